@@ -1,0 +1,116 @@
+// The fields of the DNSSEC types (RFC 4034, RFC 5155). dnslab serves them as data; it neither signs nor validates.
+import { type Bytes, u8 } from "./bytes";
+import {
+  counted,
+  expected,
+  type Field,
+  fromHex,
+  mnemonic,
+  opaque,
+  parseNumber,
+  toHex,
+  uint8,
+  uint16,
+  uint32,
+} from "./fields";
+import { ByteReader } from "./reader";
+import { typeCode, typeName } from "./record-type";
+
+export const algorithm = mnemonic(uint8, {
+  RSAMD5: 1,
+  DH: 2,
+  DSA: 3,
+  RSASHA1: 5,
+  NSEC3DSA: 6,
+  NSEC3RSASHA1: 7,
+  RSASHA256: 8,
+  RSASHA512: 10,
+  ECCGOST: 12,
+  ECDSAP256SHA256: 13,
+  ECDSAP384SHA384: 14,
+  ED25519: 15,
+  ED448: 16,
+  INDIRECT: 252,
+  PRIVATEDNS: 253,
+  PRIVATEOID: 254,
+});
+
+function toType(word: string): number {
+  const code = typeCode(word);
+  return code !== undefined && code <= 0xffff ? code : expected("a record type", word);
+}
+
+export const typeField: Field<number> = { ...uint16, parse: (words) => toType(words.next("a type")), format: typeName };
+
+/** Seconds since 1970, written as YYYYMMDDHHMMSS in UTC (RFC 4034 §3.2). */
+export const timestamp: Field<number> = {
+  ...uint32,
+  parse(words) {
+    const word = words.next("a date");
+    if (!/^\d{14}$/.test(word)) return parseNumber(word, 0xffffffff);
+    const ms = Date.parse(word.replace(/(....)(..)(..)(..)(..)(..)/, "$1-$2-$3T$4:$5:$6Z"));
+    return ms >= 0 ? (ms / 1000) % 2 ** 32 : expected("a date; write YYYYMMDDHHMMSS", word);
+  },
+  format: (seconds) => new Date(seconds * 1000).toISOString().replace(/\D/g, "").slice(0, 14),
+};
+
+/** A set of small numbers as bits, the highest bit first, with no zero bytes at the end. */
+export function packBits(numbers: readonly number[]): Bytes {
+  const bytes: number[] = [];
+  for (const n of numbers) bytes[n >> 3] = (bytes[n >> 3] ?? 0) | (0x80 >> (n & 7));
+  return Array.from(bytes, (byte) => u8(byte ?? 0)).join("");
+}
+
+export function unpackBits(bits: Bytes): number[] {
+  const numbers: number[] = [];
+  for (let n = 0; n < bits.length * 8; n++) if (bits.charCodeAt(n >> 3) & (0x80 >> (n & 7))) numbers.push(n);
+  return numbers;
+}
+
+/** A set of types, in windows of 256 (RFC 4034 §4.1.2). */
+export function packTypes(types: readonly number[]): Bytes {
+  const windows = [...new Set(types.map((type) => type >> 8))].sort((a, b) => a - b);
+  return windows
+    .map((window) => {
+      const bits = packBits(types.filter((type) => type >> 8 === window).map((type) => type & 255));
+      return u8(window) + u8(bits.length) + bits;
+    })
+    .join("");
+}
+
+export function unpackTypes(bitmap: Bytes): number[] {
+  const types: number[] = [];
+  for (const reader = new ByteReader(bitmap); reader.left > 0; ) {
+    const window = reader.u8();
+    for (const low of unpackBits(reader.take(reader.u8()))) types.push(window * 256 + low);
+  }
+  return types;
+}
+
+export const typeBitmap = opaque(
+  "rest",
+  (words) => packTypes(words.rest().map(toType)),
+  (bitmap) => {
+    const types = unpackTypes(bitmap);
+    return packTypes(types) === bitmap ? types.map(typeName).join(" ") : expected("a type bitmap", toHex(bitmap));
+  },
+);
+
+export const salt = counted(
+  (word) => (word === "-" ? "" : fromHex(word)),
+  (bytes) => toHex(bytes) || "-",
+);
+
+/** Base 32 with the digits 0-9 and A-V (RFC 4648 §7), which are the digits of `toString(32)`. */
+export const base32 = counted(
+  (word) => {
+    if (!/^[0-9a-v]{2,}$/i.test(word)) expected("base32", word);
+    const bits = word.replace(/./g, (digit) => Number.parseInt(digit, 32).toString(2).padStart(5, "0"));
+    return (bits.match(/.{8}/g) ?? []).map((byte) => u8(Number.parseInt(byte, 2))).join("");
+  },
+  (bytes) => {
+    const bits = bytes.replace(/./gs, (byte) => byte.charCodeAt(0).toString(2).padStart(8, "0"));
+    const groups = bits.match(/.{1,5}/g) ?? expected("a hash", "");
+    return groups.map((group) => Number.parseInt(group.padEnd(5, "0"), 2).toString(32).toUpperCase()).join("");
+  },
+);

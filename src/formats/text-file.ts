@@ -1,0 +1,76 @@
+import { isUtf8 } from "node:buffer";
+import { FormatError } from "../dns/bytes";
+import { LIMITS } from "../dns/limits";
+
+/** A file's text, however it was saved: UTF-8, UTF-16 or Latin-1, with any line end and byte-order mark. */
+export function decodeText(bytes: Buffer): string {
+  const text = decodeCharacters(bytes);
+  // Files that were joined carry a mark in the middle, and text from a web page carries odd spaces.
+  const unmarked = /[\ufeff\u200b]/.test(text) ? text.replace(/[\ufeff\u200b]/g, "") : text;
+  const lines = unmarked.includes("\r") ? unmarked.replace(/\r+\n|\r/g, "\n") : unmarked;
+  return lines.endsWith("\x1a") ? lines.slice(0, -1) : lines;
+}
+
+function decodeCharacters(bytes: Buffer): string {
+  const order = utf16Order(bytes);
+  if (order) {
+    const whole = Buffer.from(bytes.subarray(0, bytes.length & ~1));
+    return (order === "big" ? whole.swap16() : whole).toString("utf16le");
+  }
+  if (isUtf8(bytes)) return bytes.toString("utf8");
+  // Run by run, so that one Latin-1 comment does not spoil the UTF-8 around it.
+  return bytes.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
+    const raw = Buffer.from(run, "latin1");
+    return isUtf8(raw) ? raw.toString("utf8") : run;
+  });
+}
+
+/** UTF-16 shows by its mark, or by the zero that is half of each ASCII character. */
+function utf16Order(bytes: Buffer): "little" | "big" | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "little";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "big";
+  const head = bytes.subarray(0, 512);
+  const zeros = (side: number): number => head.filter((byte, i) => byte === 0 && i % 2 === side).length;
+  if (zeros(1) > head.length / 4) return "little";
+  return zeros(0) > head.length / 4 ? "big" : undefined;
+}
+
+/** Calls `visit` with each line and its number, without building a list of them. */
+export function eachLine(text: string, visit: (line: string, number: number) => void): void {
+  for (let start = 0, number = 1; start < text.length; number++) {
+    const found = text.indexOf("\n", start);
+    const end = found < 0 ? text.length : found;
+    visit(text.slice(start, end), number);
+    start = end + 1;
+  }
+}
+
+/** The words of a line in the course's files. `#` starts a comment, unless it is quoted or escaped. */
+export function splitWords(line: string): string[] {
+  if (line.length > LIMITS.lineLength)
+    throw new FormatError(`the line has ${line.length} characters; the most is ${LIMITS.lineLength}`);
+  if (!/["#\\]/.test(line)) return line.match(/\S+/g) ?? [];
+  const words: string[] = [];
+  for (let at = 0; at < line.length && line[at] !== "#"; ) {
+    const end = wordEnd(line, at, "#");
+    if (end > at) words.push(line.slice(at, end));
+    at = Math.max(end, at + 1);
+  }
+  return words;
+}
+
+/** Where the word at `start` ends: at white space or one of `stops`, outside quotes and escapes. */
+export function wordEnd(text: string, start: number, stops: string, quotesSpanLines = false): number {
+  let quoted = false;
+  let at = start;
+  for (; at < text.length; at++) {
+    const char = text.charAt(at);
+    if (char === "\\" && text[at + 1] !== "\n") at++;
+    else if (char === '"') {
+      quoted = !quoted;
+      if (!quoted && text[start] === '"') return at + 1;
+    } else if (quoted ? char === "\n" && !quotesSpanLines : stops.includes(char) || /\s/.test(char)) break;
+  }
+  if (quoted) throw new FormatError('a quote is never closed; add the closing "');
+  return Math.min(at, text.length);
+}
