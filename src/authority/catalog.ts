@@ -1,0 +1,45 @@
+// The zones that one server holds, and which of them a question belongs to.
+import { type Answer, because, Reason } from "../dns/answer";
+import type { Bytes } from "../dns/bytes";
+import type { Question } from "../dns/message";
+import { closest, type Name } from "../dns/name";
+import { DS } from "../dns/types";
+import type { Zone } from "../dns/zone";
+import { respond } from "./respond";
+
+/** A zone's place on a server. A secondary's is empty until its first transfer, and again once its copy expires. */
+export interface Held {
+  readonly origin: Name;
+  readonly zone: Zone | undefined;
+}
+
+export class Catalog {
+  private readonly zones = new Map<Bytes, Held>();
+  private readonly domains = new Map<Bytes, Name>();
+
+  /** With `domains`, from a config's DD lines, it answers only at or under those. */
+  constructor(held: Iterable<Held>, domains: readonly Name[] = []) {
+    for (const entry of held) this.zones.set(entry.origin.key, entry);
+    for (const domain of domains) this.domains.set(domain.key, domain);
+  }
+
+  get(origin: Name): Held | undefined {
+    return this.zones.get(origin.key);
+  }
+
+  /** The deepest zone that holds the name; for DS, the zone above it where this server has that too. */
+  holder({ name, type }: Question): Held | undefined {
+    return (type === DS.code ? closest(this.zones, name.parent) : undefined) ?? closest(this.zones, name);
+  }
+
+  answer(question: Question): Answer {
+    const held = this.holder(question);
+    if (!held) return because("refused", Reason.NOT_AUTHORITATIVE, "the name is in none of this server's zones");
+    if (this.domains.size > 0 && !closest(this.domains, question.name)) {
+      return because("refused", Reason.PROHIBITED, "the name is outside this server's DD list");
+    }
+    return held.zone
+      ? respond(held.zone, question)
+      : because("refused", Reason.NOT_READY, `this secondary has no valid copy of ${held.origin}`);
+  }
+}

@@ -1,0 +1,98 @@
+import { type Bytes, u32 } from "../dns/bytes";
+import { LIMITS } from "../dns/limits";
+import { closest, type Name } from "../dns/name";
+import type { RRset } from "../dns/record";
+import { ANY, CNAME } from "../dns/types";
+import type { Clock } from "../runtime/clock";
+import type { Delegation, Fact } from "./facts";
+
+interface Stored {
+  readonly item: Fact | Delegation;
+  readonly storedAt: number;
+}
+
+// A key is a tag and then the name. The tag is the type, or one of these for what holds for every type.
+const DELEGATION = "deleg";
+const NO_SUCH_NAME = "none.";
+const tagOf = (type: number): Bytes => `t${u32(type)}`;
+
+/** A bounded cache in which TTLs count down. When it is full, what was stored longest ago goes first. */
+export class Cache {
+  /** Raised whenever something is taken out before its time, so that copies of what it held can be dropped too. */
+  version = 0;
+  private entries = new Map<Bytes, Stored>();
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly capacity: number = LIMITS.cacheEntries,
+  ) {}
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  store(item: Fact | Delegation): void {
+    if (item.ttl === 0) return;
+    const tag =
+      item.kind === "delegation" ? DELEGATION : item.kind === "no-such-name" ? NO_SUCH_NAME : tagOf(item.type);
+    const key = tag + item.name.key;
+    this.entries.delete(key);
+    if (this.entries.size >= this.capacity) this.makeRoom();
+    this.entries.set(key, { item, storedAt: this.clock.now() });
+  }
+
+  /** What is known of a name and type: its records, that it has none, that it is an alias, or that it does not exist. */
+  fact(name: Name, type: number): Fact | undefined {
+    const exact = this.live(tagOf(type) + name.key) ?? this.live(NO_SUCH_NAME + name.key);
+    if (exact && exact.kind !== "delegation") return exact.kind === "alias" ? { ...exact, kind: "records" } : exact;
+    const alias = type === ANY.code ? undefined : this.live(tagOf(CNAME.code) + name.key);
+    return alias?.kind === "alias" || alias?.kind === "records" ? { ...alias, kind: "alias" } : undefined;
+  }
+
+  /** The deepest delegation at or above a name. */
+  delegation(name: Name): Delegation | undefined {
+    const found = closest({ get: (key) => this.live(DELEGATION + key) }, name);
+    return found?.kind === "delegation" ? found : undefined;
+  }
+
+  /** The newest entries that are still alive, oldest first, with the TTLs that they have left. */
+  list(most: number): (Fact | Delegation)[] {
+    const alive = [...this.entries.keys()].slice(-most).map((key) => this.live(key));
+    return alive.filter((item) => item !== undefined);
+  }
+
+  flush(): void {
+    this.entries = new Map();
+    this.version++;
+  }
+
+  private live(key: Bytes): Fact | Delegation | undefined {
+    const stored = this.entries.get(key);
+    if (!stored) return undefined;
+    const age = Math.max(0, Math.floor((this.clock.now() - stored.storedAt) / 1000));
+    if (age < stored.item.ttl) return age === 0 ? stored.item : aged(stored.item, age);
+    this.entries.delete(key);
+    return undefined;
+  }
+
+  /** Drops a tenth at once, so that a full cache does not pay for each new entry. Delegations save the most work, so they go last. */
+  private makeRoom(): void {
+    let surplus = Math.ceil(this.capacity / 10);
+    for (const spareDelegations of [true, false]) {
+      for (const [key, { item }] of this.entries) {
+        if (surplus === 0) return;
+        if (spareDelegations && item.kind === "delegation") continue;
+        this.entries.delete(key);
+        surplus--;
+      }
+    }
+  }
+}
+
+function aged(item: Fact | Delegation, age: number): Fact | Delegation {
+  const older = (records: RRset): RRset =>
+    records.filter(({ ttl }) => ttl > age).map((record) => ({ ...record, ttl: record.ttl - age }));
+  const lists = { ttl: item.ttl - age, servers: older(item.servers), addresses: older(item.addresses) };
+  if (item.kind === "delegation") return { ...item, ...lists };
+  return { ...item, ...lists, records: older(item.records), soa: item.soa && { ...item.soa, ttl: lists.ttl } };
+}

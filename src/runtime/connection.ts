@@ -1,0 +1,88 @@
+import type { Endpoint } from "../dns/address";
+import { type Bytes, bufferOf, bytesOf, fromUtf8, u16 } from "../dns/bytes";
+import { LIMITS } from "../dns/limits";
+import type { Clock } from "./clock";
+import { NetworkError, type TcpSocket } from "./sockets";
+
+export class TimeoutError extends NetworkError {}
+
+/**
+ * A TCP connection as lines, or as RFC 1035 messages that follow their two-byte length (§4.2.2).
+ * A time-out covers a whole line or message, so a peer cannot hold the connection by dripping bytes.
+ */
+export class Connection {
+  private buffered: Bytes = "";
+
+  constructor(
+    private readonly socket: TcpSocket,
+    readonly peer: Endpoint,
+    private readonly clock: Clock,
+    readonly close: () => void = () => socket.close(),
+  ) {}
+
+  /** The first byte that is waiting, without taking it. Nothing where the peer has closed. */
+  async peek(timeoutMs: number): Promise<number | undefined> {
+    return (await this.fill(() => this.buffered !== "", timeoutMs)) ? this.buffered.charCodeAt(0) : undefined;
+  }
+
+  async readLine(timeoutMs: number): Promise<string> {
+    const whole = await this.fill(
+      () => this.buffered.includes("\n") || this.buffered.length > LIMITS.lineLength,
+      timeoutMs,
+    );
+    if (!whole && this.buffered === "") throw new NetworkError("the connection was closed early");
+    const end = whole ? this.buffered.indexOf("\n") : this.buffered.length;
+    if (end < 0 || end > LIMITS.lineLength) throw new NetworkError(`a line has more than ${LIMITS.lineLength} bytes`);
+    return fromUtf8(this.take(end + 1)).replace(/\r?\n?$/, "");
+  }
+
+  /** Nothing where the peer has closed between two messages. */
+  async readMessage(timeoutMs: number): Promise<Bytes | undefined> {
+    const size = (): number => 2 + this.buffered.charCodeAt(0) * 256 + this.buffered.charCodeAt(1);
+    if (await this.fill(() => this.buffered.length >= size(), timeoutMs)) return this.take(size()).slice(2);
+    if (this.buffered !== "") throw new NetworkError("the connection was closed in the middle of a message");
+    return undefined;
+  }
+
+  writeLine(line: string): Promise<void> {
+    return this.write(Buffer.from(`${line}\n`));
+  }
+
+  writeMessage(message: Buffer): Promise<void> {
+    return this.write(Buffer.concat([bufferOf(u16(message.length)), message]));
+  }
+
+  private write(bytes: Buffer): Promise<void> {
+    return this.within(LIMITS.tcpIdleMs, this.socket.write(bytes));
+  }
+
+  private take(count: number): Bytes {
+    const taken = this.buffered.slice(0, count);
+    this.buffered = this.buffered.slice(count);
+    return taken;
+  }
+
+  /** Reads until `enough`. False where the peer closed first. */
+  private async fill(enough: () => boolean, timeoutMs: number): Promise<boolean> {
+    if (enough()) return true;
+    const reading = async (): Promise<boolean> => {
+      while (!enough()) {
+        const bytes = await this.socket.read();
+        if (!bytes) return false;
+        this.buffered += bytesOf(bytes);
+      }
+      return true;
+    };
+    return this.within(timeoutMs, reading());
+  }
+
+  private within<T>(timeoutMs: number, work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const cancel = this.clock.after(timeoutMs, () => {
+        reject(new TimeoutError(`the peer was silent for ${Math.round(timeoutMs)} ms`));
+        this.socket.destroy();
+      });
+      work.then(resolve, reject).finally(cancel);
+    });
+  }
+}

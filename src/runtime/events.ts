@@ -1,0 +1,197 @@
+// Everything that happens in a server is one of these events. Logs, traces, the UI and grading all read them.
+import type { Endpoint } from "../dns/address";
+import type { Bytes } from "../dns/bytes";
+import { formatQuestion, type Message, type Protocol } from "../dns/message";
+import type { Name } from "../dns/name";
+import { asTextPdu } from "../formats/codec";
+import type { Clock } from "./clock";
+
+export type Direction = "sent" | "received";
+export type Transport = "udp" | "tcp";
+export type TransferRole = "SP" | "SS";
+
+/** One message as it crossed a socket. */
+export interface Packet {
+  readonly peer: Endpoint;
+  readonly transport: Transport;
+  readonly protocol: Protocol;
+  readonly bytes: Bytes;
+}
+
+/** A kind of decision in a lookup. */
+export type StepCode =
+  | "cache-miss"
+  | "cache-hit"
+  | "shared"
+  | "start"
+  | "choose"
+  | "no-glue"
+  | "referral"
+  | "alias"
+  | "answer"
+  | "negative"
+  | "ignored"
+  | "lame"
+  | "retry"
+  | "failed"
+  | "authority"
+  | "relay"
+  | "refused"
+  | "fault"
+  | "blocked"
+  | "allowed"
+  | "mdns";
+
+/** Plain data, so that it can cross from a server's process to the lab's. */
+export type Happening =
+  | { readonly kind: "started"; readonly port: number; readonly timeoutMs: number; readonly mode: "debug" | "shy" }
+  | { readonly kind: "stopped"; readonly reason: string }
+  | (Packet & {
+      readonly kind: "message";
+      readonly direction: Direction;
+      readonly response: boolean;
+      readonly id: number;
+      /** As in `dcba.otpx. MX`. */
+      readonly question: string;
+      /** The text PDU, whatever the encoding was. */
+      readonly pdu: string;
+    })
+  | (Packet & { readonly kind: "undecodable"; readonly reason: string })
+  | { readonly kind: "timeout"; readonly peer: Endpoint; readonly waitedFor: string }
+  /** A decision, and a plain sentence that gives its reason. */
+  | { readonly kind: "step"; readonly code: StepCode; readonly text: string; readonly peer?: Endpoint | undefined }
+  | { readonly kind: "cached"; readonly what: string; readonly ttl: number; readonly peer: Endpoint }
+  | { readonly kind: "transfer-line"; readonly direction: Direction; readonly peer: Endpoint; readonly line: string }
+  | {
+      readonly kind: "transfer-done";
+      readonly role: TransferRole;
+      readonly peer: Endpoint;
+      readonly zone: string;
+      readonly serial: number;
+      readonly entries: number;
+      readonly ms: number;
+      /** On a secondary, the first entries that came. */
+      readonly sample?: readonly string[];
+    }
+  | {
+      readonly kind: "transfer-failed";
+      readonly role: TransferRole;
+      readonly peer: Endpoint;
+      readonly zone: string;
+      readonly reason: string;
+    }
+  /** An inner event, such as `db-file-read` or `zone-expired`. */
+  | { readonly kind: "notice"; readonly code: string; readonly text: string }
+  | { readonly kind: "error"; readonly text: string };
+
+export type ServerEvent = Happening & {
+  /** Milliseconds since 1970 by the lab's clock. */
+  readonly at: number;
+  /** Shared by all that a server does for one question or one transfer. 0 outside any. */
+  readonly task: number;
+  /** The `Name.key` of the name that it concerns. */
+  readonly about?: Bytes | undefined;
+};
+
+/** How much a listener hears. Each level includes those before it. */
+export const Detail = { LIFE: 0, QUERIES: 1, STEPS: 2 } as const;
+
+const DETAIL_OF: Partial<Record<Happening["kind"], number>> = {
+  message: Detail.QUERIES,
+  cached: Detail.QUERIES,
+  step: Detail.STEPS,
+  "transfer-line": Detail.STEPS,
+};
+
+export interface Listener {
+  readonly detail: number;
+  /** Asked once for each question, so that a listener under a flood can take whole lookups and skip others. */
+  admit?(): boolean;
+  receive(event: ServerEvent): void;
+}
+
+/** The events of one piece of work. Ask `wants` before building one that costs something. */
+export class Task {
+  constructor(
+    private readonly clock: Clock,
+    private readonly audience: readonly Listener[],
+    readonly id: number,
+    /** The name that its events concern, which picks their log file. */
+    public about?: Name | undefined,
+  ) {}
+
+  wants(detail: number): boolean {
+    for (const listener of this.audience) if (listener.detail >= detail) return true;
+    return false;
+  }
+
+  emit(happening: Happening): void {
+    const detail = DETAIL_OF[happening.kind] ?? Detail.LIFE;
+    if (!this.wants(detail)) return;
+    const event = Object.assign(happening, { at: this.clock.now(), task: this.id, about: this.about?.key });
+    for (const listener of this.audience) if (listener.detail >= detail) listener.receive(event);
+  }
+
+  message(direction: Direction, message: Message, { peer, transport, protocol, bytes }: Packet): void {
+    if (!this.wants(Detail.QUERIES)) return;
+    const { id, response, questions } = message;
+    const question = questions[0] ? formatQuestion(questions[0]) : "";
+    this.emit({
+      kind: "message",
+      direction,
+      peer,
+      transport,
+      protocol,
+      bytes,
+      response,
+      id,
+      question,
+      pdu: asTextPdu(message, protocol),
+    });
+  }
+
+  step(code: StepCode, sentence: () => string, peer?: Endpoint): void {
+    // A name's final dot also ends a sentence.
+    if (this.wants(Detail.STEPS)) this.emit({ kind: "step", code, text: sentence().replace(/(\w)\.\.$/, "$1."), peer });
+  }
+
+  notice(code: string, text: string): void {
+    this.emit({ kind: "notice", code, text });
+  }
+
+  error(text: string): void {
+    this.emit({ kind: "error", text });
+  }
+}
+
+export class Events {
+  private listeners: readonly Listener[] = [];
+  private tasks = 0;
+
+  constructor(private readonly clock: Clock) {}
+
+  listen(listener: Listener): () => void {
+    this.listeners = [...this.listeners, listener];
+    return () => {
+      this.listeners = this.listeners.filter((other) => other !== listener);
+    };
+  }
+
+  /** For what happens outside any question or transfer. */
+  general(about?: Name): Task {
+    return new Task(this.clock, this.listeners, 0, about);
+  }
+
+  /** Work that every listener hears of, such as a transfer. */
+  task(about?: Name): Task {
+    return new Task(this.clock, this.listeners, ++this.tasks, about);
+  }
+
+  /** The work that one incoming message causes. */
+  request(): Task {
+    let audience = this.listeners;
+    for (const listener of audience)
+      if (listener.admit?.() === false) audience = audience.filter((other) => other !== listener);
+    return new Task(this.clock, audience, ++this.tasks);
+  }
+}

@@ -1,0 +1,113 @@
+import { type Endpoint, formatAddress, LOCALHOST } from "../dns/address";
+import type { TimeSource } from "./clock";
+import { type Sockets, systemError, type TcpListener, type TcpSocket, type UdpSocket } from "./sockets";
+
+const FIRST_FREE_PORT = 49152;
+
+/** A network inside one process, on which any address can be bound. Nothing leaves it. */
+export class MemorySockets implements Sockets {
+  /** How long each datagram takes; nothing loses it. Tests replace this to make a bad network. */
+  latency: (from: Endpoint, to: Endpoint, bytes: Buffer) => number | undefined = () => 1;
+
+  private readonly udp = new Map<string, (bytes: Buffer, from: Endpoint) => void>();
+  private readonly tcp = new Map<string, (socket: MemoryStream) => void>();
+  private ports = 0;
+
+  constructor(private readonly time: TimeSource) {}
+
+  async bind(wanted: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<UdpSocket> {
+    const local = this.complete(wanted);
+    const release = claim(this.udp, local, receive);
+    let open = true;
+    return {
+      local,
+      send: (bytes, to) => {
+        const delay = open ? this.latency(local, to, bytes) : undefined;
+        if (delay !== undefined) this.time.after(delay, () => this.udp.get(formatAddress(to))?.(bytes, local));
+      },
+      close: async () => {
+        if (open) release();
+        open = false;
+      },
+    };
+  }
+
+  async listen(local: Endpoint, accept: (socket: TcpSocket) => void): Promise<TcpListener> {
+    const accepted = new Set<MemoryStream>();
+    const release = claim(this.tcp, local, (socket) => {
+      for (const old of accepted) if (old.closed) accepted.delete(old);
+      accepted.add(socket);
+      accept(socket);
+    });
+    return {
+      close: async () => {
+        release();
+        for (const socket of accepted) socket.destroy();
+      },
+    };
+  }
+
+  async connect(to: Endpoint, from: Endpoint): Promise<TcpSocket> {
+    const accept = this.tcp.get(formatAddress(to));
+    if (!accept) throw systemError("ECONNREFUSED");
+    const [client, server] = [new MemoryStream(to, this.time), new MemoryStream(this.complete(from), this.time)];
+    [client.other, server.other] = [server, client];
+    accept(server);
+    return client;
+  }
+
+  private complete({ address, port }: Endpoint): Endpoint {
+    return {
+      address: address === "0.0.0.0" ? LOCALHOST : address,
+      port: port || FIRST_FREE_PORT + (this.ports++ % 16384),
+    };
+  }
+}
+
+function claim<T>(table: Map<string, T>, local: Endpoint, owner: T): () => void {
+  const key = formatAddress(local);
+  if (table.has(key)) throw systemError("EADDRINUSE");
+  table.set(key, owner);
+  return () => table.delete(key);
+}
+
+class MemoryStream implements TcpSocket {
+  other: MemoryStream | undefined;
+  closed = false;
+  /** An undefined entry is the end. */
+  private readonly arrived: (Buffer | undefined)[] = [];
+  private wake: (() => void) | undefined;
+
+  constructor(
+    readonly peer: Endpoint,
+    private readonly time: TimeSource,
+  ) {}
+
+  async read(): Promise<Buffer | undefined> {
+    while (this.arrived.length === 0 && !this.closed) {
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+      });
+    }
+    return this.closed || this.arrived[0] === undefined ? undefined : this.arrived.shift();
+  }
+
+  async write(bytes: Buffer | undefined): Promise<void> {
+    const { other } = this;
+    if (this.closed || !other) return;
+    this.time.after(1, () => {
+      other.arrived.push(bytes);
+      other.wake?.();
+    });
+  }
+
+  close(): void {
+    void this.write(undefined);
+    this.closed = true;
+    this.wake?.();
+  }
+
+  destroy(): void {
+    this.close();
+  }
+}

@@ -1,0 +1,119 @@
+import { type Address, type Endpoint, formatAddress } from "../dns/address";
+import { type Bytes, bytesOf } from "../dns/bytes";
+import type { Clock } from "./clock";
+import { Connection } from "./connection";
+import type { Peer, Routes } from "./routes";
+import { errorCode, explain, NetworkError, type Sockets, type TcpListener, type UdpSocket } from "./sockets";
+
+/** A fresh UDP port for talking to one peer. */
+export interface Line {
+  send(bytes: Buffer): void;
+  close(): void;
+}
+
+/** The network as protocol logic sees it: in the addresses that files use, whatever sockets are behind them. */
+export class Network {
+  /** Peers with which nothing is exchanged, as if the cable were cut. */
+  isCut: ((peer: Endpoint) => boolean) | undefined;
+
+  private readonly open = new Set<() => void>();
+  private readonly ownPorts = new Set<number>();
+  private turn = 0;
+  private closed = false;
+
+  constructor(
+    private readonly sockets: Sockets,
+    readonly routes: Routes,
+    private readonly clock: Clock,
+  ) {}
+
+  locate(address: Address): Peer {
+    return this.routes.locate(address);
+  }
+
+  /** Takes datagrams on a real socket. Each reply leaves from the socket that its question came to. */
+  async serve(
+    socket: Endpoint,
+    receive: (bytes: Bytes, peer: Endpoint, reply: (bytes: Buffer) => void) => void,
+  ): Promise<UdpSocket> {
+    const udp: UdpSocket = await this.sockets.bind(socket, (bytes, from) => {
+      const peer = this.routes.fromSocket(from);
+      if (!this.isCut?.(peer)) receive(bytesOf(bytes), peer, (reply) => udp.send(reply, from));
+    });
+    return udp;
+  }
+
+  listen(socket: Endpoint, accept: (connection: Connection) => void): Promise<TcpListener> {
+    return this.sockets.listen(socket, (tcp) => {
+      const peer = this.routes.fromSocket(tcp.peer);
+      if (this.isCut?.(peer)) tcp.destroy();
+      else accept(new Connection(tcp, peer, this.clock));
+    });
+  }
+
+  /** `receive` gets whatever comes to the new port, from anyone. */
+  async dial(to: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void, timeoutMs: number): Promise<Line> {
+    const socket = this.socketFor(to);
+    const udp = await this.fromOwnPort(socket, timeoutMs, (from) =>
+      this.sockets.bind(from, (bytes, sender) => receive(bytesOf(bytes), this.routes.fromSocket(sender))),
+    );
+    this.ownPorts.add(udp.local.port);
+    const close = this.track(() => {
+      this.ownPorts.delete(udp.local.port);
+      void udp.close();
+    });
+    return { send: (bytes) => (this.isCut?.(to) ? undefined : udp.send(bytes, socket)), close };
+  }
+
+  async connect(to: Endpoint, timeoutMs: number): Promise<Connection> {
+    const socket = this.socketFor(to);
+    if (this.isCut?.(to)) throw new NetworkError("the link is cut");
+    const tcp = await this.fromOwnPort(socket, timeoutMs, (from) => this.sockets.connect(socket, from, timeoutMs));
+    const release = this.track(() => (this.closed ? tcp.destroy() : tcp.close()));
+    return new Connection(tcp, { address: to.address, port: to.port }, this.clock, release);
+  }
+
+  /** True while this program has a question out from that UDP port. */
+  isAskingFrom(port: number): boolean {
+    return this.ownPorts.has(port);
+  }
+
+  /** Ends every line and connection that it opened, and opens no more. */
+  close(): void {
+    this.closed = true;
+    for (const close of this.open) close();
+  }
+
+  private track(end: () => void): () => void {
+    const close = (): void => {
+      if (this.open.delete(close)) end();
+    };
+    this.open.add(close);
+    if (this.closed) close();
+    return close;
+  }
+
+  private socketFor(to: Endpoint): Endpoint {
+    if (this.closed) throw new NetworkError("the server is stopping");
+    const socket = this.routes.toSocket(to);
+    if (!socket) throw new NetworkError(`${formatAddress(to)} is not in the lab's topology, so nothing is sent to it`);
+    return socket;
+  }
+
+  /** Opens a socket from the source that the routes give, waiting for one of its ports if all are busy. */
+  private async fromOwnPort<T>(to: Endpoint, timeoutMs: number, open: (from: Endpoint) => Promise<T>): Promise<T> {
+    const { address, ports } = this.routes.source(to);
+    for (let waited = 0, tries = 1; ; tries++) {
+      try {
+        return await open({ address, port: ports ? ports.first + (this.turn++ % ports.count) : 0 });
+      } catch (error) {
+        const busy = ["EADDRINUSE", "EADDRNOTAVAIL"].includes(errorCode(error) ?? "");
+        if (!ports || !busy || waited >= timeoutMs) throw new NetworkError(explain(error));
+        if (tries % ports.count === 0) {
+          await this.clock.sleep(20);
+          waited += 20;
+        }
+      }
+    }
+  }
+}

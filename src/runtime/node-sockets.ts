@@ -1,0 +1,113 @@
+import { createSocket, type SocketOptions } from "node:dgram";
+import { connect, createServer, type Socket } from "node:net";
+import { type Endpoint, isIPv6 } from "../dns/address";
+import { LIMITS } from "../dns/limits";
+import { type Sockets, systemError, type TcpSocket } from "./sockets";
+
+/** Every address here is numeric. Node's own `lookup` would cost each datagram a turn of the event loop. */
+const lookup: NonNullable<SocketOptions["lookup"]> = (address, _options, done) =>
+  done(null, address, isIPv6(address) ? 6 : 4);
+
+const ignore = (): void => {};
+
+export const nodeSockets: Sockets = {
+  bind: (local, receive) =>
+    new Promise((resolve, reject) => {
+      const socket = createSocket({ type: isIPv6(local.address) ? "udp6" : "udp4", lookup }, receive);
+      let open = true;
+      const close = (): Promise<void> =>
+        new Promise((closed) => {
+          if (open) socket.close(closed);
+          else closed();
+          open = false;
+        });
+      const failed = (error: Error): void => void close().then(() => reject(error));
+      socket.once("error", failed);
+      socket.bind(local.port, local.address, () => {
+        socket.off("error", failed).on("error", ignore);
+        resolve({
+          local: { address: local.address, port: socket.address().port },
+          send(bytes, to) {
+            // A forged datagram can claim port 0, to which Node refuses to send by throwing.
+            if (open && to.port !== 0) socket.send(bytes, to.port, to.address);
+          },
+          close,
+        });
+      });
+    }),
+
+  listen: (local, accept) =>
+    new Promise((resolve, reject) => {
+      const sockets = new Set<Socket>();
+      // Half-open, because a client may close its side and still wait for its answers.
+      const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) => {
+        // At the limit the oldest connection makes room, so that idle ones cannot shut out a real client.
+        const [oldest] = sockets;
+        if (oldest && sockets.size >= LIMITS.tcpConnections) sockets.delete(oldest.destroy());
+        sockets.add(socket.on("close", () => sockets.delete(socket)));
+        accept(wrap(socket, { address: socket.remoteAddress ?? "", port: socket.remotePort ?? 0 }));
+      });
+      server.on("error", reject);
+      server.listen({ port: local.port, host: local.address, backlog: LIMITS.tcpConnections }, () =>
+        resolve({
+          close: () =>
+            new Promise((closed) => {
+              server.close(() => closed());
+              for (const socket of sockets) socket.destroy();
+            }),
+        }),
+      );
+    }),
+
+  connect: (to, from, timeoutMs) =>
+    new Promise((resolve, reject) => {
+      const socket = connect({
+        host: to.address,
+        port: to.port,
+        localAddress: from.address,
+        localPort: from.port,
+        noDelay: true,
+      });
+      const timer = setTimeout(() => socket.destroy(systemError("ETIMEDOUT")), timeoutMs);
+      socket.once("close", () => clearTimeout(timer)).once("error", reject);
+      socket.once("connect", () => {
+        clearTimeout(timer);
+        resolve(wrap(socket, to));
+      });
+    }),
+};
+
+function wrap(socket: Socket, peer: Endpoint): TcpSocket {
+  socket.on("error", ignore);
+  const until = (...names: string[]): Promise<void> =>
+    new Promise((resolve) => {
+      const done = (): void => {
+        for (const name of names) socket.off(name, done);
+        resolve();
+      };
+      for (const name of names) socket.on(name, done);
+    });
+  let draining: Promise<void> | undefined;
+  return {
+    peer,
+    async read() {
+      for (;;) {
+        const bytes: Buffer | null = socket.read();
+        if (bytes) return bytes;
+        if (socket.readableEnded || socket.destroyed) return undefined;
+        await until("readable", "end", "close");
+      }
+    },
+    async write(bytes) {
+      if (!socket.writable || socket.write(bytes)) return;
+      draining ??= until("drain", "close").then(() => {
+        draining = undefined;
+      });
+      await draining;
+    },
+    close() {
+      socket.setTimeout(LIMITS.tcpIdleMs, () => socket.destroy()).end(() => socket.destroy());
+    },
+    destroy: () => void socket.destroy(),
+  };
+}

@@ -1,0 +1,58 @@
+// What dnslab needs of an operating system's network. `node-sockets.ts` is the real one, `memory-sockets.ts` a test's.
+import type { Endpoint } from "../dns/address";
+
+export interface UdpSocket {
+  readonly local: Endpoint;
+  /** Like the network itself, it says nothing of a datagram that is lost. */
+  send(bytes: Buffer, to: Endpoint): void;
+  close(): Promise<void>;
+}
+
+export interface TcpSocket {
+  readonly peer: Endpoint;
+  /** The next bytes to come, or nothing once the other side has closed. */
+  read(): Promise<Buffer | undefined>;
+  /** Done when more may be written. */
+  write(bytes: Buffer): Promise<void>;
+  /** Closes after what was written has gone out. */
+  close(): void;
+  destroy(): void;
+}
+
+export interface TcpListener {
+  /** Also ends the connections that it accepted. */
+  close(): Promise<void>;
+}
+
+/** Failures carry the system's `code`, such as EADDRINUSE. Port 0 asks for any free port. */
+export interface Sockets {
+  bind(local: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<UdpSocket>;
+  listen(local: Endpoint, accept: (socket: TcpSocket) => void): Promise<TcpListener>;
+  connect(to: Endpoint, from: Endpoint, timeoutMs: number): Promise<TcpSocket>;
+}
+
+/** A peer could not be reached, or stopped making sense. It is never a bug of ours. */
+export class NetworkError extends Error {}
+
+export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
+export const systemError = (code: string): Error => Object.assign(new Error(code), { code });
+
+const PLAIN_WORDS: Readonly<Record<string, string>> = {
+  EACCES: "permission denied",
+  EADDRINUSE: "the address is in use",
+  EADDRNOTAVAIL: "this machine has no such address",
+  ECONNREFUSED: "connection refused",
+  EHOSTUNREACH: "no route to the host",
+  EISDIR: "it is a folder",
+  EMFILE: "too many open files",
+  ENETUNREACH: "no route to the network",
+  ENOENT: "no such file",
+  ENOSPC: "the disk is full",
+  ENOTDIR: "a part of the path is not a folder",
+  ETIMEDOUT: "timed out",
+};
+
+/** A system error in plain words. */
+export function explain(error: unknown): string {
+  return PLAIN_WORDS[errorCode(error) ?? ""] ?? (error instanceof Error ? error.message : String(error));
+}

@@ -1,0 +1,48 @@
+// How a secondary reaches its primary: by which protocol, and on which port.
+import type { Address } from "../dns/address";
+import type { Protocol } from "../dns/message";
+import type { Name } from "../dns/name";
+import type { Peer } from "../runtime/routes";
+import type { Runtime } from "../runtime/runtime";
+import { takeAxfr } from "./axfr";
+import { Dialogue } from "./dialogue";
+import { type Fetched, Report } from "./transfer";
+
+/** The course's usual ports. A server on the first also takes transfers on the second. */
+export const QUERY_PORT = 5300;
+export const TRANSFER_PORT = 5200;
+
+export interface FetchSettings {
+  /** The secondary's own protocol. */
+  readonly protocol: Protocol;
+  readonly timeoutMs: number;
+}
+
+/** dnslab's servers speak both kinds of transfer, so one side's `dns` is enough. Someone else's program is taken at its word. */
+export const usesAxfr = (own: Protocol, peer: Peer): boolean =>
+  peer.protocol === "dns" || (own === "dns" && !peer.foreign);
+
+/** One attempt at one primary. False where it failed, which has then been reported. */
+export async function fetchZone(
+  runtime: Runtime,
+  { protocol, timeoutMs }: FetchSettings,
+  wanted: { readonly origin: Name; readonly from: Address; readonly held: number | undefined },
+  install: (fetched: Fetched, report: Report) => void,
+): Promise<boolean> {
+  const { origin, from, held } = wanted;
+  const primary = runtime.network.locate(from);
+  const standard = usesAxfr(protocol, primary);
+  const port = !standard && from.port === undefined && primary.port === QUERY_PORT ? TRANSFER_PORT : primary.port;
+  const report = new Report(runtime, "SS", { address: primary.address, port }, origin);
+  try {
+    if (standard) install(await takeAxfr(runtime, { primary, origin, held, timeoutMs, report }), report);
+    else {
+      const connection = await runtime.network.connect({ address: primary.address, port }, timeoutMs);
+      install(await new Dialogue(connection, report, timeoutMs).take(origin, held).finally(connection.close), report);
+    }
+    return true;
+  } catch (error) {
+    report.failed(error);
+    return false;
+  }
+}
