@@ -1,0 +1,48 @@
+import type { Command } from "commander";
+
+export interface CommandModule {
+  /** Gives the command its arguments, its examples and its action. */
+  define(command: Command, name: string): void;
+}
+
+export interface CommandEntry {
+  readonly name: string;
+  readonly summary: string;
+  /** A command's code is loaded only when it runs. */
+  load(): Promise<CommandModule>;
+}
+
+/** The commands under their headings, as `dnslab --help` lists them. */
+export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
+  "Run a lab:": [
+    { name: "up", summary: "start a lab", load: () => import("./up") },
+    { name: "down", summary: "end the running lab", load: () => import("./down") },
+    { name: "ps", summary: "list the lab's servers", load: () => import("./ps") },
+    { name: "logs", summary: "print the servers' logs, merged", load: () => import("./logs") },
+    { name: "init", summary: "write a lab of your own into a folder", load: () => import("./init") },
+  ],
+  "Ask:": [
+    { name: "query", summary: "ask a server one question", load: () => import("./query") },
+    {
+      name: "resolve",
+      summary: "walk from the root to an address, printing each step",
+      load: () => import("./resolve"),
+    },
+    { name: "lookup", summary: "ask a list of resolvers over TCP, as a stub does", load: () => import("./lookup") },
+  ],
+  "Steer the lab:": [
+    { name: "start", summary: "start a stopped server", load: () => import("./steer") },
+    { name: "stop", summary: "stop one server", load: () => import("./steer") },
+    { name: "restart", summary: "stop a server and start it again", load: () => import("./steer") },
+    { name: "reload", summary: "have a server read its files again", load: () => import("./steer") },
+  ],
+  "Work with files:": [
+    {
+      name: "check",
+      summary: "list the problems in configs, zones, root lists and topologies",
+      load: () => import("./check"),
+    },
+    { name: "convert", summary: "turn a course database into a master file, or back", load: () => import("./convert") },
+  ],
+  "Run on its own:": [{ name: "server", summary: "run one server from its config", load: () => import("./server") }],
+};

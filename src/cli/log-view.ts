@@ -1,0 +1,65 @@
+// Merged logs as `up --plain` and `logs` print them: each line as its file has it, after its server's name.
+import { printable } from "../dns/bytes";
+import { formatStamp, type LogEntry, type LogType } from "../formats/log-line";
+import { byTime, type LabEvent } from "../lab/history";
+import { detailLines, logEntry } from "../server/log-entry";
+import { type Colour, paint } from "./output";
+
+const COLOURS: Readonly<Record<LogType, Colour>> = {
+  QR: "cyan",
+  QE: "blue",
+  RR: "magenta",
+  RP: "green",
+  ZT: "green",
+  EZ: "red",
+  ER: "red",
+  TO: "yellow",
+  EV: "dim",
+  FL: "red",
+  ST: "bold",
+  SP: "bold",
+};
+
+/** Servers report a moment apart. Waiting this long lets their lines be printed in the order they happened. */
+const GATHER_MS = 40;
+
+export class LogView {
+  private readonly width: number;
+  private gathered: LabEvent[] = [];
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor(
+    servers: readonly string[],
+    private readonly write: (line: string) => void,
+    private readonly options: {
+      readonly wanted?: (server: string, type: LogType) => boolean;
+      readonly details?: boolean;
+    } = {},
+  ) {
+    this.width = servers.reduce((most, name) => Math.max(most, name.length), 0);
+  }
+
+  entry(server: string, { at, type, address, data }: LogEntry): void {
+    if (this.options.wanted?.(server, type) === false) return;
+    this.write(
+      `${printable(server).padEnd(this.width)} ${paint("dim", formatStamp(at))} ${paint(COLOURS[type], type)} ${printable(`${address} ${data}`)}`,
+    );
+  }
+
+  add(events: readonly LabEvent[]): void {
+    this.gathered = this.gathered.concat(events);
+    this.timer ??= setTimeout(() => this.flush(), GATHER_MS);
+  }
+
+  flush(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    for (const event of this.gathered.splice(0).sort(byTime)) {
+      const entry = logEntry(event);
+      if (entry) this.entry(event.server, entry);
+      if (this.options.details)
+        for (const line of detailLines(event))
+          this.write(`${event.server.padEnd(this.width)}     ${paint("dim", printable(line))}`);
+    }
+  }
+}

@@ -1,0 +1,56 @@
+// How commands print. Results go to standard output, and problems to standard error.
+import type { Command } from "commander";
+import { printable } from "../dns/bytes";
+import { formatProblem, type Problem } from "../formats/problems";
+import { errorCode } from "../runtime/sockets";
+
+export const NO_REPLY = 9;
+
+let listening = false;
+
+export function print(lines: string | readonly string[]): void {
+  if (!listening) {
+    // `dnslab logs | head` is no error.
+    process.stdout.on("error", (error) => process.exit(errorCode(error) === "EPIPE" ? 0 : 1));
+    listening = true;
+  }
+  const list = typeof lines === "string" ? [lines] : lines;
+  if (list.length > 0) process.stdout.write(`${list.join("\n")}\n`);
+}
+
+export const printJson = (value: unknown): void => print(JSON.stringify(value, null, 2));
+
+export function showProblems(problems: readonly Problem[]): void {
+  if (problems.length > 0) console.error(problems.map(formatProblem).join("\n"));
+}
+
+export const plural = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? "" : "s"}`;
+
+/** Rows as columns that line up. Cells may be anyone's text. */
+export function table(rows: readonly (readonly string[])[], gap = "  "): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths: number[] = [];
+  for (const row of cells) for (const [i, cell] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, cell.length);
+  return cells.map((row) =>
+    row
+      .map((cell, i) => cell.padEnd(widths[i] ?? 0))
+      .join(gap)
+      .trimEnd(),
+  );
+}
+
+const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 } as const;
+export type Colour = keyof typeof COLOURS;
+
+export function paint(colour: Colour, text: string): string {
+  const isWanted = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  return isWanted ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
+}
+
+/** Adds examples to a command's help: each a command line and what it does. */
+export function examples(command: Command, rows: readonly (readonly [string, string])[]): Command {
+  return command.addHelpText(
+    "after",
+    () => `\nExamples:\n${table(rows.map(([line, what]) => [`  ${line}`, `# ${what}`])).join("\n")}`,
+  );
+}

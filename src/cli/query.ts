@@ -1,0 +1,104 @@
+import type { Command } from "commander";
+import { formatAddress } from "../dns/address";
+import { printable } from "../dns/bytes";
+import type { Message, Protocol } from "../dns/message";
+import { formatValue } from "../dns/record";
+import { formatCourseValue } from "../formats/course-record";
+import { courseLayout, digLayout, replyData } from "../formats/reply-text";
+import { type Asked, ask, type Inquiry, replyOf } from "../lab/questions";
+import { findLab, type RunningLab } from "../lab/running";
+import { type LabFlag, labOption, outsideOption, port, protocolOption, seconds } from "./options";
+import { examples, NO_REPLY, print, printJson } from "./output";
+
+interface Flags extends LabFlag {
+  readonly recursive?: boolean;
+  readonly timeout?: number;
+  readonly debug: boolean;
+  readonly protocol?: Protocol;
+  readonly port?: number;
+  readonly reverse?: string;
+  readonly tcp?: boolean;
+  readonly short?: boolean;
+  readonly json?: boolean;
+  readonly outside?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .usage("[options] [SERVER] NAME [TYPE]")
+    .description(
+      "Ask one question. SERVER is a name in the lab, a lab address or ip[:port]; by default the lab's resolver. TYPE is A by default.",
+    )
+    .argument("[words...]")
+    .option("-r, --recursive", "set R, so that the question itself travels down the tree")
+    .option("--no-recursive", "clear RD, which RFC 1035 questions have by default")
+    .option("-t, --timeout <seconds>", "how long to wait for the reply (default: 10)", seconds)
+    .option("--no-debug", "use the binary PDU")
+    .addOption(protocolOption("the encoding (default: as the lab asks that server, else text)"))
+    .option("-p, --port <port>", "the port, where SERVER gives none", port)
+    .option("-x, --reverse <ip>", "ask for the name of this address")
+    .option("--tcp", "ask over TCP, in RFC 1035")
+    .option("--short", "print only the values")
+    .option("--json", "print JSON")
+    .addOption(outsideOption())
+    .addOption(labOption())
+    .action(run);
+  examples(command, [
+    ["dnslab query dcba.otpx MX", "ask the lab's resolver"],
+    ["dnslab query dcba.otpx MX -r", "the same, recursively"],
+    ["dnslab query STp xpto. NS", "ask a root server itself"],
+    ["dnslab query -x 10.0.8.10 --short", "the name of an address"],
+    ["dnslab query 127.0.0.1:5300 example.test A --protocol dns", "any server, in RFC 1035"],
+  ]);
+}
+
+async function run(words: readonly string[], flags: Flags): Promise<void> {
+  const inquiry: Inquiry = {
+    ...flags,
+    words,
+    protocol: flags.protocol ?? (flags.debug ? undefined : "binary"),
+    timeoutMs: flags.timeout,
+  };
+  const lab = await findLab(flags.lab);
+  try {
+    // A lab in another network namespace cannot be reached from here, so its supervisor does the asking.
+    const asked = lab && !lab.reachable ? await lab.api.ask(inquiry) : await ask(inquiry, await lab?.api.info());
+    const reply = replyOf(asked);
+    if (reply) show(asked, reply, flags);
+    else await explainSilence(asked, lab);
+  } finally {
+    lab?.close();
+  }
+}
+
+function show(asked: Asked, reply: Message, flags: Flags): void {
+  const { protocol, server, ms } = asked;
+  const transport = asked.reply?.transport;
+  if (flags.json) printJson({ server: formatAddress(server), protocol, transport, ms, ...replyData(reply, protocol) });
+  else if (flags.short) print(reply.answers.map(protocol === "dns" ? formatValue : formatCourseValue));
+  else if (protocol !== "dns") print(courseLayout(reply));
+  else {
+    const from = `${server.address}#${server.port}(${asked.name ?? server.address}) (${transport?.toUpperCase()})`;
+    print([
+      ...digLayout(reply),
+      `;; Query time: ${ms} msec`,
+      `;; SERVER: ${from}`,
+      `;; MSG SIZE  rcvd: ${asked.reply?.bytes.length}`,
+    ]);
+  }
+}
+
+async function explainSilence({ name, server, failure }: Asked, lab: RunningLab | undefined): Promise<void> {
+  const status = name === undefined ? undefined : (await lab?.api.status())?.find((other) => other.name === name);
+  let hint = "check that a server listens there, and speaks this protocol";
+  if (status?.state === "up")
+    hint =
+      status.faults.length > 0
+        ? `it has faults (${status.faults.join(", ")})`
+        : `"dnslab logs ${name}" shows what it did`;
+  else if (status) hint = `it is ${status.state}, and "dnslab start ${name}" starts it`;
+  console.error(
+    printable(`error: no reply from ${name ? `${name} at ` : ""}${formatAddress(server)}: ${failure}; ${hint}`),
+  );
+  process.exitCode = NO_REPLY;
+}

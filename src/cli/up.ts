@@ -1,0 +1,109 @@
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import { printable } from "../dns/bytes";
+import type { Started } from "../lab/background";
+import { NETWORK_MODES, type NetworkMode } from "../lab/plan";
+import { shippedLabs } from "../lab/shipped";
+import type { SupervisorOptions } from "../lab/supervisor";
+import { shownPath } from "../runtime/files";
+import { examples, paint, plural, print, showProblems } from "./output";
+
+interface Flags {
+  readonly detach?: boolean;
+  readonly plain?: boolean;
+  readonly singleProcess?: boolean;
+  readonly network?: NetworkMode;
+  readonly logs: string;
+  readonly allowCommands?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .description("Start a lab: one process for each server of a topology, all on loopback.")
+    .argument(
+      "[topology]",
+      `a file, or a shipped lab (${shippedLabs().join(", ")}); by default ./topology.yaml, else course`,
+    )
+    .option("-d, --detach", "return once the lab answers, and leave it running")
+    .option("--plain", "print the merged logs")
+    .option("--single-process", "run all the servers in one process")
+    .addOption(new Option("--network <mode>", "how lab addresses map to sockets").choices(NETWORK_MODES))
+    .option("--logs <dir>", "where the log files go", "logs")
+    .option("--allow-commands", "let the topology run the programs that it names")
+    .action(run);
+  examples(command, [
+    ["dnslab up", "the course lab, until Ctrl-C"],
+    ["dnslab up -d internet", "another shipped lab, in the background"],
+    ["dnslab up my-lab/topology.yaml --plain", "your own lab, with its logs streaming"],
+  ]);
+}
+
+async function run(topology: string | undefined, flags: Flags): Promise<void> {
+  const { network, singleProcess, allowCommands } = flags;
+  const options = { topology, network, singleProcess, allowCommands, logs: resolve(flags.logs) };
+  if (!flags.detach) return streamLogs(options);
+  const started = await (await import("../lab/background")).startInBackground(options, true);
+  showProblems(started.warnings);
+  print([...welcome(started, options), "  dnslab down"]);
+}
+
+async function streamLogs(options: SupervisorOptions): Promise<void> {
+  const [{ supervise }, { LogView }, { consoleBacklog }] = await Promise.all([
+    import("../lab/supervisor"),
+    import("./log-view"),
+    import("../runtime/backlog"),
+  ]);
+  let finish = async (): Promise<unknown> => undefined;
+  const { lab, warnings, exit } = await supervise(options, () => finish());
+  const output = consoleBacklog(() => exit("standard output was closed"));
+  const view = new LogView(
+    lab.slots.map((slot) => slot.name),
+    (line) => output.add(line),
+    { details: true },
+  );
+  finish = () => {
+    view.flush();
+    return output.close();
+  };
+  const servers = await lab.status();
+  showProblems(warnings);
+  view.add(lab.history.since());
+  view.flush();
+  lab.history.follow((events) => view.add(events));
+  for (const line of [
+    "",
+    ...welcome({ info: lab.info(), servers, warnings }, options),
+    "",
+    "The logs follow. Ctrl-C ends the lab.",
+    "",
+  ])
+    output.add(line);
+}
+
+function welcome({ info, servers }: Started, options: SupervisorOptions): string[] {
+  const waiting = servers.flatMap(({ name, zones }) =>
+    zones.filter((zone) => zone.serial === null).map((zone) => `${name} has no copy of ${zone.origin} yet`),
+  );
+  const zone = servers.flatMap((server) => server.zones).at(-1)?.origin ?? ".";
+  const holder = info.resolver
+    ? ""
+    : `${servers.find((server) => server.zones.some(({ origin }) => origin === zone))?.name ?? servers[0]?.name} `;
+  const questions = info.suggestions.length > 0 ? info.suggestions : [`${holder}${zone} NS`];
+  // Under `npm start` the command is not on the PATH of a second terminal.
+  const dnslab = process.env.npm_command ? "npx dnslab" : "dnslab";
+  return [
+    paint(
+      "bold",
+      printable(
+        `The lab ${info.name} is up: ${plural(servers.length, "server")}, in ${info.plan.mode} mode. Logs are in ${shownPath(info.logs ?? ".")}.`,
+      ),
+    ),
+    ...(info.plan.mode === "ports" && !options.network
+      ? ['Only 127.0.0.1 can be bound here, so each server has a port of its own; "dnslab ps" lists them.']
+      : []),
+    ...waiting.map((text) => `${text}, and keeps trying; "dnslab logs --type EZ" says why.`),
+    "Try:",
+    ...questions.map((question) => printable(`  ${dnslab} query ${question}`)),
+    `  ${dnslab} ps`,
+  ];
+}

@@ -1,0 +1,42 @@
+// Starts a supervisor as another process; `supervisor-process.ts` is the other end.
+import { fork } from "node:child_process";
+import { join } from "node:path";
+import type { Problem } from "../formats/problems";
+import { type Envelope, Rpc } from "../runtime/rpc";
+import type { LabInfo } from "./lab";
+import { PACKAGE_ROOT } from "./shipped";
+import type { ServerStatus } from "./slot";
+import type { SupervisorOptions } from "./supervisor";
+
+export interface Started {
+  readonly info: LabInfo;
+  readonly servers: readonly ServerStatus[];
+  readonly warnings: readonly Problem[];
+}
+
+export interface SupervisorApi {
+  up(options: SupervisorOptions, outlive: boolean): Promise<Started>;
+}
+
+/** Done when the lab is up. With `outlive` it runs on after this process; without, it ends when this process does. */
+export async function startInBackground(options: SupervisorOptions, outlive: boolean): Promise<Started> {
+  const child = fork(join(PACKAGE_ROOT, "dist", "lab", "supervisor-process.js"), {
+    detached: true,
+    execArgv: [],
+    stdio: ["ignore", "ignore", "ignore", "ipc"],
+  });
+  const rpc = new Rpc<never>((envelope) => child.send(envelope, () => {}));
+  child.on("message", (envelope: Envelope<never>) => rpc.receive(envelope));
+  child.on("error", (error) => rpc.end(`the lab's supervisor could not be started: ${error.message}`));
+  child.on("exit", (code, signal) =>
+    rpc.end(
+      `the lab's supervisor ended while it was starting (${signal ?? `code ${code}`}); run "dnslab up --plain" to see why`,
+    ),
+  );
+  try {
+    return await rpc.remote<SupervisorApi>().up(options, outlive);
+  } finally {
+    child.unref();
+    child.channel?.unref();
+  }
+}

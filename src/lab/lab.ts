@@ -1,0 +1,231 @@
+// The supervisor: starts one member for each entry of a topology, and steers them.
+import { dirname, join } from "node:path";
+import { type Problem, UserError } from "../formats/problems";
+import { Clock } from "../runtime/clock";
+import { nodeSockets } from "../runtime/node-sockets";
+import { type Fault, formatFault, parseFault } from "../server/faults";
+import type { Machine } from "./create-member";
+import { History, type LabEvent } from "./history";
+import type { Host, HostListener, Launch } from "./member";
+import { requireServer } from "./naming";
+import { Directory, type NetworkMode, type Plan } from "./plan";
+import { makePlan } from "./planner";
+import { type ServerStatus, Slot } from "./slot";
+import type { Program, Topology } from "./topology";
+
+export interface LabOptions {
+  readonly network?: NetworkMode | undefined;
+  readonly singleProcess?: boolean | undefined;
+  /** The log folder. Without one, no logs are written. */
+  readonly logs?: string | undefined;
+  readonly allowCommands?: boolean | undefined;
+  /** Go on without the servers that cannot start; they show as crashed. */
+  readonly keepGoing?: boolean | undefined;
+  /** A simulated machine. The lab then runs in this process. */
+  readonly machine?: Machine | undefined;
+}
+
+/** What a client needs to know of a lab. */
+export interface LabInfo {
+  readonly name: string;
+  readonly topology: string;
+  readonly description: string | undefined;
+  readonly suggestions: readonly string[];
+  readonly logs: string | undefined;
+  /** The supervisor's. */
+  readonly pid: number;
+  readonly singleProcess: boolean;
+  readonly plan: Plan;
+  /** Whom a client asks by default. */
+  readonly resolver: string | undefined;
+  /** The top of the IPv4 reverse tree that the lab serves. */
+  readonly reverseTree: string | undefined;
+  /** How far its clock has been moved, in milliseconds. */
+  readonly clockOffset: number;
+}
+
+export class Lab {
+  readonly history = new History();
+  readonly directory: Directory;
+  readonly slots: readonly Slot[];
+  readonly clock: Clock;
+  private readonly programs: ReadonlyMap<string, Program>;
+  private learned: Pick<LabInfo, "resolver" | "reverseTree"> = { resolver: undefined, reverseTree: undefined };
+  private closed = false;
+
+  /** Draws up the plan. Nothing runs until `start`. */
+  static async prepare(topology: Topology, options: LabOptions = {}): Promise<Lab> {
+    const commands = topology.servers.flatMap(({ name, program }) =>
+      program.kind === "command" ? [`${name} runs "${program.command}"`] : [],
+    );
+    if (commands.length > 0 && !options.allowCommands) {
+      throw new UserError(
+        `the topology runs programs on this machine (${commands.join("; ")}); if you trust it, add --allow-commands`,
+      );
+    }
+    return new Lab(
+      topology,
+      await makePlan(topology, options.machine?.sockets ?? nodeSockets, options.network),
+      options,
+    );
+  }
+
+  private constructor(
+    readonly topology: Topology,
+    plan: Plan,
+    readonly options: LabOptions,
+  ) {
+    this.directory = new Directory(plan);
+    this.clock = new Clock(options.machine?.time);
+    this.programs = new Map(topology.servers.map(({ name, program }) => [name, program]));
+    this.slots = plan.entries.map(
+      (entry, i) =>
+        new Slot(entry, topology.servers[i]?.faults ?? [], {
+          host: (slot, listener) => this.host(slot, listener),
+          record: (slot, events) => this.history.add(slot.name, slot.run, events),
+          now: () => this.clock.now(),
+        }),
+    );
+  }
+
+  /**
+   * Done when every server answers and every secondary that can has its zone. It gives the files' warnings.
+   * Where a server cannot start, nothing is left running.
+   */
+  async start(): Promise<Problem[]> {
+    const results = await Promise.allSettled(this.slots.map((slot) => slot.start()));
+    const failures = results.flatMap((result) => (result.status === "rejected" ? [result.reason as UserError] : []));
+    const found = [
+      ...results.flatMap((result) => (result.status === "fulfilled" ? result.value.problems : [])),
+      ...failures.flatMap((error) => error.problems),
+    ];
+    // Several servers may read the same file.
+    const problems = [...new Map(found.map((problem) => [JSON.stringify(problem), problem])).values()];
+    if (failures.length > 0 && !this.options.keepGoing) {
+      await this.stop("another server could not start");
+      const more = failures.length > 5 ? [`and ${failures.length - 5} more servers could not start`] : [];
+      throw new UserError([...failures.slice(0, 5).map((error) => error.message), ...more].join("\n"), problems);
+    }
+    // Transfers begin only now, so that no secondary finds its primary missing. One may be the primary of another.
+    for (let before = Number.POSITIVE_INFINITY, waiting = this.slots; ; ) {
+      await Promise.allSettled(waiting.map((slot) => slot.member?.begin()));
+      const status = await this.status();
+      waiting = this.slots.filter((_, i) => status[i]?.zones.some((zone) => zone.serial === null));
+      if (waiting.length === 0 || waiting.length >= before) return problems;
+      before = waiting.length;
+    }
+  }
+
+  async stop(reason: string): Promise<void> {
+    this.closed = true;
+    await Promise.all(this.slots.map((slot) => slot.stop(reason)));
+  }
+
+  slot(server: string): Slot {
+    return requireServer(this.slots, server);
+  }
+
+  info(): LabInfo {
+    const { name, path, description, suggestions } = this.topology;
+    const { logs, singleProcess = false } = this.options;
+    const { plan } = this.directory;
+    return {
+      name,
+      topology: path,
+      description,
+      suggestions,
+      logs,
+      pid: process.pid,
+      singleProcess,
+      plan,
+      clockOffset: this.clock.offset,
+      ...this.learned,
+    };
+  }
+
+  async status(): Promise<ServerStatus[]> {
+    const servers = await Promise.all(this.slots.map((slot) => slot.status()));
+    const resolver = this.topology.resolver ?? servers.find(({ role }) => role === "SR")?.name;
+    this.learned = { resolver, reverseTree: servers.find((server) => server.reverseTree)?.reverseTree };
+    return servers;
+  }
+
+  /** The events after `seq`, up to this very moment. */
+  async events(seq?: number): Promise<LabEvent[]> {
+    await this.status();
+    return this.history.since(seq);
+  }
+
+  async startServer(server: string): Promise<readonly Problem[]> {
+    if (this.closed) throw new UserError("the lab is stopping");
+    const slot = this.slot(server);
+    const { problems } = await slot.start();
+    await slot.member?.begin();
+    return problems;
+  }
+
+  stopServer(server: string): Promise<void> {
+    return this.slot(server).stop("stopped by the user");
+  }
+
+  async reload(server: string): Promise<readonly Problem[]> {
+    const slot = this.slot(server);
+    const { problems, files } = await slot.require().reload();
+    slot.files = files;
+    return problems;
+  }
+
+  /** Moves every server's clock. Done when the secondaries have made the checks that fell due. */
+  async advance(ms: number): Promise<void> {
+    this.clock.jump(ms);
+    await Promise.allSettled(this.slots.map((slot) => slot.member?.setClock(this.clock.offset)));
+  }
+
+  /** Gives a server a fault, such as `drop 30%`, in place of any other of that kind. It lasts through a restart. */
+  async addFault(server: string, text: string): Promise<void> {
+    const slot = this.slot(server);
+    const fault = parseFault(text, (other) => this.slot(other));
+    const replaces = (old: Fault): boolean =>
+      old.kind === "cut" ? formatFault(old) === formatFault(fault) : old.kind === fault.kind;
+    await this.setFaults(slot, [...slot.faults.filter((old) => !replaces(old)), fault]);
+    slot.note("fault-set", formatFault(fault));
+  }
+
+  /** Clears all faults, or a server's, or its faults of one kind. */
+  async clearFaults(server?: string, kind?: string): Promise<void> {
+    for (const slot of server === undefined ? this.slots : [this.slot(server)]) {
+      const cleared = slot.faults.filter((fault) => kind === undefined || fault.kind === kind);
+      if (cleared.length === 0) continue;
+      await this.setFaults(
+        slot,
+        slot.faults.filter((fault) => !cleared.includes(fault)),
+      );
+      slot.note("fault-cleared", cleared.map(formatFault).join(", "));
+    }
+  }
+
+  private async setFaults(slot: Slot, faults: readonly Fault[]): Promise<void> {
+    await slot.member?.setFaults(faults);
+    slot.faults = faults;
+  }
+
+  private async host({ entry, faults }: Slot, listener: HostListener): Promise<Host> {
+    const { logs, singleProcess, machine } = this.options;
+    const program = this.programs.get(entry.name);
+    if (!program) throw new UserError(`${entry.name} is not in the topology`);
+    const { root, path } = this.topology;
+    const launch: Launch = {
+      entry,
+      program,
+      root,
+      folder: dirname(path),
+      logs: logs && join(logs, entry.name),
+      clockOffset: this.clock.offset,
+      faults,
+    };
+    // A command is a process of its own already.
+    if (singleProcess || machine || program.kind === "command")
+      return (await import("./inline-host")).inlineHost(launch, this.directory, listener, machine);
+    return (await import("./process-host")).processHost(launch, this.directory.plan, listener);
+  }
+}

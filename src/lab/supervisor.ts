@@ -1,0 +1,71 @@
+// A lab as the whole job of a process: with its control socket, its log folder, and an orderly end.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Problem, UserError } from "../formats/problems";
+import { exitThrough } from "../runtime/shutdown";
+import { explain } from "../runtime/sockets";
+import { serveControl } from "./control";
+import { Lab, type LabOptions } from "./lab";
+import { MANIFEST, type Manifest } from "./log-folder";
+import { loadTopology } from "./topology";
+import { watchZones } from "./watch";
+
+export interface SupervisorOptions extends Omit<LabOptions, "machine"> {
+  /** A path, or a shipped lab's name. */
+  readonly topology: string | undefined;
+}
+
+export interface Supervised {
+  readonly lab: Lab;
+  readonly warnings: readonly Problem[];
+  /** Stops the lab and ends the process. */
+  exit(reason: string, code?: number): void;
+}
+
+/** Done when the lab is up. `last` runs after the servers have stopped, just before the process ends. */
+export async function supervise(options: SupervisorOptions, last?: () => Promise<unknown>): Promise<Supervised> {
+  const lab = await Lab.prepare(loadTopology(options.topology), options);
+  let unwatch: (() => void) | undefined;
+  let closeControl: (() => void) | undefined;
+  const exit = exitThrough(
+    async (reason) => {
+      unwatch?.();
+      await lab.stop(reason);
+      await last?.();
+      closeControl?.();
+    },
+    // SIGHUP is what a closed terminal sends.
+    ["SIGINT", "SIGTERM", "SIGHUP"],
+  );
+
+  let markReady = (): void => {};
+  const ready = new Promise<void>((resolve) => {
+    markReady = resolve;
+  });
+  closeControl = await serveControl(lab, ready, () => exit("dnslab down"));
+  try {
+    writeManifest(lab);
+    const warnings = await lab.start();
+    unwatch = watchZones(lab);
+    markReady();
+    return { lab, warnings, exit };
+  } catch (error) {
+    closeControl();
+    throw error;
+  }
+}
+
+function writeManifest({ options: { logs }, topology }: Lab): void {
+  if (logs === undefined) return;
+  const manifest: Manifest = {
+    version: 1,
+    name: topology.name,
+    servers: topology.servers.map(({ name, address }) => ({ name, ...address })),
+  };
+  try {
+    mkdirSync(logs, { recursive: true });
+    writeFileSync(join(logs, MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
+  } catch (error) {
+    throw new UserError(`cannot write logs to ${logs}: ${explain(error)}; choose another folder with --logs DIR`);
+  }
+}

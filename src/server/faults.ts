@@ -1,0 +1,116 @@
+// Faults that a student or a topology can give a server, to see what the rest of the DNS does about them.
+import type { Endpoint } from "../dns/address";
+import { type Answer, because, Reason } from "../dns/answer";
+import { excerpt, FormatError } from "../dns/bytes";
+import { type Message, NONE, type Protocol, Rcode } from "../dns/message";
+import { suggest } from "../formats/problems";
+import type { Task } from "../runtime/events";
+import { type Random, seededRandom } from "../runtime/random";
+
+export type Fault =
+  | { readonly kind: "drop"; readonly percent: number }
+  | { readonly kind: "delay"; readonly ms: number }
+  | { readonly kind: "lame" | "truncate" | "no-glue" }
+  | { readonly kind: "cut"; readonly server: string; readonly address: string }
+  | { readonly kind: "break-transfer"; readonly entry: number };
+
+export const FAULT_FORMS = [
+  "drop 30%",
+  "delay 200ms",
+  "lame",
+  "truncate",
+  "no-glue",
+  "cut OTHER-SERVER",
+  "break-transfer N",
+];
+export const FAULT_KINDS = FAULT_FORMS.map((form) => form.replace(/ .*/, ""));
+const LONGEST_DELAY_MS = 60_000;
+
+/** `find` gives the lab's server of that name, or throws. */
+export function parseFault(
+  text: string,
+  find: (name: string) => { readonly name: string; readonly address: Endpoint },
+): Fault {
+  const [word = "", ...rest] = text.trim().split(/\s+/);
+  const [kind, value] = [word.toLowerCase(), rest.join("")];
+  if (kind === "drop") {
+    const percent = Number(/^(\d+(?:\.\d+)?)%?$/.exec(value || "100")?.[1]);
+    if (percent <= 100) return { kind, percent };
+  } else if (kind === "delay") {
+    const [, count, unit] = /^(\d+(?:\.\d+)?)(ms|s)?$/i.exec(value) ?? [];
+    const ms = Number(count) * (unit?.toLowerCase() === "s" ? 1000 : 1);
+    if (ms <= LONGEST_DELAY_MS) return { kind, ms };
+  } else if (kind === "cut" && value !== "") {
+    const other = find(value);
+    return { kind, server: other.name, address: other.address.address };
+  } else if (kind === "break-transfer" && /^[1-9]\d*$/.test(value)) return { kind, entry: Number(value) };
+  else if ((kind === "lame" || kind === "truncate" || kind === "no-glue") && value === "") return { kind };
+
+  const meant = suggest(kind, FAULT_KINDS);
+  const form = FAULT_FORMS[FAULT_KINDS.indexOf(meant ?? "")];
+  const bounds = meant === "delay" ? ", up to 60s" : meant === "drop" ? ", up to 100%" : "";
+  throw new FormatError(
+    `cannot read the fault "${excerpt(text)}"; ${form ? `write it like "${form}"${bounds}` : `use ${FAULT_FORMS.join(", ")}`}`,
+  );
+}
+
+export function formatFault(fault: Fault): string {
+  if (fault.kind === "drop") return `drop ${fault.percent}%`;
+  if (fault.kind === "delay") return `delay ${fault.ms}ms`;
+  if (fault.kind === "cut") return `cut ${fault.server}`;
+  return fault.kind === "break-transfer" ? `break-transfer ${fault.entry}` : fault.kind;
+}
+
+/** A server's faults at work. */
+export class Faults {
+  /** It starts afresh with each set of faults, so the same questions meet the same losses every time. */
+  private readonly random: Random = seededRandom("drop");
+
+  constructor(readonly list: readonly Fault[] = []) {}
+
+  get delayMs(): number {
+    return this.find("delay")?.ms ?? 0;
+  }
+
+  get breakAt(): number | undefined {
+    return this.find("break-transfer")?.entry;
+  }
+
+  isCut(peer: Endpoint): boolean {
+    return this.list.some((fault) => fault.kind === "cut" && fault.address === peer.address);
+  }
+
+  drops(task: Task): boolean {
+    const drop = this.find("drop");
+    if (!drop || this.random(10_000) >= drop.percent * 100) return false;
+    task.step("fault", () => `A fault (${formatFault(drop)}) loses this question.`);
+    return true;
+  }
+
+  /** The refusal of a server that has been made lame. */
+  refusal(task: Task): Answer | undefined {
+    if (!this.find("lame")) return undefined;
+    task.step("fault", () => "A fault (lame) makes this server act as if it had no zones.");
+    return because("refused", Reason.NOT_AUTHORITATIVE, "a fault has made this server lame");
+  }
+
+  withoutGlue(answer: Answer, task: Task): Answer {
+    if (answer.status !== "referral" || !this.find("no-glue")) return answer;
+    task.step("fault", () => "A fault (no-glue) takes the addresses out of the referral.");
+    return { ...answer, addresses: NONE };
+  }
+
+  /** A reply over UDP as if it had not fitted. The course's PDU has no TC flag, and says so with code 4. */
+  truncated(reply: Message, protocol: Protocol, task: Task): Message {
+    if (!this.find("truncate")) return reply;
+    task.step("fault", () => "A fault (truncate) empties the reply, as if it were too large for a datagram.");
+    const empty = { ...reply, answers: NONE, authorities: NONE, additionals: NONE };
+    return protocol === "dns"
+      ? { ...empty, truncated: true }
+      : { ...empty, authoritative: false, recursionDesired: false, rcode: Rcode.SERVFAIL };
+  }
+
+  private find<K extends Fault["kind"]>(kind: K): (Fault & { readonly kind: K }) | undefined {
+    return this.list.find((fault): fault is Fault & { readonly kind: K } => fault.kind === kind);
+  }
+}

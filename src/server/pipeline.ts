@@ -1,0 +1,131 @@
+// A request goes one way: decode, gate, answer, encode. It is the same for all three encodings, over UDP and TCP.
+import type { Endpoint } from "../dns/address";
+import { type Answer, answer, because, Reason } from "../dns/answer";
+import { attempt, type Bytes, bytesOf, FormatError } from "../dns/bytes";
+import type { Message } from "../dns/message";
+import { CODECS, detectProtocol } from "../formats/codec";
+import { reasonOf } from "../formats/problems";
+import { replyTo, udpLimit } from "../formats/reply";
+import type { Connection } from "../runtime/connection";
+import { Detail, type Packet, type Task } from "../runtime/events";
+import type { Runtime } from "../runtime/runtime";
+import { giveAxfr, shortTransferAnswer } from "../transfer/axfr";
+import { Report, TransferError } from "../transfer/transfer";
+import { type Asking, answerFor, offersRecursion, type Roles } from "./answering";
+import { admit } from "./gate";
+
+type Send = (bytes: Buffer) => void;
+
+/** A message that has come in, and the way back. */
+interface Request {
+  readonly query: Message;
+  readonly packet: Packet;
+  readonly task: Task;
+  readonly send: Send;
+}
+
+export class Pipeline {
+  /** How many questions have come in. */
+  questions = 0;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly roles: Roles,
+  ) {}
+
+  /** Handles one message; `connection` is there if it came over TCP. It gives a promise only where the reply must wait. */
+  receive(bytes: Bytes, peer: Endpoint, send: Send, connection?: Connection): Promise<void> | undefined {
+    const task = this.runtime.events.request();
+    // No packet may stop a server, not even one that finds a bug.
+    const survive = (error: unknown): undefined =>
+      void task.error(`while answering ${peer.address}: ${reasonOf(error)}`);
+    try {
+      const packet: Packet = {
+        peer,
+        bytes,
+        transport: connection ? "tcp" : "udp",
+        protocol: connection ? "dns" : detectProtocol(bytes),
+      };
+      return this.handle(packet, task, send, connection)?.catch(survive);
+    } catch (error) {
+      return survive(error);
+    }
+  }
+
+  private handle(
+    packet: Packet,
+    task: Task,
+    send: Send,
+    connection: Connection | undefined,
+  ): Promise<void> | undefined {
+    const { bytes, peer, protocol } = packet;
+    const decoded = attempt(() => CODECS[protocol].decode(bytes));
+    const whole = !(decoded instanceof FormatError);
+    const query = whole ? decoded : CODECS[protocol].salvage(bytes);
+    task.about = query.questions[0]?.name;
+    if (whole) task.message("received", query, packet);
+    else task.emit({ kind: "undecodable", ...packet, bytes: bytes.slice(0, 4096), reason: decoded.message });
+
+    const request = { query, packet, task, send };
+    const admission = admit(query, whole);
+    if (admission.kind === "ignore") return undefined;
+    this.questions++;
+    if (!connection && this.roles.faults.drops(task)) return undefined;
+    if (admission.kind === "reject") return this.reply(request, admission.answer);
+
+    const asking = { query, question: admission.question, peer, protocol, task };
+    if (admission.kind === "notify") return this.reply(request, this.notified(asking));
+    if (admission.kind === "transfer") return this.transfer(request, asking, connection);
+    const found = answerFor(this.roles, asking);
+    const recursion = offersRecursion(this.roles, asking);
+    return found instanceof Promise
+      ? found.then((late) => this.reply(request, late, recursion))
+      : this.reply(request, found, recursion);
+  }
+
+  private reply(
+    { query, packet, task, send }: Request,
+    found: Answer,
+    recursionAvailable = false,
+  ): Promise<void> | undefined {
+    const { protocol, transport } = packet;
+    const { faults } = this.roles;
+    const whole = replyTo(query, found, protocol, recursionAvailable);
+    const reply = transport === "udp" ? faults.truncated(whole, protocol, task) : whole;
+    const { bytes, sent } = CODECS[protocol].encode(reply, transport === "udp" ? udpLimit(query) : undefined);
+    const deliver = (): undefined => {
+      send(bytes);
+      if (task.wants(Detail.QUERIES)) task.message("sent", sent, { ...packet, bytes: bytesOf(bytes) });
+    };
+    if (faults.delayMs === 0) return deliver();
+    task.step("fault", () => `A fault holds the reply back for ${faults.delayMs} ms.`);
+    return this.runtime.clock.sleep(faults.delayMs).then(deliver);
+  }
+
+  private notified({ question, peer, task }: Asking): Answer {
+    if (!this.roles.zones.notified(question.name, peer))
+      return because("refused", Reason.PROHIBITED, `no SP line names ${peer.address} as the primary of this zone`);
+    task.notice("notify-received", `${question.name} from ${peer.address}`);
+    return answer("found", { authoritative: true });
+  }
+
+  private transfer(
+    request: Request,
+    { query, question, peer, protocol }: Asking,
+    connection: Connection | undefined,
+  ): Promise<void> | undefined {
+    if (protocol !== "dns") return this.reply(request, answer("not-implemented"));
+    const zone = this.roles.zones.offer(question.name, peer, true);
+    const report = new Report(this.runtime, "SP", peer, question.name);
+    if (typeof zone === "string") {
+      report.failed(new TransferError(`REFUSED: ${zone}`));
+      return this.reply(request, because("refused", Reason.PROHIBITED, zone));
+    }
+    const short = shortTransferAnswer(query, zone, connection !== undefined);
+    if (short || !connection) return this.reply(request, short ?? answer("not-implemented"));
+    return giveAxfr(connection, query, zone, report, this.roles.faults.breakAt).catch((error: unknown) => {
+      connection.close();
+      report.failed(error);
+    });
+  }
+}

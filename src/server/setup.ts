@@ -1,0 +1,86 @@
+// Reads all that a server is made from: its config, and the zones and root lists that the config names.
+import { dirname, resolve } from "node:path";
+import type { Bytes } from "../dns/bytes";
+import type { Zone } from "../dns/zone";
+import { type Config, readConfig } from "../formats/config";
+import { readDatabase } from "../formats/database";
+import { zoneNotation } from "../formats/file-kind";
+import { type MasterOptions, readMasterFile } from "../formats/master-file";
+import type { Problems } from "../formats/problems";
+import { type RootList, readRootList } from "../formats/root-list";
+import type { ZoneOptions } from "../formats/zone-builder";
+import { type FileScope, readText, type TextFile } from "../runtime/files";
+
+export interface ZoneFile {
+  readonly path: string;
+  readonly zone: Zone;
+  /** False where the file has errors: `zone` is then only what could be read, and must not be served. */
+  readonly sound: boolean;
+}
+
+export interface Setup {
+  readonly path: string;
+  readonly config: Config;
+  /** False where the config or a root list has errors. */
+  readonly sound: boolean;
+  /** The DB lines' zones, by `Name.key`. */
+  readonly zones: ReadonlyMap<Bytes, ZoneFile>;
+  readonly roots: RootList;
+  /** Every zone file that was opened, included ones too, in full. */
+  readonly zoneFiles: readonly string[];
+}
+
+export function loadSetup(
+  configPath: string,
+  scope: FileScope,
+  problems: Problems,
+  places?: ZoneOptions["places"],
+): Setup | undefined {
+  const before = problems.errors;
+  const file = readText(configPath, problems);
+  if (!file) return undefined;
+  const config = readConfig(file.text, file.path, problems);
+  const lists = config.ST.flatMap((line) => {
+    const list = scope.open(line.file, line.place, problems);
+    return list ? [readRootList(list.text, list.path, problems)] : [];
+  });
+  const roots = { servers: lists.flatMap((list) => list.servers), hints: lists.some((list) => list.hints) };
+  const sound = problems.errors === before;
+
+  const zones = new Map<Bytes, ZoneFile>();
+  const zoneFiles: string[] = [];
+  for (const { domain, file: written, place } of config.DB) {
+    const errors = problems.errors;
+    const source = scope.open(written, place, problems);
+    const zone =
+      source &&
+      readZone(source, scope, {
+        problems,
+        origin: domain,
+        places,
+        folders: [dirname(resolve(configPath))],
+        opened: zoneFiles,
+      });
+    if (zone) zones.set(domain.key, { path: source.path, zone, sound: problems.errors === errors });
+  }
+  return { path: file.path, config, sound, zones, roots, zoneFiles };
+}
+
+export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {
+  /** Where `$INCLUDE` paths are tried from, after the including file's own folder. */
+  readonly folders?: readonly string[];
+  /** Gets the path of each file that is read. */
+  readonly opened?: string[];
+}
+
+/** Reads a zone file in whichever notation it is. */
+export function readZone({ path, text }: TextFile, scope: FileScope, options: ReadZoneOptions): Zone | undefined {
+  options.opened?.push(resolve(path));
+  if (zoneNotation(text) === "database") return readDatabase(text, { ...options, path });
+  const include: MasterOptions["include"] = (written, place) => {
+    const file = scope.open(written, place, options.problems, [dirname(resolve(path)), ...(options.folders ?? [])]);
+    if (file) options.opened?.push(resolve(file.path));
+    return file;
+  };
+  return readMasterFile(text, { ...options, path, include });
+}

@@ -1,0 +1,63 @@
+// A server as a process of its own, outside any lab: addresses are used as written, and signals steer it.
+import { resolve } from "node:path";
+import { type Endpoint, LOCALHOST } from "../dns/address";
+import { formatLogLine } from "../formats/log-line";
+import { formatProblem, type Problem, reasonOf } from "../formats/problems";
+import { consoleBacklog } from "../runtime/backlog";
+import { directRoutes } from "../runtime/routes";
+import { createRuntime } from "../runtime/runtime";
+import { exitThrough } from "../runtime/shutdown";
+import { QUERY_PORT, TRANSFER_PORT } from "../transfer/fetch";
+import { LogBook } from "./log-book";
+import { Server, type ServerOptions } from "./server";
+
+export interface StandaloneOptions extends Pick<ServerOptions, "protocol" | "timeoutMs" | "allow" | "debug" | "load"> {
+  readonly listen: Endpoint;
+  /** The port of addresses that give none. By default the server's own. */
+  readonly peerPort?: number | undefined;
+  /** The log file, where the config names none. */
+  readonly usualLog: string;
+  readonly queryLog: boolean;
+}
+
+/** Done when the server answers; the process then runs until a signal ends it. */
+export async function runStandalone(options: StandaloneOptions): Promise<Server> {
+  const { listen, protocol, debug } = options;
+  const runtime = createRuntime(directRoutes({ port: options.peerPort ?? listen.port, protocol }, listen.address));
+  const echo = debug ? consoleBacklog() : undefined;
+  const trouble = (data: string): void =>
+    console.error(formatLogLine({ at: Date.now(), type: "FL", address: LOCALHOST, data }));
+  const logs = new LogBook({
+    place: (written) => resolve(written),
+    usual: resolve(options.usualLog),
+    queries: options.queryLog,
+    echo,
+    trouble,
+  });
+  runtime.events.listen(logs);
+  const server = new Server(runtime, {
+    ...options,
+    address: listen,
+    sockets: [listen],
+    transferSocket: listen.port === QUERY_PORT ? { address: listen.address, port: TRANSFER_PORT } : undefined,
+    load: logs.following(options.load),
+  });
+  const stop = async (reason: string): Promise<void> => {
+    await server.stop(reason);
+    await Promise.all([logs.close(), echo?.close()]);
+  };
+  const show = (problems: readonly Problem[]): void => {
+    for (const problem of problems) console.error(formatProblem(problem));
+  };
+
+  exitThrough(stop);
+  process.on("SIGHUP", () => show(server.reload()));
+  try {
+    show(await server.start());
+  } catch (error) {
+    await stop(reasonOf(error));
+    throw error;
+  }
+  void server.roles.zones.refresh();
+  return server;
+}

@@ -1,0 +1,71 @@
+// One TCP connection to a server: the course's transfer dialogue, or any number of RFC 1035 messages.
+import { LIMITS } from "../dns/limits";
+import { type Connection, TimeoutError } from "../runtime/connection";
+import type { Runtime } from "../runtime/runtime";
+import { NetworkError } from "../runtime/sockets";
+import { Dialogue } from "../transfer/dialogue";
+import { Report } from "../transfer/transfer";
+import type { Roles } from "./answering";
+import type { Pipeline } from "./pipeline";
+
+export async function serveConnection(
+  connection: Connection,
+  runtime: Runtime,
+  roles: Roles,
+  pipeline: Pipeline,
+): Promise<void> {
+  try {
+    const first = await connection.peek(LIMITS.tcpIdleMs);
+    if (first === undefined) return;
+    // As a length, a printable first byte would mean a question of more than 8,000 bytes.
+    await (first >= 0x20 && first < 0x7f
+      ? serveDialogue(connection, runtime, roles)
+      : serveMessages(connection, pipeline));
+  } catch (error) {
+    if (!(error instanceof NetworkError)) throw error;
+    if (error instanceof TimeoutError) return;
+    runtime.events.request().emit({
+      kind: "undecodable",
+      peer: connection.peer,
+      transport: "tcp",
+      protocol: "dns",
+      bytes: "",
+      reason: error.message,
+    });
+  } finally {
+    connection.close();
+  }
+}
+
+async function serveDialogue(connection: Connection, runtime: Runtime, { zones, faults }: Roles): Promise<void> {
+  const report = new Report(runtime, "SP", connection.peer);
+  // The wait is a long one, since the other side may be a person typing into nc.
+  const dialogue = new Dialogue(connection, report, LIMITS.tcpIdleMs);
+  await dialogue
+    .give((origin, peer) => zones.offer(origin, peer), faults.breakAt)
+    .catch((error: unknown) => report.failed(error));
+}
+
+/** Questions may be pipelined, and each is answered as soon as it can be (RFC 7766 §6.2.1.1). */
+async function serveMessages(connection: Connection, pipeline: Pipeline): Promise<void> {
+  const unanswered = new Set<Promise<void>>();
+  let written = Promise.resolve();
+  const send = (bytes: Buffer): void => {
+    // A write fails only by timing out, which ends the connection, and the next read finds that.
+    written = connection.writeMessage(bytes).catch(() => {});
+  };
+  for (
+    let bytes = await connection.readMessage(LIMITS.tcpIdleMs);
+    bytes !== undefined;
+    bytes = await connection.readMessage(LIMITS.tcpIdleMs)
+  ) {
+    const work: Promise<void> | undefined = pipeline
+      .receive(bytes, connection.peer, send, connection)
+      ?.then(() => void (work && unanswered.delete(work)));
+    if (work) unanswered.add(work);
+    // A client that asks faster than it reads is made to wait.
+    if (unanswered.size >= LIMITS.tcpPipelined) await Promise.race(unanswered);
+    await written;
+  }
+  await Promise.all(unanswered);
+}

@@ -1,0 +1,199 @@
+// The zones that a server holds, as primary or secondary, and who may transfer them.
+import { Catalog, type Held } from "../authority/catalog";
+import type { Endpoint } from "../dns/address";
+import type { Bytes } from "../dns/bytes";
+import type { Name } from "../dns/name";
+import type { ResourceRecord } from "../dns/record";
+import { reversedIPv4, reverseTree } from "../dns/reverse";
+import { isNewerSerial } from "../dns/serial";
+import { PTR } from "../dns/types";
+import type { Zone } from "../dns/zone";
+import type { AddressLine } from "../formats/config";
+import type { Problems } from "../formats/problems";
+import type { Runtime } from "../runtime/runtime";
+import { type FetchSettings, usesAxfr } from "../transfer/fetch";
+import { notify } from "../transfer/notify";
+import { type CopyState, Secondary } from "../transfer/secondary";
+import type { Setup, ZoneFile } from "./setup";
+
+export interface ZoneStatus {
+  readonly origin: string;
+  readonly role: "SP" | "SS";
+  readonly serial: number | null;
+  readonly records: number;
+  /** A primary's is always `current`. */
+  readonly state: CopyState;
+}
+
+interface Primary extends Held {
+  readonly zone: Zone;
+  /** The zone as it was when its serial was last raised, which is what secondaries have. */
+  readonly published: Zone;
+}
+
+export class Zones {
+  catalog = new Catalog([]);
+  private primaries = new Map<Bytes, Primary>();
+  private secondaries = new Map<Bytes, Secondary>();
+  private permitted = new Map<Bytes, AddressLine[]>();
+  /** Hosts that have asked for a standard transfer, and so will understand a NOTIFY. */
+  private readonly standardPeers = new Set<string>();
+  private tree: { readonly name: string | undefined } | undefined;
+
+  /** `changed` is called whenever an answer may have become another. */
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly settings: FetchSettings,
+    private readonly changed: () => void,
+  ) {}
+
+  /** Takes on a config. A primary whose file is broken keeps the zone that it had. */
+  apply({ config, zones }: Setup, problems: Problems): void {
+    this.permitted = byDomain(config.SS);
+    const before = this.primaries;
+    this.primaries = new Map();
+    for (const { domain } of config.DB) {
+      const [old, file] = [before.get(domain.key), zones.get(domain.key)];
+      const primary = file?.sound ? this.loaded(file, old, problems) : old;
+      if (primary) this.primaries.set(domain.key, primary);
+    }
+
+    const wanted = byDomain(config.SP);
+    for (const [key, secondary] of this.secondaries) if (!wanted.has(key)) secondary.stop();
+    this.secondaries = new Map([...wanted].map(([key, lines]) => [key, this.secondaryFor(lines)]));
+    this.catalog = new Catalog(
+      [...this.primaries.values(), ...this.secondaries.values()],
+      config.DD.map((line) => line.domain),
+    );
+    this.zoneChanged(undefined);
+  }
+
+  /** Has each secondary check its primary now; or, with `missing`, only those that have no copy. Done when all have tried. */
+  async refresh(missing = false): Promise<void> {
+    await Promise.all(
+      [...this.secondaries.values()].filter((copy) => !missing || !copy.zone).map((copy) => copy.refresh()),
+    );
+  }
+
+  async settled(): Promise<void> {
+    await Promise.all([...this.secondaries.values()].map((copy) => copy.settled()));
+  }
+
+  stop(): void {
+    for (const secondary of this.secondaries.values()) secondary.stop();
+  }
+
+  /** The zone that a peer may transfer, or the reason why it may not. */
+  offer(origin: Name, peer: Endpoint, standard = false): Zone | string {
+    const zone = this.catalog.get(origin)?.zone;
+    if (!zone) return `this server has no copy of ${origin}`;
+    if (!this.permitted.get(origin.key)?.some((line) => line.server.address === peer.address))
+      return `there is no line "${origin} SS ${peer.address}"`;
+    if (standard) this.standardPeers.add(peer.address);
+    return zone;
+  }
+
+  /** Takes a NOTIFY, if it comes from the zone's own primary (RFC 1996 §3.10). */
+  notified(origin: Name, peer: Endpoint): boolean {
+    const secondary = this.secondaries.get(origin.key);
+    if (!secondary?.primaries.some((primary) => primary.address === peer.address)) return false;
+    void secondary.refresh();
+    return true;
+  }
+
+  status(): ZoneStatus[] {
+    return [
+      ...[...this.primaries.values()].map(
+        ({ origin, zone }): ZoneStatus => ({
+          origin: String(origin),
+          role: "SP",
+          serial: zone.serial,
+          records: zone.size,
+          state: "current",
+        }),
+      ),
+      ...[...this.secondaries.values()].map(
+        ({ origin, zone, serial, state }): ZoneStatus => ({
+          origin: String(origin),
+          role: "SS",
+          serial: serial ?? null,
+          records: zone?.size ?? 0,
+          state,
+        }),
+      ),
+    ];
+  }
+
+  /** The top of the IPv4 reverse tree in which this server is primary for a part, such as `in-addr.reverse.`. */
+  get reverseTree(): string | undefined {
+    const isPointer = (record: ResourceRecord): boolean =>
+      record.type === PTR.code && reversedIPv4(record.name) !== undefined;
+    if (!this.tree) {
+      const [pointer] = [...this.primaries.values()].flatMap(({ zone }) => zone.records.find(isPointer) ?? []);
+      this.tree = { name: pointer && String(reverseTree(pointer.name)) };
+    }
+    return this.tree.name;
+  }
+
+  private loaded({ path, zone }: ZoneFile, old: Primary | undefined, problems: Problems): Primary {
+    const { origin } = zone;
+    this.runtime.events
+      .general(origin)
+      .notice("db-file-read", `${path} ${origin} serial=${zone.serial} records=${zone.size}`);
+    if (!old || isNewerSerial(zone.serial, old.published.serial)) {
+      if (old) this.zoneChanged(zone);
+      return { origin, zone, published: zone };
+    }
+    if (!sameData(zone, old.published)) {
+      const text = `${origin} has changed but its serial (${zone.serial}) was not raised, so secondaries keep their old copy`;
+      problems.warn({ path, line: 0 }, "serial-not-raised", `${text}; make it ${(old.published.serial + 1) >>> 0}`);
+    }
+    return { origin, zone, published: old.published };
+  }
+
+  private secondaryFor(lines: Lines): Secondary {
+    const [{ domain }] = lines;
+    const secondary =
+      this.secondaries.get(domain.key) ??
+      new Secondary(this.runtime, domain, [], this.settings, (zone) => this.zoneChanged(zone));
+    secondary.primaries = lines.map((line) => line.server);
+    return secondary;
+  }
+
+  /** The course's secondaries know no NOTIFY; they find out at their next refresh. */
+  private zoneChanged(zone: Zone | undefined): void {
+    this.tree = undefined;
+    this.changed();
+    if (!zone) return;
+    for (const line of this.permitted.get(zone.origin.key) ?? []) {
+      const peer = this.runtime.network.locate(line.server);
+      if (usesAxfr(this.settings.protocol, peer) || this.standardPeers.has(peer.address))
+        void notify(this.runtime, zone, peer, this.settings.timeoutMs);
+    }
+  }
+}
+
+type Lines = [AddressLine, ...AddressLine[]];
+
+function byDomain(lines: readonly AddressLine[]): Map<Bytes, Lines> {
+  const groups = new Map<Bytes, Lines>();
+  for (const line of lines) {
+    const group = groups.get(line.domain.key);
+    if (group) group.push(line);
+    else groups.set(line.domain.key, [line]);
+  }
+  return groups;
+}
+
+function sameData(a: Zone, b: Zone): boolean {
+  const same = (one: ResourceRecord, other: ResourceRecord | undefined): boolean =>
+    other?.name.key === one.name.key &&
+    other.type === one.type &&
+    other.data === one.data &&
+    other.ttl === one.ttl &&
+    other.priority === one.priority;
+  // Most lines have not moved, so the search is only for those that have.
+  const isKept = (record: ResourceRecord, i: number): boolean =>
+    same(record, b.records[i]) || (b.get(record.name, record.type) ?? []).some((other) => same(record, other));
+  return a.size === b.size && same(a.soa, b.soa) && a.records.every(isKept);
+}

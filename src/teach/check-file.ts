@@ -1,0 +1,85 @@
+// Checks one file of any kind, and the files that it names.
+import { statSync } from "node:fs";
+import { dirname, parse, resolve } from "node:path";
+import type { Name } from "../dns/name";
+import { isResolver } from "../formats/config";
+import { type FileKind, fileKind } from "../formats/file-kind";
+import type { Problems } from "../formats/problems";
+import { readRootList } from "../formats/root-list";
+import { readTopology } from "../lab/topology";
+import { FileScope, readText, shownPath, type TextFile } from "../runtime/files";
+import { loadSetup, readZone } from "../server/setup";
+
+export interface CheckedFile {
+  readonly path: string;
+  readonly kind: FileKind | "unknown";
+  /** A zone's records; for other kinds, the lines, addresses or servers that were read. */
+  readonly records: number;
+}
+
+export function checkFile(path: string, problems: Problems, origin?: Name): CheckedFile {
+  const file = readText(path, problems);
+  const kind = file && fileKind(file.text);
+  if (file && !kind) {
+    const fault = /^\s*[^\s#;]/m.test(file.text)
+      ? "it is not a config, a database, a master file, a root list or a topology"
+      : "it is empty";
+    problems.error(
+      { path: file.path, line: 0 },
+      "unknown-kind",
+      `cannot tell what this file is: ${fault}; see docs/formats.md for each kind`,
+    );
+  }
+  return {
+    path: shownPath(path),
+    kind: kind ?? "unknown",
+    records: file && kind ? count(file, kind, problems, origin) : 0,
+  };
+}
+
+function count(file: TextFile, kind: FileKind, problems: Problems, origin: Name | undefined): number {
+  switch (kind) {
+    case "database":
+    case "master":
+      return readZone(file, new FileScope(), { problems, origin })?.size ?? 0;
+    case "root-list":
+      return readRootList(file.text, file.path, problems).servers.length;
+    case "config":
+      return checkConfig(file.path, new FileScope(neighbourhood(file.path), false), problems);
+    case "topology": {
+      const topology = readTopology(file.path, problems);
+      if (!topology) return 0;
+      const scope = new FileScope(topology.root);
+      for (const { program } of topology.servers)
+        if (program.kind === "server") checkConfig(program.config, scope, problems);
+      return topology.servers.length;
+    }
+  }
+}
+
+function checkConfig(path: string, scope: FileScope, problems: Problems): number {
+  const errors = problems.errors;
+  const setup = loadSetup(path, scope, problems);
+  if (!setup) return 0;
+  const { config } = setup;
+  if (
+    problems.errors === errors &&
+    isResolver(config) &&
+    config.ST.length + config.DD.length + config.FW.length === 0
+  ) {
+    problems.warn(
+      { path: setup.path, line: 0 },
+      "no-roots",
+      'this is a resolver with nowhere to start; add "root ST FILE"',
+    );
+  }
+  return Object.values(config).flat().length;
+}
+
+/** A config on its own has no lab, so the folder above its own stands in for the root, unless that is everyone's, as /tmp is. */
+function neighbourhood(config: string): string {
+  const folder = dirname(resolve(config));
+  const above = dirname(folder);
+  const isShared = above === parse(above).root || (statSync(above).mode & 0o1000) !== 0;
+  return isShared ? folder : above;
+}
