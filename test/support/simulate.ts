@@ -1,0 +1,105 @@
+// A whole lab on the in-memory network, with time that passes only when the test says so.
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { bufferOf, bytesOf } from "../../src/dns/bytes";
+import { formatCourseRecord } from "../../src/formats/course-record";
+import { courseCode, courseFlags } from "../../src/formats/pdu";
+import { labApi } from "../../src/lab/control";
+import { Lab, type LabOptions } from "../../src/lab/lab";
+import { type Inquiry, replyOf } from "../../src/lab/questions";
+import { loadTopology } from "../../src/lab/topology";
+import { Tracer } from "../../src/lab/trace";
+import { ManualTime } from "../../src/runtime/manual-time";
+import { MemorySockets } from "../../src/runtime/memory-sockets";
+import { seededRandom } from "../../src/runtime/random";
+import { logEntry } from "../../src/server/log-entry";
+import { type Files, scratch, writeFiles } from "./files";
+
+export const seconds = (count: number) => count * 1000;
+
+/** A reply's header as the course writes it: `flags,code,values,authorities,extras`. */
+export const header = (reply) =>
+  [
+    courseFlags(reply).join("+"),
+    courseCode(reply),
+    reply.answers.length,
+    reply.authorities.length,
+    reply.additionals.length,
+  ].join(",");
+
+/** `source` is a shipped lab's name, a topology's path, or files among which is a `topology.yaml`. */
+export async function simulate(source: string | Files, options: LabOptions = {}, seed = "test") {
+  const folder = typeof source === "string" ? undefined : scratch(source);
+  const time = new ManualTime();
+  const sockets = new MemorySockets(time);
+  const topology = loadTopology(folder ? join(folder, "topology.yaml") : (source as string));
+  const lab = await Lab.prepare(topology, { ...options, machine: { time, sockets, random: seededRandom(seed) } });
+  onTestFinished(() => time.run(lab.stop("the test is over")));
+  const warnings = await time.run(lab.start());
+  const direct = labApi(lab);
+  /** The lab's API, with time passing as each call needs. */
+  const api = Object.fromEntries(
+    Object.entries(direct).map(([name, call]) => [name, (...args) => time.run(Promise.resolve(call(...args)))]),
+  ) as unknown as typeof direct;
+
+  return {
+    lab,
+    api,
+    direct,
+    time,
+    sockets,
+    folder,
+    warnings,
+    write: (files: Files) => writeFiles(folder, files),
+
+    /** Asks as `dnslab query` would: `ask("STp xpto. NS")`. */
+    async ask(words: string, inquiry: Partial<Inquiry> = {}) {
+      const mark = await api.mark();
+      const asked = await api.ask({ words: words.split(" ").filter(Boolean), ...inquiry });
+      const reply = replyOf(asked);
+      const tracer = new Tracer(await api.events(mark), (peer) => lab.directory.serverAt(peer)?.name);
+      const trace = tracer.ofQuestion(asked.id, asked.question);
+      return {
+        reply,
+        trace,
+        ms: asked.ms,
+        header: reply && header(reply),
+        values: reply?.answers.map(formatCourseRecord),
+        /** Each question between servers, as `from>to`. */
+        hops: trace?.hops.map(({ from, to }) => `${from}>${to}`),
+      };
+    },
+
+    /** Sends raw bytes to a server from a client's socket, and gives what comes back within 10 seconds. */
+    async send(server: string, bytes: string | Buffer) {
+      const replies: string[] = [];
+      const socket = await sockets.bind({ address: "127.0.0.1", port: 0 }, (reply) => replies.push(bytesOf(reply)));
+      socket.send(typeof bytes === "string" ? bufferOf(bytes) : bytes, lab.slot(server).entry.socket);
+      await time.advance(seconds(10));
+      await socket.close();
+      return replies;
+    },
+
+    /** A server's log lines so far, as `TYPE address data`. */
+    async log(server: string, type?: string) {
+      const entries = (await api.events()).flatMap((event) => (event.server === server ? (logEntry(event) ?? []) : []));
+      return entries
+        .filter((entry) => !type || entry.type === type)
+        .map((entry) => `${entry.type} ${entry.address} ${entry.data}`);
+    },
+  };
+}
+
+/** A lab's files from `name: [address, config, more YAML]`, and any other files. */
+export function labFiles(servers: Record<string, [string, string, string?]>, files: Files = {}, head = ""): Files {
+  const entries = Object.entries(servers);
+  const lines = entries.map(
+    ([name, [address, , more]]) =>
+      `  ${name}: { address: "${address}", config: ${name}.conf${more ? `, ${more}` : ""} }`,
+  );
+  return {
+    "topology.yaml": `version: 1\n${head}\nservers:\n${lines.join("\n")}\n`,
+    ...Object.fromEntries(entries.map(([name, [, config]]) => [`${name}.conf`, config])),
+    ...files,
+  };
+}
