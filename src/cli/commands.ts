@@ -18,8 +18,10 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
     { name: "up", summary: "start a lab", load: () => import("./up") },
     { name: "down", summary: "end the running lab", load: () => import("./down") },
     { name: "ps", summary: "list the lab's servers", load: () => import("./ps") },
+    { name: "ui", summary: "watch and steer a running lab, or read a finished one's logs", load: () => import("./ui") },
     { name: "logs", summary: "print the servers' logs, merged", load: () => import("./logs") },
     { name: "init", summary: "write a lab of your own into a folder", load: () => import("./init") },
+    { name: "shell", summary: "run a lab on its real addresses, in a private network", load: () => import("./shell") },
   ],
   "Ask:": [
     { name: "query", summary: "ask a server one question", load: () => import("./query") },
@@ -35,6 +37,10 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
     { name: "stop", summary: "stop one server", load: () => import("./steer") },
     { name: "restart", summary: "stop a server and start it again", load: () => import("./steer") },
     { name: "reload", summary: "have a server read its files again", load: () => import("./steer") },
+    { name: "clock", summary: "show or move the lab's time", load: () => import("./clock") },
+    { name: "cache", summary: "show or flush a server's cache", load: () => import("./cache") },
+    { name: "fault", summary: "make a server lose, delay or spoil its replies", load: () => import("./fault") },
+    { name: "capture", summary: "write the lab's traffic to a file for Wireshark", load: () => import("./capture") },
   ],
   "Work with files:": [
     {
@@ -43,6 +49,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
       load: () => import("./check"),
     },
     { name: "convert", summary: "turn a course database into a master file, or back", load: () => import("./convert") },
+    { name: "graph", summary: "print a lab's hierarchy as Mermaid or DOT", load: () => import("./graph") },
   ],
   "Run on its own:": [{ name: "server", summary: "run one server from its config", load: () => import("./server") }],
 };
