@@ -42,6 +42,11 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
     { name: "fault", summary: "make a server lose, delay or spoil its replies", load: () => import("./fault") },
     { name: "capture", summary: "write the lab's traffic to a file for Wireshark", load: () => import("./capture") },
   ],
+  "Learn and teach:": [
+    { name: "lesson", summary: "list the lessons, or take one", load: () => import("./lesson") },
+    { name: "puzzle", summary: "write a lab with a hidden fault, for you to find", load: () => import("./puzzle") },
+    { name: "grade", summary: "run a teacher's expectations on submitted labs", load: () => import("./grade") },
+  ],
   "Work with files:": [
     {
       name: "check",
@@ -51,5 +56,9 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
     { name: "convert", summary: "turn a course database into a master file, or back", load: () => import("./convert") },
     { name: "graph", summary: "print a lab's hierarchy as Mermaid or DOT", load: () => import("./graph") },
   ],
-  "Run on its own:": [{ name: "server", summary: "run one server from its config", load: () => import("./server") }],
+  "Run on its own:": [
+    { name: "server", summary: "run one server from its config", load: () => import("./server") },
+    { name: "filter", summary: "run a resolver that blocks the names on lists", load: () => import("./filter") },
+    { name: "mdns", summary: "publish, browse and resolve services with no server", load: () => import("./mdns") },
+  ],
 };
