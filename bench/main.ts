@@ -1,0 +1,25 @@
+// `npm run bench [-- SUITE...]`: prints each figure as a row of a Markdown table.
+import { cpus } from "node:os";
+import { Bench } from "./harness";
+import { lists } from "./lists";
+
+const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = { lists };
+
+async function main(names: readonly string[]): Promise<void> {
+  const unknown = names.find((name) => !SUITES[name]);
+  if (unknown) throw new Error(`there is no suite ${unknown}; use ${Object.keys(SUITES).join(", ")}`);
+  if (process.env.DNSLAB_ISOLATED !== "1")
+    throw new Error("the benchmark starts outside servers, so it needs Linux and a network namespace");
+  console.log(
+    `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}\n\n| work | measured | result | target |\n| --- | --- | --- | --- |`,
+  );
+  for (const name of names.length > 0 ? names : Object.keys(SUITES)) {
+    const bench = new Bench();
+    await SUITES[name]?.(bench).finally(() => bench.close());
+  }
+}
+
+main(process.argv.slice(2)).catch((error: Error) => {
+  console.error(`error: ${error.message}`);
+  process.exitCode = 1;
+});
