@@ -62,12 +62,13 @@ const PARAMETERS: readonly Parameter[] = [
   { key: "ech", parse: fromBase64, format: toBase64 },
   hints("ipv6hint", 16, toIPv6),
   string("dohpath"),
-  flag("ohttp"),
 ];
 
 const parameter = (number: number): Parameter => PARAMETERS[number] ?? string(`key${number}`);
 
 function keyNumber(key: string): number {
+  // RFC 9540 §4. It is written back as key8, which servers older than that RFC read too.
+  if (key === "ohttp") return 8;
   const known = PARAMETERS.findIndex((candidate) => candidate.key === key);
   if (known >= 0) return known;
   return key.startsWith("key")

@@ -88,5 +88,7 @@ export function formatData(code: number, data: Bytes): string {
     const text = attempt(() => readFields(code, new ByteReader(data)).map((value, i) => fields[i]?.format(value)));
     if (!(text instanceof FormatError)) return text.join(" ").trimEnd();
   }
-  return `\\# ${data.length} ${toHex(data)}`.trimEnd();
+  return formatGeneric(data);
 }
+
+export const formatGeneric = (data: Bytes): string => `\\# ${data.length} ${toHex(data)}`.trimEnd();

@@ -24,7 +24,16 @@ import { serviceParameters } from "./fields-svcb";
 import { recordType } from "./record-type";
 
 // Import these from here: the table below has then been filled in.
-export { fieldsOf, formatData, parseData, readFields, typeCode, typeName, typeNames } from "./record-type";
+export {
+  fieldsOf,
+  formatData,
+  formatGeneric,
+  parseData,
+  readFields,
+  typeCode,
+  typeName,
+  typeNames,
+} from "./record-type";
 
 export const A = recordType(1, "A", { address: ipv4 });
 export const NS = recordType(2, "NS", { host: compressibleName });

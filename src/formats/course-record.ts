@@ -2,9 +2,11 @@
 import { formatIP, parseAddress } from "../dns/address";
 import { attempt, type Bytes, excerpt, FormatError, u16 } from "../dns/bytes";
 import { parseDuration, toIPv4, Words } from "../dns/fields";
-import type { Name } from "../dns/name";
+import { Name } from "../dns/name";
 import { CLASS_IN, formatValue, type ResourceRecord, targetOf } from "../dns/record";
-import { A, AAAA, CNAME, isSoaPart, MX, NS, PTR, parseData, typeName } from "../dns/types";
+import { A, AAAA, CNAME, formatGeneric, isSoaPart, MX, NS, PTR, parseData, typeName } from "../dns/types";
+
+import { splitWords } from "./text-file";
 
 export interface CourseValue {
   readonly data: Bytes;
@@ -71,7 +73,12 @@ export function courseRecord(
 
 export function formatCourseValue(record: ResourceRecord): string {
   if (record.port !== undefined) return `${formatIP(record.data)}:${record.port}`;
-  return record.type === MX.code && record.data.length > 2 ? String(targetOf(record)) : formatValue(record);
+  if (record.type === MX.code && record.data.length > 2) return String(targetOf(record));
+  const text = formatValue(record);
+  // Where a value can do without its last number, as a list of ports can, that number would be read back as the TTL.
+  const shorter =
+    / \d+$/.test(text) && attempt(() => parseData(record.type, new Words(splitWords(text).slice(0, -1), Name.parse)));
+  return typeof shorter === "string" ? formatGeneric(record.data) : text;
 }
 
 export function formatCourseRecord(record: ResourceRecord): string {

@@ -157,6 +157,17 @@ class MasterReader {
   }
 
   private name(word: string, { origin }: Scope, place: Place): Name {
+    // BIND takes any character in a name, and Knot few. A comma or a stray sign is most often a slip, so it is read, and pointed out.
+    const odd =
+      word === "@"
+        ? undefined
+        : /[!#-'+,:<-@[\]^`{-~]/.exec(word.includes("\\") ? word.replace(/\\./gs, "") : word)?.[0];
+    if (odd)
+      this.options.problems.warn(
+        place,
+        "odd-name",
+        `the name ${excerpt(word)} has the character ${odd}; if that is meant, write \\${odd}`,
+      );
     if (word === "." || (word.endsWith(".") && splitLabels(word).at(-1) === "")) return Name.parse(word);
     if (!origin)
       this.abandon(

@@ -68,7 +68,11 @@ export function wordEnd(text: string, start: number, stops: string, quotesSpanLi
     if (char === "\\" && text[at + 1] !== "\n") at++;
     else if (char === '"') {
       quoted = !quoted;
-      if (!quoted && text[start] === '"') return at + 1;
+      if (quoted || text[start] !== '"') continue;
+      const next = text.charAt(at + 1);
+      if (/[^\s"]/.test(next) && !stops.includes(next))
+        throw new FormatError('text follows a closing quote; write a quote inside a string as \\"');
+      return at + 1;
     } else if (quoted ? char === "\n" && !quotesSpanLines : stops.includes(char) || /\s/.test(char)) break;
   }
   if (quoted) throw new FormatError('a quote is never closed; add the closing "');

@@ -29,11 +29,10 @@ export function readYaml<T>(
     let node: unknown = document.contents;
     let offset = 0;
     for (const key of keys) {
-      const pair = isMap(node)
-        ? node.items.find(
-            (item) => isScalar(item.key) && String(item.key.value).toLowerCase() === String(key).toLowerCase(),
-          )
-        : undefined;
+      const pairs = isMap(node) ? node.items : [];
+      const written = pairs.map((item) => String(isScalar(item.key) ? item.key.value : ""));
+      const pair =
+        pairs[written.indexOf(String(key))] ?? pairs[written.findIndex((word) => word.toLowerCase() === key)];
       node = isSeq(node) ? node.items[Number(key)] : pair?.value;
       const mark = pair?.key ?? node;
       if (isNode(mark)) offset = mark.range?.[0] ?? offset;

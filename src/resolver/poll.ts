@@ -17,6 +17,8 @@ import type { Story } from "./story";
 /** A lookup that cannot go on. It is never the same as "no such name". */
 export interface Failure {
   readonly failure: string;
+  /** No address was found for any of the servers. */
+  readonly nobodyAsked?: boolean;
 }
 
 export const isFailure = (value: object): value is Failure => "failure" in value;
@@ -105,6 +107,7 @@ export class Poll {
     }
     return {
       failure: `${start.kind === "forwarder" ? "no forwarder" : `no server of ${start.zone}`} gave an answer (${reason})`,
+      nobodyAsked: tried === 0,
     };
   }
 

@@ -84,7 +84,9 @@ export class Resolver {
     return this.run(task, true, async (work) => {
       // Aliases that lead elsewhere are left to the resolver, and nothing is cached, so the chain is walked every time.
       const facts = await work.descend(child, question, [question], budgetMs);
-      return isFailure(facts) ? facts : answerFrom(facts);
+      if (!isFailure(facts)) return answerFrom(facts);
+      // The asker may well find an address that this server could not, so it gets the referral and carries on by itself.
+      return facts.nobodyAsked ? referral : facts;
     });
   }
 

@@ -1,0 +1,24 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { bytesOf } from "../../src/dns/bytes";
+import { fromHex } from "../../src/dns/fields";
+import { asTextPdu, detectProtocol } from "../../src/formats/codec";
+import { decodeWire } from "../../src/formats/wire-decode";
+import { encodeWire } from "../../src/formats/wire-encode";
+import { corpus, noCorpus } from "../support/outside";
+
+describe.skipIf(noCorpus("the captured messages"))("messages captured from real networks", () => {
+  test("each is told from the course's PDUs, decodes, and encodes to one that decodes the same", () => {
+    const captures = readFileSync(corpus("messages.jsonl"), "utf8")
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+    expect(captures.length).toBeGreaterThan(300);
+    for (const { file, hex } of captures) {
+      expect(detectProtocol(fromHex(hex)), file).toBe("dns");
+      const first = decodeWire(fromHex(hex));
+      expect(decodeWire(bytesOf(encodeWire(first).bytes)), file).toEqual(first);
+      expect(asTextPdu(first, "dns"), file).toMatch(/^[ -~]+$/);
+    }
+  });
+});

@@ -1,0 +1,37 @@
+// dnslab as it reaches a user: packed, and outside the checkout.
+import { cpSync, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { workspace } from "../support/command";
+import { ROOT } from "../support/files";
+
+const contents = (folder: string) =>
+  readdirSync(folder, { recursive: true }).map((path) => `${path} ${statSync(join(folder, String(path))).mtimeMs}`);
+
+test("the packed package runs the shipped lab with only its own dependencies, and writes nothing into itself", async () => {
+  const space = workspace();
+  const packed = await space.exec("npm", ["pack", "--json", "--ignore-scripts", "--pack-destination", space.folder], {
+    cwd: ROOT,
+  });
+  const [{ filename }] = Object.values(JSON.parse(packed.stdout));
+  expect((await space.exec("tar", ["-xzf", filename])).code).toBe(0);
+  // There is no registry here, so the dependencies are the checkout's, less those for development.
+  const needed = (await space.exec("npm", ["ls", "--omit=dev", "--all", "--parseable"], { cwd: ROOT })).stdout
+    .trim()
+    .split("\n")
+    .slice(1);
+  for (const path of needed) cpSync(path, join(space.folder, path.slice(ROOT.length)), { recursive: true });
+
+  const installed = join(space.folder, "package");
+  const before = contents(installed);
+  const dnslab = (...args: string[]) => space.exec(join(installed, "bin/dnslab.js"), args);
+  const up = space.launch(join(installed, "bin/dnslab.js"), ["up"]);
+  await up.printed(/The lab course is up: 16 servers/);
+  expect((await dnslab("query", "www.dcba.otpx", "--short")).stdout).toBe("200.0.2.4\n");
+  await dnslab("down");
+  expect([await up.exited, readdirSync(join(space.folder, "logs")).length, contents(installed)]).toEqual([
+    0,
+    17,
+    before,
+  ]);
+});
