@@ -2,8 +2,14 @@
 import { cpus } from "node:os";
 import { Bench } from "./harness";
 import { lists } from "./lists";
+import { rates } from "./rates";
+import { soak } from "./soak";
+import { starts } from "./starts";
+import { zones } from "./zones";
 
-const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = { lists };
+const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = { rates, starts, zones, lists, soak };
+/** The soak takes five minutes, and runs only when it is named. */
+const USUAL = Object.keys(SUITES).filter((name) => name !== "soak");
 
 async function main(names: readonly string[]): Promise<void> {
   const unknown = names.find((name) => !SUITES[name]);
@@ -13,7 +19,7 @@ async function main(names: readonly string[]): Promise<void> {
   console.log(
     `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}\n\n| work | measured | result | target |\n| --- | --- | --- | --- |`,
   );
-  for (const name of names.length > 0 ? names : Object.keys(SUITES)) {
+  for (const name of names.length > 0 ? names : USUAL) {
     const bench = new Bench();
     await SUITES[name]?.(bench).finally(() => bench.close());
   }

@@ -76,9 +76,10 @@ export function formatCourseValue(record: ResourceRecord): string {
   if (record.type === MX.code && record.data.length > 2) return String(targetOf(record));
   const text = formatValue(record);
   // Where a value can do without its last number, as a list of ports can, that number would be read back as the TTL.
+  // An empty value would be read as a missing one.
   const shorter =
     / \d+$/.test(text) && attempt(() => parseData(record.type, new Words(splitWords(text).slice(0, -1), Name.parse)));
-  return typeof shorter === "string" ? formatGeneric(record.data) : text;
+  return typeof shorter === "string" || text === "" ? formatGeneric(record.data) : text;
 }
 
 export function formatCourseRecord(record: ResourceRecord): string {
