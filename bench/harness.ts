@@ -54,9 +54,10 @@ export class Bench {
   start(command: readonly string[], core: string | null = SERVER_CORE): Job {
     const [program = "", ...args] = core === null ? command : ["taskset", "-c", core, ...command];
     const began = performance.now();
+    // Extra certificates slow every Node start alike, which would flatter the ratios.
     const child = spawn(program, args, {
       cwd: this.folder,
-      env: { ...process.env, DNSLAB_RUNTIME_DIR: join(this.folder, "run") },
+      env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, DNSLAB_RUNTIME_DIR: join(this.folder, "run") },
       stdio: ["ignore", "pipe", "pipe"],
     });
     let text = "";

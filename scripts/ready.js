@@ -45,5 +45,6 @@ if (process.argv.includes("--force") || Math.max(...inputs) > changed(stamp)) {
   console.error("Building...");
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run(process.execPath, [compiler]);
+  run(process.execPath, [join(__dirname, "pack.js")]);
   writeFileSync(stamp, "");
 }

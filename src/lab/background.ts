@@ -1,10 +1,9 @@
 // Starts a supervisor as another process; `supervisor-process.ts` is the other end.
 import { fork } from "node:child_process";
-import { join } from "node:path";
 import type { Problem } from "../formats/problems";
 import { type Envelope, Rpc } from "../runtime/rpc";
 import type { LabInfo } from "./lab";
-import { PACKAGE_ROOT } from "./shipped";
+import { LAUNCHER } from "./shipped";
 import type { ServerStatus } from "./slot";
 import type { SupervisorOptions } from "./supervisor";
 
@@ -20,7 +19,7 @@ export interface SupervisorApi {
 
 /** Done when the lab is up. With `outlive` it runs on after this process; without, it ends when this process does. */
 export async function startInBackground(options: SupervisorOptions, outlive: boolean): Promise<Started> {
-  const child = fork(join(PACKAGE_ROOT, "dist", "lab", "supervisor-process.js"), {
+  const child = fork(LAUNCHER, ["supervisor"], {
     detached: true,
     execArgv: [],
     stdio: ["ignore", "ignore", "ignore", "ipc"],

@@ -1,11 +1,10 @@
 // Runs a member as a process of its own; `member-process.ts` is the other end.
 import { fork } from "node:child_process";
-import { join } from "node:path";
 import type { ServerEvent } from "../runtime/events";
 import { type Envelope, Rpc } from "../runtime/rpc";
 import type { Host, HostListener, Launch, MemberApi } from "./member";
 import type { Plan } from "./plan";
-import { PACKAGE_ROOT } from "./shipped";
+import { LAUNCHER } from "./shipped";
 
 export interface ProcessApi extends MemberApi {
   create(launch: Launch, plan: Plan): Promise<void>;
@@ -18,7 +17,7 @@ export async function processHost(launch: Launch, plan: Plan, listener: HostList
   const { name } = launch.entry;
   // In a group of its own, so that Ctrl-C reaches only the supervisor, which then stops its servers in good order.
   // The name is an argument only so that the system's `ps` shows it.
-  const child = fork(join(PACKAGE_ROOT, "dist", "lab", "member-process.js"), [name], {
+  const child = fork(LAUNCHER, ["member", name], {
     detached: true,
     execArgv: [],
     stdio: ["ignore", "ignore", "pipe", "ipc"],

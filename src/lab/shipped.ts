@@ -5,6 +5,8 @@ import { suggest, UserError } from "../formats/problems";
 import { listFolder } from "../runtime/files";
 
 export const PACKAGE_ROOT = resolve(__dirname, "..", "..");
+/** The script that starts a supervisor's or a member's process. */
+export const LAUNCHER = join(PACKAGE_ROOT, "dist", "start", "launch.js");
 const SHIPPED = join(PACKAGE_ROOT, "topologies");
 export const USUAL_FILE = "topology.yaml";
 
