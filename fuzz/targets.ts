@@ -8,6 +8,7 @@ import { message, OWN_EDNS, PROTOCOLS, type Protocol, question } from "../src/dn
 import { Name } from "../src/dns/name";
 import { A } from "../src/dns/types";
 import type { Zone } from "../src/dns/zone";
+import { Rules } from "../src/filter/rules";
 import { asTextPdu, CODECS, detectProtocol } from "../src/formats/codec";
 import { readConfig } from "../src/formats/config";
 import { readDatabase } from "../src/formats/database";
@@ -145,6 +146,21 @@ export const TARGETS: Readonly<Record<string, Target>> = {
   roots: {
     seeds: ["ST1 10.0.0.1:53\nreverse:10.0.11.10:5300\n::1 ST\n", ". 5 NS a.\na. 5 A 10.0.0.1\na. AAAA ::1\n"],
     run: (input) => reading((problems) => readRootList(text(input), "input", problems)) !== undefined,
+  },
+  list: {
+    seeds: [
+      "0.0.0.0 a.test b.test # note\n*.c.test\nb\xc3\xbccher.test\n",
+      "[Adblock]\n||a.*.test^$important\n@@|b.test^\nc.test##.x\n||a.test^$badfilter\n",
+      'address=/a.test/b.test/#\nlocal-zone: "c.test" static\nlocal-data: "d.test A 0.0.0.0"\n',
+      "$ORIGIN rpz.\n@ SOA a b ( 1\n2 )\na.test.rpz. 5 IN CNAME .\n*.a.test CNAME rpz-passthru.\n",
+    ],
+    run(input) {
+      const rules = new Rules();
+      for (const _ of rules.read({ path: "input", text: text(input), allows: false }));
+      for (const name of ["a.test", "x.a.b.test"]) rules.match(Name.parse(name));
+      strictEqual(rules.match(Name.root), undefined);
+      return rules.size > 0;
+    },
   },
   secondary: {
     seeds: ["DENIED\n", ...ENTRIES.slice(8).map((entry) => `1\r\n2\n1,@ SOASERIAL 1 5\n2,${entry}\nZTDONE\n`)],

@@ -8,6 +8,7 @@ try:
   - shop.example.com A
   - www.example.org A
   - -x 2001:db8::10
+  - FILTER ads.example.net A
 protocol: dns
 port: 5300
 resolver: RESOLVER
@@ -30,3 +31,4 @@ servers:
 
   # Whom clients ask
   RESOLVER: { address: 127.4.0.1, config: ../configs/internet/resolver.conf }
+  FILTER: { address: 127.4.0.2, config: ../configs/internet/filter.conf }

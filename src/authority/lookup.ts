@@ -5,7 +5,7 @@ import { ANY, CNAME, DNAME, DS, NS } from "../dns/types";
 import { setOf, type Zone, type ZoneNode } from "../dns/zone";
 
 export type Lookup =
-  | { readonly kind: "answer"; readonly records: RRset }
+  | { readonly kind: "answer"; readonly records: RRset; readonly wildcard?: RRset }
   | { readonly kind: "alias"; readonly record: ResourceRecord }
   /** A DNAME above the name moves its whole subtree. */
   | { readonly kind: "redirect"; readonly record: ResourceRecord }
@@ -45,7 +45,8 @@ function atNode(node: ZoneNode | undefined, type: number): Lookup {
 function fromWildcard(wildcard: ZoneNode | undefined, name: Name, type: number): Lookup {
   if (!wildcard) return { kind: "no-such-name" };
   const found = atNode(wildcard, type);
-  if (found.kind === "answer") return { kind: "answer", records: found.records.map((record) => ({ ...record, name })) };
+  if (found.kind === "answer")
+    return { kind: "answer", records: found.records.map((record) => ({ ...record, name })), wildcard: found.records };
   return found.kind === "alias" ? { kind: "alias", record: { ...found.record, name } } : found;
 }
 

@@ -14,9 +14,18 @@ const turns = new WeakMap<RRset, number>();
 export function respond(zone: Zone, question: Question): Answer {
   const type = storedType(question.type);
   const records: ResourceRecord[] = [];
+  let rotates = false;
+  const nextTurn = (set: RRset, stored = set): RRset => {
+    if (!takesTurns(set)) return set;
+    rotates = true;
+    const turn = turns.get(stored) ?? 0;
+    turns.set(stored, turn + 1);
+    return inTurn(set, turn);
+  };
   const finish = (status: Status, delegation: RRset = NONE): Answer =>
     answer(status, {
       authoritative: true,
+      repeats: rotates ? undefined : "always",
       records,
       servers: zone.servers,
       delegation,
@@ -29,7 +38,7 @@ export function respond(zone: Zone, question: Question): Answer {
     if (found.kind === "no-data" || found.kind === "no-such-name") return finish(found.kind);
     if (found.kind === "referral") return finish("referral", nextTurn(found.servers));
     if (found.kind === "answer") {
-      for (const record of nextTurn(found.records))
+      for (const record of nextTurn(found.records, found.wildcard))
         if (aliases === 1 || !records.includes(record)) records.push(record);
       return finish("found");
     }
@@ -46,13 +55,6 @@ export function respond(zone: Zone, question: Question): Answer {
       return finish("found");
     name = target;
   }
-}
-
-function nextTurn(set: RRset): RRset {
-  if (!takesTurns(set)) return set;
-  const turn = turns.get(set) ?? 0;
-  turns.set(set, turn + 1);
-  return inTurn(set, turn);
 }
 
 /** The zone's addresses for the names that these records point to, in file order. */

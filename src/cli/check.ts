@@ -17,6 +17,7 @@ const COUNTED: Readonly<Record<CheckedFile["kind"], string>> = {
   config: "line",
   "root-list": "server",
   topology: "server",
+  "block-list": "rule",
   unknown: "record",
 };
 

@@ -83,9 +83,16 @@ export function networkTest(networks: readonly string[]): (address: string) => b
       throw new FormatError(`"${excerpt(network)}" is not a network; write it like 10.0.0.0/8`);
     return { ip, bits };
   });
+  // The same address is usually asked about many times in a row.
+  let last = { address: "", isInside: false };
   return (address) => {
+    if (address === last.address) return last.isInside;
     const ip = parseIP(address.replace(/%.*/, ""));
-    return prefixes.some((prefix) => ip?.length === prefix.ip.length && sharesPrefix(ip, prefix.ip, prefix.bits));
+    last = {
+      address,
+      isInside: prefixes.some((prefix) => ip?.length === prefix.ip.length && sharesPrefix(ip, prefix.ip, prefix.bits)),
+    };
+    return last.isInside;
   };
 }
 

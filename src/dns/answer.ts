@@ -30,6 +30,11 @@ export interface Answer {
   readonly addresses: RRset;
   /** In a negative answer, the zone's SOA, whose TTL says how long the "no" may be kept. */
   readonly soa: ResourceRecord | undefined;
+  /**
+   * Set where the same question will get the same answer again: for as long as the server's files stay as they are or,
+   * from a cache, for `ttl` seconds with the TTLs counting down from `since`.
+   */
+  readonly repeats: "always" | { readonly since: number; readonly ttl: number } | undefined;
   /** Why there is no ordinary answer: an Extended DNS Error (RFC 8914) and a sentence. */
   readonly reason: { readonly code: number; readonly text: string } | undefined;
 }
@@ -53,6 +58,7 @@ export function answer(status: Status, parts: Partial<Answer> = {}): Answer {
     delegation: parts.delegation ?? NONE,
     addresses: parts.addresses ?? NONE,
     soa: parts.soa,
+    repeats: parts.repeats,
     reason: parts.reason,
   };
 }

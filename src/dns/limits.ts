@@ -12,6 +12,7 @@ export const LIMITS = {
   tcpIdleMs: 20_000,
   tcpPipelined: 100,
   cacheEntries: 200_000,
+  replyCacheBytes: 64 * 1024 * 1024,
   cacheSeconds: 7 * 86_400,
   concurrentLookups: 2000,
   questionsPerLookup: 64,

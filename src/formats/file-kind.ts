@@ -5,7 +5,7 @@ import { isSoaPart, typeCode } from "../dns/types";
 import { KEYWORDS } from "./config";
 import { looksLikeHints } from "./root-list";
 
-export type FileKind = "topology" | "config" | "database" | "master" | "root-list";
+export type FileKind = "topology" | "config" | "database" | "master" | "root-list" | "block-list";
 
 const SAMPLE = 65_536;
 
@@ -46,6 +46,10 @@ function vote(words: readonly string[]): [FileKind, number] | undefined {
   const type = typeCode(second);
   if (first === "") return undefined;
   if (/^\$(ORIGIN|TTL|INCLUDE|GENERATE)$/.test(first)) return ["master", 50];
+  if (/^(\|\||@@|\[ADBLOCK|(ADDRESS|SERVER|LOCAL)=\/|LOCAL-ZONE:)/.test(first)) return ["block-list", 5];
+  if (/ CNAME (\.|\*\.|RPZ-\w+\.)$/i.test(words.join(" "))) return ["block-list", 200];
+  if (/^(0\.0\.0\.0|127\.0\.0\.1)$/.test(first) && /\.[A-Z]/.test(second)) return ["block-list", 2];
+  if (words.length === 1 && /^(\*\.)?[\w-]+(\.[\w-]+)*\.[A-Z][\w-]*\.?$/.test(first)) return ["block-list", 1];
   if (first.startsWith(";")) return ["master", 0.5];
   if (second === "DEFAULT" || (type !== undefined && isSoaPart(type))) return ["database", 50];
   if (second === "SOA") return typeCode(`SOA${third}`) || words.length === 10 ? ["database", 5] : ["master", 20];

@@ -71,7 +71,7 @@ export interface MemberApi {
   begin(): Promise<void>;
   stop(reason: string): Promise<void>;
   status(): MemberStatus;
-  reload(): Loaded;
+  reload(): Promise<Loaded>;
   /** Moves its clock to this far ahead of the machine's. Done when the checks that this set off are over. */
   setClock(offset: number): Promise<void>;
   setFaults(faults: readonly Fault[]): void;

@@ -20,6 +20,8 @@ export async function processHost(launch: Launch, plan: Plan, listener: HostList
   const child = fork(LAUNCHER, ["member", name], {
     detached: true,
     execArgv: [],
+    // Node would read these certificates at each start, and a server makes no TLS connection.
+    env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     stdio: ["ignore", "ignore", "pipe", "ipc"],
   });
   const rpc = new Rpc<readonly ServerEvent[]>((envelope) => child.send(envelope, () => {}));

@@ -31,13 +31,13 @@ export function serverMember(
   });
   server.setFaults(faults);
   const { zones, resolver } = server.roles;
-  const loaded = (problems: readonly Problem[]): Loaded => ({ problems, files: server.setup?.zoneFiles ?? [] });
+  const loaded = (problems: readonly Problem[]): Loaded => ({ problems, files: server.files });
 
   return {
     start: async () => loaded(await server.start()),
     begin: () => zones.refresh(true),
     stop: (reason) => server.stop(reason),
-    reload: () => loaded(server.reload()),
+    reload: async () => loaded(await server.reload()),
     setFaults: (list) => server.setFaults(list),
     flushCache: () => server.flushCache(),
     async setClock(offset) {

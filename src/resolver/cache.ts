@@ -18,8 +18,6 @@ const tagOf = (type: number): Bytes => `t${u32(type)}`;
 
 /** A bounded cache in which TTLs count down. When it is full, what was stored longest ago goes first. */
 export class Cache {
-  /** Raised whenever something is taken out before its time, so that copies of what it held can be dropped too. */
-  version = 0;
   private entries = new Map<Bytes, Stored>();
 
   constructor(
@@ -63,14 +61,13 @@ export class Cache {
 
   flush(): void {
     this.entries = new Map();
-    this.version++;
   }
 
   private live(key: Bytes): Fact | Delegation | undefined {
     const stored = this.entries.get(key);
     if (!stored) return undefined;
     const age = Math.max(0, Math.floor((this.clock.now() - stored.storedAt) / 1000));
-    if (age < stored.item.ttl) return age === 0 ? stored.item : aged(stored.item, age);
+    if (age < stored.item.ttl) return aged(stored, age);
     this.entries.delete(key);
     return undefined;
   }
@@ -89,10 +86,16 @@ export class Cache {
   }
 }
 
-function aged(item: Fact | Delegation, age: number): Fact | Delegation {
+function aged({ item, storedAt }: Stored, age: number): Fact | Delegation {
   const older = (records: RRset): RRset =>
     records.filter(({ ttl }) => ttl > age).map((record) => ({ ...record, ttl: record.ttl - age }));
   const lists = { ttl: item.ttl - age, servers: older(item.servers), addresses: older(item.addresses) };
   if (item.kind === "delegation") return { ...item, ...lists };
-  return { ...item, ...lists, records: older(item.records), soa: item.soa && { ...item.soa, ttl: lists.ttl } };
+  return {
+    ...item,
+    ...lists,
+    since: storedAt + 1000 * age,
+    records: older(item.records),
+    soa: item.soa && { ...item.soa, ttl: lists.ttl },
+  };
 }

@@ -20,6 +20,8 @@ export interface Fact {
   readonly soa: ResourceRecord | undefined;
   readonly ttl: number;
   readonly source: Endpoint;
+  /** From the cache: the moment at which its TTLs became what they now are. */
+  readonly since?: number;
 }
 
 /** A parent's word on where a zone is served. */

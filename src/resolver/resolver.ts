@@ -6,7 +6,7 @@ import type { Name } from "../dns/name";
 import type { Task } from "../runtime/events";
 import type { Runtime } from "../runtime/runtime";
 import { Cache } from "./cache";
-import type { Fact } from "./facts";
+import { type Fact, leastTtl } from "./facts";
 import { aliasFault, answerFrom, type Knowledge, Lookup, nextName } from "./lookup";
 import { chainTimeout, SilentServers } from "./patience";
 import { type Failure, isFailure, type PollSettings } from "./poll";
@@ -20,6 +20,8 @@ export interface Directions {
   readonly shortcuts?: readonly ServerLine[];
   readonly forwarders?: readonly ServerLine[];
 }
+
+const keyOf = ({ name, type }: Question, recursive: boolean): string => `${recursive} ${type} ${name.key}`;
 
 export class Resolver {
   readonly cache: Cache;
@@ -62,11 +64,20 @@ export class Resolver {
       chain.push(fact);
     }
     for (const fact of chain) new Story(task).cacheHit(fact);
-    return answerFrom(chain);
+    // The links of a chain of aliases each count down at moments of their own.
+    const [{ since, ttl = 0, addresses = [] } = {}, second] = chain;
+    return {
+      ...answerFrom(chain),
+      repeats: since === undefined || second ? undefined : { since, ttl: Math.min(ttl, leastTtl(addresses)) },
+    };
+  }
+
+  isResolving(question: Question, recursive: boolean): boolean {
+    return this.underWay.has(keyOf(question, recursive));
   }
 
   resolve(question: Question, recursive: boolean, task: Task): Promise<Answer> {
-    const key = `${recursive} ${question.type} ${question.name.key}`;
+    const key = keyOf(question, recursive);
     const shared = this.underWay.get(key);
     if (shared) {
       new Story(task).shared(question);

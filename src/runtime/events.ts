@@ -60,6 +60,14 @@ export type Happening =
   | { readonly kind: "timeout"; readonly peer: Endpoint; readonly waitedFor: string }
   /** A decision, and a plain sentence that gives its reason. */
   | { readonly kind: "step"; readonly code: StepCode; readonly text: string; readonly peer?: Endpoint | undefined }
+  /** What a filter made of a question. `why` names the list, the line and the rule, or the failure. */
+  | {
+      readonly kind: "verdict";
+      readonly verdict: "blocked" | "allowed" | "passed" | "failed";
+      readonly question: string;
+      readonly why: string;
+      readonly client: Endpoint;
+    }
   | { readonly kind: "cached"; readonly what: string; readonly ttl: number; readonly peer: Endpoint }
   | { readonly kind: "transfer-line"; readonly direction: Direction; readonly peer: Endpoint; readonly line: string }
   | {
@@ -99,6 +107,7 @@ export const Detail = { LIFE: 0, QUERIES: 1, STEPS: 2 } as const;
 const DETAIL_OF: Partial<Record<Happening["kind"], number>> = {
   message: Detail.QUERIES,
   cached: Detail.QUERIES,
+  verdict: Detail.QUERIES,
   step: Detail.STEPS,
   "transfer-line": Detail.STEPS,
 };

@@ -1,10 +1,12 @@
-// Where a question's answer comes from: the server's own zones, its cache, or other servers.
+// Where a question's answer comes from: the filter, the server's own zones, its cache, or other servers.
 import { explainAnswer } from "../authority/explain";
 import type { Endpoint } from "../dns/address";
-import { type Answer, because, Reason } from "../dns/answer";
+import { type Answer, answer, because, Reason } from "../dns/answer";
 import type { Message, Protocol, Question } from "../dns/message";
+import type { Filter } from "../filter/filter";
 import type { Resolver } from "../resolver/resolver";
 import type { Task } from "../runtime/events";
+import type { Network } from "../runtime/network";
 import type { Faults } from "./faults";
 import type { Zones } from "./zones";
 
@@ -26,6 +28,11 @@ export interface Roles {
   /** It holds no zones, and resolves every name. */
   isResolver: boolean;
   faults: Faults;
+  /** Its block and allow lists, if it has any. */
+  filter: Filter | undefined;
+  /** The one type that it answers, where there is only one. */
+  readonly onlyType: number | undefined;
+  readonly network: Network;
 }
 
 export const offersRecursion = (roles: Roles, { question, peer }: Asking): boolean =>
@@ -33,57 +40,66 @@ export const offersRecursion = (roles: Roles, { question, peer }: Asking): boole
 
 /** What is at hand is answered at once, with no promise in between. */
 export function answerFor(roles: Roles, asking: Asking): Answer | Promise<Answer> {
-  const { question, task } = asking;
+  const { question, peer, task } = asking;
   const lame = roles.faults.refusal(task);
   if (lame) return lame;
   const resolves =
     roles.isResolver || (roles.resolver.forwards(question.name) && !roles.zones.catalog.holder(question));
-  return resolves ? fromOthers(roles, asking) : fromOwnZones(roles, asking);
+  if (resolves && !roles.allows(peer.address))
+    return refuse(asking, Reason.PROHIBITED, `${peer.address} is not among the clients that this server resolves for`);
+  if (roles.onlyType !== undefined && question.type !== roles.onlyType) return answer("not-implemented");
+  const next = (): Answer | Promise<Answer> => (resolves ? fromOthers(roles, asking) : fromOwnZones(roles, asking));
+  return roles.filter ? roles.filter.apply(asking, !resolves, next) : next();
 }
 
 function fromOwnZones(roles: Roles, { query, question, peer, protocol, task }: Asking): Answer | Promise<Answer> {
   const { catalog } = roles.zones;
-  const answer = catalog.answer(question);
+  const found = catalog.answer(question);
   // The chain down the tree is the course's own. In RFC 1035 an authoritative server just refers.
   const relays =
-    answer.status === "referral" &&
+    found.status === "referral" &&
     query.recursionDesired &&
     protocol !== "dns" &&
-    answer.records.length === 0 &&
+    found.records.length === 0 &&
     roles.allows(peer.address);
   const zone = relays ? catalog.holder(question)?.origin : undefined;
   if (zone) {
     task.step(
       "relay",
       () =>
-        `The question has R, so this server asks the servers of ${answer.delegation[0]?.name} itself, and does not refer.`,
+        `The question has R, so this server asks the servers of ${found.delegation[0]?.name} itself, and does not refer.`,
     );
-    return roles.resolver.relay(question, zone, answer, task);
+    return roles.resolver.relay(question, zone, found, task);
   }
-  task.step(answer.reason ? "refused" : "authority", () =>
-    explainAnswer(question, answer, catalog.holder(question)?.origin),
+  task.step(found.reason ? "refused" : "authority", () =>
+    explainAnswer(question, found, catalog.holder(question)?.origin),
   );
-  return roles.faults.withoutGlue(answer, task);
+  return roles.faults.withoutGlue(found, task);
 }
 
-function fromOthers(
-  { resolver, allows }: Roles,
-  { query, question, peer, protocol, task }: Asking,
-): Answer | Promise<Answer> {
-  const refuse = (code: number, reason: string): Answer => {
-    task.step("refused", () => `Refused: ${reason}.`);
-    // From a resolver, the course's refusal would read as "no such name".
-    return because(protocol === "dns" ? "refused" : "failed", code, reason);
-  };
-  if (!allows(peer.address))
-    return refuse(Reason.PROHIBITED, `${peer.address} is not among the clients that this server resolves for`);
+function fromOthers({ resolver, network }: Roles, asking: Asking): Answer | Promise<Answer> {
+  const { query, question, peer, protocol, task } = asking;
   const cached = resolver.cached(question, task);
   if (cached) return cached;
   if (protocol === "dns" && !query.recursionDesired && !resolver.forwards(question.name)) {
     return refuse(
+      asking,
       Reason.NOT_AUTHORITATIVE,
       "the answer is not in the cache, and the question does not ask for recursion (RD)",
     );
   }
-  return resolver.resolve(question, protocol !== "dns" && query.recursionDesired, task);
+  const recursive = protocol !== "dns" && query.recursionDesired;
+  if (network.isAskingFrom(peer.port) && resolver.isResolving(question, recursive)) {
+    task.error(
+      `this server was asked its own question about ${question.name}; it must not be its own forwarder or name server`,
+    );
+    return because("failed", Reason.OTHER, "this server is asking itself");
+  }
+  return resolver.resolve(question, recursive, task);
+}
+
+function refuse({ protocol, task }: Asking, code: number, reason: string): Answer {
+  task.step("refused", () => `Refused: ${reason}.`);
+  // From a resolver, the course's refusal would read as "no such name".
+  return because(protocol === "dns" ? "refused" : "failed", code, reason);
 }

@@ -25,6 +25,10 @@ export function logEntry(event: ServerEvent): LogEntry | undefined {
       return entry("EZ", `${event.role} ${event.zone} ${event.reason}`);
     case "cached":
       return entry("EV", `cache-store ${event.what} ttl=${event.ttl} from ${event.peer.address}`, LOCALHOST);
+    case "verdict":
+      return event.verdict === "blocked" || event.verdict === "allowed"
+        ? entry("EV", `${event.verdict} ${event.question} ${event.why}`)
+        : undefined;
     case "notice":
       return entry("EV", `${event.code} ${event.text}`);
     case "error":

@@ -13,6 +13,8 @@ import { giveAxfr, shortTransferAnswer } from "../transfer/axfr";
 import { Report, TransferError } from "../transfer/transfer";
 import { type Asking, answerFor, offersRecursion, type Roles } from "./answering";
 import { admit } from "./gate";
+import { type Outcome, outcomeOf } from "./outcome";
+import { ReplyCache } from "./reply-cache";
 
 type Send = (bytes: Buffer) => void;
 
@@ -27,11 +29,16 @@ interface Request {
 export class Pipeline {
   /** How many questions have come in. */
   questions = 0;
+  /** How those that have been answered came out. */
+  readonly outcomes: Record<Outcome, number> = { answered: 0, blocked: 0, failed: 0, rejected: 0 };
+  readonly replies: ReplyCache;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly roles: Roles,
-  ) {}
+  ) {
+    this.replies = new ReplyCache(runtime.clock);
+  }
 
   /** Handles one message; `connection` is there if it came over TCP. It gives a promise only where the reply must wait. */
   receive(bytes: Bytes, peer: Endpoint, send: Send, connection?: Connection): Promise<void> | undefined {
@@ -59,6 +66,13 @@ export class Pipeline {
     connection: Connection | undefined,
   ): Promise<void> | undefined {
     const { bytes, peer, protocol } = packet;
+    const repeated = this.mayRepeat(packet, task) ? this.replies.get(bytes, protocol) : undefined;
+    if (repeated) {
+      this.questions++;
+      this.outcomes[repeated.outcome]++;
+      return void send(repeated.bytes);
+    }
+
     const decoded = attempt(() => CODECS[protocol].decode(bytes));
     const whole = !(decoded instanceof FormatError);
     const query = whole ? decoded : CODECS[protocol].salvage(bytes);
@@ -93,6 +107,9 @@ export class Pipeline {
     const whole = replyTo(query, found, protocol, recursionAvailable);
     const reply = transport === "udp" ? faults.truncated(whole, protocol, task) : whole;
     const { bytes, sent } = CODECS[protocol].encode(reply, transport === "udp" ? udpLimit(query) : undefined);
+    const outcome = outcomeOf(found);
+    this.outcomes[outcome]++;
+    if (this.mayRepeat(packet, task)) this.replies.set(packet, bytes, found.repeats, outcome);
     const deliver = (): undefined => {
       send(bytes);
       if (task.wants(Detail.QUERIES)) task.message("sent", sent, { ...packet, bytes: bytesOf(bytes) });
@@ -100,6 +117,12 @@ export class Pipeline {
     if (faults.delayMs === 0) return deliver();
     task.step("fault", () => `A fault holds the reply back for ${faults.delayMs} ms.`);
     return this.runtime.clock.sleep(faults.delayMs).then(deliver);
+  }
+
+  /** An earlier reply's bytes will do only where nobody wants to hear of the question, no fault is set, and the client is treated like any other. */
+  private mayRepeat({ transport, peer }: Packet, task: Task): boolean {
+    const { faults, allows } = this.roles;
+    return transport === "udp" && !task.wants(Detail.QUERIES) && faults.list.length === 0 && allows(peer.address);
   }
 
   private notified({ question, peer, task }: Asking): Answer {

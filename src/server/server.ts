@@ -1,4 +1,5 @@
 // The one kind of server. Its config makes it a primary, a secondary, both at once, or a resolver.
+import { resolve } from "node:path";
 import { type Endpoint, formatAddress, networkTest } from "../dns/address";
 import type { Protocol } from "../dns/message";
 import { isResolver } from "../formats/config";
@@ -26,6 +27,8 @@ export interface ServerOptions {
   /** The networks for which it resolves. */
   readonly allow?: readonly string[] | undefined;
   readonly debug: boolean;
+  /** Answer only this type, and NOTIMP to any other. */
+  readonly onlyType?: number | undefined;
   /** Reads its files, at the start and on each reload. */
   load(problems: Problems): Setup | undefined;
 }
@@ -59,10 +62,11 @@ export class ListenError extends UserError {
 export class Server {
   readonly roles: Roles;
   readonly pipeline: Pipeline;
-  /** The files that it was last made from. */
-  setup: Setup | undefined;
+  /** The zone files and lists that it was last made from. */
+  files: readonly string[] = [];
   private readonly listeners: { close(): Promise<void> }[] = [];
   private readonly timeoutMs: number;
+  private reloading: Promise<readonly Problem[]> = Promise.resolve([]);
 
   constructor(
     readonly runtime: Runtime,
@@ -71,7 +75,9 @@ export class Server {
     const timeoutMs = options.timeoutMs ?? USUAL_TIMEOUT_MS;
     this.timeoutMs = timeoutMs;
     this.roles = {
-      zones: new Zones(runtime, { protocol: options.protocol, timeoutMs: TRANSFER_PATIENCE * timeoutMs }, () => {}),
+      zones: new Zones(runtime, { protocol: options.protocol, timeoutMs: TRANSFER_PATIENCE * timeoutMs }, () =>
+        this.pipeline.replies.clear(),
+      ),
       resolver: new Resolver(
         runtime,
         { timeoutMs, forwardTimeoutMs: options.timeoutMs ?? USUAL_FORWARD_TIMEOUT_MS },
@@ -80,6 +86,9 @@ export class Server {
       allows: networkTest(options.allow ?? NEARBY),
       isResolver: false,
       faults: new Faults(),
+      filter: undefined,
+      onlyType: options.onlyType,
+      network: runtime.network,
     };
     this.pipeline = new Pipeline(runtime, this.roles);
   }
@@ -88,7 +97,7 @@ export class Server {
   async start(): Promise<readonly Problem[]> {
     const { sockets, transferSocket, address, debug } = this.options;
     const { network, events } = this.runtime;
-    const problems = this.read(true);
+    const problems = await this.read(true);
     if (problems.errors > 0)
       throw new UserError(
         `${problems.errors === 1 ? "a file has an error" : `the files have ${problems.errors} errors`}, so the server cannot start`,
@@ -115,14 +124,19 @@ export class Server {
   }
 
   /** Reads its files again. Whatever is broken stays as it was, and the problems say why. */
-  reload(): readonly Problem[] {
-    const problems = this.read(false);
-    void this.roles.zones.refresh();
-    return problems.list;
+  reload(): Promise<readonly Problem[]> {
+    // One at a time, or a slow earlier reload could end after a later one and undo it.
+    this.reloading = this.reloading.then(async () => {
+      const problems = await this.read(false);
+      void this.roles.zones.refresh();
+      return problems.list;
+    });
+    return this.reloading;
   }
 
   flushCache(): void {
     this.roles.resolver.flush();
+    this.pipeline.replies.clear();
     this.runtime.events.general().notice("cache-flushed", "the cache is empty");
   }
 
@@ -139,14 +153,17 @@ export class Server {
     this.runtime.events.general().emit({ kind: "stopped", reason });
   }
 
-  private read(isFirst: boolean): Problems {
+  private async read(isFirst: boolean): Promise<Problems> {
     const problems = new Problems();
     const log = this.runtime.events.general();
     const setup = this.options.load(problems);
     if (setup?.sound && (!isFirst || problems.errors === 0)) {
       const { config, roots } = setup;
       log.notice("conf-file-read", setup.path);
-      this.setup = setup;
+      // The old lists stay in service until the new ones are whole.
+      this.roles.filter =
+        setup.lists.length === 0 ? undefined : await (await import("../filter/filter")).loadFilter(setup.lists, log);
+      this.files = [...setup.zoneFiles, ...setup.lists.map(({ path }) => resolve(path))];
       this.roles.isResolver = isResolver(config);
       this.roles.resolver.redirect({
         roots: roots.servers,

@@ -2,6 +2,7 @@
 import { dirname, resolve } from "node:path";
 import type { Bytes } from "../dns/bytes";
 import type { Zone } from "../dns/zone";
+import type { ListFile } from "../filter/rules";
 import { type Config, readConfig } from "../formats/config";
 import { readDatabase } from "../formats/database";
 import { zoneNotation } from "../formats/file-kind";
@@ -21,11 +22,13 @@ export interface ZoneFile {
 export interface Setup {
   readonly path: string;
   readonly config: Config;
-  /** False where the config or a root list has errors. */
+  /** False where the config has errors, or a list that it names. */
   readonly sound: boolean;
   /** The DB lines' zones, by `Name.key`. */
   readonly zones: ReadonlyMap<Bytes, ZoneFile>;
   readonly roots: RootList;
+  /** Its block and allow lists, not yet parsed. */
+  readonly lists: readonly ListFile[];
   /** Every zone file that was opened, included ones too, in full. */
   readonly zoneFiles: readonly string[];
 }
@@ -40,11 +43,15 @@ export function loadSetup(
   const file = readText(configPath, problems);
   if (!file) return undefined;
   const config = readConfig(file.text, file.path, problems);
-  const lists = config.ST.flatMap((line) => {
+  const rootLists = config.ST.flatMap((line) => {
     const list = scope.open(line.file, line.place, problems);
     return list ? [readRootList(list.text, list.path, problems)] : [];
   });
-  const roots = { servers: lists.flatMap((list) => list.servers), hints: lists.some((list) => list.hints) };
+  const roots = { servers: rootLists.flatMap((list) => list.servers), hints: rootLists.some((list) => list.hints) };
+  const lists = [...config.BL, ...config.AL].flatMap((line) => {
+    const list = scope.open(line.file, line.place, problems);
+    return list ? [{ ...list, allows: config.AL.includes(line) }] : [];
+  });
   const sound = problems.errors === before;
 
   const zones = new Map<Bytes, ZoneFile>();
@@ -63,7 +70,7 @@ export function loadSetup(
       });
     if (zone) zones.set(domain.key, { path: source.path, zone, sound: problems.errors === errors });
   }
-  return { path: file.path, config, sound, zones, roots, zoneFiles };
+  return { path: file.path, config, sound, zones, roots, lists, zoneFiles };
 }
 
 export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {

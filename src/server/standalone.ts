@@ -11,12 +11,15 @@ import { QUERY_PORT, TRANSFER_PORT } from "../transfer/fetch";
 import { LogBook } from "./log-book";
 import { Server, type ServerOptions } from "./server";
 
-export interface StandaloneOptions extends Pick<ServerOptions, "protocol" | "timeoutMs" | "allow" | "debug" | "load"> {
+export interface StandaloneOptions
+  extends Pick<ServerOptions, "protocol" | "timeoutMs" | "allow" | "debug" | "load" | "onlyType"> {
   readonly listen: Endpoint;
   /** The port of addresses that give none. By default the server's own. */
   readonly peerPort?: number | undefined;
-  /** The log file, where the config names none. */
-  readonly usualLog: string;
+  /** The log file, where the config names none. Without it, no log is written. */
+  readonly usualLog?: string;
+  /** Called once it is made, before it starts. What that gives runs after it has stopped. */
+  readonly watch?: (server: Server) => () => Promise<unknown>;
   readonly queryLog: boolean;
 }
 
@@ -27,31 +30,36 @@ export async function runStandalone(options: StandaloneOptions): Promise<Server>
   const echo = debug ? consoleBacklog() : undefined;
   const trouble = (data: string): void =>
     console.error(formatLogLine({ at: Date.now(), type: "FL", address: LOCALHOST, data }));
-  const logs = new LogBook({
-    place: (written) => resolve(written),
-    usual: resolve(options.usualLog),
-    queries: options.queryLog,
-    echo,
-    trouble,
-  });
-  runtime.events.listen(logs);
+  const { usualLog } = options;
+  const logs =
+    usualLog === undefined
+      ? undefined
+      : new LogBook({
+          place: (written) => resolve(written),
+          usual: resolve(usualLog),
+          queries: options.queryLog,
+          echo,
+          trouble,
+        });
+  if (logs) runtime.events.listen(logs);
   const server = new Server(runtime, {
     ...options,
     address: listen,
     sockets: [listen],
     transferSocket: listen.port === QUERY_PORT ? { address: listen.address, port: TRANSFER_PORT } : undefined,
-    load: logs.following(options.load),
+    load: logs?.following(options.load) ?? options.load,
   });
+  const unwatch = options.watch?.(server);
   const stop = async (reason: string): Promise<void> => {
     await server.stop(reason);
-    await Promise.all([logs.close(), echo?.close()]);
+    await Promise.all([logs?.close(), echo?.close(), unwatch?.()]);
   };
   const show = (problems: readonly Problem[]): void => {
     for (const problem of problems) console.error(formatProblem(problem));
   };
 
   exitThrough(stop);
-  process.on("SIGHUP", () => show(server.reload()));
+  process.on("SIGHUP", () => void server.reload().then(show));
   try {
     show(await server.start());
   } catch (error) {

@@ -24,10 +24,10 @@ export const loaded = new Map<string, { readonly script: Script; exports: unknow
 export function launch(entry: keyof typeof ENTRIES): unknown {
   // It stays open, so a lab that is running is not upset by a new build.
   const pack = openSync(PACK, "r");
+  let room = Buffer.allocUnsafe(65_536);
   const read = (offset: number, length: number): Buffer => {
-    const bytes = Buffer.allocUnsafe(length);
-    readSync(pack, bytes, 0, length, offset);
-    return bytes;
+    if (length > room.length) room = Buffer.allocUnsafe(length);
+    return room.subarray(0, readSync(pack, room, 0, length, offset));
   };
   const start = 4 + read(0, 4).readUInt32BE();
   const index: Index = JSON.parse(read(4, start - 4).toString());

@@ -2,6 +2,7 @@
 import { statSync } from "node:fs";
 import { dirname, parse, resolve } from "node:path";
 import type { Name } from "../dns/name";
+import { Rules } from "../filter/rules";
 import { isResolver } from "../formats/config";
 import { type FileKind, fileKind } from "../formats/file-kind";
 import type { Problems } from "../formats/problems";
@@ -22,7 +23,7 @@ export function checkFile(path: string, problems: Problems, origin?: Name): Chec
   const kind = file && fileKind(file.text);
   if (file && !kind) {
     const fault = /^\s*[^\s#;]/m.test(file.text)
-      ? "it is not a config, a database, a master file, a root list or a topology"
+      ? "it is not a config, a database, a master file, a root list, a block list or a topology"
       : "it is empty";
     problems.error(
       { path: file.path, line: 0 },
@@ -44,6 +45,13 @@ function count(file: TextFile, kind: FileKind, problems: Problems, origin: Name 
       return readZone(file, new FileScope(), { problems, origin })?.size ?? 0;
     case "root-list":
       return readRootList(file.text, file.path, problems).servers.length;
+    case "block-list": {
+      const rules = new Rules();
+      for (const _ of rules.read({ ...file, allows: false }));
+      for (const { line, text, reason } of rules.summaries[0]?.examples ?? [])
+        problems.warn({ path: file.path, line }, "skipped-rule", `"${text}" is skipped: ${reason}`);
+      return rules.summaries[0]?.taken ?? 0;
+    }
     case "config":
       return checkConfig(file.path, new FileScope(neighbourhood(file.path), false), problems);
     case "topology": {

@@ -28,7 +28,9 @@ long DNAME ${`${"x".repeat(60)}.`.repeat(4)} TTL
 mail MX hidden.child TTL 1
 turns A 10.2.0.1 TTL 5
 turns A 10.2.0.2 TTL 200
-turns A 10.2.0.3 TTL 200`,
+turns A 10.2.0.3 TTL 200
+*.turns A 10.2.0.1 TTL 128
+*.turns A 10.2.0.2 TTL 128`,
 );
 const start = (more = "") => simulate(labFiles({ SP: ["10.0.0.2", `lab. DB lab.db\n${more}`] }, { "lab.db": ZONE }));
 
@@ -63,9 +65,10 @@ describe("the course's table of response codes", () => {
 
   test("equal priorities from 128 up take turns", async () => {
     const lab = await start();
-    const order = async () =>
-      (await lab.ask("SP turns.lab A")).reply.answers.map((record) => formatValue(record).at(-1)).join("");
+    const order = async (name = "turns.lab") =>
+      (await lab.ask(`SP ${name} A`)).reply.answers.map((record) => formatValue(record).at(-1)).join("");
     expect([await order(), await order(), await order()]).toEqual(["123", "132", "123"]);
+    expect([await order("a.turns.lab"), await order("b.turns.lab")]).toEqual(["12", "21"]);
   });
 });
 
