@@ -106,7 +106,14 @@ const runtime = createRuntime(directRoutes({ port: 53, protocol: "text" }));
 /** One side of the dialogue against a peer that says `input` and closes. */
 async function converse(input: Bytes, side: (dialogue: Dialogue) => Promise<unknown>): Promise<boolean> {
   const chunks = [bufferOf(input)];
-  const socket = { peer: SERVER, read: async () => chunks.shift(), write: async () => {}, close() {}, destroy() {} };
+  const socket = {
+    peer: SERVER,
+    localPort: 1,
+    read: async () => chunks.shift(),
+    write: async () => {},
+    close() {},
+    destroy() {},
+  };
   const report = new Report(runtime, "SS", SERVER);
   try {
     await side(new Dialogue(new Connection(socket, SERVER, runtime.clock), report, 1000));

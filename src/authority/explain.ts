@@ -15,7 +15,7 @@ export function explainAnswer(
   const last = (alias && targetOf(alias)) ?? name;
   const via = alias ? `${name} is an alias for ${last}; ` : "";
   if (status === "referral")
-    return `${via}${zone} has delegated ${delegation[0]?.name}, so the reply names that zone's servers.`;
+    return `${via}${zone?.isRoot ? "The root zone" : zone} has delegated ${delegation[0]?.name}, so the reply names that zone's servers.`;
   if (status === "no-such-name") return `${via}${last} does not exist in ${zone}`;
   if (status === "no-data") return `${via}${last} exists in ${zone}, but has no ${typeName(type)} record.`;
   if (status === "name-too-long") return `A DNAME in ${zone} would make the name longer than 255 bytes.`;

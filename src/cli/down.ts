@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { printable } from "../dns/bytes";
-import { findLab } from "../lab/running";
+import { endLab, findLab } from "../lab/running";
 import { type LabFlag, labOption } from "./options";
 import { examples, print } from "./output";
 
@@ -19,8 +19,6 @@ async function run(flags: LabFlag): Promise<void> {
   const lab = await findLab(flags.lab);
   if (!lab) return print("No lab is running.");
   const { name } = await lab.api.info();
-  // The lab may be gone before it can say so.
-  await lab.api.down().catch(() => {});
-  await lab.closed;
+  await endLab(lab);
   print(printable(`The lab ${name} is down.`));
 }

@@ -2,23 +2,8 @@
 import { printable } from "../dns/bytes";
 import { formatStamp, type LogEntry, type LogType } from "../formats/log-line";
 import { byTime, type LabEvent } from "../lab/history";
-import { detailLines, logEntry } from "../server/log-entry";
-import { type Colour, paint } from "./output";
-
-const COLOURS: Readonly<Record<LogType, Colour>> = {
-  QR: "cyan",
-  QE: "blue",
-  RR: "magenta",
-  RP: "green",
-  ZT: "green",
-  EZ: "red",
-  ER: "red",
-  TO: "yellow",
-  EV: "dim",
-  FL: "red",
-  ST: "bold",
-  SP: "bold",
-};
+import { detailLines, LOG_COLOURS, logEntry } from "../server/log-entry";
+import { paint } from "./output";
 
 /** Servers report a moment apart. Waiting this long lets their lines be printed in the order they happened. */
 const GATHER_MS = 40;
@@ -42,7 +27,7 @@ export class LogView {
   entry(server: string, { at, type, address, data }: LogEntry): void {
     if (this.options.wanted?.(server, type) === false) return;
     this.write(
-      `${printable(server).padEnd(this.width)} ${paint("dim", formatStamp(at))} ${paint(COLOURS[type], type)} ${printable(`${address} ${data}`)}`,
+      `${printable(server).padEnd(this.width)} ${paint("dim", formatStamp(at))} ${paint(LOG_COLOURS[type], type)} ${printable(`${address} ${data}`)}`,
     );
   }
 

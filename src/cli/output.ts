@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import { printable } from "../dns/bytes";
 import { formatProblem, type Problem } from "../formats/problems";
+import { type Style, withStyles } from "../formats/styles";
 import { errorCode } from "../runtime/sockets";
 
 export const NO_REPLY = 9;
@@ -39,12 +40,9 @@ export function table(rows: readonly (readonly string[])[], gap = "  "): string[
   );
 }
 
-const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 } as const;
-export type Colour = keyof typeof COLOURS;
-
-export function paint(colour: Colour, text: string): string {
+export function paint(style: Style, text: string): string {
   const isWanted = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== "dumb";
-  return isWanted ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
+  return isWanted ? withStyles(text, [style]) : text;
 }
 
 /** Adds examples to a command's help: each a command line and what it does. */

@@ -4,6 +4,7 @@ import { printable } from "../dns/bytes";
 import type { Message, Protocol } from "../dns/message";
 import { formatValue } from "../dns/record";
 import { formatCourseValue } from "../formats/course-record";
+import { UserError } from "../formats/problems";
 import { courseLayout, digLayout, replyData } from "../formats/reply-text";
 import { type Asked, ask, type Inquiry, replyOf } from "../lab/questions";
 import { findLab, type RunningLab } from "../lab/running";
@@ -20,6 +21,7 @@ interface Flags extends LabFlag {
   readonly tcp?: boolean;
   readonly short?: boolean;
   readonly json?: boolean;
+  readonly trace?: boolean;
   readonly outside?: boolean;
 }
 
@@ -40,12 +42,13 @@ export function define(command: Command): void {
     .option("--tcp", "ask over TCP, in RFC 1035")
     .option("--short", "print only the values")
     .option("--json", "print JSON")
+    .option("--trace", "also tell what each server did, and why")
     .addOption(outsideOption())
     .addOption(labOption())
     .action(run);
   examples(command, [
     ["dnslab query dcba.otpx MX", "ask the lab's resolver"],
-    ["dnslab query dcba.otpx MX -r", "the same, recursively"],
+    ["dnslab query dcba.otpx MX -r --trace", "the same, recursively, with the story of each step"],
     ["dnslab query STp xpto. NS", "ask a root server itself"],
     ["dnslab query -x 10.0.8.10 --short", "the name of an address"],
     ["dnslab query 127.0.0.1:5300 example.test A --protocol dns", "any server, in RFC 1035"],
@@ -62,19 +65,37 @@ async function run(words: readonly string[], flags: Flags): Promise<void> {
   const lab = await findLab(flags.lab);
   try {
     // A lab in another network namespace cannot be reached from here, so its supervisor does the asking.
-    const asked = lab && !lab.reachable ? await lab.api.ask(inquiry) : await ask(inquiry, await lab?.api.info());
+    const put = async (): Promise<Asked> =>
+      lab && !lab.reachable ? lab.api.ask(inquiry) : ask(inquiry, await lab?.api.info());
+    const { asked, told } = flags.trace ? await withStory(lab, put) : { asked: await put(), told: undefined };
     const reply = replyOf(asked);
-    if (reply) show(asked, reply, flags);
+    if (told && !flags.json) print([...told.lines, ""]);
+    if (reply) show(asked, reply, flags, told?.data);
     else await explainSilence(asked, lab);
   } finally {
     lab?.close();
   }
 }
 
-function show(asked: Asked, reply: Message, flags: Flags): void {
+async function withStory(
+  lab: RunningLab | undefined,
+  put: () => Promise<Asked>,
+): Promise<{ asked: Asked; told: { lines: string[]; data: object | null } }> {
+  if (!lab) throw new UserError('--trace follows a question through a running lab; start one with "dnslab up"');
+  const [{ traced }, { storyData, storyLines }] = [await import("../lab/traced"), await import("../lab/story")];
+  const { asked, story } = await traced(lab.api, put);
+  const untold = "No server reported this question: it went to one that is down, is not dnslab's, or is under a flood.";
+  return {
+    asked,
+    told: story ? { lines: storyLines(story), data: storyData(story) } : { lines: [untold], data: null },
+  };
+}
+
+function show(asked: Asked, reply: Message, flags: Flags, trace: object | null | undefined): void {
   const { protocol, server, ms } = asked;
   const transport = asked.reply?.transport;
-  if (flags.json) printJson({ server: formatAddress(server), protocol, transport, ms, ...replyData(reply, protocol) });
+  if (flags.json)
+    printJson({ server: formatAddress(server), protocol, transport, ms, ...replyData(reply, protocol), trace });
   else if (flags.short) print(reply.answers.map(protocol === "dns" ? formatValue : formatCourseValue));
   else if (protocol !== "dns") print(courseLayout(reply));
   else {

@@ -2,35 +2,32 @@
 import type { Command } from "commander";
 import { UserError } from "../formats/problems";
 import { requireServer } from "../lab/naming";
+import { steered } from "../lab/orders";
 import { type LabFlag, labOption, withLab } from "./options";
 import { examples, print, showProblems } from "./output";
 
 const ACTIONS = {
   start: {
     help: "Start a server that was stopped or has crashed. A secondary transfers its zones anew.",
-    done: "is up",
     example: "bring a root server back",
   },
   stop: {
     help: "Stop one server. The rest of the lab goes on without it.",
-    done: "is down",
     example: "see the other root server take over",
   },
   restart: {
     help: "Stop a server and start it again, with its files read anew and its cache empty.",
-    done: "is up again",
     example: "start it afresh",
   },
   reload: {
     help: "Have a server read its config and zones again. Where a file is broken, the old data stays in service.",
-    done: "has read its files again",
     example: "after editing the root zone",
   },
 } as const;
 
 export function define(command: Command, name: string): void {
   const action = name as keyof typeof ACTIONS;
-  const { help, done, example } = ACTIONS[action];
+  const { help, example } = ACTIONS[action];
   command
     .description(help)
     .argument("<server...>", "a server's name or lab address")
@@ -43,7 +40,7 @@ export function define(command: Command, name: string): void {
           if (problems.some(({ severity }) => severity === "error"))
             throw new UserError(`${server} goes on with the old version of what has errors`, problems);
           showProblems(problems);
-          print(`${server} ${done}.`);
+          print(steered(action, server));
         }
       }),
     );

@@ -3,9 +3,11 @@ import { type Command, Option } from "commander";
 import { printable } from "../dns/bytes";
 import type { Started } from "../lab/background";
 import { NETWORK_MODES, type NetworkMode } from "../lab/plan";
+import { endLab, requireLab } from "../lab/running";
 import { shippedLabs } from "../lab/shipped";
 import type { SupervisorOptions } from "../lab/supervisor";
 import { shownPath } from "../runtime/files";
+import { isTerminal } from "../runtime/terminal";
 import { examples, paint, plural, print, showProblems } from "./output";
 
 interface Flags {
@@ -25,14 +27,14 @@ export function define(command: Command): void {
       `a file, or a shipped lab (${shippedLabs().join(", ")}); by default ./topology.yaml, else course`,
     )
     .option("-d, --detach", "return once the lab answers, and leave it running")
-    .option("--plain", "print the merged logs")
+    .option("--plain", "print the merged logs in place of the UI, as it does through a pipe")
     .option("--single-process", "run all the servers in one process")
     .addOption(new Option("--network <mode>", "how lab addresses map to sockets").choices(NETWORK_MODES))
     .option("--logs <dir>", "where the log files go", "logs")
     .option("--allow-commands", "let the topology run the programs that it names")
     .action(run);
   examples(command, [
-    ["dnslab up", "the course lab, until Ctrl-C"],
+    ["dnslab up", "the course lab, in the terminal UI"],
     ["dnslab up -d internet", "another shipped lab, in the background"],
     ["dnslab up my-lab/topology.yaml --plain", "your own lab, with its logs streaming"],
   ]);
@@ -41,10 +43,27 @@ export function define(command: Command): void {
 async function run(topology: string | undefined, flags: Flags): Promise<void> {
   const { network, singleProcess, allowCommands } = flags;
   const options = { topology, network, singleProcess, allowCommands, logs: resolve(flags.logs) };
-  if (!flags.detach) return streamLogs(options);
+  if (!flags.detach) return flags.plain || !isTerminal() ? streamLogs(options) : openUi(options);
   const started = await (await import("../lab/background")).startInBackground(options, true);
   showProblems(started.warnings);
   print([...welcome(started, options), "  dnslab down"]);
+}
+
+/** The supervisor is a process of its own, so that drawing never holds up a server. It ends when this one does. */
+async function openUi(options: SupervisorOptions): Promise<void> {
+  print("Starting the lab...");
+  const { info, warnings } = await (await import("../lab/background")).startInBackground(options, false);
+  showProblems(warnings);
+  const lab = await requireLab(info.name);
+  const end = async (): Promise<void> => {
+    await endLab(lab);
+    print(printable(`The lab ${info.name} is down. To read its logs: dnslab ui ${shownPath(info.logs ?? ".")}`));
+  };
+  const greeting =
+    warnings.length > 0
+      ? `The lab's files have ${plural(warnings.length, "warning")}; press / and type warning to see them.`
+      : undefined;
+  await (await import("../ui/app")).watchLab(lab, end, greeting);
 }
 
 async function streamLogs(options: SupervisorOptions): Promise<void> {
@@ -104,6 +123,7 @@ function welcome({ info, servers }: Started, options: SupervisorOptions): string
     ...waiting.map((text) => `${text}, and keeps trying; "dnslab logs --type EZ" says why.`),
     "Try:",
     ...questions.map((question) => printable(`  ${dnslab} query ${question}`)),
+    `  ${dnslab} ui`,
     `  ${dnslab} ps`,
   ];
 }

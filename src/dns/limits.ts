@@ -18,6 +18,8 @@ export const LIMITS = {
   questionsPerLookup: 64,
   nestedLookups: 6,
   aliases: 16,
+  mdnsRecords: 5000,
+  mdnsSavedRecords: 1000,
   logBacklogBytes: 8 * 1024 * 1024,
   logFileBytes: 10 * 1024 * 1024,
   logFilesKept: 50,

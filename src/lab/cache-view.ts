@@ -58,3 +58,23 @@ function differs(entry: CacheEntry, verdict: Verdict): boolean {
       .join("\n");
   return said(entry) !== said(verdict) || (entry.values.length === 0 && entry.kind !== verdict.kind);
 }
+
+/** A cache entry's name, type, TTL, supplier and value, as a table shows them. */
+export function cacheRow(
+  { name, type, ttl, source, outdated, ...entry }: CacheLine,
+  nameOf: (address: string) => string | undefined,
+): string[] {
+  const say = ({ kind, values }: Pick<CacheEntry, "kind" | "values">): string =>
+    kind === "no-data"
+      ? "(no such record)"
+      : kind === "no-such-name"
+        ? "(no such name)"
+        : `${kind === "delegation" ? "(delegation) " : ""}${values.join(", ")}`;
+  return [
+    name,
+    type,
+    String(ttl),
+    nameOf(source) ?? source,
+    outdated ? `! ${say(entry)}; ${outdated.server} now says ${say(outdated)}` : say(entry),
+  ];
+}

@@ -8,6 +8,7 @@ import { UserError } from "../formats/problems";
 import { Events } from "../runtime/events";
 import { exchange } from "../runtime/exchange";
 import type { Launch, MemberApi, Surroundings } from "./member";
+import { plainMember } from "./plain-member";
 
 /**
  * Runs "$1" in a process group that ends when our end of the pipe on descriptor 3 closes. The system closes it however
@@ -27,9 +28,6 @@ export function commandMember(
   const log = runtime.events.general();
   const values: Readonly<Record<string, string>> = { ip: entry.socket.address, port: String(entry.socket.port) };
   const line = command.replace(/\{(ip|port)\}/g, (_, key: string) => values[key] ?? "");
-  const unsupported = (): never => {
-    throw new UserError(`${entry.name} is not one of dnslab's servers, so it can only be started and stopped`);
-  };
   let child: ChildProcess | undefined;
   let exited: Promise<void> = Promise.resolve();
   let state: "starting" | "up" | "stopping" = "starting";
@@ -78,6 +76,7 @@ export function commandMember(
   };
 
   return {
+    ...plainMember(entry.name, runtime.clock),
     async start() {
       run();
       let ready = false;
@@ -98,14 +97,6 @@ export function commandMember(
       await exited;
       log.emit({ kind: "stopped", reason });
     },
-    begin: async () => {},
-    setClock: async (offset) => runtime.clock.jump(offset - runtime.clock.offset),
     status: () => ({ role: "command", zones: [], queries: 0, cached: 0 }),
-    verdicts: (questions) => questions.map(() => null),
-    zones: () => [],
-    reload: unsupported,
-    setFaults: (faults) => (faults.length > 0 ? unsupported() : undefined),
-    cache: unsupported,
-    flushCache: unsupported,
   };
 }

@@ -1,6 +1,7 @@
 // Builds a member with its runtime, its logs and its line to the supervisor. It is the same in any process.
 import { join } from "node:path";
 import { Clock, type TimeSource } from "../runtime/clock";
+import { nodeSockets } from "../runtime/node-sockets";
 import type { Random } from "../runtime/random";
 import { createRuntime } from "../runtime/runtime";
 import type { Sockets } from "../runtime/sockets";
@@ -28,7 +29,13 @@ export async function createMember(
   const uplink = new Uplink(clock, listener.events);
   const logs = logBook(launch, (text) => uplink.receive({ kind: "error", text, at: clock.now(), task: 0 }));
   const listening = [uplink, ...(logs ? [logs] : [])].map((each) => runtime.events.listen(each));
-  const member = await memberFor(launch, { runtime, logs, crashed: listener.ended });
+  const member = await memberFor(launch, {
+    runtime,
+    logs,
+    sockets: machine.sockets ?? nodeSockets,
+    plan: directory.plan,
+    crashed: listener.ended,
+  });
   return {
     ...member,
     // So a supervisor that asks for the status has then seen every event up to that moment.
@@ -50,6 +57,9 @@ async function memberFor(launch: Launch, surroundings: Surroundings): Promise<Me
   switch (program.kind) {
     case "server":
       return serverMember(launch, program.config, surroundings);
+    case "publisher":
+    case "browser":
+      return (await import("./mdns-member")).mdnsMember(launch, program, surroundings);
     case "command":
       return (await import("./command-member")).commandMember(launch, program.command, surroundings);
   }

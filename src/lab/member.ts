@@ -3,10 +3,11 @@ import type { Problem } from "../formats/problems";
 import type { ServerEvent } from "../runtime/events";
 import type { Remote } from "../runtime/rpc";
 import type { Runtime } from "../runtime/runtime";
+import type { Sockets } from "../runtime/sockets";
 import type { Fault } from "../server/faults";
 import type { LogBook } from "../server/log-book";
 import type { ZoneStatus } from "../server/zones";
-import type { PlanEntry } from "./plan";
+import type { Plan, PlanEntry } from "./plan";
 import type { Program } from "./topology";
 
 /** All that a member is told. It is plain data. */
@@ -84,6 +85,8 @@ export interface MemberApi {
 /** What a member is given to work with. */
 export interface Surroundings {
   readonly runtime: Runtime;
+  readonly sockets: Sockets;
+  readonly plan: Plan;
   readonly logs: LogBook | undefined;
   /** For a member that finds it cannot go on. */
   crashed(reason: string): void;

@@ -55,6 +55,13 @@ export async function requireLab(name?: string): Promise<RunningLab> {
   return lab;
 }
 
+/** Done when every server is gone and the logs are written. */
+export async function endLab(lab: RunningLab): Promise<void> {
+  // The lab may be gone before it can say so.
+  await lab.api.down().catch(() => {});
+  await lab.closed;
+}
+
 async function whatRuns(): Promise<string> {
   const labs = await connectAll(() => true);
   for (const { socket } of labs) socket.destroy();

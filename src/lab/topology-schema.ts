@@ -4,6 +4,18 @@ import { PROTOCOLS } from "../dns/message";
 
 const protocol = z.preprocess((value) => (typeof value === "string" ? value.toLowerCase() : value), z.enum(PROTOCOLS));
 
+const mdns = z.strictObject({
+  publish: z.coerce.string().optional().describe("The name of the service instance to publish."),
+  type: z.string().optional().describe("Its type, such as _http._tcp."),
+  port: z.int().min(0).max(65535).optional().describe("Its port."),
+  txt: z.array(z.coerce.string()).optional().describe("Its key=value pairs."),
+  host: z.string().optional().describe("The host's name under .local. By default the entry's own."),
+  ttl: z.int().min(1).max(999_999).optional().describe("The TTL of all its records."),
+  browse: z.string().optional().describe('The type to browse for, or "all".'),
+});
+
+export type ServerEntry = z.infer<typeof server>;
+
 const server = z.strictObject({
   address: z.string().describe("The server's IPv4 address in the lab, as ip or ip:port."),
   config: z.string().optional().describe("Its config file, relative to this file."),
@@ -11,6 +23,7 @@ const server = z.strictObject({
     .string()
     .optional()
     .describe("A program to run in place of dnslab's server. {ip} and {port} are its socket."),
+  mdns: mdns.optional().describe("An mDNS publisher or browser, in place of a config."),
   protocol: protocol.optional().describe("How the other servers ask this one."),
   faults: z
     .union([z.string(), z.array(z.string())])

@@ -5,16 +5,32 @@ import { excerpt, FormatError } from "../dns/bytes";
 import type { Protocol } from "../dns/message";
 import { CodedError, type Place, Problems, UserError } from "../formats/problems";
 import { readYaml } from "../formats/yaml-file";
+import { parseHost, parseLabel, parseServiceType, parseTxt } from "../mdns/service";
 import { commonFolder, FileScope, inAnyCase, readText, shownPath } from "../runtime/files";
+import { MDNS_PORT } from "../runtime/links";
 import { type Fault, parseFault } from "../server/faults";
 import { QUERY_PORT } from "../transfer/fetch";
 import { requireServer } from "./naming";
 import { findTopology, USUAL_FILE } from "./shipped";
-import { topologySchema } from "./topology-schema";
+import { type ServerEntry, topologySchema } from "./topology-schema";
 
-/** What runs at an address: dnslab's server with a config, or someone's own program. */
+export type MdnsProgram =
+  | {
+      readonly kind: "publisher";
+      readonly instance: string;
+      readonly type: string;
+      readonly port: number;
+      readonly txt: readonly string[];
+      readonly host: string;
+      readonly ttl: number | undefined;
+    }
+  | { readonly kind: "browser"; readonly type: string | undefined };
+
+/** What runs at an address: dnslab's server with a config, someone's own program, or an mDNS host. */
 export type Program =
-  { readonly kind: "server"; readonly config: string } | { readonly kind: "command"; readonly command: string };
+  | { readonly kind: "server"; readonly config: string }
+  | { readonly kind: "command"; readonly command: string }
+  | MdnsProgram;
 
 export interface TopologyServer {
   readonly name: string;
@@ -71,10 +87,16 @@ export function readTopology(path: string, problems: Problems): Topology | undef
         throw new FormatError(`"${excerpt(name)}" cannot be a server's name; use letters, digits, ".", "-" and "_"`);
       const written = parseAddress(entry.address);
       if (isIPv6(written.address)) throw new FormatError(`${name} has an IPv6 address; a lab's servers have IPv4 ones`);
-      const address = { address: written.address, port: written.port ?? port };
+      const address = { address: written.address, port: entry.mdns ? MDNS_PORT : (written.port ?? port) };
       claim(`name ${name.toLowerCase()}`, name, "name, since letter case does not count");
       claim(formatAddress(address), name, `address, ${formatAddress(address)}`);
-      return { name, address, protocol: entry.protocol ?? protocol, program: programOf(name, entry, folder), place };
+      return {
+        name,
+        address,
+        protocol: entry.mdns ? "dns" : (entry.protocol ?? protocol),
+        program: programOf(name, entry, folder),
+        place,
+      };
     });
     return server ? [{ ...server, faults: [entry.faults ?? []].flat() }] : [];
   });
@@ -118,13 +140,26 @@ export function readTopology(path: string, problems: Problems): Topology | undef
   };
 }
 
-function programOf(
-  name: string,
-  { config, command }: { config?: string | undefined; command?: string | undefined },
-  folder: string,
-): Program {
-  if (config !== undefined && command === undefined)
-    return { kind: "server", config: inAnyCase(resolve(folder, config.replaceAll("\\", "/"))) };
-  if (command !== undefined && config === undefined) return { kind: "command", command };
-  throw new FormatError(`${name} needs either a config or a command; give it one of the two`);
+function programOf(name: string, { config, command, mdns }: ServerEntry, folder: string): Program {
+  if ([config, command, mdns].filter((part) => part !== undefined).length !== 1) {
+    throw new FormatError(`${name} needs one of config, command and mdns; give it just one`);
+  }
+  if (command !== undefined) return { kind: "command", command };
+  if (!mdns) return { kind: "server", config: inAnyCase(resolve(folder, String(config).replaceAll("\\", "/"))) };
+  const { browse, publish, type, port, txt = [], host = name.toLowerCase().replaceAll(".", "-"), ttl } = mdns;
+  if (browse !== undefined && publish === undefined)
+    return { kind: "browser", type: browse.toLowerCase() === "all" ? undefined : String(parseServiceType(browse)) };
+  if (publish === undefined || type === undefined || port === undefined || browse !== undefined) {
+    throw new FormatError(`${name}'s mdns needs either browse, or publish with type and port; give it one of the two`);
+  }
+  parseTxt(txt);
+  return {
+    kind: "publisher",
+    instance: parseLabel(publish),
+    type: String(parseServiceType(type)),
+    port,
+    txt,
+    host: parseHost(host),
+    ttl,
+  };
 }

@@ -1,8 +1,12 @@
 // One lookup or transfer, put together from the events of all the servers that took part.
 import { type Endpoint, formatAddress, LOCALHOST } from "../dns/address";
+import { GROUP_V4 } from "../runtime/links";
 import type { LabEvent } from "./history";
 
 export const CLIENT = "client";
+
+/** Gives the server at a lab address. */
+export type NameOf = (peer: Endpoint) => string | undefined;
 
 export interface TraceStep {
   /** A `note` happens inside `from`; the other kinds go from one party to another. A `line` is part of a transfer. */
@@ -38,10 +42,9 @@ export class Tracer {
   private readonly tasks = new Map<string, LabEvent[]>();
   private readonly questions = new Map<string, MessageEvent[]>();
 
-  /** `nameOf` gives the server at a lab address. */
   constructor(
     events: readonly LabEvent[],
-    private readonly nameOf: (peer: Endpoint) => string | undefined,
+    private readonly nameOf: NameOf,
   ) {
     const file = <T>(index: Map<string, T[]>, key: string, event: T): unknown =>
       index.get(key)?.push(event) ?? index.set(key, [event]);
@@ -115,6 +118,10 @@ export class Tracer {
   }
 
   private party(peer: Endpoint): string {
-    return this.nameOf(peer) ?? (peer.address === LOCALHOST ? CLIENT : formatAddress(peer));
+    if (peer.address === GROUP_V4.address) return "everyone";
+    return (
+      this.nameOf(peer) ??
+      (peer.address === LOCALHOST ? CLIENT : formatAddress({ ...peer, port: peer.port || undefined }))
+    );
   }
 }

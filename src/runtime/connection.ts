@@ -20,6 +20,10 @@ export class Connection {
     readonly close: () => void = () => socket.close(),
   ) {}
 
+  get localPort(): number {
+    return this.socket.localPort;
+  }
+
   /** The first byte that is waiting, without taking it. Nothing where the peer has closed. */
   async peek(timeoutMs: number): Promise<number | undefined> {
     return (await this.fill(() => this.buffered !== "", timeoutMs)) ? this.buffered.charCodeAt(0) : undefined;

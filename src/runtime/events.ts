@@ -16,6 +16,8 @@ export interface Packet {
   readonly transport: Transport;
   readonly protocol: Protocol;
   readonly bytes: Bytes;
+  /** The port on this side, where it is not the server's own. */
+  readonly port?: number | undefined;
 }
 
 /** A kind of decision in a lookup. */
@@ -69,7 +71,13 @@ export type Happening =
       readonly client: Endpoint;
     }
   | { readonly kind: "cached"; readonly what: string; readonly ttl: number; readonly peer: Endpoint }
-  | { readonly kind: "transfer-line"; readonly direction: Direction; readonly peer: Endpoint; readonly line: string }
+  | {
+      readonly kind: "transfer-line";
+      readonly direction: Direction;
+      readonly peer: Endpoint;
+      readonly port: number;
+      readonly line: string;
+    }
   | {
       readonly kind: "transfer-done";
       readonly role: TransferRole;
@@ -141,7 +149,7 @@ export class Task {
     for (const listener of this.audience) if (listener.detail >= detail) listener.receive(event);
   }
 
-  message(direction: Direction, message: Message, { peer, transport, protocol, bytes }: Packet): void {
+  message(direction: Direction, message: Message, { peer, transport, protocol, bytes, port }: Packet): void {
     if (!this.wants(Detail.QUERIES)) return;
     const { id, response, questions } = message;
     const question = questions[0] ? formatQuestion(questions[0]) : "";
@@ -152,6 +160,7 @@ export class Task {
       transport,
       protocol,
       bytes,
+      port,
       response,
       id,
       question,

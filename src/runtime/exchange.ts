@@ -63,6 +63,7 @@ async function once(runtime: Runtime, request: Request, transport: Transport): P
 class Conversation {
   private readonly query: Message;
   private readonly server: Endpoint;
+  private port: number | undefined;
 
   constructor(
     private readonly runtime: Runtime,
@@ -94,7 +95,7 @@ class Conversation {
         line.close();
         resolve(outcome);
       };
-      this.sent(bytes);
+      this.sent(bytes, line.port);
       line.send(bytes);
     });
   }
@@ -104,7 +105,7 @@ class Conversation {
     const bytes = this.encode();
     const connection = await this.runtime.network.connect(this.server, timeoutMs);
     try {
-      this.sent(bytes);
+      this.sent(bytes, connection.localPort);
       await connection.writeMessage(bytes);
       const received = await connection.readMessage(timeoutMs);
       if (received === undefined) throw new NetworkError("the connection was closed with no reply");
@@ -127,12 +128,13 @@ class Conversation {
     return CODECS[this.request.server.protocol].encode(this.query).bytes;
   }
 
-  private sent(bytes: Buffer): void {
+  private sent(bytes: Buffer, port: number): void {
+    this.port = port;
     this.request.task.message("sent", this.query, this.packet(bytesOf(bytes), this.server));
   }
 
   private packet(bytes: Bytes, peer: Endpoint): Packet {
-    return { peer, transport: this.transport, protocol: this.request.server.protocol, bytes };
+    return { peer, transport: this.transport, protocol: this.request.server.protocol, bytes, port: this.port };
   }
 
   /** A reply must match the address, the port, the id and the question (RFC 5452 §9.1). Anything else is passed over. */

@@ -1,6 +1,13 @@
 import { type Endpoint, formatAddress, LOCALHOST } from "../dns/address";
 import type { TimeSource } from "./clock";
-import { type Sockets, systemError, type TcpListener, type TcpSocket, type UdpSocket } from "./sockets";
+import {
+  type GroupSocket,
+  type Sockets,
+  systemError,
+  type TcpListener,
+  type TcpSocket,
+  type UdpSocket,
+} from "./sockets";
 
 const FIRST_FREE_PORT = 49152;
 
@@ -11,6 +18,7 @@ export class MemorySockets implements Sockets {
 
   private readonly udp = new Map<string, (bytes: Buffer, from: Endpoint) => void>();
   private readonly tcp = new Map<string, (socket: MemoryStream) => void>();
+  private readonly members = new Set<{ readonly group: string; receive(bytes: Buffer, from: Endpoint): void }>();
   private ports = 0;
 
   constructor(private readonly time: TimeSource) {}
@@ -23,13 +31,26 @@ export class MemorySockets implements Sockets {
       local,
       send: (bytes, to) => {
         const delay = open ? this.latency(local, to, bytes) : undefined;
-        if (delay !== undefined) this.time.after(delay, () => this.udp.get(formatAddress(to))?.(bytes, local));
+        if (delay !== undefined) this.time.after(delay, () => this.deliver(bytes, local, to));
       },
       close: async () => {
         if (open) release();
         open = false;
       },
     };
+  }
+
+  /** Every socket that is bound to a group's address is a member of it. */
+  async share(local: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<GroupSocket> {
+    const isGroup = local.address.startsWith("224.");
+    const socket = await this.bind(isGroup ? { ...local, port: 0 } : local, receive);
+    const member = { group: formatAddress(local), receive };
+    if (isGroup) this.members.add(member);
+    const close = (): Promise<void> => {
+      this.members.delete(member);
+      return socket.close();
+    };
+    return { ...socket, close, join: () => {}, sendVia: (_, bytes, to) => socket.send(bytes, to) };
   }
 
   async listen(local: Endpoint, accept: (socket: TcpSocket) => void): Promise<TcpListener> {
@@ -54,6 +75,11 @@ export class MemorySockets implements Sockets {
     [client.other, server.other] = [server, client];
     accept(server);
     return client;
+  }
+
+  private deliver(bytes: Buffer, from: Endpoint, to: Endpoint): void {
+    this.udp.get(formatAddress(to))?.(bytes, from);
+    for (const { group, receive } of this.members) if (group === formatAddress(to)) receive(bytes, from);
   }
 
   private complete({ address, port }: Endpoint): Endpoint {
@@ -82,6 +108,10 @@ class MemoryStream implements TcpSocket {
     readonly peer: Endpoint,
     private readonly time: TimeSource,
   ) {}
+
+  get localPort(): number {
+    return this.other?.peer.port ?? 0;
+  }
 
   async read(): Promise<Buffer | undefined> {
     while (this.arrived.length === 0 && !this.closed) {

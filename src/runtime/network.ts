@@ -7,6 +7,7 @@ import { errorCode, explain, NetworkError, type Sockets, type TcpListener, type 
 
 /** A fresh UDP port for talking to one peer. */
 export interface Line {
+  readonly port: number;
   send(bytes: Buffer): void;
   close(): void;
 }
@@ -62,7 +63,7 @@ export class Network {
       this.ownPorts.delete(udp.local.port);
       void udp.close();
     });
-    return { send: (bytes) => (this.isCut?.(to) ? undefined : udp.send(bytes, socket)), close };
+    return { port: udp.local.port, send: (bytes) => (this.isCut?.(to) ? undefined : udp.send(bytes, socket)), close };
   }
 
   async connect(to: Endpoint, timeoutMs: number): Promise<Connection> {

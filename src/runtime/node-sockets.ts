@@ -2,7 +2,7 @@ import { createSocket, type SocketOptions } from "node:dgram";
 import { connect, createServer, type Socket } from "node:net";
 import { type Endpoint, isIPv6 } from "../dns/address";
 import { LIMITS } from "../dns/limits";
-import { type Sockets, systemError, type TcpSocket } from "./sockets";
+import { type GroupSocket, type Sockets, systemError, type TcpSocket } from "./sockets";
 
 /** Every address here is numeric. Node's own `lookup` would cost each datagram a turn of the event loop. */
 const lookup: NonNullable<SocketOptions["lookup"]> = (address, _options, done) =>
@@ -10,31 +10,55 @@ const lookup: NonNullable<SocketOptions["lookup"]> = (address, _options, done) =
 
 const ignore = (): void => {};
 
-export const nodeSockets: Sockets = {
-  bind: (local, receive) =>
-    new Promise((resolve, reject) => {
-      const socket = createSocket({ type: isIPv6(local.address) ? "udp6" : "udp4", lookup }, receive);
-      let open = true;
-      const close = (): Promise<void> =>
-        new Promise((closed) => {
-          if (open) socket.close(closed);
-          else closed();
-          open = false;
-        });
-      const failed = (error: Error): void => void close().then(() => reject(error));
-      socket.once("error", failed);
-      socket.bind(local.port, local.address, () => {
-        socket.off("error", failed).on("error", ignore);
-        resolve({
-          local: { address: local.address, port: socket.address().port },
-          send(bytes, to) {
-            // A forged datagram can claim port 0, to which Node refuses to send by throwing.
-            if (open && to.port !== 0) socket.send(bytes, to.port, to.address);
-          },
-          close,
-        });
+function openUdp(
+  local: Endpoint,
+  receive: (bytes: Buffer, from: Endpoint) => void,
+  isShared: boolean,
+): Promise<GroupSocket> {
+  return new Promise((resolve, reject) => {
+    const type = isIPv6(local.address) ? "udp6" : "udp4";
+    const socket = createSocket({ type, lookup, reuseAddr: isShared, ipv6Only: isShared && type === "udp6" }, receive);
+    let open = true;
+    const close = (): Promise<void> =>
+      new Promise((closed) => {
+        if (open) socket.close(closed);
+        else closed();
+        open = false;
       });
-    }),
+    const send = (bytes: Buffer, to: Endpoint): void => {
+      // A forged datagram can claim port 0, to which Node refuses to send by throwing.
+      if (open && to.port !== 0) socket.send(bytes, to.port, to.address);
+    };
+    // An interface may be gone at any moment, or joined already. What is lost then is lost as on any network.
+    const ifPossible = (act: () => void): void => {
+      try {
+        act();
+      } catch {}
+    };
+    const failed = (error: Error): void => void close().then(() => reject(error));
+    socket.once("error", failed);
+    socket.bind(local.port, local.address, () => {
+      socket.off("error", failed).on("error", ignore);
+      // RFC 6762 §11
+      if (isShared) ifPossible(() => void [socket.setMulticastTTL(255), socket.setTTL(255)]);
+      resolve({
+        local: { address: local.address, port: socket.address().port },
+        send,
+        close,
+        join: (group, via) => ifPossible(() => socket.addMembership(group, via)),
+        sendVia: (via, bytes, to) =>
+          ifPossible(() => {
+            socket.setMulticastInterface(via);
+            send(bytes, to);
+          }),
+      });
+    });
+  });
+}
+
+export const nodeSockets: Sockets = {
+  bind: (local, receive) => openUdp(local, receive, false),
+  share: (local, receive) => openUdp(local, receive, true),
 
   listen: (local, accept) =>
     new Promise((resolve, reject) => {
@@ -90,6 +114,7 @@ function wrap(socket: Socket, peer: Endpoint): TcpSocket {
   let draining: Promise<void> | undefined;
   return {
     peer,
+    localPort: socket.localPort ?? 0,
     async read() {
       for (;;) {
         const bytes: Buffer | null = socket.read();

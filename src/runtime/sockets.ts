@@ -8,8 +8,15 @@ export interface UdpSocket {
   close(): Promise<void>;
 }
 
+/** A UDP socket whose port others may hold too. An interface is named by its IPv4 address, or as `::%name`. */
+export interface GroupSocket extends UdpSocket {
+  join(group: string, via: string): void;
+  sendVia(via: string, bytes: Buffer, to: Endpoint): void;
+}
+
 export interface TcpSocket {
   readonly peer: Endpoint;
+  readonly localPort: number;
   /** The next bytes to come, or nothing once the other side has closed. */
   read(): Promise<Buffer | undefined>;
   /** Done when more may be written. */
@@ -27,6 +34,7 @@ export interface TcpListener {
 /** Failures carry the system's `code`, such as EADDRINUSE. Port 0 asks for any free port. */
 export interface Sockets {
   bind(local: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<UdpSocket>;
+  share(local: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<GroupSocket>;
   listen(local: Endpoint, accept: (socket: TcpSocket) => void): Promise<TcpListener>;
   connect(to: Endpoint, from: Endpoint, timeoutMs: number): Promise<TcpSocket>;
 }

@@ -111,8 +111,9 @@ export class Pipeline {
     this.outcomes[outcome]++;
     if (this.mayRepeat(packet, task)) this.replies.set(packet, bytes, found.repeats, outcome);
     const deliver = (): undefined => {
-      send(bytes);
+      // Reported first, or the asker could report the reply's arrival before this reports its leaving.
       if (task.wants(Detail.QUERIES)) task.message("sent", sent, { ...packet, bytes: bytesOf(bytes) });
+      send(bytes);
     };
     if (faults.delayMs === 0) return deliver();
     task.step("fault", () => `A fault holds the reply back for ${faults.delayMs} ms.`);

@@ -53,7 +53,7 @@ export async function giveAxfr(
   let answers: ResourceRecord[] = [];
   let size = 0;
   const flush = async (): Promise<void> => {
-    report.line("sent", describe(answers));
+    report.line("sent", describe(answers), connection);
     await connection.writeMessage(encodeWire(message({ ...head, answers })).bytes);
     [answers, size] = [[], 0];
   };
@@ -100,6 +100,7 @@ export async function takeAxfr(runtime: Runtime, request: AxfrRequest): Promise<
       transport: "tcp",
       protocol: "dns",
       bytes: bytesOf(bytes),
+      port: connection.localPort,
     });
     await connection.writeMessage(bytes);
     return await receiveZone(connection, query.id, request);
@@ -148,7 +149,7 @@ async function receiveZone(
       );
     if (reply.answers.length === 0 || reply.truncated)
       throw new TransferError("a message of the transfer is empty or truncated");
-    report.line("received", describe(reply.answers));
+    report.line("received", describe(reply.answers), connection);
     for (const record of reply.answers) {
       if (record.class !== CLASS_IN) throw new TransferError(`record ${entries + 1} is not of class IN`);
       if (soa && record.type === SOA.code) {

@@ -91,13 +91,13 @@ export class Dialogue {
   }
 
   private say(line: string): Promise<void> {
-    this.report.line("sent", line);
+    this.report.line("sent", line, this.connection);
     return this.connection.writeLine(line);
   }
 
   private async hear(): Promise<string> {
     const line = await this.connection.readLine(this.timeoutMs);
-    this.report.line("received", line);
+    this.report.line("received", line, this.connection);
     // A final `\ ` is an escaped space, and belongs to the entry.
     return line.endsWith("\\ ") ? line.trimStart() : line.trim();
   }

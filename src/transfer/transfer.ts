@@ -4,7 +4,7 @@ import { FormatError } from "../dns/bytes";
 import type { Name } from "../dns/name";
 import type { Zone } from "../dns/zone";
 import type { Problems } from "../formats/problems";
-import { TimeoutError } from "../runtime/connection";
+import { type Connection, TimeoutError } from "../runtime/connection";
 import type { Direction, Task, TransferRole } from "../runtime/events";
 import type { Runtime } from "../runtime/runtime";
 import { NetworkError } from "../runtime/sockets";
@@ -39,9 +39,9 @@ export class Report {
     this.began = runtime.clock.source.now();
   }
 
-  line(direction: Direction, line: string): void {
+  line(direction: Direction, line: string, { localPort: port }: Connection): void {
     if (this.lines++ < TRACED_LINES || line === "ZTDONE")
-      this.task.emit({ kind: "transfer-line", direction, peer: this.peer, line: line.slice(0, 500) });
+      this.task.emit({ kind: "transfer-line", direction, peer: this.peer, port, line: line.slice(0, 500) });
   }
 
   done(zone: Zone, entries: number, sample?: readonly string[]): void {

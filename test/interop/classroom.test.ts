@@ -2,8 +2,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { BIN, workspace } from "../support/command";
+import { workspace } from "../support/command";
 import { ROOT } from "../support/files";
+import { dnslab, host } from "../support/hosts";
 import { noTools } from "../support/outside";
 
 describe.skipIf(noTools("the classroom recipe", "ip", "unshare", "nsenter"))(
@@ -14,28 +15,12 @@ describe.skipIf(noTools("the classroom recipe", "ip", "unshare", "nsenter"))(
       const space = workspace(
         Object.fromEntries([...page.matchAll(/^`(\S+)`\n\n```\n(.*?)```/gms)].map(([, name, text]) => [name, text])),
       );
-      const commands = [...page.matchAll(/^dnslab (.*?)(?: +#.*)?$/gm)].map(([, words]) => [
-        process.execPath,
-        BIN,
-        ...words.split(" "),
-      ]);
+      const commands = [...page.matchAll(/^dnslab (.*?)(?: +#.*)?$/gm)].map(([, words]) => dnslab(...words.split(" ")));
 
-      /** A namespace that lives as long as its one process, and how to run something in it. */
-      async function host() {
-        const holder = space.launch("unshare", ["-n", "sh", "-c", "ip link set lo up && echo ready && exec sleep 300"]);
-        await holder.printed(/ready/);
-        const inside = ["-t", String(holder.child.pid), "-n"];
-        const sh = async (script: string) =>
-          expect(await space.exec("nsenter", [...inside, "sh", "-ec", script])).toMatchObject({ code: 0 });
-        return {
-          pid: holder.child.pid,
-          sh,
-          launch: (command: string[]) => space.launch("nsenter", [...inside, ...command]),
-        };
-      }
-      const hub = await host();
+      expect(commands).toHaveLength(4);
+      const hub = await host(space);
       await hub.sh("ip link add hub type bridge; ip link set hub up");
-      const hosts = [await host(), await host(), await host()];
+      const hosts = [await host(space), await host(space), await host(space)];
       for (const [i, { pid, sh }] of hosts.entries()) {
         await hub.sh(`ip link add port${i} type veth peer name eth0 netns ${pid}; ip link set port${i} master hub up`);
         await sh(`ip address add 10.99.0.${i + 1}/24 dev eth0; ip link set eth0 up`);

@@ -8,7 +8,7 @@ import { labApi } from "../../src/lab/control";
 import { Lab, type LabOptions } from "../../src/lab/lab";
 import { type Inquiry, replyOf } from "../../src/lab/questions";
 import { loadTopology } from "../../src/lab/topology";
-import { Tracer } from "../../src/lab/trace";
+import { traced } from "../../src/lab/traced";
 import { ManualTime } from "../../src/runtime/manual-time";
 import { MemorySockets } from "../../src/runtime/memory-sockets";
 import { seededRandom } from "../../src/runtime/random";
@@ -54,14 +54,14 @@ export async function simulate(source: string | Files, options: LabOptions = {},
 
     /** Asks as `dnslab query` would: `ask("STp xpto. NS")`. */
     async ask(words: string, inquiry: Partial<Inquiry> = {}) {
-      const mark = await api.mark();
-      const asked = await api.ask({ words: words.split(" ").filter(Boolean), ...inquiry });
+      const { asked, trace, story } = await traced(api, () =>
+        api.ask({ words: words.split(" ").filter(Boolean), ...inquiry }),
+      );
       const reply = replyOf(asked);
-      const tracer = new Tracer(await api.events(mark), (peer) => lab.directory.serverAt(peer)?.name);
-      const trace = tracer.ofQuestion(asked.id, asked.question);
       return {
         reply,
         trace,
+        story,
         ms: asked.ms,
         header: reply && header(reply),
         values: reply?.answers.map(formatCourseRecord),

@@ -1,0 +1,6 @@
+// The published types leave this out.
+import "blessed";
+
+declare module "blessed" {
+  const unicode: { charWidth(char: string): number };
+}

@@ -1,0 +1,196 @@
+// The whole screen: where each pane goes, the bottom line, and the help.
+import { formatSpan } from "../lab/orders";
+import { diagramView } from "./diagram";
+import type { Size } from "./screen";
+import { type Pane, TABS, type UiState } from "./state";
+import { cacheView, logView, packetView, zoneView } from "./tabs";
+import { beside, box, cell, hints, type Line, type Span, wrap } from "./text";
+import { serversView } from "./tree";
+
+export interface Area extends Size {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** A wide screen has the servers down its whole side. A narrow one gives its whole width to the log. */
+export function layout({ width, height }: Size): Record<Pane, Area> {
+  const isWide = width >= 120;
+  const side = isWide ? Math.min(48, Math.floor(width / 4)) : Math.max(20, Math.floor(width * 0.36));
+  const upper = Math.round(height * (isWide ? 0.5 : 0.66));
+  return {
+    servers: { x: 0, y: 0, width: side, height: isWide ? height : upper },
+    lookup: { x: side, y: 0, width: width - side, height: upper },
+    bottom: { x: isWide ? side : 0, y: upper, width: isWide ? width - side : width, height: height - upper },
+  };
+}
+
+export function frame(state: UiState, { width, height }: Size): Line[] {
+  if (width < 50 || height < 14) return [[["The window is too small: it needs 50x14."]], [["q quits."]]];
+  state.retell();
+  const { message } = state;
+  const said = message
+    ? wrap(message.text.replaceAll("\n", "; "), width - 2)
+        .slice(0, 3)
+        .map((text): Line => [[` ${text}`, message.isError ? "red" : "green"]])
+    : [];
+  const size = { width, height: height - 1 - said.length };
+  return [...(state.showsHelp ? help(size) : panes(state, size)), ...said, bottomLine(state, width)];
+}
+
+function panes(state: UiState, size: Size): Line[] {
+  if (state.zoomed) return pane(state, state.focus, size);
+  const areas = layout(size);
+  const [servers, lookup, bottom] = [
+    pane(state, "servers", areas.servers),
+    pane(state, "lookup", areas.lookup),
+    pane(state, "bottom", areas.bottom),
+  ];
+  return areas.bottom.x > 0 ? beside(servers, [...lookup, ...bottom]) : [...beside(servers, lookup), ...bottom];
+}
+
+function pane(state: UiState, which: Pane, { width, height }: Size): Line[] {
+  const hasFocus = state.focus === which;
+  const inner = { width: width - 2, height: height - 2 };
+  const framed = (title: Line, body: readonly Line[], footer = ""): Line[] =>
+    box(title, body, width, height, hasFocus, footer);
+  if (which === "servers") {
+    const clock = state.clockOffset > 0 ? `clock +${formatSpan(state.clockOffset / 1000)}` : "";
+    return framed(
+      [[`Servers: ${state.subject.name}`, "bold"]],
+      serversView(state.tree, state.cursors.servers, inner, hasFocus),
+      clock,
+    );
+  }
+  if (which === "lookup") {
+    const { story } = state;
+    if (!story) return framed([["Lookup", "bold"]], welcome(state, inner.width - 2));
+    return framed(
+      [[story.title, "bold"]],
+      diagramView(story, state.cursors.step, inner, hasFocus),
+      hasFocus ? "↑↓ step   4 its bytes   Esc back" : "Tab here to step through it",
+    );
+  }
+  const title = TABS.flatMap((tab, i): Span[] => [
+    tab === state.tab ? [`[${i + 1} ${tab}]`, "bold"] : [` ${i + 1} ${tab} `, "dim"],
+    [" "],
+  ]);
+  const body = { Log: logView, Cache: cacheView, Zone: zoneView, Packet: packetView }[state.tab](
+    state,
+    inner,
+    hasFocus,
+  );
+  return framed(title, body, tabFooter(state));
+}
+
+function tabFooter({ tab, paused, filter, sampling, cache, zones, packet, subject }: UiState): string {
+  if (tab === "Cache") return cache ? `${cache.server}; ! marks what the authority now says otherwise` : "";
+  if (tab === "Zone") return zones?.listings.length ? `${zones.server}; saving its file reloads a primary` : "";
+  if (tab === "Packet")
+    return packet && "bytes" in packet
+      ? `${packet.server}: ${packet.bytes.length} bytes, ${packet.protocol === "dns" ? "RFC 1035" : `${packet.protocol} PDU`}, ${packet.transport}`
+      : "";
+  const notes = [
+    paused && subject.live && "PAUSED (Space resumes)",
+    filter && `filter: ${filter}`,
+    sampling && "SAMPLING a flood; the log files have everything",
+  ];
+  return notes.filter(Boolean).join("   ");
+}
+
+function welcome({ subject }: UiState, width: number): Line[] {
+  const paragraph = (text: string): Line[] => wrap(text, width).map((line) => [[` ${line}`]]);
+  const [first] = subject.suggestions;
+  if (!subject.live || !first)
+    return [
+      [],
+      ...paragraph(subject.description ?? ""),
+      [],
+      ...paragraph("Pick a line in the Log with the arrow keys, and press Enter to see all that it was a part of."),
+    ];
+  return [
+    ...(subject.description ? paragraph(subject.description) : []),
+    [],
+    [[" Press "], [":", "bold"], [" and ask a question, such as"]],
+    ...subject.suggestions.slice(0, 3).map((question): Line => [[`     ${question}`, "cyan", "bold"]]),
+    [],
+    ...paragraph(
+      "Its way from server to server is then drawn here, with the reason for each step. Questions from dig show up too.",
+    ),
+  ];
+}
+
+function bottomLine({ input, subject, showsHelp }: UiState, width: number): Line {
+  if (input) {
+    const example =
+      input.kind === "/"
+        ? "a server, a type such as ZT, or any text"
+        : `${subject.suggestions[0] ?? "NAME TYPE"}   (Tab fills in examples)`;
+    return [
+      [` ${input.kind}`, "bold"],
+      [[...input.text].slice(4 - width).join("")],
+      [" ", "inverse"],
+      [input.text === "" ? ` ${example}` : "", "dim"],
+    ];
+  }
+  if (showsHelp)
+    return hints(
+      [
+        ["Esc", "back"],
+        ["q", "quit"],
+      ],
+      width,
+    );
+  const steering: [string, string][] = subject.live
+    ? [
+        ["Space", "pause"],
+        ["s", width < 90 ? "stop" : "stop/start"],
+        ["+", "clock"],
+      ]
+    : [];
+  return hints(
+    [
+      ...(subject.live ? [[":", "ask"] as const] : []),
+      ["/", "filter"],
+      ["Enter", "follow"],
+      ...steering,
+      ["Tab", "pane"],
+      ["n", "names"],
+      ["z", "zoom"],
+      ["?", "help"],
+      ["q", "quit"],
+    ],
+    width,
+  );
+}
+
+const HELP: readonly (readonly [string, string])[] = [
+  [":", "ask: www.dcba.otpx A, STp xpto. NS, dcba.otpx MX -r, -x 10.0.8.10"],
+  ["", "steer: stop STp, start STp, restart STp, reload STp,"],
+  ["", "clock advance 2h, cache SERVER --flush, fault STp drop 30%,"],
+  ["", "fault --clear (also delay 200ms, lame, truncate, no-glue,"],
+  ["", "cut SERVER, break-transfer N)"],
+  ["Tab", "the next pane; z makes it fill the screen"],
+  ["1 2 3 4", "Log, Cache, Zone, Packet; or ← → in that pane"],
+  ["↑↓ j k", "move, or step through a lookup; also PgUp, PgDn and the wheel"],
+  ["g G", "first, last"],
+  ["Enter", "on a log line: its whole lookup. On a server: only its lines"],
+  ["/", "filter the log by server, type or text; Esc clears it"],
+  ["Space", "pause the log, and resume"],
+  ["n", "names or addresses"],
+  ["s  r", "stop or start the selected server; reload it"],
+  ["+  D", "move the lab's clock by an hour; by a day"],
+  ["q", "quit. It ends the lab if this window started it"],
+  ["servers", "● up  ○ down  ◌ transferring  ◐ stale or old  ✗ expired  ▲ faulty"],
+  ["", "SP primary, SS secondary, SR resolver; #serial; questions received"],
+  ["log", "QR/QE question received/sent, RR/RP reply received/sent, ZT/EZ"],
+  ["", "transfer done/failed, TO time-out, ER bad message, FL error"],
+];
+
+const help = ({ width, height }: Size): Line[] =>
+  box(
+    [["Help", "bold"]],
+    HELP.map(([key, meaning]) => [[" "], cell(key, 9, "bold"), [meaning]]),
+    width,
+    height,
+    true,
+  );

@@ -1,0 +1,55 @@
+import { readFileSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { sharedWorkspace } from "../support/command";
+
+let space: ReturnType<typeof sharedWorkspace>;
+beforeAll(async () => {
+  space = sharedWorkspace();
+  await space.run("init .");
+  await space.up("--single-process");
+  return space.end;
+});
+
+test("query --trace tells the story, as text and as data", async () => {
+  expect((await space.run("query dcba.otpx MX --trace")).stdout).toMatch(
+    /^Lookup: dcba\.otpx\. MX, iterative, 3 hops.*\n {2}2\. SR-ABCD-XPTO -> STp: Q\n {7}Start at a root server\.\n.*# Header/s,
+  );
+  const { trace } = await space.json("query www.dcba.otpx -r --trace");
+  expect(trace).toMatchObject({ recursive: true, hops: 3, steps: { length: 8 } });
+  expect(trace.steps[2]).toEqual({
+    kind: "question",
+    from: "STp",
+    to: "SS-OTPX",
+    label: "Q+R",
+    sentences: expect.any(Array),
+    pdu: expect.stringMatching(/^\d+,Q\+R,/),
+  });
+});
+
+test("saving a zone as an editor does reloads its primary, and the cache is marked until the clock lets it run out", async () => {
+  await space.run("query www.abcd.xpto");
+  const file = join(space.folder, "zones/course/abcd.xpto.db");
+  space.write({ saved: readFileSync(file, "utf8").replace("200.0.1.4", "200.0.1.9") });
+  renameSync(join(space.folder, "saved"), file);
+  await expect
+    .poll(async () => (await space.run("logs SP-ABCD-XPTO")).stdout)
+    .toMatch(/serial-not-raised .* make it 2/);
+  expect((await space.run("cache")).stdout).toMatch(
+    /www\.abcd\.xpto\. +A +86\d+ +SP-ABCD-XPTO +! 200\.0\.1\.4; SP-ABCD-XPTO now says 200\.0\.1\.9/,
+  );
+  expect((await space.run("clock advance 1d")).stdout).toContain("1d ahead of this machine's");
+  expect((await space.run("query www.abcd.xpto --short")).stdout).toBe("200.0.1.9\n");
+  expect(await space.json("cache sr-abcd-xpto --flush")).toEqual({ server: "SR-ABCD-XPTO", entries: [] });
+});
+
+test("faults are set, listed and cleared, and a wrong one is explained", async () => {
+  expect((await space.run("fault stp delay 5ms")).stdout).toBe("STp: delay 5ms\n");
+  expect(await space.run("fault STp dorp 5%")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('write it like "drop 30%"'),
+  });
+  expect((await space.run("fault --clear")).stdout).toBe("The lab has no faults.\n");
+  expect(await space.run("clock advance -5")).toMatchObject({ code: 1 });
+  expect(await space.run("ui")).toMatchObject({ code: 1, stderr: expect.stringContaining("needs a terminal") });
+});
