@@ -4,11 +4,14 @@ import type { Command } from "commander";
 import { printable } from "../dns/bytes";
 import type { Name } from "../dns/name";
 import { parseDomain } from "../formats/database-names";
-import { type Problem, Problems } from "../formats/problems";
+import { type Problem, Problems, UserError } from "../formats/problems";
 import { findTopology, shippedLabs, USUAL_FILE } from "../lab/shipped";
+import { loadTopology } from "../lab/topology";
 import { listFolder } from "../runtime/files";
 import { type CheckedFile, checkFile } from "../teach/check-file";
-import { checked } from "./options";
+import { checkLive } from "../teach/check-live";
+import { Hierarchy } from "../teach/hierarchy";
+import { checked, type LabFlag, labOption, withLab } from "./options";
 import { examples, plural, print, printJson, showProblems } from "./output";
 
 const COUNTED: Readonly<Record<CheckedFile["kind"], string>> = {
@@ -27,13 +30,17 @@ export function define(command: Command): void {
       "List every problem in these files, and in the files that they name. Each file's kind is told from its content.",
     )
     .argument(
-      "<path...>",
+      "[path...]",
       "configs, databases, master files, root lists, topologies, folders of them, or a shipped lab",
     )
     .option("--origin <name>", "the zone's name, for a zone file that does not give it", checked(parseDomain))
+    .option("--live", "also ask the running lab's servers; with no path, check that lab")
     .option("--json", "print JSON")
+    .addOption(labOption())
     .action(run);
   examples(command, [
+    ["dnslab check topology.yaml", "a whole hierarchy, without starting it"],
+    ["dnslab check --live", "the running lab"],
     ["dnslab check zones/course/xpto.db", "one file"],
     ["dnslab check configs/course/*.conf", "configs, with their zones and root lists"],
     ["dnslab check db.example --origin example.", "a master file with no $ORIGIN"],
@@ -50,7 +57,22 @@ function expand(path: string): string[] {
   return files.length > 0 ? files : [path];
 }
 
-function run(paths: readonly string[], flags: { origin?: Name; json?: boolean }): void {
+async function live(flags: LabFlag): Promise<{ topology: string; problems: readonly Problem[] }> {
+  return withLab(flags, async ({ api }) => {
+    const { topology } = await api.info();
+    const problems = new Problems();
+    await checkLive(new Hierarchy(loadTopology(topology), new Problems()), api, problems);
+    return { topology, problems: problems.list };
+  });
+}
+
+async function run(
+  given: readonly string[],
+  flags: LabFlag & { origin?: Name; json?: boolean; live?: boolean },
+): Promise<void> {
+  const running = flags.live ? await live(flags) : undefined;
+  const paths = given.length > 0 ? given : running ? [running.topology] : [];
+  if (paths.length === 0) throw new UserError("give the files to check, as in: dnslab check topology.yaml");
   // Several configs may name the same file, and its problems are listed once.
   const found = new Map<string, Problem>();
   const files = paths.flatMap(expand).map((path) => {
@@ -59,6 +81,7 @@ function run(paths: readonly string[], flags: { origin?: Name; json?: boolean })
     for (const problem of problems.list) found.set(JSON.stringify(problem), problem);
     return file;
   });
+  for (const problem of running?.problems ?? []) found.set(JSON.stringify(problem), problem);
   const order = [...new Set([...found.values()].map(({ path }) => path))];
   const findings = [...found.values()].sort((a, b) => order.indexOf(a.path) - order.indexOf(b.path) || a.line - b.line);
   const errors = findings.filter(({ severity }) => severity === "error").length;

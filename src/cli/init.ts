@@ -1,9 +1,13 @@
 import { join } from "node:path";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { printable } from "../dns/bytes";
+import { parseNumber } from "../dns/fields";
+import { UserError } from "../formats/problems";
 import { labFiles, nameFor, writeNewFiles } from "../lab/copy";
 import { USUAL_FILE } from "../lab/shipped";
 import { loadTopology } from "../lab/topology";
+import { generateLab, MOST_SECONDARIES } from "../teach/generate";
+import { checked } from "./options";
 import { examples, plural, print } from "./output";
 
 export function define(command: Command): void {
@@ -11,16 +15,34 @@ export function define(command: Command): void {
     .description("Write a lab of plain files into a folder, for you to change. Nothing is ever overwritten.")
     .argument("<dir>", "the folder")
     .option("--from <lab>", "the shipped lab or topology file to copy; by default course")
-    .action((folder: string, flags: { from?: string }) => {
-      const files = labFiles(loadTopology(flags.from ?? "course"), nameFor(folder));
-      writeNewFiles(folder, files);
-      print([
-        `Wrote ${plural(files.size, "file")}. Start the lab with:`,
-        printable(`  dnslab up ${join(folder, USUAL_FILE)}`),
-      ]);
-    });
+    .addOption(new Option("--zones <list>", "make a new lab for these domains, with commas between").conflicts("from"))
+    .option(
+      "--secondaries <n>",
+      "with --zones: how many each zone has (default: 1)",
+      checked((text) => parseNumber(text, MOST_SECONDARIES)),
+    )
+    .action(
+      (
+        folder: string,
+        { from = "course", zones, secondaries }: { from?: string; zones?: string; secondaries?: number },
+      ) => {
+        if (zones === undefined && secondaries !== undefined)
+          throw new UserError("--secondaries goes with --zones, as in: --zones a.test --secondaries 2");
+        const name = nameFor(folder);
+        const files =
+          zones === undefined
+            ? labFiles(loadTopology(from), name)
+            : generateLab(name, zones.split(","), secondaries ?? 1).files;
+        writeNewFiles(folder, files);
+        print([
+          `Wrote ${plural(files.size, "file")}. Start the lab with:`,
+          printable(`  dnslab up ${join(folder, USUAL_FILE)}`),
+        ]);
+      },
+    );
   examples(command, [
     ["dnslab init my-lab", "your own copy of the course lab"],
     ["dnslab init my-lab --from internet", "a copy of another lab"],
+    ["dnslab init my-lab --zones a.test,shop.a.test --secondaries 2", "a hierarchy for your own domains"],
   ]);
 }

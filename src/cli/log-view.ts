@@ -1,17 +1,14 @@
 // Merged logs as `up --plain` and `logs` print them: each line as its file has it, after its server's name.
 import { printable } from "../dns/bytes";
 import { formatStamp, type LogEntry, type LogType } from "../formats/log-line";
-import { byTime, type LabEvent } from "../lab/history";
+import type { LabEvent } from "../lab/history";
 import { detailLines, LOG_COLOURS, logEntry } from "../server/log-entry";
+import { Gatherer } from "./gatherer";
 import { paint } from "./output";
-
-/** Servers report a moment apart. Waiting this long lets their lines be printed in the order they happened. */
-const GATHER_MS = 40;
 
 export class LogView {
   private readonly width: number;
-  private gathered: LabEvent[] = [];
-  private timer: NodeJS.Timeout | undefined;
+  readonly events = new Gatherer((event) => this.event(event));
 
   constructor(
     servers: readonly string[],
@@ -31,20 +28,11 @@ export class LogView {
     );
   }
 
-  add(events: readonly LabEvent[]): void {
-    this.gathered = this.gathered.concat(events);
-    this.timer ??= setTimeout(() => this.flush(), GATHER_MS);
-  }
-
-  flush(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    for (const event of this.gathered.splice(0).sort(byTime)) {
-      const entry = logEntry(event);
-      if (entry) this.entry(event.server, entry);
-      if (this.options.details)
-        for (const line of detailLines(event))
-          this.write(`${event.server.padEnd(this.width)}     ${paint("dim", printable(line))}`);
-    }
+  private event(event: LabEvent): void {
+    const entry = logEntry(event);
+    if (entry) this.entry(event.server, entry);
+    if (this.options.details)
+      for (const line of detailLines(event))
+        this.write(`${event.server.padEnd(this.width)}     ${paint("dim", printable(line))}`);
   }
 }

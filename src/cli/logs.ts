@@ -70,11 +70,11 @@ async function run(words: readonly string[], flags: Flags): Promise<void> {
 async function fromLab(lab: RunningLab, words: readonly string[], flags: Flags): Promise<void> {
   const { plan, logs } = await lab.api.info();
   const view = viewOf(plan.entries, words, flags);
-  lab.onEvents((events) => view.add(events));
+  lab.onEvents((events) => view.events.add(events));
   const kept = await (flags.follow ? lab.api.follow() : lab.api.events());
   if (kept.length > 0 && !kept.some(({ seq }) => seq === 1))
     console.error(`Only the latest events are shown; for all, use: dnslab logs --logs ${shownPath(logs ?? ".")}`);
-  view.add(kept);
+  view.events.add(kept);
   if (flags.follow) await lab.closed;
-  view.flush();
+  view.events.flush();
 }

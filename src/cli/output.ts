@@ -1,7 +1,7 @@
 // How commands print. Results go to standard output, and problems to standard error.
 import type { Command } from "commander";
-import { printable } from "../dns/bytes";
-import { formatProblem, type Problem } from "../formats/problems";
+import { FormatError, printable } from "../dns/bytes";
+import { formatProblem, type Problem, UserError } from "../formats/problems";
 import { type Style, withStyles } from "../formats/styles";
 import { errorCode } from "../runtime/sockets";
 
@@ -23,6 +23,14 @@ export const printJson = (value: unknown): void => print(JSON.stringify(value, n
 
 export function showProblems(problems: readonly Problem[]): void {
   if (problems.length > 0) console.error(problems.map(formatProblem).join("\n"));
+}
+
+/** A user's mistake is shown as its message. Anything else is a bug, and keeps its stack trace. */
+export function showError(error: unknown): void {
+  if (!(error instanceof UserError || error instanceof FormatError)) throw error;
+  if (error instanceof UserError) showProblems(error.problems);
+  for (const line of error.message.split("\n")) console.error(`error: ${printable(line)}`);
+  process.exitCode = 1;
 }
 
 export const plural = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? "" : "s"}`;

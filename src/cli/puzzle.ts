@@ -1,5 +1,54 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import { printable } from "../dns/bytes";
+import { writeNewFiles } from "../lab/copy";
+import { secureRandom } from "../runtime/random";
+import { makePuzzle, openPuzzle, verifyPuzzle } from "../teach/puzzle";
+import { examples, paint, print } from "./output";
 
 export function define(command: Command): void {
-  command.action(() => command.error("error: this command is not built yet"));
+  command
+    .description(
+      "Write a lab with one hidden fault, and the complaint of a user who has met it. Find the fault and mend it.",
+    )
+    .argument("<dir>", "the puzzle's folder")
+    .addOption(
+      new Option("--seed <text>", "the same seed gives the same puzzle (default: a random one)").conflicts([
+        "hint",
+        "verify",
+      ]),
+    )
+    .addOption(new Option("--hint", "say where to look").conflicts("verify"))
+    .option("--verify", "test whether the lab works now; the exit code is 1 if not")
+    .action(run);
+  examples(command, [
+    ["dnslab puzzle week5 --seed a12345", "one puzzle for each student number"],
+    ["dnslab puzzle week5 --verify", "after mending it"],
+  ]);
+}
+
+async function run(folder: string, flags: { seed?: string; hint?: boolean; verify?: boolean }): Promise<void> {
+  if (flags.hint) print(openPuzzle(folder).fault.hint);
+  else if (flags.verify) {
+    for await (const { name, reason } of verifyPuzzle(folder)) {
+      print(
+        reason === null
+          ? `${paint("green", "ok")}     ${name}`
+          : `${paint("red", "FAILS")}  ${printable(`${name}: ${reason}`)}`,
+      );
+      if (reason !== null) process.exitCode = 1;
+    }
+    print(process.exitCode ? "Not solved yet." : "Solved.");
+  } else {
+    const { files, symptom } = makePuzzle(flags.seed ?? String(secureRandom(1_000_000)));
+    writeNewFiles(folder, files);
+    print([
+      "A user writes:",
+      `  ${symptom}`,
+      "",
+      "Find the fault and mend it in the files:",
+      ...[`  dnslab up ${folder}`, `  dnslab puzzle ${folder} --hint`, `  dnslab puzzle ${folder} --verify`].map(
+        printable,
+      ),
+    ]);
+  }
 }

@@ -81,14 +81,14 @@ async function streamLogs(options: SupervisorOptions): Promise<void> {
     { details: true },
   );
   finish = () => {
-    view.flush();
+    view.events.flush();
     return output.close();
   };
   const servers = await lab.status();
   showProblems(warnings);
-  view.add(lab.history.since());
-  view.flush();
-  lab.history.follow((events) => view.add(events));
+  view.events.add(lab.history.since());
+  view.events.flush();
+  lab.history.follow((events) => view.events.add(events));
   for (const line of [
     "",
     ...welcome({ info: lab.info(), servers, warnings }, options),

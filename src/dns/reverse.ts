@@ -1,6 +1,6 @@
 import { formatIP, parseIPv4 } from "./address";
 import type { Bytes } from "./bytes";
-import { toHex } from "./fields";
+import { fromHex, toHex } from "./fields";
 import { Name } from "./name";
 
 const IN_ADDR_ARPA = Name.parse("in-addr.arpa.");
@@ -23,4 +23,12 @@ export function reversedIPv4(name: Name): Bytes | undefined {
   return name.depth - reverseTree(name).depth === 4
     ? parseIPv4(name.labels.slice(0, 4).reverse().join("."))
     : undefined;
+}
+
+/** The address, of either family, that a name in a reverse tree stands for. */
+export function reversedIP(name: Name): Bytes | undefined {
+  const digits = name.labels.slice(0, 32);
+  return digits.length === 32 && digits.every((digit) => /^[0-9a-f]$/i.test(digit))
+    ? fromHex(digits.reverse().join(""))
+    : reversedIPv4(name);
 }

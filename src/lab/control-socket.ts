@@ -4,7 +4,7 @@ import type { Socket } from "node:net";
 import { join } from "node:path";
 import { UserError } from "../formats/problems";
 import { type Envelope, Rpc } from "../runtime/rpc";
-import { errorCode, explain } from "../runtime/sockets";
+import { explain } from "../runtime/sockets";
 import type { LabEvent } from "./history";
 
 export type LabNews = readonly LabEvent[];
@@ -33,8 +33,8 @@ export function controlFolder(): string {
 export function ownNetwork(): string {
   try {
     return Number(/\d+/.exec(readlinkSync("/proc/self/ns/net"))).toString(36);
-  } catch (error) {
-    if (errorCode(error) === undefined) throw error;
+  } catch {
+    // Only Linux has them.
     return "0";
   }
 }

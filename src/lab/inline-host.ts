@@ -1,7 +1,7 @@
 // Runs a member inside the supervisor's own process.
-import type { Remote } from "../runtime/rpc";
+import { withEachCall } from "../runtime/rpc";
 import { createMember, type Machine } from "./create-member";
-import type { Host, HostListener, Launch, MemberApi } from "./member";
+import type { Host, HostListener, Launch } from "./member";
 import type { Directory } from "./plan";
 
 export async function inlineHost(
@@ -21,6 +21,5 @@ export async function inlineHost(
     { events: listener.events, ended: (crash) => void stop(`crashed: ${crash}`, crash) },
     machine,
   );
-  const calls = Object.entries(member).map(([name, method]) => [name, async (...args: unknown[]) => method(...args)]);
-  return { api: Object.fromEntries(calls) as Remote<MemberApi>, pid: process.pid, stop };
+  return { api: withEachCall(member), pid: process.pid, stop };
 }

@@ -6,6 +6,18 @@ export type Remote<T> = {
   readonly [K in keyof T]: T[K] extends (...args: infer A) => infer R ? (...args: A) => Promise<Awaited<R>> : never;
 };
 
+/** An interface in this process, made to look like one in another. Each call's result passes through `around`. */
+export function withEachCall<T extends object>(
+  api: T,
+  around = (result: Promise<unknown>): Promise<unknown> => result,
+): Remote<T> {
+  const calls = Object.entries(api).map(([name, method]) => [
+    name,
+    async (...args: unknown[]) => around(Promise.resolve(method(...args))),
+  ]);
+  return Object.fromEntries(calls) as Remote<T>;
+}
+
 export type Envelope<News> =
   | { readonly id: number; readonly method: string; readonly args: readonly unknown[] }
   | { readonly id: number; readonly result: unknown }

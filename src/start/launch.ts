@@ -15,6 +15,8 @@ const ENTRIES = {
   cli: "cli/main",
   supervisor: "lab/supervisor-process",
   member: "lab/member-process",
+  marker: "teach/marking-process",
+  shell: "cli/shell-process",
   rehearsal: "start/rehearsal",
 };
 
@@ -52,4 +54,4 @@ export function launch(entry: keyof typeof ENTRIES): unknown {
   return load(ENTRIES[entry]);
 }
 
-if (require.main === module) launch(process.argv[2] === "member" ? "member" : "supervisor");
+if (require.main === module) launch(process.argv[2] as keyof typeof ENTRIES);

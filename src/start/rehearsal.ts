@@ -5,13 +5,10 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { program } from "../cli/program";
 import { courseLayout } from "../formats/reply-text";
-import { labApi } from "../lab/control";
-import { Lab } from "../lab/lab";
 import { replyOf } from "../lab/questions";
 import { PACKAGE_ROOT } from "../lab/shipped";
+import { simulateLab } from "../lab/simulated";
 import { loadTopology } from "../lab/topology";
-import { ManualTime } from "../runtime/manual-time";
-import { MemorySockets } from "../runtime/memory-sockets";
 
 export async function rehearse(): Promise<void> {
   for (const args of [
@@ -26,13 +23,8 @@ export async function rehearse(): Promise<void> {
   await Promise.all([import("../lab/supervisor"), import("../lab/background"), import("../lab/process-host")]);
 
   const logs = mkdtempSync(join(tmpdir(), "dnslab-"));
-  const time = new ManualTime();
-  const lab = await Lab.prepare(loadTopology(join(PACKAGE_ROOT, "topologies", "course.yaml")), {
-    logs,
-    machine: { time, sockets: new MemorySockets(time) },
-  });
-  await time.run(lab.start());
-  const reply = replyOf(await time.run(labApi(lab).ask({ words: ["dcba.otpx", "MX"] })));
+  const { lab, api } = await simulateLab(loadTopology(join(PACKAGE_ROOT, "topologies", "course.yaml")), { logs });
+  const reply = replyOf(await api.ask({ words: ["dcba.otpx", "MX"] }));
   if (reply) courseLayout(reply);
   await lab.stop("the rehearsal is over");
   rmSync(logs, { recursive: true });

@@ -3,13 +3,15 @@ import { statSync } from "node:fs";
 import { dirname, parse, resolve } from "node:path";
 import type { Name } from "../dns/name";
 import { Rules } from "../filter/rules";
-import { isResolver } from "../formats/config";
 import { type FileKind, fileKind } from "../formats/file-kind";
 import type { Problems } from "../formats/problems";
 import { readRootList } from "../formats/root-list";
 import { readTopology } from "../lab/topology";
 import { FileScope, readText, shownPath, type TextFile } from "../runtime/files";
 import { loadSetup, readZone } from "../server/setup";
+
+import { checkHasStart } from "./check-configs";
+import { checkLab } from "./check-lab";
 
 export interface CheckedFile {
   readonly path: string;
@@ -53,35 +55,18 @@ function count(file: TextFile, kind: FileKind, problems: Problems, origin: Name 
       return rules.summaries[0]?.taken ?? 0;
     }
     case "config":
-      return checkConfig(file.path, new FileScope(neighbourhood(file.path), false), problems);
+      return checkConfig(file.path, problems);
     case "topology": {
       const topology = readTopology(file.path, problems);
-      if (!topology) return 0;
-      const scope = new FileScope(topology.root);
-      for (const { program } of topology.servers)
-        if (program.kind === "server") checkConfig(program.config, scope, problems);
-      return topology.servers.length;
+      return topology ? checkLab(topology, problems).members.length : 0;
     }
   }
 }
 
-function checkConfig(path: string, scope: FileScope, problems: Problems): number {
-  const errors = problems.errors;
-  const setup = loadSetup(path, scope, problems);
-  if (!setup) return 0;
-  const { config } = setup;
-  if (
-    problems.errors === errors &&
-    isResolver(config) &&
-    config.ST.length + config.DD.length + config.FW.length === 0
-  ) {
-    problems.warn(
-      { path: setup.path, line: 0 },
-      "no-roots",
-      'this is a resolver with nowhere to start; add "root ST FILE"',
-    );
-  }
-  return Object.values(config).flat().length;
+function checkConfig(path: string, problems: Problems): number {
+  const setup = loadSetup(path, new FileScope(neighbourhood(path), false), problems);
+  if (setup) checkHasStart(setup, problems);
+  return Object.values(setup?.config ?? {}).flat().length;
 }
 
 /** A config on its own has no lab, so the folder above its own stands in for the root, unless that is everyone's, as /tmp is. */

@@ -5,13 +5,11 @@ import { bufferOf, bytesOf } from "../../src/dns/bytes";
 import { formatCourseRecord } from "../../src/formats/course-record";
 import { courseCode, courseFlags } from "../../src/formats/pdu";
 import { labApi } from "../../src/lab/control";
-import { Lab, type LabOptions } from "../../src/lab/lab";
+import type { LabOptions } from "../../src/lab/lab";
 import { type Inquiry, replyOf } from "../../src/lab/questions";
+import { simulateLab } from "../../src/lab/simulated";
 import { loadTopology } from "../../src/lab/topology";
 import { traced } from "../../src/lab/traced";
-import { ManualTime } from "../../src/runtime/manual-time";
-import { MemorySockets } from "../../src/runtime/memory-sockets";
-import { seededRandom } from "../../src/runtime/random";
 import { logEntry } from "../../src/server/log-entry";
 import { type Files, scratch, writeFiles } from "./files";
 
@@ -30,17 +28,11 @@ export const header = (reply) =>
 /** `source` is a shipped lab's name, a topology's path, or files among which is a `topology.yaml`. */
 export async function simulate(source: string | Files, options: LabOptions = {}, seed = "test") {
   const folder = typeof source === "string" ? undefined : scratch(source);
-  const time = new ManualTime();
-  const sockets = new MemorySockets(time);
   const topology = loadTopology(folder ? join(folder, "topology.yaml") : (source as string));
-  const lab = await Lab.prepare(topology, { ...options, machine: { time, sockets, random: seededRandom(seed) } });
-  onTestFinished(() => time.run(lab.stop("the test is over")));
-  const warnings = await time.run(lab.start());
+  const { lab, api, time, sockets, warnings, stop } = await simulateLab(topology, options, seed);
+  onTestFinished(stop);
+  /** The same calls, but time does not pass by itself. */
   const direct = labApi(lab);
-  /** The lab's API, with time passing as each call needs. */
-  const api = Object.fromEntries(
-    Object.entries(direct).map(([name, call]) => [name, (...args) => time.run(Promise.resolve(call(...args)))]),
-  ) as unknown as typeof direct;
 
   return {
     lab,

@@ -1,0 +1,102 @@
+// What a question should give. Grading specs, puzzles and lessons all say it this way.
+import { z } from "zod";
+import { Rcode, rcodeName } from "../dns/message";
+import { formatValue, isAddress, type RRset, targetOf } from "../dns/record";
+import { CNAME } from "../dns/types";
+import { formatCourseValue } from "../formats/course-record";
+import { UserError } from "../formats/problems";
+import { replyData } from "../formats/reply-text";
+import type { LabApi } from "../lab/control";
+import { parseInquiry } from "../lab/orders";
+import { replyOf } from "../lab/questions";
+import { type Traced, traced } from "../lab/traced";
+import type { Remote } from "../runtime/rpc";
+
+export const words = z.union([z.string(), z.array(z.string())]).transform((value) => [value].flat());
+
+export const expectationSchema = z.strictObject({
+  status: z.enum(["NOERROR", "NODATA", "NXDOMAIN", "SERVFAIL", "REFUSED", "NO-REPLY"]).optional(),
+  code: z.int().optional(),
+  authoritative: z.boolean().optional(),
+  values: z.array(z.coerce.string()).optional(),
+  count: z.int().optional(),
+  reaches: z.array(z.string()).optional(),
+  hops: z.union([z.int(), z.array(z.string())]).optional(),
+  recursive: z.boolean().optional(),
+});
+
+export type Expectation = z.infer<typeof expectationSchema>;
+
+/** Puts a server's name in place of `primary:ZONE` and `secondary:ZONE`, so that a spec need not know students' names. */
+export async function withServers(api: Remote<LabApi>, line: string): Promise<string> {
+  const status = /(primary|secondary):/.test(line) ? await api.status() : [];
+  return line.replace(/\b(primary|secondary):(\S+)/g, (_, role: string, zone: string) => {
+    const holds = ({ origin, role: own }: { origin: string; role: string }): boolean =>
+      own === (role === "primary" ? "SP" : "SS") && fold(origin) === fold(zone);
+    const server = status.find(({ zones }) => zones.some(holds));
+    if (!server) throw new UserError(`the lab has no ${role} of ${zone}`);
+    return server.name;
+  });
+}
+
+export async function put(api: Remote<LabApi>, line: string): Promise<Traced> {
+  const inquiry = parseInquiry(await withServers(api, line));
+  return traced(api, () => api.ask(inquiry));
+}
+
+/** The same word whatever the protocol. An empty answer is NODATA, and a referral is that too. */
+export function statusOf({ asked }: Traced): string {
+  const reply = replyOf(asked);
+  return !reply
+    ? "NO-REPLY"
+    : reply.rcode === Rcode.NOERROR && reply.answers.length === 0
+      ? "NODATA"
+      : rcodeName(reply.rcode);
+}
+
+export const valuesOf = ({ asked }: Traced): string[] => (replyOf(asked)?.answers ?? []).map(formatCourseValue);
+export const hopsOf = ({ trace }: Traced): string[] => (trace?.hops ?? []).map(({ to }) => to);
+
+const fold = (text: string): string => text.toLowerCase().replace(/\.$/, "");
+const asSet = (list: readonly string[]): string => [...new Set(list.map(fold))].sort().join(", ") || "nothing";
+
+/** The addresses at the end of an answer: its own, or those of the hosts that it names. */
+async function reached(api: Remote<LabApi>, answers: RRset): Promise<string[]> {
+  const addresses = answers.filter(isAddress);
+  for (const host of answers.flatMap((record) => (record.type === CNAME.code ? [] : (targetOf(record) ?? [])))) {
+    addresses.push(...(replyOf(await api.ask({ words: [String(host), "A"] }))?.answers.filter(isAddress) ?? []));
+  }
+  return addresses.map(formatValue);
+}
+
+/** How the outcome differs from what was expected; nothing where it does not. */
+export async function shortfall(
+  api: Remote<LabApi>,
+  outcome: Traced,
+  wanted: Expectation,
+): Promise<string | undefined> {
+  const reply = replyOf(outcome.asked);
+  const hops = hopsOf(outcome);
+  const route = Array.isArray(wanted.hops)
+    ? await Promise.all(wanted.hops.map((hop) => withServers(api, hop)))
+    : undefined;
+  const comparisons: [what: string, got: unknown, expected: unknown][] = [
+    ["the status", statusOf(outcome), wanted.status ?? (reply ? undefined : "a reply")],
+    ["the code", reply && replyData(reply, outcome.asked.protocol).code, wanted.code],
+    ["the authoritative flag", reply?.authoritative, wanted.authoritative],
+    ["the values", asSet(valuesOf(outcome)), wanted.values && asSet(wanted.values)],
+    ["the number of values", reply?.answers.length, wanted.count],
+    [
+      "the addresses reached",
+      wanted.reaches && asSet(await reached(api, reply?.answers ?? [])),
+      wanted.reaches && asSet(wanted.reaches),
+    ],
+    ["the servers asked", route ? fold(hops.join(" > ")) : hops.length, route ? fold(route.join(" > ")) : wanted.hops],
+    ["the recursive chain", outcome.story?.recursive, wanted.recursive],
+  ];
+  const miss = comparisons.find(([, got, expected]) => expected !== undefined && got !== expected);
+  return (
+    miss &&
+    `${outcome.asked.question}: for ${miss[0]}, expected ${miss[2]} but got ${miss[1]}${miss[0] === "the status" ? "" : ` (${statusOf(outcome)})`}`
+  );
+}

@@ -1,0 +1,35 @@
+version: 1
+title: Iterative and recursive
+lab: course
+steps:
+  - say: >
+      In an iterative lookup the resolver does all the asking. The course's PDU has a second way: with the flag R, a server
+      that would refer asks the next server itself, and hands the answer back. First the iterative way.
+    predict:
+      question: How many questions pass between servers?
+      observe: hops
+      options: { 1: One, 3: Three, 6: Six }
+    ask: mail1.dcba.otpx A
+    expect: { recursive: false }
+
+  - say: Now the same question with R, from an empty cache.
+    predict:
+      question: Will the root server itself send a question?
+      observe: logged STp QE
+      options: { "yes": "Yes", "no": "No, a root only refers" }
+    do: cache SR-ABCD-XPTO --flush
+    ask: mail1.dcba.otpx A -r
+    expect: { recursive: true, hops: 3 }
+    explain: >
+      There were three questions again, but each server asked one, and had to wait for all that happened below it.
+      The resolver saw no referral, so it learnt nothing that helps with the next name.
+
+  - say: The real DNS has a similar flag, RD. We set it on an RFC 1035 question, and send that straight to a root.
+    predict:
+      question: How many servers does the root ask?
+      observe: hops
+      options: { 0: None; it just refers, 2: "Two, down to the domain" }
+    ask: STp mail1.dcba.otpx A --protocol dns -r
+    explain: >
+      Real authoritative servers never do a client's work: a root could not keep state for the whole internet's lookups.
+      Recursion there is only between a client and its resolver.

@@ -1,0 +1,38 @@
+version: 1
+title: A secondary that expires
+lab: course
+steps:
+  - say: >
+      A secondary answers with full authority from its copy. The SOA of xpto. says how long it may do so without hearing
+      from its primary: SOAEXPIRE is 1000 seconds. We stop the primary, and let ten minutes pass.
+    predict:
+      question: In what state is the secondary?
+      observe: state SS-XPTO
+      options:
+        {
+          current: It has noticed nothing,
+          stale: "Its checks fail, but it still answers",
+          expired: It has stopped answering,
+        }
+    do: [stop SP-XPTO, clock advance 10m]
+    ask: SS-XPTO xpto NS
+    expect: { authoritative: true }
+    show: SS-XPTO EZ
+    explain: That is what secondaries are for, and it is also why a dead primary often goes unnoticed until too late.
+
+  - say: Ten more minutes pass, and a user looks up a name in xpto.
+    predict:
+      question: What does the user get?
+      observe: status
+      options: { NOERROR: The address, NXDOMAIN: '"No such name"', SERVFAIL: A failure }
+    do: clock advance 10m
+    ask: xsp.xpto A
+    show: zone-expired
+    explain: >
+      The secondary would rather refuse than give data of unknown age. The resolver reports a failure, which is not cached as
+      a "no": the name may well exist.
+
+  - say: The primary comes back. The secondary has never stopped trying, every SOARETRY seconds.
+    do: [start SP-XPTO, clock advance 10s]
+    ask: xsp.xpto A
+    expect: { values: [10.0.2.10] }

@@ -1,0 +1,36 @@
+version: 1
+title: Glue and lame delegation
+lab: internet
+steps:
+  - say: >
+      A referral gives the names of a zone's servers, but packets go to addresses. org. says that example.org. is served by
+      ns.example.net., and has no address for it.
+    predict:
+      question: What comes of a lookup of www.example.org.?
+      observe: status
+      options: { NOERROR: It works, SERVFAIL: It fails }
+    ask: www.example.org A
+    explain: The resolver set its question aside, looked up the server's address in net., and went on.
+
+  - say: >
+      The servers of example.com. are ns1.example.com. and ns2.example.com., inside the zone itself. So com. adds their
+      addresses to its referral, as glue. We take that glue away.
+    predict:
+      question: What comes of a lookup of example.com.?
+      observe: status
+      options: { NOERROR: "It works, with a detour as before", SERVFAIL: It fails }
+    do: [fault GTLD-A no-glue, fault GTLD-B no-glue]
+    ask: example.com A
+    explain: To find the address of ns1.example.com. one must ask ns1.example.com. Only glue breaks that circle.
+
+  - say: >
+      The glue is back. Now the first server forgets that it has the zone, while com. still names it. That is a lame delegation.
+    predict:
+      question: What does the user get?
+      observe: status
+      options: { NOERROR: The address, REFUSED: A refusal, NXDOMAIN: '"No such name"' }
+    do: [fault --clear, cache RESOLVER --flush, fault NS1-EXAMPLE lame]
+    ask: example.com A
+    explain: >
+      The resolver moved on to the second server, so users see nothing wrong until that one fails too.
+      "dnslab check" finds such faults before they matter.

@@ -1,0 +1,26 @@
+version: 1
+title: Reverse lookups
+lab: course
+steps:
+  - say: >
+      To find the name of an address, the address is made into a name and looked up like any other. This lab's tree for that is
+      in-addr.reverse., and the internet's is in-addr.arpa. We want the name of 10.0.9.11.
+    predict:
+      question: Which name is asked for?
+      observe: logged SR-ABCD-XPTO ;11.9.0.10.in-addr.reverse.,
+      options: { "no": 10.0.9.11.in-addr.reverse., "yes": 11.9.0.10.in-addr.reverse. }
+    ask: -x 10.0.9.11
+    expect: { values: [dossa.dcba.otpx.] }
+    explain: >
+      A name grows more specific to the left, and an address to the right. Turned round, an address can be delegated a byte at
+      a time, to whoever was given that network.
+
+  - say: www.abcd.xpto. has the address 200.0.1.4.
+    predict:
+      question: What does a reverse lookup of 200.0.1.4 give?
+      observe: status
+      options: { NOERROR: www.abcd.xpto., NXDOMAIN: '"No such name"' }
+    ask: -x 200.0.1.4
+    explain: >
+      The reverse tree is not worked out from A records. It is separate data, often kept by other people, and can be missing
+      or wrong. Whoever trusts a PTR record should look its name up again, and see that the address comes back.

@@ -1,0 +1,34 @@
+version: 1
+title: Service discovery
+lab: lan
+steps:
+  - say: >
+      A home network has no zone and no administrator. Under .local each device answers for itself, and questions are sent to
+      everyone. Two printers are switched on together, and both want the name "Printer".
+    predict:
+      question: What happens?
+      observe: logged PRINTER-A mdns-conflict
+      options: { "no": Both are called Printer, "yes": One takes another name }
+    wait: 6s
+    show: [mdns-probe, mdns-conflict, mdns-announce, mdns-found]
+    explain: >
+      Before a device uses a name it probes for it, three times. These two probed at once, so they compared their records, and
+      the one whose bytes sort later won. No referee was needed.
+
+  - say: >
+      Finding a service takes ordinary records. A PTR leads from a type to its instances, an SRV from an instance to a host and
+      port, and an A to an address. We ask the speaker for the first of these.
+    ask: SPEAKER _raop._tcp.local PTR
+    expect: { count: 1 }
+
+  - say: The laptop has cached the speaker's PTR record, with a TTL of 75 minutes. Now the speaker is shut down in good order.
+    predict:
+      question: Two seconds later, has the laptop dropped it?
+      observe: logged LAPTOP mdns-lost
+      options: { "yes": "Yes", "no": "No, not until its TTL runs out" }
+    do: stop SPEAKER
+    wait: 2s
+    show: [mdns-goodbye, mdns-lost]
+    explain: >
+      Its last act was a goodbye: its records again, with a TTL of 0. Every cache on the link hears that, which a server in the
+      hierarchy could never arrange. Had its plug been pulled, the laptop would have waited for the TTL.
