@@ -37,7 +37,7 @@ function checkRecord(lab: Hierarchy, { origin }: Zone, record: ResourceRecord, p
   const { name, type } = record;
   const [place, target] = [lab.placeOf(record), targetOf(record)];
   const twice = origin.isRoot ? undefined : origin.rebase(Name.root, origin);
-  const doubled = twice && [name, target].find((each) => each?.isWithin(twice));
+  const doubled = twice && !lab.zones.has(twice.key) && [name, target].find((each) => each?.isWithin(twice));
   // A master file's reader has pointed this out already.
   if (
     doubled &&

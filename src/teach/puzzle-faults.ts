@@ -96,7 +96,7 @@ export const FAULTS: readonly PuzzleFault[] = [
     "transfer-denied",
     'Does the secondary have the zone? "dnslab logs --type EZ" shows failed transfers, from both sides.',
     onlyWithPrimary,
-    ({ domain }) => [primaryOf(domain), (text) => text.replace(/( SS \S+)/, "$10")],
+    ({ domain }) => [primaryOf(domain), (text) => text.replace(/ SS [\d.]+/, "$&0")],
   ),
   fault(
     "wrong-primary",

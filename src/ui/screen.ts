@@ -26,6 +26,7 @@ export interface Screen {
 }
 
 const FRAME_MS = 30;
+const [OWN_SCREEN, WRAPPING] = ["?1049", "?7"];
 const NAMED = /^(up|down|left|right|pageup|pagedown|home|end|escape|backspace|tab|enter)$/;
 
 const ansi = (line: Line): string => line.map(([text, ...styles]) => withStyles(text, styles)).join("");
@@ -59,17 +60,18 @@ export function openScreen(draw: (size: Size) => readonly Line[], onKey: (key: K
     open = false;
     clearTimeout(timer);
     terminal.disableMouse();
-    terminal.write("\x1b[?7h");
+    terminal.setMode(WRAPPING);
     terminal.showCursor();
-    terminal.normalBuffer();
+    terminal.resetMode(OWN_SCREEN);
     terminal.destroy();
   };
 
-  terminal.alternateBuffer();
+  terminal.setMode(OWN_SCREEN);
   terminal.hideCursor();
   // Without wrapping, a character that is wider than we think cannot push the screen up.
-  terminal.write("\x1b[?7l");
-  terminal.enableMouse();
+  terminal.resetMode(WRAPPING);
+  // Left to choose, blessed turns the mouse on only for terminals whose names it knows.
+  terminal.setMouse({ vt200Mouse: true, sgrMouse: true }, true);
   terminal.on(
     "keypress",
     (char: string | undefined, key: { name?: string; ctrl?: boolean; shift?: boolean; meta?: boolean } | undefined) => {

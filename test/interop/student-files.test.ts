@@ -25,4 +25,15 @@ describe.skipIf(noCorpus("other groups' files"))("check on real students' files"
   test("the third group's one error is a root zone that its config loads as another zone", async () => {
     expect(await check("third")).toEqual(["_db.txt:3 origin-mismatch"]);
   });
+
+  test("the reference lab's slips are all found", async () => {
+    const { findings } = await workspace().json(["check", corpus("course/reference/topology.yaml")]);
+    const about = (code: string) =>
+      findings.filter((each) => each.code === code).map(({ path, message }) => `${basename(path)} ${message}`);
+    expect(about("expire-below-refresh")).not.toEqual([]);
+    expect(about("hidden-data")).toContainEqual(expect.stringContaining("the CNAME record of"));
+    expect(about("dangling-alias")).toContainEqual(expect.stringContaining("spia"));
+    expect(about("unknown-primary")).toContainEqual(expect.stringMatching(/^dcba-otpx\.db /));
+    expect(about("missing-delegation")).toEqual([expect.stringContaining("does not delegate reverse.")]);
+  });
 });

@@ -49,6 +49,9 @@ describe.skipIf(noTools("the terminal UI", "tmux", "dig"))("in a terminal", () =
     await shows(/Lookup: dcba\.otpx\. MX, iterative.*◀─+refer.*dcba\.otpx\. MX: code 0/s);
     await keys("Down", "Down");
     await shows(/step 3 of 8.*The root zone has delegated/s);
+    expect(await tmux("display", "-p", "#{mouse_any_flag}")).toBe("1\n");
+    await keys("-l", `\x1b[<64;${width - 5};3M`);
+    await shows(/step [12] of 8/);
     await keys("1");
     await shows(/┏ \[1 Log\]/);
     await space.exec("dig", ["@127.0.8.12", "-p", "5300", "www.abcd.xpto"]);

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { LIMITS } from "../../src/dns/limits";
+import { formatLogLine } from "../../src/formats/log-line";
 import { readLogFolder } from "../../src/lab/log-folder";
 import { Backlog } from "../../src/runtime/backlog";
 import { systemError } from "../../src/runtime/sockets";
@@ -89,4 +90,9 @@ test.each([
   expect(batches.join("").length).toBeLessThan(LIMITS.logBacklogBytes + 1000);
   const written = batches.join("").trimEnd().split("\n");
   expect(written.filter((line) => line.startsWith("FL"))).toEqual([`FL ${100_000 - (written.length - 1)} ${cause}`]);
+});
+
+test("no field of an entry can forge a line or steer the terminal", () => {
+  const line = formatLogLine({ at: 0, type: "EV", address: "a\x1b[2J", data: "b\nc" });
+  expect(line).toMatch(/ EV a\\027\[2J b\\010c$/);
 });
