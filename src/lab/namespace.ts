@@ -1,7 +1,7 @@
 // A private network, on Linux, in which a lab can have the addresses that its files name. It needs no root.
 import { spawnSync } from "node:child_process";
 import { readdirSync, readlinkSync } from "node:fs";
-import { isLoopback } from "../dns/address";
+import { LOCALHOST } from "../dns/address";
 
 const SBIN = 'PATH="$PATH:/usr/sbin:/sbin"';
 
@@ -25,12 +25,13 @@ export function namespaceObstacle(): string | undefined {
 
 /** The command line that runs `command` in a new network that has only loopback, with these addresses on it. */
 export function inNamespace(addresses: readonly string[], command: readonly string[]): string[] {
-  // Left to itself, the system would send a client's question from the very address that it goes to, and the client would pass for that server.
-  const own = [...new Set(addresses)].filter((address) => !isLoopback(address));
+  // Those in 127.0.0.0/8 are added too, since BIND listens only on addresses that an interface has.
+  const own = [...new Set(addresses)].filter((address) => address !== LOCALHOST);
   const setup = [
     "link set lo up",
     ...own.flatMap((address) => [
       `address add ${address}/32 dev lo`,
+      // Otherwise a client's question would come from the very address that it goes to, and pass for that server's.
       `route replace local ${address} dev lo table local src 127.0.0.1`,
     ]),
   ];

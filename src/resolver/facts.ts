@@ -20,7 +20,7 @@ export interface Fact {
   readonly soa: ResourceRecord | undefined;
   readonly ttl: number;
   readonly source: Endpoint;
-  /** From the cache: the moment at which its TTLs became what they now are. */
+  /** The moment at which its TTLs became what they now are. */
   readonly since?: number;
 }
 

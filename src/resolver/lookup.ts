@@ -7,7 +7,7 @@ import { Name } from "../dns/name";
 import { addressOf, isAddress, type ResourceRecord } from "../dns/record";
 import { A, AAAA, DS, NS } from "../dns/types";
 import type { Cache } from "./cache";
-import type { Delegation, Fact } from "./facts";
+import { type Delegation, type Fact, leastTtl } from "./facts";
 import { type Failure, isFailure, Poll, type PollContext } from "./poll";
 import { delegationStart, type Start, type StartTable } from "./starts";
 import type { Story } from "./story";
@@ -86,11 +86,13 @@ export class Lookup {
       result = await this.descend(await this.primed(start), asked, trail);
       if (!isFailure(result)) break;
     }
-    for (const fact of isFailure(result) ? [] : result) {
+    if (isFailure(result)) return result;
+    const since = this.known.runtime.clock.now();
+    for (const fact of result) {
       this.story.learned(fact);
       this.remember(fact);
     }
-    return result;
+    return result.map((fact) => ({ ...fact, since }));
   }
 
   /** The closest servers that are known, and after DD servers the way from the root, in case they all fail. */
@@ -170,5 +172,12 @@ export function answerFrom(chain: readonly Fact[]): Answer {
   const records: ResourceRecord[] = chain.flatMap((fact) => fact.records);
   const last = chain.at(-1);
   const status = last?.kind === "no-data" || last?.kind === "no-such-name" ? last.kind : "found";
-  return answer(status, { records, servers: last?.servers, addresses: last?.addresses, soa: last?.soa });
+  // The links of a chain of aliases each count down at moments of their own.
+  const repeats = last && chain.length === 1 ? repeatsOf(last) : undefined;
+  return answer(status, { records, servers: last?.servers, addresses: last?.addresses, soa: last?.soa, repeats });
+}
+
+function repeatsOf({ since, ttl, servers, addresses }: Fact): Answer["repeats"] {
+  const least = Math.min(ttl, leastTtl(servers), leastTtl(addresses));
+  return since === undefined || least === 0 ? undefined : { since, ttl: least };
 }

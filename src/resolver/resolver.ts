@@ -6,7 +6,7 @@ import type { Name } from "../dns/name";
 import type { Task } from "../runtime/events";
 import type { Runtime } from "../runtime/runtime";
 import { Cache } from "./cache";
-import { type Fact, leastTtl } from "./facts";
+import type { Fact } from "./facts";
 import { aliasFault, answerFrom, type Knowledge, Lookup, nextName } from "./lookup";
 import { chainTimeout, SilentServers } from "./patience";
 import { type Failure, isFailure, type PollSettings } from "./poll";
@@ -56,20 +56,10 @@ export class Resolver {
   }
 
   /** The answer, if the cache has all of it. */
-  cached({ name: first, type }: Question, task: Task): Answer | undefined {
-    const chain: Fact[] = [];
-    for (let name: Name | undefined = first; name; name = nextName(chain)) {
-      const fact: Fact | undefined = aliasFault(chain, name) ? undefined : this.cache.fact(name, type);
-      if (!fact) return undefined;
-      chain.push(fact);
-    }
-    for (const fact of chain) new Story(task).cacheHit(fact);
-    // The links of a chain of aliases each count down at moments of their own.
-    const [{ since, ttl = 0, addresses = [] } = {}, second] = chain;
-    return {
-      ...answerFrom(chain),
-      repeats: since === undefined || second ? undefined : { since, ttl: Math.min(ttl, leastTtl(addresses)) },
-    };
+  cached(question: Question, task: Task): Answer | undefined {
+    const chain = this.chainInCache(question);
+    for (const fact of chain ?? []) new Story(task).cacheHit(fact);
+    return chain && answerFrom(chain);
   }
 
   isResolving(question: Question, recursive: boolean): boolean {
@@ -99,6 +89,16 @@ export class Resolver {
       // The asker may well find an address that this server could not, so it gets the referral and carries on by itself.
       return facts.nobodyAsked ? referral : facts;
     });
+  }
+
+  private chainInCache({ name: first, type }: Question): Fact[] | undefined {
+    const chain: Fact[] = [];
+    for (let name: Name | undefined = first; name; name = nextName(chain)) {
+      const fact: Fact | undefined = aliasFault(chain, name) ? undefined : this.cache.fact(name, type);
+      if (!fact) return undefined;
+      chain.push(fact);
+    }
+    return chain;
   }
 
   private async run(

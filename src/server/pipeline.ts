@@ -24,6 +24,7 @@ interface Request {
   readonly packet: Packet;
   readonly task: Task;
   readonly send: Send;
+  readonly era: number;
 }
 
 export class Pipeline {
@@ -80,7 +81,7 @@ export class Pipeline {
     if (whole) task.message("received", query, packet);
     else task.emit({ kind: "undecodable", ...packet, bytes: bytes.slice(0, 4096), reason: decoded.message });
 
-    const request = { query, packet, task, send };
+    const request = { query, packet, task, send, era: this.replies.era };
     const admission = admit(query, whole);
     if (admission.kind === "ignore") return undefined;
     this.questions++;
@@ -98,7 +99,7 @@ export class Pipeline {
   }
 
   private reply(
-    { query, packet, task, send }: Request,
+    { query, packet, task, send, era }: Request,
     found: Answer,
     recursionAvailable = false,
   ): Promise<void> | undefined {
@@ -109,7 +110,8 @@ export class Pipeline {
     const { bytes, sent } = CODECS[protocol].encode(reply, transport === "udp" ? udpLimit(query) : undefined);
     const outcome = outcomeOf(found);
     this.outcomes[outcome]++;
-    if (this.mayRepeat(packet, task)) this.replies.set(packet, bytes, found.repeats, outcome);
+    if (this.mayRepeat(packet, task) && era === this.replies.era)
+      this.replies.set(packet, bytes, found.repeats, outcome);
     const deliver = (): undefined => {
       // Reported first, or the asker could report the reply's arrival before this reports its leaving.
       if (task.wants(Detail.QUERIES)) task.message("sent", sent, { ...packet, bytes: bytesOf(bytes) });

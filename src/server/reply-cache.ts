@@ -30,6 +30,8 @@ const shelf = (): { questions: ByteTable; entries: Uint32Array } => ({
  * and its TTLs, so decoding, lookup and encoding can all be skipped. Whatever changes an answer must `clear` it.
  */
 export class ReplyCache {
+  /** How often it has been cleared. An answer that was begun before the last time may be out of date. */
+  era = 0;
   private shelves = { text: shelf(), binary: shelf(), dns: shelf() };
   private store: Buffer | undefined;
   private used = 0;
@@ -88,6 +90,7 @@ export class ReplyCache {
   }
 
   clear(): void {
+    this.era++;
     [this.shelves, this.used, this.keyBytes] = [{ text: shelf(), binary: shelf(), dns: shelf() }, 0, 0];
   }
 }

@@ -54,7 +54,9 @@ test.skipIf(noTools("BIND in a lab", "named"))("BIND stands in for a server of t
   );
   const topology = readFileSync(join(space.folder, "topology.yaml"), "utf8");
   space.write({ "named.conf": conf, "topology.yaml": topology.replace(/ORG: .*/, entry.trim()) });
-  await space.up("--allow-commands");
+  const inShell = await space.run("shell --allow-commands -- dig +trace www.example.org");
+  expect(inShell.stdout).toContain("from 127.2.1.1#53");
+  await space.up("--allow-commands --network ports");
   expect((await space.run("query www.example.org --trace")).stdout).toMatch(
     /RESOLVER .* ORG.*HOSTING.*status: NOERROR/s,
   );

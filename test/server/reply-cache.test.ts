@@ -37,6 +37,7 @@ const asking = fc.record({
     "ads.far",
     "w.far",
     "no.far",
+    "zero.far",
   ),
   protocol: fc.constantFrom(...PROTOCOLS),
   id: fc.oneof(fc.nat(0xffff), fc.nat(1)),
@@ -58,10 +59,10 @@ test("a server that repeats its earlier replies says exactly what one that works
   sockets.latency = () => 0;
   const upstream = await sockets.bind({ address: "10.9.9.9", port: 53 }, (bytes, from) => {
     const asked = CODECS.dns.decode(bytesOf(bytes));
-    const data =
-      String(asked.questions[0].name) === "w.far."
-        ? { answers: records("w.far. 9 A 10.4.4.4") }
-        : { rcode: 3, authorities: records("far. 5 SOA . . 1 1 1 1 7") };
+    const name = String(asked.questions[0].name);
+    const data = /^(w|zero|late)\./.test(name)
+      ? { answers: records(`${name} ${name === "zero.far." ? 0 : 9} A 10.4.4.4`) }
+      : { rcode: 3, authorities: records("far. 5 SOA . . 1 1 1 1 7") };
     upstream.send(CODECS.dns.encode({ ...asked, response: true, ...data }).bytes, from);
   });
   const [fast, plain] = [0, 1].map(() => {
@@ -104,4 +105,17 @@ test("a server that repeats its earlier replies says exactly what one that works
   );
   expect(repeats).toBeGreaterThan(100);
   expect(fast.pipeline.outcomes).toEqual(plain.pipeline.outcomes);
+
+  // A name is blocked while its lookup is under way.
+  const late = bytesOf(CODECS.dns.encode(query("late.far", "A", { recursionDesired: true })).bytes);
+  const codes = [];
+  const ask = () =>
+    fast.pipeline.receive(late, { address: "127.0.0.1", port: 9 }, (reply) => codes.push(reply[3] & 15));
+  sockets.latency = () => 100;
+  const underWay = ask();
+  writeFiles(folder, { list: "late.far" });
+  await fast.reload();
+  await time.run(underWay);
+  await ask();
+  expect(codes).toEqual([0, 3]);
 });
