@@ -26,17 +26,20 @@ function restyled(style, code) {
   return { ...style, ...changes[code] };
 }
 
-/** Each character has its own place, so the columns hold in any font. @param {string} text @param {number} column @param {number} row @param {Style} style */
+/**
+ * Each word has its own place and length, so the columns hold in any font.
+ * @param {string} text @param {number} column @param {number} row @param {Style} style
+ */
 function draw(text, column, row, { colour = INK, bold, dim, inverse }) {
-  const [x, y] = [(at) => (MARGIN + (column + at) * CELL_WIDTH).toFixed(1), MARGIN + row * CELL_HEIGHT];
-  const cells = [...text].map((char, at) => ({ char, at })).filter(({ char }) => char !== " ");
-  const width = ([...text].length * CELL_WIDTH).toFixed(1);
-  const ground =
-    inverse && text ? `<rect x="${x(0)}" y="${y}" width="${width}" height="${CELL_HEIGHT}" fill="${colour}"/>` : "";
-  if (cells.length === 0) return ground;
+  const across = (cells) => (cells * CELL_WIDTH).toFixed(1);
+  const [x, y] = [column + MARGIN / CELL_WIDTH, MARGIN + row * CELL_HEIGHT];
+  const ground = `<rect x="${across(x)}" y="${y}" width="${across(text.length)}" height="${CELL_HEIGHT}" fill="${colour}"/>`;
+  const words = [...text.matchAll(/\S+/g)].map(({ 0: word, index }) => {
+    const escaped = word.replace(/[<>&]/g, (char) => `&#${char.charCodeAt(0)};`);
+    return `<text x="${across(x + index)}" y="${y + 13}" textLength="${across(word.length)}">${escaped}</text>`;
+  });
   const look = `fill="${inverse ? PAPER : colour}"${bold ? ' font-weight="bold"' : ""}${dim ? ' opacity=".6"' : ""}`;
-  const escaped = cells.map(({ char }) => (/[<>&]/.test(char) ? `&#${char.charCodeAt(0)};` : char)).join("");
-  return `${ground}<text x="${cells.map(({ at }) => x(at)).join(" ")}" y="${y + 13}" ${look}>${escaped}</text>`;
+  return (inverse && text ? ground : "") + (words.length > 0 ? `<g ${look}>${words.join("")}</g>` : "");
 }
 
 /** @param {string} screen as `tmux capture-pane -e` gives it */
@@ -48,8 +51,8 @@ function svg(screen) {
       const end = i === 0 ? -1 : piece.indexOf("m");
       if (i > 0) style = piece.slice(0, end).split(";").map(Number).reduce(restyled, style);
       const text = piece.slice(end + 1);
-      column += [...text].length;
-      return draw(text, column - [...text].length, row, style);
+      column += text.length;
+      return draw(text, column - text.length, row, style);
     });
   });
   const size = [COLUMNS * CELL_WIDTH, ROWS * CELL_HEIGHT].map((length) => Math.ceil(length + 2 * MARGIN));
