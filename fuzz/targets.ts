@@ -94,7 +94,8 @@ function zoneReader(reader: typeof readDatabase, seeds: readonly Bytes[]): Targe
       );
       deepStrictEqual(
         content(reading((problems) => readMasterFile(writeMasterFile(zone), { path: "master", problems }))),
-        content(zone),
+        // A master file has no ports, by which alone two addresses may differ.
+        [...new Set(content(zone))],
       );
       return true;
     },

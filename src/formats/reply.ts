@@ -58,13 +58,14 @@ function courseReply(query: Message, answer: Answer): Message {
 }
 
 function standardReply(query: Message, answer: Answer, recursionAvailable: boolean): Message {
-  const { status, records } = answer;
+  const { status } = answer;
+  const records = withoutPorts(answer.records);
   const [asked] = query.questions;
   const authorities = standardAuthorities(answer, asked?.type);
   const echoed = (record: RRset[number]): boolean =>
     record.name.wire !== asked?.name.wire && record.name.key === asked?.name.key;
   const pointing = [...records.filter((record) => record.type === asked?.type), ...authorities];
-  const extras = addressesFor(pointing, answer.addresses).filter((address) => !records.includes(address));
+  const extras = withoutPorts(addressesFor(pointing, answer.addresses)).filter((address) => !records.includes(address));
   const [cut] = answer.delegation;
   // Glue from inside the child is what a referral cannot do without, so it goes in before any other.
   const inside = (address: RRset[number]): number => Number(cut !== undefined && address.name.isWithin(cut.name));
@@ -87,6 +88,12 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
     additionals: cut ? extras.sort((a, b) => inside(b) - inside(a)) : extras,
     edns: query.edns && replyEdns(query.edns, answer),
   });
+}
+
+/** RFC 1035 has no ports, so addresses that differ only in theirs are one record (RFC 2181 §5). */
+function withoutPorts(records: RRset): RRset {
+  if (!records.some(({ port }) => port !== undefined)) return records;
+  return [...new Map(records.map((record) => [`${record.type} ${record.name.key}${record.data}`, record])).values()];
 }
 
 function standardAuthorities(

@@ -1,5 +1,5 @@
 // Reads a YAML file against a schema. Every problem gets its line.
-import { isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import { z } from "zod";
 import { excerpt } from "../dns/bytes";
 import { type Place, type Problems, reasonOf, suggest } from "./problems";
@@ -16,10 +16,7 @@ export function readYaml<T>(
   schema: z.ZodType<T>,
   problems: Problems,
 ): YamlFile<T> | undefined {
-  const lineCounter = new LineCounter();
-  // YAML forbids tabs in indentation, but editors put them there.
-  const spaced = text.replace(/^[ \t\u00a0]+/gm, (indent) => indent.replaceAll("\t", "    ").replaceAll("\u00a0", " "));
-  const document = parseDocument(spaced, { lineCounter, prettyErrors: false });
+  const { document, lineCounter } = parse(text);
   const at = (offset: number): Place => ({ path, line: lineCounter.linePos(offset).line });
   for (const error of document.errors)
     problems.error(at(error.pos[0]), "syntax", `${error.message}; check the indentation, quotes and colons here`);
@@ -42,7 +39,7 @@ export function readYaml<T>(
 
   let plain: unknown;
   try {
-    plain = foldKeys(document.toJS(), schema);
+    plain = asMeant(document.toJS(), schema);
   } catch (error) {
     problems.error(at(0), "syntax", `${reasonOf(error)}; write the values out in full`);
     return undefined;
@@ -73,6 +70,21 @@ export function readYaml<T>(
   return undefined;
 }
 
+/** YAML forbids tabs in indentation, but editors put them there, for any of these widths. */
+const TAB_WIDTHS = [4, 2, 8];
+
+function parse(text: string, [width = 4, ...others] = TAB_WIDTHS): { document: Document; lineCounter: LineCounter } {
+  // Text from a web page has no-break spaces.
+  const spaced = text
+    .replaceAll("\u00a0", " ")
+    .replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", " ".repeat(width)));
+  const lineCounter = new LineCounter();
+  const document = parseDocument(spaced, { lineCounter, prettyErrors: false });
+  const again =
+    document.errors.length > 0 && others.length > 0 && text.includes("\t") ? parse(text, others) : undefined;
+  return again?.document.errors.length === 0 ? again : { document, lineCounter };
+}
+
 const unwrapped = (schema: unknown): unknown =>
   schema instanceof z.ZodOptional || schema instanceof z.ZodDefault ? unwrapped(schema.unwrap()) : schema;
 
@@ -89,14 +101,18 @@ function shapeAt(schema: unknown, path: readonly PropertyKey[]): object | undefi
   return found instanceof z.ZodObject ? found.shape : undefined;
 }
 
-/** Keywords match in any letter case. Keys that are the user's own names are left alone. */
-function foldKeys(value: unknown, schema: unknown): unknown {
+/** Keywords match in any letter case, though not the user's own names. A number may be quoted, and text may look like one. */
+function asMeant(value: unknown, schema: unknown): unknown {
+  if (schema instanceof z.ZodString && (typeof value === "number" || typeof value === "boolean")) return String(value);
+  const wantsNumber =
+    schema instanceof z.ZodNumber || (schema instanceof z.ZodLiteral && typeof schema.value === "number");
+  if (wantsNumber && typeof value === "string" && /^\d+(\.\d+)?$/.test(value)) return Number(value);
   if (schema === undefined || typeof value !== "object" || value === null) return value;
-  if (Array.isArray(value)) return value.map((item, i) => foldKeys(item, inner(schema, i)));
+  if (Array.isArray(value)) return value.map((item, i) => asMeant(item, inner(schema, i)));
   return Object.fromEntries(
     Object.entries(value).map(([written, item]) => {
       const key = schema instanceof z.ZodObject ? written.toLowerCase() : written;
-      return [key, foldKeys(item, inner(schema, key))];
+      return [key, asMeant(item, inner(schema, key))];
     }),
   );
 }

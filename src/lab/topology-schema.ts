@@ -5,10 +5,10 @@ import { PROTOCOLS } from "../dns/message";
 const protocol = z.preprocess((value) => (typeof value === "string" ? value.toLowerCase() : value), z.enum(PROTOCOLS));
 
 const mdns = z.strictObject({
-  publish: z.coerce.string().optional().describe("The name of the service instance to publish."),
+  publish: z.string().optional().describe("The name of the service instance to publish."),
   type: z.string().optional().describe("Its type, such as _http._tcp."),
   port: z.int().min(0).max(65535).optional().describe("Its port."),
-  txt: z.array(z.coerce.string()).optional().describe("Its key=value pairs."),
+  txt: z.array(z.string()).optional().describe("Its key=value pairs."),
   host: z.string().optional().describe("The host's name under .local. By default the entry's own."),
   ttl: z.int().min(1).max(999_999).optional().describe("The TTL of all its records."),
   browse: z.string().optional().describe('The type to browse for, or "all".'),
@@ -33,7 +33,7 @@ const server = z.strictObject({
 
 export const topologySchema = z.strictObject({
   version: z.literal(1).optional().describe("The version of this format."),
-  name: z.coerce.string().min(1).optional().describe("The lab's name. By default the file's, or its folder's."),
+  name: z.string().min(1).optional().describe("The lab's name. By default the file's, or its folder's."),
   description: z.string().optional().describe("One line on what the lab shows."),
   try: z.array(z.string()).optional().describe("Questions for a first-time user, as dnslab query takes them."),
   protocol: protocol.optional().describe("How servers ask each other. By default text."),

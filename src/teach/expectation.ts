@@ -18,7 +18,7 @@ export const expectationSchema = z.strictObject({
   status: z.enum(["NOERROR", "NODATA", "NXDOMAIN", "SERVFAIL", "REFUSED", "NO-REPLY"]).optional(),
   code: z.int().optional(),
   authoritative: z.boolean().optional(),
-  values: z.array(z.coerce.string()).optional(),
+  values: z.array(z.string()).optional(),
   count: z.int().optional(),
   reaches: z.array(z.string()).optional(),
   hops: z.union([z.int(), z.array(z.string())]).optional(),

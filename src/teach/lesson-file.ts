@@ -21,12 +21,12 @@ const stepSchema = z.strictObject({
         .string()
         .regex(OBSERVATION, "use hops, hop N, status, value, ttl, state SERVER, serial SERVER or logged SERVER TEXT"),
       /** What may be observed, and how each is put to the student. */
-      options: z.record(z.string(), z.coerce.string()),
+      options: z.record(z.string(), z.string()),
     })
     .optional(),
   edit: z.array(z.strictObject({ file: z.string(), replace: z.string(), with: z.string() })).optional(),
   do: words.optional(),
-  wait: z.coerce.string().optional(),
+  wait: z.string().optional(),
   ask: words.optional(),
   expect: expectationSchema.optional(),
   /** Words by which to pick the log lines that are shown. */

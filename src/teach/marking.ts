@@ -17,7 +17,7 @@ import { checkLab } from "./check-lab";
 import { expectationSchema, put, shortfall, withServers, words } from "./expectation";
 
 const checkSchema = z.strictObject({
-  name: z.coerce.string(),
+  name: z.string(),
   points: z.number().min(0).default(1),
   do: words.optional(),
   ask: words.optional(),
@@ -28,7 +28,7 @@ const checkSchema = z.strictObject({
 
 const specSchema = z.strictObject({
   version: z.literal(1),
-  name: z.coerce.string().optional(),
+  name: z.string().optional(),
   checks: z.array(checkSchema).min(1),
 });
 

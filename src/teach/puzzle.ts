@@ -92,8 +92,7 @@ export function openPuzzle(folder: string): Puzzle {
   const problems = new Problems();
   const source = readText(join(folder, PUZZLE_FILE), problems);
   const file =
-    source &&
-    readYaml(source.text, source.path, z.strictObject({ version: z.literal(1), seed: z.coerce.string() }), problems);
+    source && readYaml(source.text, source.path, z.strictObject({ version: z.literal(1), seed: z.string() }), problems);
   if (!file)
     throw new UserError(
       `${folder} is not a puzzle's folder; make one with: dnslab puzzle DIR --seed TEXT`,

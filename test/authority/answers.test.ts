@@ -108,3 +108,16 @@ describe("RFC 1035", () => {
     expect((await ask("nobody.lab A")).authorities[0].ttl).toBe(60);
   });
 });
+
+test("addresses that differ only in their ports are two records in the course's PDU, and one in RFC 1035", async () => {
+  const zone = courseZone("lab.", "@ NS ns TTL\nns A 10.0.0.1:5301 TTL\nns A 10.0.0.1:5302 TTL");
+  const lab = await simulate(labFiles({ SP: ["10.0.0.1", "lab. DB lab.db"] }, { "lab.db": zone }));
+  const counts = async (protocol) => [
+    (await lab.ask("SP ns.lab A", { protocol })).reply.answers.length,
+    (await lab.ask("SP lab NS", { protocol })).reply.additionals.length,
+  ];
+  expect([await counts("text"), await counts("dns")]).toEqual([
+    [2, 2],
+    [1, 1],
+  ]);
+});
