@@ -2,7 +2,7 @@
 //   --force      build even if nothing has changed
 //   --installed  npm has just installed, so the lock file's age does not count
 const { spawnSync } = require("node:child_process");
-const { existsSync, readdirSync, rmSync, statSync, writeFileSync } = require("node:fs");
+const { existsSync, readdirSync, realpathSync, rmSync, statSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 
 const root = join(__dirname, "..");
@@ -20,6 +20,13 @@ function run(command, args) {
   // Its output goes to standard error, so that `npm pack --json` and the like stay readable.
   const { status } = spawnSync(command, args, { cwd: root, stdio: ["ignore", 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
+}
+
+// For a global install from git, npm links its temporary clone into place and then deletes it, unless it is told not to.
+const globalPlace = join(process.env.npm_config_prefix ?? root, "lib", "node_modules", "dnslab");
+if (root.includes("git-clone") && existsSync(globalPlace) && realpathSync(globalPlace) === root) {
+  console.error("error: npm cannot install a git URL globally in this way; run: npm install -g --install-links URL");
+  process.exit(1);
 }
 
 const compiler = join(root, "node_modules", "typescript", "bin", "tsc");
