@@ -9,7 +9,7 @@ import { findLab, type RunningLab } from "../lab/running";
 import { shownPath } from "../runtime/files";
 import { LogView } from "./log-view";
 import { checked, type LabFlag, labOption } from "./options";
-import { examples, print } from "./output";
+import { examples, print, showProblems } from "./output";
 
 interface Flags extends LabFlag {
   readonly follow?: boolean;
@@ -53,8 +53,12 @@ async function run(words: readonly string[], flags: Flags): Promise<void> {
   if (lab) return fromLab(lab, words, flags).finally(lab.close);
   const folder = flags.logs ?? "logs";
   if (flags.follow) throw new UserError('-f needs a running lab; start one with "dnslab up", and leave out --logs');
-  const { entries, manifest } =
-    flags.logs !== undefined || existsSync(folder) ? readLogFolder(folder) : { entries: [], manifest: undefined };
+  const {
+    entries = [],
+    manifest,
+    problems = [],
+  } = (flags.logs !== undefined || existsSync(folder) ? readLogFolder(folder) : undefined) ?? {};
+  showProblems(problems);
   if (entries.length === 0)
     throw new UserError(
       `no lab is running, and there are no logs in ${folder}; start one with "dnslab up", or give --logs DIR`,

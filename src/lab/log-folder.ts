@@ -1,20 +1,12 @@
 // Reads the log files of a lab that has ended, or of someone else's servers, and merges them.
-import { readFileSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { basename, join, parse } from "node:path";
 import { type LogEntry, parseLogLine } from "../formats/log-line";
-import { Problems, UserError } from "../formats/problems";
+import { type Problem, Problems, UserError } from "../formats/problems";
 import { eachLine } from "../formats/text-file";
 import { listFolder, readText } from "../runtime/files";
 import { rotationOf } from "../server/rotation";
-
-/** Written into a lab's log folder, so that its logs can later be shown with names for addresses. */
-export const MANIFEST = "lab.json";
-
-export interface Manifest {
-  readonly version: 1;
-  readonly name: string;
-  readonly servers: readonly { readonly name: string; readonly address: string; readonly port: number }[];
-}
+import { MANIFEST, type Manifest, readManifest } from "./manifest";
 
 export interface ServerLogEntry extends LogEntry {
   /** The folder that the file was in or, for a loose file, its own name. */
@@ -25,6 +17,8 @@ export interface LogFolder {
   readonly manifest: Manifest | undefined;
   /** In order of time. Within a second, each file keeps its own order. */
   readonly entries: readonly ServerLogEntry[];
+  /** What could not be read. */
+  readonly problems: readonly Problem[];
 }
 
 /** `path` is a folder of folders, one for each server; a folder of files; or one file. */
@@ -39,14 +33,31 @@ export function readLogFolder(path: string): LogFolder {
           : [loose(join(path, name))],
       )
     : [loose(path)];
+  const problems = new Problems();
+  const entries = files.flatMap(([server, file]) =>
+    basename(file) === MANIFEST ? [] : readLog(server, file, problems),
+  );
+  return { manifest: readManifest(path), entries: entries.sort((a, b) => a.at - b.at), problems: problems.list };
+}
+
+function readLog(server: string, file: string, problems: Problems): ServerLogEntry[] {
+  const { text = "", path = file } = readText(file, problems) ?? {};
   const entries: ServerLogEntry[] = [];
-  for (const [server, file] of files) {
-    eachLine(readText(file, new Problems())?.text ?? "", (line) => {
-      const entry = parseLogLine(line);
-      if (entry) entries.push({ ...entry, server });
-    });
+  let [first, others] = [0, 0];
+  eachLine(text, (line, number) => {
+    const entry = parseLogLine(line);
+    if (entry) entries.push({ ...entry, server });
+    else if (line.trim() !== "" && ++others === 1) first = number;
+  });
+  if (others > 0) {
+    const which = others === 1 ? "this line is" : `this line and ${others - 1} more are`;
+    problems.warn(
+      { path, line: first },
+      "not-a-log-line",
+      `${which} left out; a log line reads "DD/MM/YYYY HH:MM:SS TYPE address data"`,
+    );
   }
-  return { manifest: readManifest(join(path, MANIFEST)), entries: entries.sort((a, b) => a.at - b.at) };
+  return entries;
 }
 
 /** A log's filled files come before the one that is being written. */
@@ -54,16 +65,4 @@ function inOrder(folder: string): { name: string; isFolder: boolean }[] {
   return listFolder(folder)
     .map((entry) => ({ name: entry.name, isFolder: entry.isDirectory(), ...rotationOf(entry.name) }))
     .sort((a, b) => a.base.localeCompare(b.base) || a.number - b.number);
-}
-
-function readManifest(path: string): Manifest | undefined {
-  try {
-    const manifest = JSON.parse(readFileSync(path, "utf8")) as Manifest;
-    const isWhole = manifest.servers.every(
-      (server) => typeof server.name === "string" && typeof server.address === "string",
-    );
-    return isWhole ? manifest : undefined;
-  } catch {
-    return undefined;
-  }
 }

@@ -1,12 +1,9 @@
 // A lab as the whole job of a process: with its control socket, its log folder, and an orderly end.
-import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { type Problem, UserError } from "../formats/problems";
+import type { Problem } from "../formats/problems";
 import { exitThrough } from "../runtime/shutdown";
-import { explain } from "../runtime/sockets";
 import { serveControl } from "./control";
 import { Lab, type LabOptions } from "./lab";
-import { MANIFEST, type Manifest } from "./log-folder";
+import { writeManifest } from "./manifest";
 import { loadTopology } from "./topology";
 import { watchZones } from "./watch";
 
@@ -44,7 +41,7 @@ export async function supervise(options: SupervisorOptions, last?: () => Promise
   });
   closeControl = await serveControl(lab, ready, () => exit("dnslab down"));
   try {
-    writeManifest(lab);
+    if (options.logs !== undefined) writeManifest(options.logs, lab.topology);
     const warnings = await lab.start();
     unwatch = watchZones(lab);
     markReady();
@@ -52,20 +49,5 @@ export async function supervise(options: SupervisorOptions, last?: () => Promise
   } catch (error) {
     closeControl();
     throw error;
-  }
-}
-
-function writeManifest({ options: { logs }, topology }: Lab): void {
-  if (logs === undefined) return;
-  const manifest: Manifest = {
-    version: 1,
-    name: topology.name,
-    servers: topology.servers.map(({ name, address }) => ({ name, ...address })),
-  };
-  try {
-    mkdirSync(logs, { recursive: true });
-    writeFileSync(join(logs, MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
-  } catch (error) {
-    throw new UserError(`cannot write logs to ${logs}: ${explain(error)}; choose another folder with --logs DIR`);
   }
 }

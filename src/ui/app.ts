@@ -1,15 +1,9 @@
-// The two ways of opening the lab's screen: on a running lab, and on log files.
-import { basename, resolve } from "node:path";
-import { UserError } from "../formats/problems";
-import { eventsFromLog, namesInLog } from "../lab/log-events";
-import { readLogFolder, type ServerLogEntry } from "../lab/log-folder";
 import type { RunningLab } from "../lab/running";
-import type { ServerStatus } from "../lab/slot";
 import { namesIn } from "../lab/traced";
 import { exitThrough } from "../runtime/shutdown";
-import type { ZoneStatus } from "../server/zones";
 import { frame } from "./frame";
 import { onKey } from "./keys";
+import { logState } from "./log-state";
 import { openScreen, type Screen } from "./screen";
 import { Session } from "./session";
 import { UiState } from "./state";
@@ -80,65 +74,10 @@ export async function watchLab(lab: RunningLab, last: () => Promise<void>, greet
   timer = setTimeout(refresh, REFRESH_MS);
 }
 
-export function logState(path: string): UiState {
-  const folder = readLogFolder(path);
-  if (folder.entries.length === 0)
-    throw new UserError(`there are no log lines in ${path}; they look like "18/12/2030 10:00:00 QR 10.0.0.1 ..."`);
-  const events = eventsFromLog(folder.entries);
-  const state = new UiState(
-    {
-      name: folder.manifest?.name ?? basename(resolve(path)),
-      live: false,
-      suggestions: [],
-      nameOf: namesInLog(folder, events),
-    },
-    events.length,
-  );
-  state.setServers(serversInLog(folder.entries));
-  state.add(events);
-  state.pause(true);
-  return state;
-}
-
 export function watchLogs(path: string): void {
   const state = logState(path);
   const refuse = (): void => {
     state.message = { text: "These are log files; only a running lab can be asked or steered.", isError: true };
   };
   show(state, refuse, async () => {});
-}
-
-/** Each server as its own lines last showed it. */
-function serversInLog(entries: readonly ServerLogEntry[]): ServerStatus[] {
-  const servers = new Map<string, { queries: number; resolves: boolean; zones: Map<string, ZoneStatus> }>();
-  for (const { server: name, type, data } of entries) {
-    const server = servers.get(name) ?? { queries: 0, resolves: false, zones: new Map() };
-    servers.set(name, server);
-    if (type === "QR") server.queries++;
-    if (type === "QE") server.resolves = true;
-    const [, kind, origin, serial] =
-      /^(db-file-read|SS) (?:.* )?(\.|(?:[\w-]{1,63}\.){1,3}[\w.-]{0,60}) serial=(\d+)/.exec(data) ?? [];
-    if (origin && !origin.includes(".."))
-      server.zones.set(origin, {
-        origin,
-        role: kind === "SS" ? "SS" : "SP",
-        serial: Number(serial),
-        records: 0,
-        state: "current",
-      });
-  }
-  return [...servers].map(([name, { queries, resolves, zones }]) => ({
-    name,
-    queries,
-    zones: [...zones.values()],
-    role: resolves ? "SR" : "",
-    state: "up",
-    address: "",
-    socket: "",
-    protocol: "text",
-    reason: null,
-    pid: null,
-    faults: [],
-    cached: 0,
-  }));
 }

@@ -80,13 +80,14 @@ export function serversView(tree: readonly TreeRow[], selected: number, size: Si
     const [sign, state, colour] = condition(server, zone);
     const isBehind = zone?.serial != null && zone.serial !== (newest.get(zone.origin) ?? zone.serial);
     const word = state || (isBehind ? "old" : "");
-    const [role, serial] = [zone?.role ?? server.role, zone?.serial == null ? "" : `#${zone.serial}`];
+    const serial = zone?.serial == null ? "" : `#${zone.serial}`;
+    const part = `${zone?.role ?? server.role} ${serial}`.trim().padEnd(5);
     const count = server.queries > 9999 ? `${Math.floor(server.queries / 1000)}k` : String(server.queries);
     // In a narrow pane a server's trouble takes the place of its figures.
     const facts =
       word && size.width < 44
         ? ` ${word}`
-        : ` ${role} ${serial.padEnd(2)} ${word ? `${word} ` : ""}${count.padStart(size.width < 34 ? 2 : 4)}`;
+        : ` ${size.width < 34 && !zone ? part.slice(0, 3).padEnd(5) : part} ${word ? `${word} ` : ""}${count.padStart(size.width < 34 ? 2 : 4)}`;
     return [
       [`${indent}${isBehind && !state ? "◐" : sign} `, isBehind && !state ? "yellow" : colour],
       cell(label, size.width - 3 - indent.length - facts.length),
