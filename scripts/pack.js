@@ -32,6 +32,8 @@ async function joined([name, contents]) {
     platform: "node",
     target: "node20",
     plugins: [onlyEnglish],
+    // Otherwise winston loads a colour library for its own debugging.
+    define: { "process.env.NODE_ENV": '"production"' },
   });
   return [name, outputFiles[0].text];
 }

@@ -4,11 +4,10 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSy
 import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
 import { printable } from "../dns/bytes";
-import { startInBackground } from "../lab/background";
+import { type StartOptions, startInBackground } from "../lab/background";
 import { neighbours, networkOf } from "../lab/namespace";
 import { endLab, requireLab } from "../lab/running";
 import { PACKAGE_ROOT } from "../lab/shipped";
-import type { SupervisorOptions } from "../lab/supervisor";
 import { exitThrough } from "../runtime/shutdown";
 import { explain } from "../runtime/sockets";
 import { showError, showProblems } from "./output";
@@ -17,7 +16,7 @@ export interface ShellJob {
   /** Empty for the user's own shell. */
   readonly command: readonly string[];
   readonly outerNetwork: string;
-  readonly options: SupervisorOptions;
+  readonly options: StartOptions;
 }
 
 /** Lays a file of ours over one of the system's. Only this namespace sees that. */

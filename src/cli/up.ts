@@ -1,11 +1,10 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { printable } from "../dns/bytes";
-import type { Started } from "../lab/background";
+import type { Started, StartOptions } from "../lab/background";
 import { NETWORK_MODES, type NetworkMode } from "../lab/plan";
 import { endLab, requireLab } from "../lab/running";
 import { shippedLabs } from "../lab/shipped";
-import type { SupervisorOptions } from "../lab/supervisor";
 import { shownPath } from "../runtime/files";
 import { isTerminal } from "../runtime/terminal";
 import { examples, paint, plural, print, showProblems } from "./output";
@@ -50,7 +49,7 @@ async function run(topology: string | undefined, flags: Flags): Promise<void> {
 }
 
 /** The supervisor is a process of its own, so that drawing never holds up a server. It ends when this one does. */
-async function openUi(options: SupervisorOptions): Promise<void> {
+async function openUi(options: StartOptions): Promise<void> {
   print("Starting the lab...");
   const { info, warnings } = await (await import("../lab/background")).startInBackground(options, false);
   showProblems(warnings);
@@ -66,14 +65,15 @@ async function openUi(options: SupervisorOptions): Promise<void> {
   await (await import("../ui/app")).watchLab(lab, end, greeting);
 }
 
-async function streamLogs(options: SupervisorOptions): Promise<void> {
-  const [{ supervise }, { LogView }, { consoleBacklog }] = await Promise.all([
+async function streamLogs(options: StartOptions): Promise<void> {
+  const [{ supervise }, { loadTopology }, { LogView }, { consoleBacklog }] = await Promise.all([
     import("../lab/supervisor"),
+    import("../lab/topology"),
     import("./log-view"),
     import("../runtime/backlog"),
   ]);
   let finish = async (): Promise<unknown> => undefined;
-  const { lab, warnings, exit } = await supervise(options, () => finish());
+  const { lab, warnings, exit } = await supervise(loadTopology(options.topology), options, () => finish());
   const output = consoleBacklog(() => exit("standard output was closed"));
   const view = new LogView(
     lab.slots.map((slot) => slot.name),
@@ -99,7 +99,7 @@ async function streamLogs(options: SupervisorOptions): Promise<void> {
     output.add(line);
 }
 
-function welcome({ info, servers }: Started, options: SupervisorOptions): string[] {
+function welcome({ info, servers }: Started, options: StartOptions): string[] {
   const waiting = servers.flatMap(({ name, zones }) =>
     zones.filter((zone) => zone.serial === null).map((zone) => `${name} has no copy of ${zone.origin} yet`),
   );

@@ -6,6 +6,7 @@ import type { LabInfo } from "./lab";
 import { LAUNCHER } from "./shipped";
 import type { ServerStatus } from "./slot";
 import type { SupervisorOptions } from "./supervisor";
+import type { Topology } from "./topology";
 
 export interface Started {
   readonly info: LabInfo;
@@ -13,12 +14,17 @@ export interface Started {
   readonly warnings: readonly Problem[];
 }
 
+export interface StartOptions extends SupervisorOptions {
+  /** A path, or a shipped lab's name. */
+  readonly topology: string | undefined;
+}
+
 export interface SupervisorApi {
-  up(options: SupervisorOptions, outlive: boolean): Promise<Started>;
+  up(topology: Topology, options: SupervisorOptions, outlive: boolean): Promise<Started>;
 }
 
 /** Done when the lab is up. With `outlive` it runs on after this process; without, it ends when this process does. */
-export async function startInBackground(options: SupervisorOptions, outlive: boolean): Promise<Started> {
+export async function startInBackground(options: StartOptions, outlive: boolean): Promise<Started> {
   const child = fork(LAUNCHER, ["supervisor"], {
     detached: true,
     execArgv: [],
@@ -33,7 +39,9 @@ export async function startInBackground(options: SupervisorOptions, outlive: boo
     ),
   );
   try {
-    return await rpc.remote<SupervisorApi>().up(options, outlive);
+    // It is read here, while the other process is still starting.
+    const topology = (await import("./topology")).loadTopology(options.topology);
+    return await rpc.remote<SupervisorApi>().up(topology, options, outlive);
   } finally {
     child.unref();
     child.channel?.unref();

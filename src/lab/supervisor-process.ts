@@ -6,8 +6,8 @@ import { supervise } from "./supervisor";
 let mayOutlive = false;
 
 const api: SupervisorApi = {
-  async up(options, outlive) {
-    const { lab, warnings } = await supervise(options);
+  async up(topology, options, outlive) {
+    const { lab, warnings } = await supervise(topology, options);
     const servers = await lab.status();
     mayOutlive = outlive;
     return { info: lab.info(), servers, warnings };

@@ -4,13 +4,10 @@ import { exitThrough } from "../runtime/shutdown";
 import { serveControl } from "./control";
 import { Lab, type LabOptions } from "./lab";
 import { writeManifest } from "./manifest";
-import { loadTopology } from "./topology";
+import type { Topology } from "./topology";
 import { watchZones } from "./watch";
 
-export interface SupervisorOptions extends Omit<LabOptions, "machine"> {
-  /** A path, or a shipped lab's name. */
-  readonly topology: string | undefined;
-}
+export type SupervisorOptions = Omit<LabOptions, "machine">;
 
 export interface Supervised {
   readonly lab: Lab;
@@ -20,8 +17,12 @@ export interface Supervised {
 }
 
 /** Done when the lab is up. `last` runs after the servers have stopped, just before the process ends. */
-export async function supervise(options: SupervisorOptions, last?: () => Promise<unknown>): Promise<Supervised> {
-  const lab = await Lab.prepare(loadTopology(options.topology), options);
+export async function supervise(
+  topology: Topology,
+  options: SupervisorOptions,
+  last?: () => Promise<unknown>,
+): Promise<Supervised> {
+  const lab = await Lab.prepare(topology, options);
   let unwatch: (() => void) | undefined;
   let closeControl: (() => void) | undefined;
   const exit = exitThrough(
@@ -41,7 +42,7 @@ export async function supervise(options: SupervisorOptions, last?: () => Promise
   });
   closeControl = await serveControl(lab, ready, () => exit("dnslab down"));
   try {
-    if (options.logs !== undefined) writeManifest(options.logs, lab.topology);
+    if (options.logs !== undefined) writeManifest(options.logs, topology);
     const warnings = await lab.start();
     unwatch = watchZones(lab);
     markReady();
