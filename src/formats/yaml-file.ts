@@ -16,7 +16,7 @@ export function readYaml<T>(
   schema: z.ZodType<T>,
   problems: Problems,
 ): YamlFile<T> | undefined {
-  const { document, lineCounter } = parse(text);
+  const { document, lineCounter } = parseYaml(text);
   const at = (offset: number): Place => ({ path, line: lineCounter.linePos(offset).line });
   for (const error of document.errors)
     problems.error(at(error.pos[0]), "syntax", `${error.message}; check the indentation, quotes and colons here`);
@@ -73,7 +73,10 @@ export function readYaml<T>(
 /** YAML forbids tabs in indentation, but editors put them there, for any of these widths. */
 const TAB_WIDTHS = [4, 2, 8];
 
-function parse(text: string, [width = 4, ...others] = TAB_WIDTHS): { document: Document; lineCounter: LineCounter } {
+export function parseYaml(
+  text: string,
+  [width = 4, ...others] = TAB_WIDTHS,
+): { document: Document; lineCounter: LineCounter } {
   // Text from a web page has no-break spaces.
   const spaced = text
     .replaceAll("\u00a0", " ")
@@ -81,7 +84,7 @@ function parse(text: string, [width = 4, ...others] = TAB_WIDTHS): { document: D
   const lineCounter = new LineCounter();
   const document = parseDocument(spaced, { lineCounter, prettyErrors: false });
   const again =
-    document.errors.length > 0 && others.length > 0 && text.includes("\t") ? parse(text, others) : undefined;
+    document.errors.length > 0 && others.length > 0 && text.includes("\t") ? parseYaml(text, others) : undefined;
   return again?.document.errors.length === 0 ? again : { document, lineCounter };
 }
 

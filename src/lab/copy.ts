@@ -1,9 +1,10 @@
 // Copies a lab into a new folder, for a student to change.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
-import { isMap, isScalar, parseDocument } from "yaml";
+import { isMap, isScalar } from "yaml";
 import { Problems, UserError } from "../formats/problems";
 import { decodeText } from "../formats/text-file";
+import { parseYaml } from "../formats/yaml-file";
 import { FileScope } from "../runtime/files";
 import { explain } from "../runtime/sockets";
 import { loadSetup } from "../server/setup";
@@ -32,10 +33,7 @@ export function labFiles(topology: Topology, name: string): Map<string, string |
 
 function movedTopology({ path }: Topology, name: string, configs: ReadonlyMap<string, string>): string {
   // The schema line is for editors, and its path holds only in the package.
-  const text = decodeText(readFileSync(path))
-    .replace(/^# yaml-language-server.*\n/m, "")
-    .replace(/^\t+/gm, (tabs) => "    ".repeat(tabs.length));
-  const document = parseDocument(text);
+  const { document } = parseYaml(decodeText(readFileSync(path)).replace(/^# yaml-language-server.*\n/m, ""));
   const keyIn = (map: unknown, wanted: string): unknown =>
     isMap(map)
       ? map.items

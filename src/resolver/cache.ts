@@ -1,13 +1,13 @@
 import { type Bytes, u32 } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import { closest, type Name } from "../dns/name";
-import type { RRset } from "../dns/record";
 import { ANY, CNAME } from "../dns/types";
 import type { Clock } from "../runtime/clock";
 import type { Delegation, Fact } from "./facts";
+import { pack, unpack } from "./packing";
 
 interface Stored {
-  readonly item: Fact | Delegation;
+  readonly bytes: Bytes;
   readonly storedAt: number;
 }
 
@@ -19,6 +19,7 @@ const tagOf = (type: number): Bytes => `t${u32(type)}`;
 /** A bounded cache in which TTLs count down. When it is full, what was stored longest ago goes first. */
 export class Cache {
   private entries = new Map<Bytes, Stored>();
+  private bytes = 0;
 
   constructor(
     private readonly clock: Clock,
@@ -33,10 +34,13 @@ export class Cache {
     if (item.ttl === 0) return;
     const tag =
       item.kind === "delegation" ? DELEGATION : item.kind === "no-such-name" ? NO_SUCH_NAME : tagOf(item.type);
-    const key = tag + item.name.key;
-    this.entries.delete(key);
-    if (this.entries.size >= this.capacity) this.makeRoom();
-    this.entries.set(key, { item, storedAt: this.clock.now() });
+    // Joined, since `+` would keep alive the whole message that the name was cut from.
+    const key = [tag, item.name.key].join("");
+    const bytes = pack(item);
+    this.remove(key);
+    while (this.entries.size >= this.capacity || this.bytes > LIMITS.cacheBytes) this.makeRoom();
+    this.entries.set(key, { bytes, storedAt: this.clock.now() });
+    this.bytes += bytes.length;
   }
 
   /** What is known of a name and type: its records, that it has none, that it is an alias, or that it does not exist. */
@@ -60,42 +64,33 @@ export class Cache {
   }
 
   flush(): void {
-    this.entries = new Map();
+    [this.entries, this.bytes] = [new Map(), 0];
   }
 
   private live(key: Bytes): Fact | Delegation | undefined {
     const stored = this.entries.get(key);
     if (!stored) return undefined;
     const age = Math.max(0, Math.floor((this.clock.now() - stored.storedAt) / 1000));
-    if (age < stored.item.ttl) return aged(stored, age);
+    const item = unpack(stored.bytes, stored.storedAt, age);
+    if (!item) this.remove(key);
+    return item;
+  }
+
+  private remove(key: Bytes): void {
+    this.bytes -= this.entries.get(key)?.bytes.length ?? 0;
     this.entries.delete(key);
-    return undefined;
   }
 
   /** Drops a tenth at once, so that a full cache does not pay for each new entry. Delegations save the most work, so they go last. */
   private makeRoom(): void {
-    let surplus = Math.ceil(this.capacity / 10);
+    let surplus = Math.ceil(this.entries.size / 10);
     for (const spareDelegations of [true, false]) {
-      for (const [key, { item }] of this.entries) {
+      for (const key of this.entries.keys()) {
         if (surplus === 0) return;
-        if (spareDelegations && item.kind === "delegation") continue;
-        this.entries.delete(key);
+        if (spareDelegations && key.startsWith(DELEGATION)) continue;
+        this.remove(key);
         surplus--;
       }
     }
   }
-}
-
-function aged({ item, storedAt }: Stored, age: number): Fact | Delegation {
-  const older = (records: RRset): RRset =>
-    records.filter(({ ttl }) => ttl > age).map((record) => ({ ...record, ttl: record.ttl - age }));
-  const lists = { ttl: item.ttl - age, servers: older(item.servers), addresses: older(item.addresses) };
-  if (item.kind === "delegation") return { ...item, ...lists };
-  return {
-    ...item,
-    ...lists,
-    since: storedAt + 1000 * age,
-    records: older(item.records),
-    soa: item.soa && { ...item.soa, ttl: lists.ttl },
-  };
 }
