@@ -96,6 +96,7 @@ async function run(
       .filter(({ kind }) => kind !== "unknown")
       .map(({ path, kind, records }) => printable(`${path}: ${kind}, ${plural(records, COUNTED[kind])}`)),
   );
+  if (running) print(printable(`The running servers of ${running.topology} were asked too.`));
   print(
     findings.length === 0
       ? "No problems."

@@ -1,6 +1,5 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import { printable } from "../dns/bytes";
 import { parseNumber } from "../dns/fields";
 import { UserError } from "../formats/problems";
 import { labFiles, nameFor, writeNewFiles } from "../lab/copy";
@@ -8,7 +7,7 @@ import { USUAL_FILE } from "../lab/shipped";
 import { loadTopology } from "../lab/topology";
 import { generateLab, MOST_SECONDARIES } from "../teach/generate";
 import { checked } from "./options";
-import { examples, plural, print } from "./output";
+import { examples, plural, print, shellWord } from "./output";
 
 export function define(command: Command): void {
   command
@@ -32,11 +31,11 @@ export function define(command: Command): void {
         const files =
           zones === undefined
             ? labFiles(loadTopology(from), name)
-            : generateLab(name, zones.split(","), secondaries ?? 1).files;
+            : generateLab(name, zones.match(/[^,\s]+/g) ?? [zones], secondaries ?? 1).files;
         writeNewFiles(folder, files);
         print([
           `Wrote ${plural(files.size, "file")}. Start the lab with:`,
-          printable(`  dnslab up ${join(folder, USUAL_FILE)}`),
+          `  dnslab up ${shellWord(join(folder, USUAL_FILE))}`,
         ]);
       },
     );

@@ -9,7 +9,7 @@ import { findLab, type RunningLab } from "../lab/running";
 import { shownPath } from "../runtime/files";
 import { LogView } from "./log-view";
 import { checked, type LabFlag, labOption } from "./options";
-import { examples, print, showProblems } from "./output";
+import { examples, print, shellWord, showProblems } from "./output";
 
 interface Flags extends LabFlag {
   readonly follow?: boolean;
@@ -77,7 +77,9 @@ async function fromLab(lab: RunningLab, words: readonly string[], flags: Flags):
   lab.onEvents((events) => view.events.add(events));
   const kept = await (flags.follow ? lab.api.follow() : lab.api.events());
   if (kept.length > 0 && !kept.some(({ seq }) => seq === 1))
-    console.error(`Only the latest events are shown; for all, use: dnslab logs --logs ${shownPath(logs ?? ".")}`);
+    console.error(
+      `Only the latest events are shown; for all, use: dnslab logs --logs ${shellWord(shownPath(logs ?? "."))}`,
+    );
   view.events.add(kept);
   if (flags.follow) await lab.closed;
   view.events.flush();

@@ -33,6 +33,12 @@ export function showError(error: unknown): void {
   process.exitCode = 1;
 }
 
+/** Anyone's text as one word of a command that the user may paste into a shell. */
+export function shellWord(text: string): string {
+  const shown = printable(text);
+  return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(shown) ? shown : `'${shown.replaceAll("'", "'\\''")}'`;
+}
+
 export const plural = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? "" : "s"}`;
 
 /** Rows as columns that line up. Cells may be anyone's text. */

@@ -3,7 +3,7 @@ import { printable } from "../dns/bytes";
 import { writeNewFiles } from "../lab/copy";
 import { secureRandom } from "../runtime/random";
 import { makePuzzle, openPuzzle, verifyPuzzle } from "../teach/puzzle";
-import { examples, paint, print } from "./output";
+import { examples, paint, print, shellWord } from "./output";
 
 export function define(command: Command): void {
   command
@@ -46,8 +46,8 @@ async function run(folder: string, flags: { seed?: string; hint?: boolean; verif
       `  ${symptom}`,
       "",
       "Find the fault and mend it in the files:",
-      ...[`  dnslab up ${folder}`, `  dnslab puzzle ${folder} --hint`, `  dnslab puzzle ${folder} --verify`].map(
-        printable,
+      ...["up DIR", "puzzle DIR --hint", "puzzle DIR --verify"].map(
+        (line) => `  dnslab ${line.split("DIR").join(shellWord(folder))}`,
       ),
     ]);
   }

@@ -10,7 +10,7 @@ import { endLab, requireLab } from "../lab/running";
 import { PACKAGE_ROOT } from "../lab/shipped";
 import { exitThrough } from "../runtime/shutdown";
 import { explain } from "../runtime/sockets";
-import { showError, showProblems } from "./output";
+import { shellWord, showError, showProblems } from "./output";
 
 export interface ShellJob {
   /** Empty for the user's own shell. */
@@ -62,7 +62,7 @@ async function run({ command, options, outerNetwork }: ShellJob): Promise<void> 
   if (resolver) becomeSystemDns(folder, resolver);
   symlinkSync(join(PACKAGE_ROOT, "bin", "dnslab.js"), join(folder, "dnslab"));
   if (command.length === 0) {
-    const name = info.suggestions[0]?.split(" ")[0] ?? ".";
+    const name = shellWord(info.suggestions[0]?.split(" ")[0] ?? ".");
     console.error(
       printable(
         `The lab ${info.name} is this shell's whole network${resolver ? `, and ${resolver} is its DNS. Try: dig +trace ${name}` : ""}. "exit" ends it.`,

@@ -6,7 +6,7 @@ import { controlFolder } from "../lab/control-socket";
 import { inNamespace, namespaceObstacle, networkOf } from "../lab/namespace";
 import { LAUNCHER } from "../lab/shipped";
 import { loadTopology } from "../lab/topology";
-import { examples } from "./output";
+import { examples, shellWord } from "./output";
 import type { ShellJob } from "./shell-process";
 
 interface Flags {
@@ -35,7 +35,8 @@ export function define(command: Command): void {
 async function run(words: readonly string[], { logs, singleProcess, allowCommands }: Flags): Promise<void> {
   const command = process.argv.includes("--") ? process.argv.slice(process.argv.indexOf("--") + 1) : [];
   const [wanted, extra] = words.slice(0, words.length - command.length);
-  if (extra !== undefined) throw new UserError(`put -- before the command, as in: dnslab shell -- ${words.join(" ")}`);
+  if (extra !== undefined)
+    throw new UserError(`put -- before the command, as in: dnslab shell -- ${words.map(shellWord).join(" ")}`);
   const { path, servers } = loadTopology(wanted);
   const obstacle = namespaceObstacle();
   if (obstacle) throw new UserError(obstacle);

@@ -7,7 +7,7 @@ import { endLab, requireLab } from "../lab/running";
 import { shippedLabs } from "../lab/shipped";
 import { shownPath } from "../runtime/files";
 import { isTerminal } from "../runtime/terminal";
-import { examples, paint, plural, print, showProblems } from "./output";
+import { examples, paint, plural, print, shellWord, showProblems } from "./output";
 
 interface Flags {
   readonly detach?: boolean;
@@ -56,7 +56,9 @@ async function openUi(options: StartOptions): Promise<void> {
   const lab = await requireLab(info.name);
   const end = async (): Promise<void> => {
     await endLab(lab);
-    print(printable(`The lab ${info.name} is down. To read its logs: dnslab ui ${shownPath(info.logs ?? ".")}`));
+    print(
+      printable(`The lab ${info.name} is down. To read its logs: dnslab ui ${shellWord(shownPath(info.logs ?? "."))}`),
+    );
   };
   const greeting =
     warnings.length > 0
@@ -122,7 +124,7 @@ function welcome({ info, servers }: Started, options: StartOptions): string[] {
       : []),
     ...waiting.map((text) => `${text}, and keeps trying; "dnslab logs --type EZ" says why.`),
     "Try:",
-    ...questions.map((question) => printable(`  ${dnslab} query ${question}`)),
+    ...questions.map((question) => `  ${dnslab} query ${question.trim().split(/\s+/).map(shellWord).join(" ")}`),
     `  ${dnslab} ui`,
     `  ${dnslab} ps`,
   ];

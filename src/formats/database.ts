@@ -25,11 +25,14 @@ export function readDatabase(text: string, options: ZoneOptions): Zone | undefin
   return reader.finish();
 }
 
+const ORIGIN_LINE = /^[^\S\n]*@[^\S\n]+DEFAULT[^\S\n]+[^\s#]/im;
+
+export const namesItsZone = (text: string): boolean => ORIGIN_LINE.test(text) || declaredOrigin(text) !== undefined;
+
 /** The zone's name by the file's own word: `@ DEFAULT`, or else the owner of its SOA lines. */
 function declaredOrigin(text: string): Name | undefined {
-  const declared = /^[^\S\n]*@[^\S\n]+DEFAULT[^\S\n]+([^\s#]+)/im.exec(text);
   // A macro may stand for the name, so the line itself settles it when it is read.
-  const word = declared ? undefined : /^[^\S\n]*([^\s#@]+)[^\S\n]+SOA/im.exec(text)?.[1];
+  const word = ORIGIN_LINE.test(text) ? undefined : /^[^\S\n]*([^\s#@]+)[^\S\n]+SOA/im.exec(text)?.[1];
   const origin = word === undefined ? undefined : attempt(() => parseDomain(word));
   return origin instanceof Name ? origin : undefined;
 }

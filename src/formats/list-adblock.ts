@@ -8,7 +8,7 @@ export function readAdblockRule(rule: string): LineReading {
   const isException = rule.startsWith("@@");
   const [pattern = "", options] = (isException ? rule.slice(2) : rule).split("$");
   if (options !== undefined && options !== "important")
-    return `$${options.replace(/[=,].*/, "")} makes it narrower than a name`;
+    return `$${options.replace(/[=,].*/, "")} is an option that DNS cannot apply`;
   const rank = options
     ? isException
       ? Rank.IMPORTANT_EXCEPTION

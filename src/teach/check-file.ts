@@ -1,8 +1,9 @@
 // Checks one file of any kind, and the files that it names.
 import { statSync } from "node:fs";
 import { dirname, parse, resolve } from "node:path";
-import type { Name } from "../dns/name";
+import { Name } from "../dns/name";
 import { Rules } from "../filter/rules";
+import { namesItsZone } from "../formats/database";
 import { type FileKind, fileKind } from "../formats/file-kind";
 import type { Problems } from "../formats/problems";
 import { readRootList } from "../formats/root-list";
@@ -43,6 +44,7 @@ export function checkFile(path: string, problems: Problems, origin?: Name): Chec
 function count(file: TextFile, kind: FileKind, problems: Problems, origin: Name | undefined): number {
   switch (kind) {
     case "database":
+      return readZone(file, new FileScope(), { problems, origin: origin ?? standIn(file, problems) })?.size ?? 0;
     case "master":
       return readZone(file, new FileScope(), { problems, origin })?.size ?? 0;
     case "root-list":
@@ -61,6 +63,17 @@ function count(file: TextFile, kind: FileKind, problems: Problems, origin: Name 
       return topology ? checkLab(topology, problems).members.length : 0;
     }
   }
+}
+
+/** A config may give a database its name, so one that has none is not wrong. Every name is inside the root. */
+function standIn({ path, text }: TextFile, problems: Problems): Name | undefined {
+  if (namesItsZone(text)) return undefined;
+  problems.warn(
+    { path, line: 0 },
+    "no-origin",
+    'the database does not say which zone it is, so it is checked as the root; add "@ DEFAULT your.zone.", or give --origin',
+  );
+  return Name.root;
 }
 
 function checkConfig(path: string, problems: Problems): number {

@@ -66,3 +66,22 @@ test.each(Object.values(COMMANDS).flatMap((entries) => entries.map(({ name }) =>
     });
   },
 );
+
+test("a database that leaves its name to a config is checked on its own with a warning, not an error", async () => {
+  const space = workspace({ "a.db": "@ SOASERIAL 1 60\n@ NS ns 60\nns A 10.0.0.1 60\ncam. NS ns.cam. 60\n" });
+  const { files, findings } = await space.json("check a.db");
+  expect(files).toEqual([{ path: "a.db", kind: "database", records: 4 }]);
+  expect(findings.map(({ severity, code }) => `${severity} ${code}`)).toEqual([
+    "warning no-origin",
+    "warning missing-soa-line",
+  ]);
+});
+
+test.each([
+  [["init", "--zones", "a.test, b.test,"], "/topology.yaml"],
+  [["puzzle"], ""],
+])("the command that %j suggests takes an odd folder's name as one word", async (args, file) => {
+  const [space, folder] = [workspace(), "it's $(touch x); a lab"];
+  const [, word] = /dnslab up (.*)/.exec((await space.run([...args, folder])).stdout);
+  expect((await space.exec("sh", ["-c", `printf '[%s]' ${word}`])).stdout).toBe(`[${folder}${file}]`);
+});

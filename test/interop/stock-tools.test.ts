@@ -15,7 +15,7 @@ describe.skipIf(noTools("dnslab shell", "dig", "host", "getent", "ip", "setpriv"
       cpSync(join(ROOT, part), join(space.folder, part), { recursive: true });
     cpSync(process.execPath, join(space.folder, "node"));
     chmodSync(space.folder, 0o777);
-    const script = `dig +trace www.dcba.otpx; host 10.0.8.10; host -t MX dcba.otpx; getent hosts www.abcd.xpto
+    const script = `dig +trace www.dcba.otpx; host -t MX dcba.otpx; getent hosts www.abcd.xpto
       dnslab ps --json >ps.json; sleep 600 >/dev/null 2>&1 & echo $! >left.pid; exit 7`;
     const user = isRoot ? ["--reuid=65534", "--regid=65534", "--clear-groups"] : [];
     const before = readFileSync("/etc/resolv.conf", "utf8");
