@@ -101,6 +101,9 @@ export const nodeSockets: Sockets = {
     }),
 };
 
+/** A peer that always keeps up never makes a connection wait. So after this many bytes it lets everything else have a turn. */
+const TURN_BYTES = 16_384;
+
 function wrap(socket: Socket, peer: Endpoint): TcpSocket {
   socket.on("error", ignore);
   const until = (...names: string[]): Promise<void> =>
@@ -112,23 +115,31 @@ function wrap(socket: Socket, peer: Endpoint): TcpSocket {
       for (const name of names) socket.on(name, done);
     });
   let draining: Promise<void> | undefined;
+  let moved = 0;
+  const takeTurns = async ({ length }: Buffer): Promise<void> => {
+    moved += length;
+    if (moved < TURN_BYTES) return;
+    moved = 0;
+    await new Promise((resolve) => setImmediate(resolve));
+  };
   return {
     peer,
     localPort: socket.localPort ?? 0,
     async read() {
       for (;;) {
         const bytes: Buffer | null = socket.read();
-        if (bytes) return bytes;
+        if (bytes) return takeTurns(bytes).then(() => bytes);
         if (socket.readableEnded || socket.destroyed) return undefined;
         await until("readable", "end", "close");
       }
     },
     async write(bytes) {
-      if (!socket.writable || socket.write(bytes)) return;
+      if (!socket.writable || socket.write(bytes)) return takeTurns(bytes);
       draining ??= until("drain", "close").then(() => {
         draining = undefined;
       });
       await draining;
+      await takeTurns(bytes);
     },
     close() {
       socket.setTimeout(LIMITS.tcpIdleMs, () => socket.destroy()).end(() => socket.destroy());

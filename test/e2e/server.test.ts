@@ -1,3 +1,4 @@
+import { once } from "node:events";
 // A stand-alone server, on real sockets.
 import { existsSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
@@ -135,4 +136,20 @@ test.skipIf(!hasIPv6)("it listens on IPv6", async () => {
   await space.server("p.conf --listen [::1]:5399");
   for (const flag of ["", "--tcp"])
     expect((await space.run(`query [::1]:5399 w.lab --short ${flag}`)).stdout).toBe("10.1.1.1\n");
+});
+
+test("a primary answers in the middle of an AXFR to a reader that never makes it wait", async () => {
+  const hosts = [0, 1, 2].map((i) => `$GENERATE 1-100000 h${i}-$ A 10.0.0.1\n`).join("");
+  const space = workspace({
+    "big.conf": "big. DB big.zone\nbig. SS 127.0.0.1",
+    "big.zone": `$TTL 60\n@ SOA ns admin 1 60 60 600 60\n@ NS ns\n${hosts}`,
+  });
+  await space.server("big.conf --listen 127.0.0.1:5391");
+  const { bytes } = CODECS.dns.encode(query("big", "AXFR"));
+  const socket = connect(5391, "127.0.0.1").end(Buffer.concat([Buffer.from([0, bytes.length]), bytes]));
+  await once(socket.resume(), "data");
+  expect((await askSocket("127.0.0.1", 5391, query("h0-1.big", "A"), "dns", 60_000)).answers).toHaveLength(1);
+  const atReply = socket.bytesRead;
+  await once(socket, "close");
+  expect(atReply).toBeLessThan(socket.bytesRead / 2);
 });
