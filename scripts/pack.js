@@ -3,7 +3,7 @@ const { readdirSync, readFileSync, renameSync, writeFileSync } = require("node:f
 const { dirname, join, posix } = require("node:path");
 const { Script } = require("node:vm");
 const { build } = require("esbuild");
-const { launch, loaded, PACK } = require("../dist/start/launch.js");
+const { launch, loaded, PACK, THIS_NODE } = require("../dist/start/launch.js");
 
 /** The libraries that a start needs, each joined into one module. Any other is loaded in the usual way. */
 const LIBRARIES = {
@@ -61,7 +61,7 @@ function writePack(modules, bytecodeOf) {
     parts.push(source, bytecode);
     offset += source.length + bytecode.length;
   }
-  const head = Buffer.from(`....${JSON.stringify(index)}`);
+  const head = Buffer.from(`....${JSON.stringify({ madeBy: THIS_NODE, modules: index })}`);
   head.writeUInt32BE(head.length - 4);
   writeFileSync(`${PACK}.new`, Buffer.concat([head, ...parts]));
   renameSync(`${PACK}.new`, PACK);

@@ -9,7 +9,13 @@ const DIST = join(__dirname, "..");
 
 /** The pack is the length of an index, the index as JSON, and then each module's source and bytecode. */
 export const PACK = join(DIST, "modules.pack");
-export type Index = Record<string, [offset: number, source: number, bytecode: number]>;
+interface Index {
+  readonly madeBy: string;
+  readonly modules: Record<string, [offset: number, source: number, bytecode: number]>;
+}
+
+/** Bytecode is used only by the very Node that made it. Any other compiles the source as usual. */
+export const THIS_NODE = `${process.version} ${process.platform} ${process.arch}`;
 
 const ENTRIES = {
   cli: "cli/main",
@@ -32,19 +38,18 @@ export function launch(entry: keyof typeof ENTRIES): unknown {
     return room.subarray(0, readSync(pack, room, 0, length, offset));
   };
   const start = 4 + read(0, 4).readUInt32BE();
-  const index: Index = JSON.parse(read(4, start - 4).toString());
+  const { madeBy, modules }: Index = JSON.parse(read(4, start - 4).toString());
 
   const load = (id: string): unknown => {
     const known = loaded.get(id);
-    const place = index[id];
+    const place = modules[id];
     if (known || !place) return known ? known.exports : require(id);
     const [offset, source, bytecode] = place;
     const bytes = read(start + offset, source + bytecode);
     const filename = `${DIST}/${id}.js`;
-    // V8 ignores bytecode that another version of it made, and compiles as usual.
     const script = new Script(bytes.toString("utf8", 0, source), {
       filename,
-      cachedData: bytecode > 0 ? bytes.subarray(source) : undefined,
+      cachedData: bytecode > 0 && madeBy === THIS_NODE ? bytes.subarray(source) : undefined,
     });
     const module = { script, exports: {} };
     loaded.set(id, module);

@@ -150,5 +150,5 @@ async function untransferred(
     ({ serial, state }) => serial === null || state === "expired" || serial !== (primary?.serial ?? serial),
   );
   if (behind) return `${behind.name} has no current copy of ${origin}`;
-  return own.length < secondaries ? `${origin} has ${own.length} secondaries, and needs ${secondaries}` : undefined;
+  return own.length < secondaries ? `${origin} has too few secondaries: ${own.length} of ${secondaries}` : undefined;
 }
