@@ -27,7 +27,7 @@ async function terminal(command: string, width: number, height: number) {
     String(height),
     line,
   );
-  onTestFinished(() => void tmux("kill-server"));
+  onTestFinished(async () => void (await tmux("kill-server")));
   return {
     space,
     tmux,
