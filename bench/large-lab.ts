@@ -1,5 +1,5 @@
 // A generated lab of 1,000 servers in one process, beside one a quarter of its size.
-import { join } from "node:path";
+import { openTerminal } from "../scripts/tmux";
 import { generateLab } from "../src/teach/generate";
 import { alternate, type Bench, DNSLAB, median, megabytes } from "./harness";
 
@@ -45,23 +45,20 @@ export async function large(bench: Bench): Promise<void> {
 
 /** Opens and closes the help, which redraws every pane. */
 async function keyToScreen(bench: Bench): Promise<number> {
-  const tmux = async (...args: string[]): Promise<string> =>
-    (await bench.run(["tmux", "-u", "-f", "/dev/null", "-S", join(bench.folder, "tmux"), ...args])).output;
-  const until = async (text: string): Promise<void> => {
-    const began = performance.now();
-    while (!(await tmux("capture-pane", "-p")).includes(text)) {
-      if (performance.now() - began > 30_000) throw new Error(`the UI never showed "${text}"`);
-    }
-  };
-  await tmux("new", "-d", "-x", "160", "-y", "45", ...DNSLAB, "ui");
+  const { tmux, keys, until } = await openTerminal(async (args) => (await bench.run(["tmux", ...args])).output, {
+    folder: bench.folder,
+    width: 160,
+    height: 45,
+    command: [...DNSLAB, "ui"],
+  });
   try {
     await until("SP-ROOT");
     const times: number[] = [];
     for (let i = 0; i < 41; i++) {
-      await tmux("send-keys", "?");
+      await keys("?");
       await until("Help");
       const began = performance.now();
-      await tmux("send-keys", "?");
+      await keys("?");
       await until("SP-ROOT");
       times.push(performance.now() - began);
     }

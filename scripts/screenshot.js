@@ -4,6 +4,7 @@ const { mkdtempSync, rmSync, writeFileSync } = require("node:fs");
 const { tmpdir } = require("node:os");
 const { join } = require("node:path");
 const { setTimeout: sleep } = require("node:timers/promises");
+const { openTerminal } = require("./tmux");
 
 const [COLUMNS, ROWS] = [132, 36];
 const [CELL_WIDTH, CELL_HEIGHT, MARGIN] = [8.4, 16.5, 10];
@@ -64,45 +65,24 @@ ${rows.map((row) => row.join("")).join("\n")}</svg>\n`;
 async function main() {
   const folder = mkdtempSync(join(tmpdir(), "dnslab-"));
   const env = { ...process.env, DNSLAB_RUNTIME_DIR: folder, NO_COLOR: "", LANG: "C.UTF-8" };
-  const tmux = (...args) =>
-    execFileSync("tmux", ["-u", "-f", "/dev/null", "-S", join(folder, "tmux"), ...args], {
-      cwd: folder,
-      env,
-      encoding: "utf8",
-    });
-  const shown = async (text) => {
-    for (let tries = 0; !tmux("capture-pane", "-p").includes(text); tries++) {
-      if (tries === 200) throw new Error(`the UI never showed "${text}"`);
-      await sleep(100);
-    }
-  };
-  const dnslab = [process.execPath, join(__dirname, "..", "bin", "dnslab.js")];
-  tmux(
-    "start",
-    ";",
-    "set",
-    "-g",
-    "status",
-    "off",
-    ";",
-    "new",
-    "-d",
-    "-x",
-    `${COLUMNS}`,
-    "-y",
-    `${ROWS}`,
-    ...dnslab,
-    "up",
+  const { tmux, keys, until } = await openTerminal(
+    async (args) => execFileSync("tmux", args, { cwd: folder, env, encoding: "utf8" }),
+    {
+      folder,
+      width: COLUMNS,
+      height: ROWS,
+      command: [process.execPath, join(__dirname, "..", "bin", "dnslab.js"), "up"],
+    },
   );
   try {
-    await shown("Press : and ask");
-    tmux("send-keys", ":", "dcba.otpx MX", "Enter");
-    await shown("code 0");
-    tmux("send-keys", "Down", "Down");
-    await shown("step 3");
+    await until("Press : and ask");
+    await keys(":", "dcba.otpx MX", "Enter");
+    await until("code 0");
+    await keys("Down", "Down");
+    await until("step 3");
     await sleep(1500);
-    writeFileSync(join(__dirname, "..", "docs", "ui.svg"), svg(tmux("capture-pane", "-p", "-e", "-N")));
-    tmux("send-keys", "q");
+    writeFileSync(join(__dirname, "..", "docs", "ui.svg"), svg(await tmux("capture-pane", "-p", "-e", "-N")));
+    await keys("q");
     await sleep(1500);
   } finally {
     rmSync(folder, { recursive: true, force: true });

@@ -44,16 +44,20 @@ export interface Lab {
 /** Labs start one at a time, so that two cannot choose the same ports. */
 let starting: Promise<unknown> = Promise.resolve();
 
-async function launch(topology: string, network?: NetworkMode): Promise<Supervisor> {
-  const lab = await Supervisor.prepare(loadTopology(topology), { singleProcess: true, network });
-  await lab.start();
-  return lab;
+async function launch(path: string): Promise<Supervisor> {
+  const topology = loadTopology(path);
+  const start = async (network?: NetworkMode): Promise<Supervisor> => {
+    const lab = await Supervisor.prepare(topology, { singleProcess: true, network });
+    await lab.start();
+    return lab;
+  };
+  // Where another lab has the usual sockets, this one takes ports of its own.
+  return start().catch(() => start("ports"));
 }
 
 /** Starts a lab inside this process, from a topology's path or a shipped lab's name. It writes no files. */
 export async function startLab(topology = "course"): Promise<Lab> {
-  // Where another lab has the usual sockets, this one takes ports of its own.
-  const started = starting.then(() => launch(topology).catch(() => launch(topology, "ports")));
+  const started = starting.then(() => launch(topology));
   starting = started.catch(() => {});
   const lab = await started.catch((error: unknown) => {
     throw error instanceof UserError

@@ -3,6 +3,7 @@ import type { Command } from "commander";
 import { printable } from "../dns/bytes";
 import { playLesson, type Student } from "../teach/lesson";
 import { loadLesson, shippedLessons } from "../teach/lesson-file";
+import { wrap } from "../ui/text";
 import { examples, paint, print, table } from "./output";
 
 export function define(command: Command): void {
@@ -46,7 +47,7 @@ const paragraphs = (text: string): string[] =>
   text
     .trim()
     .split("\n")
-    .flatMap((paragraph) => printable(paragraph).match(/\S.{0,76}(?=\s|$)|\S+/g) ?? [""]);
+    .flatMap((paragraph) => wrap(paragraph, 77));
 
 function student(answers: AsyncIterator<string>): Student {
   return {

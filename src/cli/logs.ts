@@ -53,11 +53,10 @@ async function run(words: readonly string[], flags: Flags): Promise<void> {
   if (lab) return fromLab(lab, words, flags).finally(lab.close);
   const folder = flags.logs ?? "logs";
   if (flags.follow) throw new UserError('-f needs a running lab; start one with "dnslab up", and leave out --logs');
-  const {
-    entries = [],
-    manifest,
-    problems = [],
-  } = (flags.logs !== undefined || existsSync(folder) ? readLogFolder(folder) : undefined) ?? {};
+  const { entries, manifest, problems } =
+    flags.logs !== undefined || existsSync(folder)
+      ? readLogFolder(folder)
+      : { entries: [], manifest: undefined, problems: [] };
   showProblems(problems);
   if (entries.length === 0)
     throw new UserError(

@@ -41,14 +41,15 @@ async function run(folder: string, flags: { seed?: string; hint?: boolean; verif
   } else {
     const { files, symptom } = makePuzzle(flags.seed ?? String(secureRandom(1_000_000)));
     writeNewFiles(folder, files);
+    const dir = shellWord(folder);
     print([
       "A user writes:",
       `  ${symptom}`,
       "",
       "Find the fault and mend it in the files:",
-      ...["up DIR", "puzzle DIR --hint", "puzzle DIR --verify"].map(
-        (line) => `  dnslab ${line.split("DIR").join(shellWord(folder))}`,
-      ),
+      `  dnslab up ${dir}`,
+      `  dnslab puzzle ${dir} --hint`,
+      `  dnslab puzzle ${dir} --verify`,
     ]);
   }
 }

@@ -45,6 +45,8 @@ export interface Config {
 
 export const emptyConfig = (): Config => ({ DB: [], SS: [], SP: [], DD: [], FW: [], ST: [], LG: [], BL: [], AL: [] });
 export const KEYWORDS = Object.keys(emptyConfig());
+/** The lines that give a server a zone, as its primary or as a secondary. */
+export const zoneLines = (config: Config): (DomainFileLine | AddressLine)[] => [...config.DB, ...config.SP];
 export const isResolver = (config: Config): boolean => config.DB.length === 0 && config.SP.length === 0;
 
 export function readConfig(text: string, path: string, problems: Problems): Config {

@@ -1,11 +1,12 @@
 // Where running labs can be found: one Unix socket each, in a folder that only their user can open.
-import { lstatSync, mkdirSync, readlinkSync } from "node:fs";
+import { lstatSync, mkdirSync } from "node:fs";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import { UserError } from "../formats/problems";
 import { type Envelope, Rpc } from "../runtime/rpc";
 import { explain } from "../runtime/sockets";
 import type { LabEvent } from "./history";
+import { networkOf } from "./namespace";
 
 export type LabNews = readonly LabEvent[];
 
@@ -32,7 +33,7 @@ export function controlFolder(): string {
 /** Labs in different network namespaces cannot reach each other, and may have the same name. */
 export function ownNetwork(): string {
   try {
-    return Number(/\d+/.exec(readlinkSync("/proc/self/ns/net"))).toString(36);
+    return Number(/\d+/.exec(networkOf("self"))).toString(36);
   } catch {
     // Only Linux has them.
     return "0";

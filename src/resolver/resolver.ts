@@ -56,10 +56,15 @@ export class Resolver {
   }
 
   /** The answer, if the cache has all of it. */
-  cached(question: Question, task: Task): Answer | undefined {
-    const chain = this.chainInCache(question);
-    for (const fact of chain ?? []) new Story(task).cacheHit(fact);
-    return chain && answerFrom(chain);
+  cached({ name: first, type }: Question, task: Task): Answer | undefined {
+    const chain: Fact[] = [];
+    for (let name: Name | undefined = first; name; name = nextName(chain)) {
+      const fact: Fact | undefined = aliasFault(chain, name) ? undefined : this.cache.fact(name, type);
+      if (!fact) return undefined;
+      chain.push(fact);
+    }
+    for (const fact of chain) new Story(task).cacheHit(fact);
+    return answerFrom(chain);
   }
 
   isResolving(question: Question, recursive: boolean): boolean {
@@ -89,16 +94,6 @@ export class Resolver {
       // The asker may well find an address that this server could not, so it gets the referral and carries on by itself.
       return facts.nobodyAsked ? referral : facts;
     });
-  }
-
-  private chainInCache({ name: first, type }: Question): Fact[] | undefined {
-    const chain: Fact[] = [];
-    for (let name: Name | undefined = first; name; name = nextName(chain)) {
-      const fact: Fact | undefined = aliasFault(chain, name) ? undefined : this.cache.fact(name, type);
-      if (!fact) return undefined;
-      chain.push(fact);
-    }
-    return chain;
   }
 
   private async run(

@@ -1,6 +1,6 @@
 // Whether the servers' configs agree with each other.
 import { formatAddress } from "../dns/address";
-import { type AddressLine, isResolver } from "../formats/config";
+import { type AddressLine, isResolver, zoneLines } from "../formats/config";
 import type { Problems } from "../formats/problems";
 import type { Setup } from "../server/setup";
 import type { Hierarchy, Member } from "./hierarchy";
@@ -14,8 +14,9 @@ export function checkConfigs(lab: Hierarchy, problems: Problems): void {
     for (const line of config.SP) checkTransfer(lab, member, line, problems);
     if (isResolver(config)) checkStarts(lab, setup, problems);
     const [first] = config.DD;
-    for (const { domain } of first ? [...config.DB, ...config.SP] : []) {
-      if (!first || config.DD.some((line) => domain.isWithin(line.domain))) continue;
+    if (!first) continue;
+    for (const { domain } of zoneLines(config)) {
+      if (config.DD.some((line) => domain.isWithin(line.domain))) continue;
       const fault = `${member.name} holds ${domain}, but its DD lines do not cover it, so it refuses questions about its own zone`;
       problems.error(first.place, "dd-excludes-zone", `${fault}; add "${domain} DD 127.0.0.1", or remove the DD lines`);
     }

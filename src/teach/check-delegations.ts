@@ -5,6 +5,7 @@ import type { Bytes } from "../dns/bytes";
 import { closest, type Name } from "../dns/name";
 import { formatValue, type ResourceRecord, type RRset, targetOf } from "../dns/record";
 import { NS } from "../dns/types";
+import { isResolver } from "../formats/config";
 import type { Problems } from "../formats/problems";
 import { type Cut, type Hierarchy, hostsOf } from "./hierarchy";
 
@@ -75,7 +76,7 @@ function checkServer(lab: Hierarchy, record: ResourceRecord, addresses: RRset, p
 
 function checkReachable(lab: Hierarchy, problems: Problems): void {
   const shortcuts = lab.members.flatMap(({ setup }) =>
-    setup && setup.zones.size + setup.config.SP.length === 0 ? [...setup.roots.servers, ...setup.config.DD] : [],
+    setup && isResolver(setup.config) ? [...setup.roots.servers, ...setup.config.DD] : [],
   );
   for (const { zone } of lab.zones.values()) {
     const { origin } = zone;

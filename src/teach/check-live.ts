@@ -2,6 +2,7 @@
 import { Rcode, rcodeName } from "../dns/message";
 import type { Name } from "../dns/name";
 import { SOA } from "../dns/types";
+import { zoneLines } from "../formats/config";
 import type { Place, Problems } from "../formats/problems";
 import type { LabApi } from "../lab/control";
 import { replyOf } from "../lab/questions";
@@ -64,7 +65,7 @@ export async function checkLive(lab: Hierarchy, api: Remote<LabApi>, problems: P
 
   const checks = [
     ...lab.members.flatMap((member) =>
-      [...(member.setup?.config.DB ?? []), ...(member.setup?.config.SP ?? [])].map(
+      (member.setup ? zoneLines(member.setup.config) : []).map(
         ({ domain, place }) =>
           () =>
             holder(member, domain, place),

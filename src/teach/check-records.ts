@@ -5,7 +5,7 @@ import { LIMITS } from "../dns/limits";
 import { Name } from "../dns/name";
 import { aliasFrom, formatValue, isAddress, type ResourceRecord, targetOf } from "../dns/record";
 import { reversedIP } from "../dns/reverse";
-import { A, CNAME, DS, MX, NS, NSEC, PTR, RRSIG, SOA_PARTS, typeName } from "../dns/types";
+import { A, CNAME, DS, MX, NS, NSEC, PTR, RRSIG, typeName } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import type { Problems } from "../formats/problems";
 import { type Hierarchy, hostsOf, type LabZone } from "./hierarchy";
@@ -118,17 +118,12 @@ function checkPointer(lab: Hierarchy, record: ResourceRecord, host: Name, proble
 function checkSoa(lab: Hierarchy, held: LabZone, problems: Problems): void {
   const { origin, soa, timers, entries } = held.zone;
   const { primary, refresh, retry, expire } = timers;
-  const [primaryPart, , , , retryPart] = SOA_PARTS.map(
-    ({ code }) =>
-      () =>
-        lab.placeOfPart(held, code),
-  );
   // A database with no SOASP line has named no host to be wrong about.
   const isNamed = !entries || !primary.equals(origin);
   if (isNamed && !primary.isRoot && lab.addressesOf(primary)?.length === 0) {
     const fault = `the SOASP of ${origin} is ${primary}, which is no known host, so whoever looks for the zone's primary finds none`;
     problems.warn(
-      primaryPart?.() ?? lab.placeOf(soa),
+      lab.placeOfPart(held, "SOASP"),
       "unknown-primary",
       `${fault}; write the name of ${held.primary.name} (${held.primary.address.address})`,
     );
@@ -146,7 +141,7 @@ function checkSoa(lab: Hierarchy, held: LabZone, problems: Problems): void {
     );
   } else if (retry > refresh) {
     problems.warn(
-      retryPart?.() ?? lab.placeOf(soa),
+      lab.placeOfPart(held, "SOARETRY"),
       "soa-timers",
       `${origin} has retry ${retry} above refresh ${refresh}, so a secondary waits longer after a failure than after a success; make the retry the shorter`,
     );

@@ -1,7 +1,7 @@
 // A lab's hierarchy as a picture's source: each zone is a box of its servers, and each delegation an arrow.
 import { printable } from "../dns/bytes";
 import { closest } from "../dns/name";
-import { isResolver } from "../formats/config";
+import { isResolver, zoneLines } from "../formats/config";
 import type { Hierarchy, Member } from "./hierarchy";
 
 interface Graph {
@@ -12,9 +12,7 @@ interface Graph {
 function graphOf(lab: Hierarchy): Graph {
   const cuts = lab.cuts();
   const origins = [
-    ...lab.members
-      .flatMap(({ setup }) => [...(setup?.config.DB ?? []), ...(setup?.config.SP ?? [])])
-      .map(({ domain }) => domain),
+    ...lab.members.flatMap(({ setup }) => (setup ? zoneLines(setup.config) : [])).map(({ domain }) => domain),
     ...cuts.map(({ name }) => name),
   ];
   const zones = new Map(

@@ -4,8 +4,9 @@ import type { Address } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import { closest, type Name } from "../dns/name";
 import { addressOf, type ResourceRecord, type RRset, targetOf } from "../dns/record";
-import { A, AAAA, NS } from "../dns/types";
+import { A, AAAA, NS, typeCode } from "../dns/types";
 import type { Zone } from "../dns/zone";
+import { zoneLines } from "../formats/config";
 import type { Place, Problems } from "../formats/problems";
 import type { Topology, TopologyServer } from "../lab/topology";
 import { FileScope } from "../runtime/files";
@@ -54,11 +55,12 @@ export class Hierarchy {
     return (record && this.places.get(record)) ?? { path: this.topology.path, line: 0 };
   }
 
-  /** The line of a course database that gives one part of a zone's SOA. */
-  placeOfPart({ zone, path }: LabZone, type: number): Place | undefined {
+  /** The line of a course database that gives one part of a zone's SOA; in a master file, that of the whole record. */
+  placeOfPart({ zone, path }: LabZone, part: string): Place {
+    const type = typeCode(part);
     for (const [record, place] of this.places)
       if (record.type === type && place.path === path && record.name.equals(zone.origin)) return place;
-    return undefined;
+    return this.placeOf(zone.soa);
   }
 
   /** What the deepest zone that holds a name says of it. Nothing where no zone of the lab does. */
@@ -108,7 +110,7 @@ export class Hierarchy {
 
   /** Someone else's program, and a server whose config cannot be read, get the benefit of the doubt. */
   holds({ setup }: Member, origin: Name): boolean {
-    return !setup?.sound || [...setup.config.DB, ...setup.config.SP].some(({ domain }) => domain.equals(origin));
+    return !setup?.sound || zoneLines(setup.config).some(({ domain }) => domain.equals(origin));
   }
 
   /** The members at which a name server's address records lead. IPv6 ones lead nowhere in a lab, and are left out. */

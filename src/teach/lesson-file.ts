@@ -10,7 +10,7 @@ import { listFolder, readText } from "../runtime/files";
 import { expectationSchema, words } from "./expectation";
 import { checkLines } from "./marking";
 
-export const OBSERVATION = /^(hops|status|value|ttl|hop [1-9]\d*|(?:state|serial) \S+|logged \S+ .+)$/;
+const OBSERVATION = /^(hops|status|value|ttl|hop [1-9]\d*|(?:state|serial) \S+|logged \S+ .+)$/;
 
 const stepSchema = z.strictObject({
   say: z.string().optional(),

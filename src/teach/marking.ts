@@ -89,19 +89,25 @@ function describe(error: unknown): string {
 
 /** Gives each mark as it is known, so that those before a time limit count. */
 export async function* mark(path: string, checks: readonly Check[], options: LabOptions = {}): AsyncGenerator<Mark> {
+  const topology = loadSubmission(path);
   for (const check of checks) {
-    const reason = await judge(path, check, options).catch(describe);
+    const reason = await topology.then((loaded) => judge(loaded, check, options)).catch(describe);
     yield reason === undefined
       ? { name: check.name, points: check.points, of: check.points, reason: null }
       : lost(check, reason);
   }
 }
 
-async function judge(path: string, check: Check, options: LabOptions): Promise<string | undefined> {
+/** What is wrong with it costs every check, so it is given as a rejection for each to report. */
+async function loadSubmission(path: string): Promise<Topology> {
   const topology = loadTopology(path);
   // Otherwise a submission could borrow the files of the one beside it.
   if (basename(topology.path) === USUAL_FILE && topology.root !== dirname(topology.path))
-    return "the topology names configs outside its own folder";
+    throw new UserError("the topology names configs outside its own folder");
+  return topology;
+}
+
+async function judge(topology: Topology, check: Check, options: LabOptions): Promise<string | undefined> {
   if (check.findings) {
     const problems = new Problems();
     checkLab(topology, problems);

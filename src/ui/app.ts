@@ -1,3 +1,4 @@
+// The two ways of opening the lab's screen: on a running lab, and on log files.
 import type { RunningLab } from "../lab/running";
 import { namesIn } from "../lab/traced";
 import { exitThrough } from "../runtime/shutdown";

@@ -2,36 +2,21 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { openTerminal } from "../../scripts/tmux";
 import { BIN, isAlive, workspace } from "../support/command";
 import { noTools } from "../support/outside";
 
 async function terminal(command: string, width: number, height: number) {
   const space = workspace();
-  const tmux = async (...args: string[]) =>
-    (await space.exec("tmux", ["-u", "-f", "/dev/null", "-S", join(space.folder, "tmux"), ...args])).stdout;
   // tmux's own terminfo entry has Setulc, which blessed cannot compile.
   const line = `LANG=C.UTF-8 TERM=tmux-256color ${process.execPath} ${BIN} ${command} 2>errors; echo "exit $? $(stty -a | grep -o -- '-\\?icanon')"; sleep 100`;
-  await tmux(
-    "start",
-    ";",
-    "set",
-    "-g",
-    "status",
-    "off",
-    ";",
-    "new",
-    "-d",
-    "-x",
-    String(width),
-    "-y",
-    String(height),
-    line,
-  );
+  const run = async (args: string[]) => (await space.exec("tmux", args)).stdout;
+  const { tmux, keys } = await openTerminal(run, { folder: space.folder, width, height, command: [line] });
   onTestFinished(async () => void (await tmux("kill-server")));
   return {
     space,
     tmux,
-    keys: (...keys: string[]) => tmux("send-keys", ...keys),
+    keys,
     shows: (pattern: RegExp) => expect.poll(() => tmux("capture-pane", "-p")).toMatch(pattern),
     errors: () => readFileSync(join(space.folder, "errors"), "utf8"),
   };
