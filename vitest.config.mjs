@@ -1,10 +1,10 @@
 import { defineConfig } from "vitest/config";
 
 // Tests that start real labs share loopback's addresses, so their files run one after another.
-const real = (name, groupOrder) => ({
+const real = (name, groupOrder, folders = name) => ({
   test: {
     name,
-    include: [`test/${name}/**/*.test.ts`],
+    include: [`test/${folders}/**/*.test.ts`],
     fileParallelism: false,
     testTimeout: 120_000,
     hookTimeout: 120_000,
@@ -20,12 +20,12 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**", "test/interop/**"],
+          exclude: ["test/e2e/**", "test/interop/**", "test/released/**"],
           testTimeout: 60_000,
           isolate: false,
         },
       },
-      real("e2e", 1),
+      real("e2e", 1, "{e2e,released}"),
       real("interop", 2),
     ],
   },

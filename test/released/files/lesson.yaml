@@ -1,0 +1,35 @@
+version: 1
+title: Zone transfer and the forgotten serial
+lab: course
+steps:
+  - say: >
+      A zone is edited in one place, its primary. Secondaries copy it over TCP, and then ask for its serial number every
+      SOAREFRESH seconds, here 100. These are the transfers of abcd.xpto. as the lab starts.
+    show: ZT abcd.xpto.
+
+  - say: We give www.abcd.xpto. a new address, reload the primary, and wait for more than a refresh.
+    predict:
+      question: Which address does a secondary give then?
+      observe: value
+      options: { 200.0.1.4: The old one, 200.0.1.44: The new one }
+    edit: [{ file: abcd.xpto.db, replace: 200.0.1.4, with: 200.0.1.44 }]
+    do: [reload SP-ABCD-XPTO, clock advance 2m]
+    ask: SSA-ABCD-XPTO www.abcd.xpto A
+    show: SSA-ABCD-XPTO zone-current
+    explain: >
+      The secondary did check. But it compares only the serial, which we forgot to raise. The zone's servers now disagree,
+      and what a user gets depends on which one is asked. It would stay so for ever.
+
+  - say: We raise the serial and reload.
+    predict:
+      question: Which serial does the secondary have just after the reload?
+      observe: serial SSA-ABCD-XPTO
+      options: { 1: Still 1, 2: Already 2 }
+    edit: [{ file: abcd.xpto.db, replace: "SOASERIAL  1", with: "SOASERIAL  2" }]
+    do: reload SP-ABCD-XPTO
+    explain: In the course's protocol the primary never calls. The real DNS added NOTIFY for that.
+
+  - do: clock advance 100s
+    ask: SSA-ABCD-XPTO www.abcd.xpto A
+    expect: { values: [200.0.1.44] }
+    show: SSA-ABCD-XPTO ZT
