@@ -1,4 +1,5 @@
 // The zones and questions that the benchmarks use. They are the same on every run.
+
 import { seededRandom } from "../src/runtime/random";
 import { type Bench, DNSLAB, PORT } from "./harness";
 

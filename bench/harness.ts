@@ -1,4 +1,5 @@
 // What every benchmark shares: pinned processes, alternating runs, and figures as ratios to a peer.
+
 import { type ChildProcess, spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -8,8 +9,8 @@ import { bytesOf } from "../src/dns/bytes";
 import { type Message, message, question } from "../src/dns/message";
 import { Name } from "../src/dns/name";
 import { A } from "../src/dns/types";
-import { decodeWire } from "../src/formats/wire-decode";
-import { encodeWire } from "../src/formats/wire-encode";
+import { decodeWire } from "../src/formats/messages/wire-decode";
+import { encodeWire } from "../src/formats/messages/wire-encode";
 
 export const DNSLAB = [process.execPath, join(__dirname, "..", "bin", "dnslab.js")];
 export const PORT = 5353;
@@ -127,14 +128,14 @@ export function firstAnswer(
     message({ id: 1, recursionDesired: true, questions: [question(Name.parse(name), A.code)] }),
   );
   const socket = createSocket("udp4");
-  const asking = setInterval(() => socket.send(bytes, port, address), 2);
+  const context = setInterval(() => socket.send(bytes, port, address), 2);
   let giveUp: NodeJS.Timeout;
   return new Promise<number>((resolve, reject) => {
     giveUp = setTimeout(() => reject(new Error(`no good answer for ${name} in 3 minutes`)), 180_000);
     socket.on("message", (reply) => good(decodeWire(bytesOf(reply))) && resolve(performance.now() - job.began));
     void job.output.then((output) => reject(new Error(`the server ended before it answered:\n${output}`)));
   }).finally(() => {
-    clearInterval(asking);
+    clearInterval(context);
     clearTimeout(giveUp);
     socket.close();
   });

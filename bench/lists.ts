@@ -1,4 +1,5 @@
 // Block lists: how fast they load, and what they cost, beside dnsmasq.
+
 import { Rcode } from "../src/dns/message";
 import { alternate, type Bench, DNSLAB, firstAnswer, megabytes, PORT } from "./harness";
 import { dnsperf, writeQuestions } from "./load";

@@ -1,4 +1,5 @@
 // Bounded load on loopback: dnsperf for RFC 1035, and a small generator of our own for the text PDU.
+
 import { join } from "node:path";
 import { type Bench, LOAD_CORE, PORT } from "./harness";
 

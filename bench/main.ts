@@ -1,4 +1,5 @@
 // `npm run bench [-- SUITE...]`: prints each figure as a row of a Markdown table.
+
 import { cpus } from "node:os";
 import { Bench } from "./harness";
 import { large } from "./large-lab";

@@ -1,4 +1,5 @@
 // The command line of each peer, with one thread, on loopback.
+
 import { join } from "node:path";
 import { type Bench, PORT } from "./harness";
 

@@ -1,4 +1,5 @@
 // Questions a second, beside a bare Node socket (the ceiling) and other servers.
+
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { host, ORIGIN, questionNames, server, writeZone } from "./data";

@@ -1,4 +1,5 @@
 // Five minutes of names that never repeat, through a resolver and a primary, with a burst of overload at the end.
+
 import { readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Rcode } from "../src/dns/message";

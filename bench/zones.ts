@@ -1,4 +1,5 @@
 // Large zones: loading them, and transferring one while both sides keep answering.
+
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Message } from "../src/dns/message";
 import { host, ORIGIN, server, writeZone } from "./data";

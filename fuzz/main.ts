@@ -1,4 +1,5 @@
 // `npm run fuzz [-- TARGET...]`: a million mutated inputs for each parser. FUZZ_INPUTS and FUZZ_SEED change the run.
+
 import { toHex } from "../src/dns/fields";
 import { seededRandom } from "../src/runtime/random";
 import { mutate } from "./mutate";

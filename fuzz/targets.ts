@@ -1,4 +1,5 @@
 // Each parser, with inputs to start from, and what must hold whatever it is given.
+
 import { deepStrictEqual, match, strictEqual } from "node:assert";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -9,23 +10,22 @@ import { Name } from "../src/dns/name";
 import { A } from "../src/dns/types";
 import type { Zone } from "../src/dns/zone";
 import { Rules } from "../src/filter/rules";
-import { asTextPdu, CODECS, detectProtocol } from "../src/formats/codec";
-import { readConfig } from "../src/formats/config";
-import { readDatabase } from "../src/formats/database";
+import { readConfig } from "../src/formats/configs/config";
+import { readRootList } from "../src/formats/configs/root-list";
 import { fileKind } from "../src/formats/file-kind";
-import { formatLogLine, parseLogLine } from "../src/formats/log-line";
-import { readMasterFile } from "../src/formats/master-file";
+import { formatLogLine, parseLogLine } from "../src/formats/logs/log-line";
+import { asTextPdu, CODECS, detectProtocol } from "../src/formats/messages/codec";
+import { responseTo } from "../src/formats/messages/response";
 import { formatProblem, Problems } from "../src/formats/problems";
-import { replyTo } from "../src/formats/reply";
-import { readRootList } from "../src/formats/root-list";
 import { decodeText } from "../src/formats/text-file";
-import { databaseEntries, writeDatabase, writeMasterFile } from "../src/formats/zone-writer";
-import { readReply } from "../src/resolver/reading";
+import { readDatabase } from "../src/formats/zones/database";
+import { readMasterFile } from "../src/formats/zones/master-file";
+import { databaseEntries, writeDatabase, writeMasterFile } from "../src/formats/zones/zone-writer";
 import { Connection } from "../src/runtime/connection";
 import { directRoutes } from "../src/runtime/routes";
 import { createRuntime } from "../src/runtime/runtime";
 import { Dialogue } from "../src/transfer/dialogue";
-import { Report } from "../src/transfer/transfer";
+import { TransferReporter } from "../src/transfer/transfer";
 
 export interface Target {
   readonly seeds: readonly Bytes[];
@@ -56,7 +56,7 @@ function codec(protocol: Protocol): Target {
     message({ id: 7, questions: [question(name, type)], edns: protocol === "dns" ? OWN_EDNS : undefined }),
   );
   const replies = queries.map((query) =>
-    replyTo(query, respond(ZONE, query.questions[0] ?? question(ZONE.origin, A.code)), protocol),
+    responseTo(query, respond(ZONE, query.questions[0] ?? question(ZONE.origin, A.code)), protocol),
   );
   return {
     seeds: [...queries, ...replies].map((made) => bytesOf(encode(made).bytes)),
@@ -115,7 +115,7 @@ async function converse(input: Bytes, side: (dialogue: Dialogue) => Promise<unkn
     close() {},
     destroy() {},
   };
-  const report = new Report(runtime, "SS", SERVER);
+  const report = new TransferReporter(runtime, "SS", SERVER);
   try {
     await side(new Dialogue(new Connection(socket, SERVER, runtime.clock), report, 1000));
     return true;

@@ -72,8 +72,8 @@ async function main() {
   const modules = [...own(), ...libraries, ["winston-transport", 'module.exports = require("winston").Transport;']];
   writePack(modules, () => Buffer.alloc(0));
   // Students edit the shipped lab, and a mistake there must not fail the build. It costs only a slower start.
-  await launch("rehearsal")
-    .rehearse()
+  await launch("warm-up")
+    .warmUp()
     .catch(() => {});
   writePack(modules, (id, source) => (loaded.get(id)?.script ?? new Script(source)).createCachedData());
 }

@@ -1,11 +1,12 @@
 // dnslab as a library, for other projects' tests. All that is exported here is a promise, so it is kept small.
+
+import { responseData } from "./formats/messages/response-text";
 import { formatProblem, UserError } from "./formats/problems";
-import { replyData } from "./formats/reply-text";
-import { labApi } from "./lab/control";
+import { labApi } from "./lab/api";
+import { responseOf } from "./lab/client";
 import { Lab as Supervisor } from "./lab/lab";
-import type { NetworkMode } from "./lab/plan";
-import { replyOf } from "./lab/questions";
-import { loadTopology } from "./lab/topology";
+import type { NetworkMode } from "./lab/topology/plan";
+import { loadTopology } from "./lab/topology/topology";
 
 export interface LabRecord {
   readonly name: string;
@@ -74,9 +75,9 @@ export async function startLab(topology = "course"): Promise<Lab> {
         protocol,
         words: [...(server ? [`@${server}`] : []), name, type],
       });
-      const reply = replyOf(asked);
+      const reply = responseOf(asked);
       if (!reply) throw new Error(`no reply from ${asked.name}: ${asked.failure}`);
-      const { status, flags, code, values, authorities, extras } = replyData(reply, protocol);
+      const { status, flags, code, values, authorities, extras } = responseData(reply, protocol);
       return { status, flags, code, values, authorities, extras };
     },
     stop: () => lab.stop("stopped by its program"),

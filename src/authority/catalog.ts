@@ -1,5 +1,6 @@
 // The zones that one server holds, and which of them a question belongs to.
-import { type Answer, because, Reason } from "../dns/answer";
+
+import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
 import type { Bytes } from "../dns/bytes";
 import type { Question } from "../dns/message";
 import { closest, type Name } from "../dns/name";
@@ -8,38 +9,39 @@ import type { Zone } from "../dns/zone";
 import { respond } from "./respond";
 
 /** A zone's place on a server. A secondary's is empty until its first transfer, and again once its copy expires. */
-export interface Held {
+export interface HostedZone {
   readonly origin: Name;
   readonly zone: Zone | undefined;
 }
 
 export class Catalog {
-  private readonly zones = new Map<Bytes, Held>();
+  private readonly zones = new Map<Bytes, HostedZone>();
   private readonly domains = new Map<Bytes, Name>();
 
   /** With `domains`, from a config's DD lines, it answers only at or under those. */
-  constructor(held: Iterable<Held>, domains: readonly Name[] = []) {
+  constructor(held: Iterable<HostedZone>, domains: readonly Name[] = []) {
     for (const entry of held) this.zones.set(entry.origin.key, entry);
     for (const domain of domains) this.domains.set(domain.key, domain);
   }
 
-  get(origin: Name): Held | undefined {
+  get(origin: Name): HostedZone | undefined {
     return this.zones.get(origin.key);
   }
 
   /** The deepest zone that holds the name; for DS, the zone above it where this server has that too. */
-  holder({ name, type }: Question): Held | undefined {
+  holder({ name, type }: Question): HostedZone | undefined {
     return (type === DS.code ? closest(this.zones, name.parent) : undefined) ?? closest(this.zones, name);
   }
 
   answer(question: Question): Answer {
     const held = this.holder(question);
-    if (!held) return because("refused", Reason.NOT_AUTHORITATIVE, "the name is in none of this server's zones");
+    if (!held)
+      return errorAnswer("refused", ExtendedError.NOT_AUTHORITATIVE, "the name is in none of this server's zones");
     if (this.domains.size > 0 && !closest(this.domains, question.name)) {
-      return because("refused", Reason.PROHIBITED, "the name is outside this server's DD list");
+      return errorAnswer("refused", ExtendedError.PROHIBITED, "the name is outside this server's DD list");
     }
     return held.zone
       ? respond(held.zone, question)
-      : because("refused", Reason.NOT_READY, `this secondary has no valid copy of ${held.origin}`);
+      : errorAnswer("refused", ExtendedError.NOT_READY, `this secondary has no valid copy of ${held.origin}`);
   }
 }

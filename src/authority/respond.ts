@@ -1,4 +1,5 @@
 // An authoritative answer: follow aliases inside the zone, then add the servers and the addresses.
+
 import { type Answer, answer, type Status } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
 import { NONE, type Question } from "../dns/message";
@@ -6,7 +7,7 @@ import { Name } from "../dns/name";
 import { aliasFrom, inTurn, type ResourceRecord, type RRset, storedType, takesTurns, targetOf } from "../dns/record";
 import { A, AAAA, CNAME, NS } from "../dns/types";
 import { setOf, type Zone, type ZoneNode } from "../dns/zone";
-import { isHidden, lookup } from "./lookup";
+import { isHidden, lookup } from "./zone-lookup";
 
 /** How often each set whose records take turns has been served. */
 const turns = new WeakMap<RRset, number>();

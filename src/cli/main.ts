@@ -1,4 +1,5 @@
 // The `dnslab` command.
+
 import { showError } from "./output";
 import { program } from "./program";
 

@@ -1,10 +1,11 @@
 // Options that several commands share.
+
 import { InvalidArgumentError, Option } from "commander";
 import { parsePort } from "../dns/address";
 import { attempt, FormatError } from "../dns/bytes";
 import { PROTOCOLS } from "../dns/message";
 import type { LabInfo } from "../lab/lab";
-import { findLab, type RunningLab, requireLab } from "../lab/running";
+import { findLab, type RunningLab, requireLab } from "../node/lab/running";
 
 /** Makes one of dnslab's parsers fit for an option, so that its error names the option. */
 export function checked<T>(parse: (text: string) => T): (text: string) => T {

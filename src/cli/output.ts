@@ -1,9 +1,10 @@
 // How commands print. Results go to standard output, and problems to standard error.
+
 import type { Command } from "commander";
 import { FormatError, printable } from "../dns/bytes";
 import { formatProblem, type Problem, UserError } from "../formats/problems";
-import { type Style, withStyles } from "../formats/styles";
 import { errorCode } from "../runtime/sockets";
+import { type Style, withStyles } from "../ui/styles";
 
 export const NO_REPLY = 9;
 

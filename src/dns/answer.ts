@@ -40,7 +40,7 @@ export interface Answer {
 }
 
 /** The Extended DNS Errors that dnslab gives (RFC 8914 §4). */
-export const Reason = {
+export const ExtendedError = {
   OTHER: 0,
   NOT_READY: 14,
   BLOCKED: 15,
@@ -63,5 +63,5 @@ export function answer(status: Status, parts: Partial<Answer> = {}): Answer {
   };
 }
 
-export const because = (status: Status, code: number, text: string): Answer =>
+export const errorAnswer = (status: Status, code: number, text: string): Answer =>
   answer(status, { reason: { code, text } });

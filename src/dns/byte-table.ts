@@ -15,7 +15,7 @@ export function withRoom<T extends Uint8Array | Uint32Array>(array: T, length: n
 export class ByteTable {
   size = 0;
   /** Pairs of a hash and a number plus one. A key is in the first free pair at or after its hash. */
-  private slots = new Int32Array(2 * 16);
+  private members = new Int32Array(2 * 16);
   private bytes = new Uint8Array(256);
   /** Key n lies between `ends[n]` and `ends[n + 1]`. */
   private ends = new Uint32Array(16);
@@ -24,23 +24,23 @@ export class ByteTable {
 
   /** The number of `key` from `start` on, or -1. */
   find(key: Bytes, start = 0): number {
-    return (this.slots[this.slotFor(key, start, this.hash(key, start)) + 1] ?? 0) - 1;
+    return (this.members[this.slotFor(key, start, this.hash(key, start)) + 1] ?? 0) - 1;
   }
 
   /** The key's number, which is new if the key is. */
   add(key: Bytes, start = 0): number {
     const hash = this.hash(key, start);
     const slot = this.slotFor(key, start, hash);
-    const known = this.slots[slot + 1] ?? 0;
+    const known = this.members[slot + 1] ?? 0;
     if (known > 0) return known - 1;
     let end = this.ends[this.size] ?? 0;
     this.bytes = withRoom(this.bytes, end + key.length);
     for (let i = start; i < key.length; i++) this.bytes[end++] = key.charCodeAt(i);
     this.ends = withRoom(this.ends, this.size + 2);
     this.ends[++this.size] = end;
-    this.slots[slot] = hash;
-    this.slots[slot + 1] = this.size;
-    if (3 * this.size > this.slots.length) this.spread();
+    this.members[slot] = hash;
+    this.members[slot + 1] = this.size;
+    if (3 * this.size > this.members.length) this.spread();
     return this.size - 1;
   }
 
@@ -52,11 +52,11 @@ export class ByteTable {
 
   /** Where the key is, or where it would go. */
   private slotFor(key: Bytes, start: number, hash: number): number {
-    const { slots } = this;
-    const mask = slots.length - 1;
+    const { members } = this;
+    const mask = members.length - 1;
     for (let slot = (2 * hash) & mask; ; slot = (slot + 2) & mask) {
-      const number = slots[slot + 1] ?? 0;
-      if (number === 0 || (slots[slot] === hash && this.holds(number - 1, key, start))) return slot;
+      const number = members[slot + 1] ?? 0;
+      if (number === 0 || (members[slot] === hash && this.holds(number - 1, key, start))) return slot;
     }
   }
 
@@ -68,18 +68,18 @@ export class ByteTable {
   }
 
   private spread(): void {
-    const old = this.slots;
-    const slots = new Int32Array(2 * old.length);
-    const mask = slots.length - 1;
+    const old = this.members;
+    const members = new Int32Array(2 * old.length);
+    const mask = members.length - 1;
     for (let from = 0; from < old.length; from += 2) {
       const hash = old[from] ?? 0;
       const number = old[from + 1] ?? 0;
       if (number === 0) continue;
       let slot = (2 * hash) & mask;
-      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-      slots[slot] = hash;
-      slots[slot + 1] = number;
+      while (members[slot + 1] !== 0) slot = (slot + 2) & mask;
+      members[slot] = hash;
+      members[slot + 1] = number;
     }
-    this.slots = slots;
+    this.members = members;
   }
 }

@@ -1,4 +1,5 @@
 // The fields of the DNSSEC types (RFC 4034, RFC 5155). dnslab serves them as data; it neither signs nor validates.
+
 import { type Bytes, u8 } from "./bytes";
 import {
   counted,

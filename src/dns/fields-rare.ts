@@ -1,4 +1,5 @@
 // Fields that only one old or rare type uses.
+
 import { formatIP } from "./address";
 import { type Bytes, FormatError, u8, u16, u32 } from "./bytes";
 import {

@@ -1,4 +1,5 @@
 // The `key=value` parameters of SVCB and HTTPS records (RFC 9460 §2.1, §7).
+
 import { formatIP } from "./address";
 import { type Bytes, FormatError, quote, u16 } from "./bytes";
 import { expected, fromBase64, opaque, parseNumber, text, toBase64, toIPv4, toIPv6, unquote } from "./fields";

@@ -1,4 +1,5 @@
 // Every record type that dnslab knows, each said once. Any other is carried as plain bytes (RFC 3597).
+
 import {
   base64,
   compressibleName,

@@ -1,7 +1,8 @@
 // The filter stage: a listed name gets "no such name", and so does one whose aliases lead to a listed name.
+
 import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Endpoint } from "../dns/address";
-import { type Answer, answer, Reason } from "../dns/answer";
+import { type Answer, answer, ExtendedError } from "../dns/answer";
 import { excerpt } from "../dns/bytes";
 import { formatQuestion, type Question } from "../dns/message";
 import { Name } from "../dns/name";
@@ -21,16 +22,16 @@ export class Filter {
   constructor(readonly rules: Rules) {}
 
   /** `next` answers what is not blocked. A server blocks its own zones' names with authority, or it would look lame. */
-  apply(asking: Filtered, authoritative: boolean, next: () => Answer | Promise<Answer>): Answer | Promise<Answer> {
+  apply(context: Filtered, authoritative: boolean, next: () => Answer | Promise<Answer>): Answer | Promise<Answer> {
     const block = (why: string, repeats?: "always"): Answer => {
-      tell(asking, "blocked", why);
+      tell(context, "blocked", why);
       return answer("no-such-name", {
         authoritative,
         repeats,
-        reason: { code: Reason.BLOCKED, text: `blocked ${why}` },
+        reason: { code: ExtendedError.BLOCKED, text: `blocked ${why}` },
       });
     };
-    const match = this.rules.match(asking.question.name);
+    const match = this.rules.match(context.question.name);
     if (match?.blocks) return block(cite(match), "always");
 
     const inspect = (found: Answer): Answer => {
@@ -39,8 +40,8 @@ export class Filter {
         const target = type === CNAME.code ? this.rules.match(new Name(data)) : undefined;
         if (target?.blocks) return block(`as an alias for ${new Name(data)}, ${cite(target)}`);
       }
-      if (found.status === "failed") tell(asking, "failed", found.reason?.text ?? "");
-      else tell(asking, match ? "allowed" : "passed", match ? cite(match) : "");
+      if (found.status === "failed") tell(context, "failed", found.reason?.text ?? "");
+      else tell(context, match ? "allowed" : "passed", match ? cite(match) : "");
       return found;
     };
     const found = next();

@@ -1,5 +1,5 @@
 // Rules with `*` in them. They are few, but are indexed all the same, so that a name is tried against only a handful.
-import { Reach } from "../formats/list-rule";
+import { Reach } from "../formats/lists/rule";
 
 interface Pattern {
   /** The text between its stars. */

@@ -1,10 +1,11 @@
 // Every rule of a server's lists, in one index. A lookup costs one probe for each label of the name, however many there are.
+
 import { ByteTable, withRoom } from "../dns/byte-table";
 import { excerpt } from "../dns/bytes";
 import { Name } from "../dns/name";
-import { ListReader } from "../formats/block-list";
-import { type ListRule, Rank, Reach } from "../formats/list-rule";
-import type { TextFile } from "../runtime/files";
+import { ListReader } from "../formats/lists/block-list";
+import { type ListRule, Rank, Reach } from "../formats/lists/rule";
+import type { TextFile } from "../runtime/file-scope";
 import { Patterns } from "./patterns";
 
 export interface ListFile extends TextFile {

@@ -1,9 +1,10 @@
 // Tells a file's kind from its content. Each of its first lines votes, so that a few mistakes do not mislead.
+
 import { parseAddress } from "../dns/address";
 import { attempt, FormatError } from "../dns/bytes";
 import { isSoaPart, typeCode } from "../dns/types";
-import { KEYWORDS } from "./config";
-import { looksLikeHints } from "./root-list";
+import { KEYWORDS } from "./configs/config";
+import { looksLikeHints } from "./configs/root-list";
 
 export type FileKind = "topology" | "config" | "database" | "master" | "root-list" | "block-list";
 

@@ -1,4 +1,5 @@
 // The file in which a browser's cache lasts across runs.
+
 import { fromHex, Words } from "../dns/fields";
 import { Name } from "../dns/name";
 import { makeRecord, type ResourceRecord } from "../dns/record";
@@ -9,13 +10,13 @@ import { splitWords } from "./text-file";
 const VERSION = 1;
 
 /** A record with a TTL of 0 is a goodbye. It is kept so that another browser's older copy cannot bring the record back. */
-export interface Saved {
+export interface SavedRecord {
   readonly record: ResourceRecord;
   /** Milliseconds since 1970. */
   readonly heardAt: number;
 }
 
-export function writeSaved(entries: readonly Saved[]): string {
+export function writeSaved(entries: readonly SavedRecord[]): string {
   const records = entries.map(({ record: { name, type, ttl, data }, heardAt }) => ({
     name,
     type: typeName(type),
@@ -27,7 +28,7 @@ export function writeSaved(entries: readonly Saved[]): string {
 }
 
 /** `newer` is a later dnslab's file, which must be left as it is. */
-export function readSaved(text: string): Saved[] | "damaged" | "newer" {
+export function readSaved(text: string): SavedRecord[] | "damaged" | "newer" {
   try {
     const { version, records } = JSON.parse(text) as {
       version: number;

@@ -1,4 +1,5 @@
 // Reads a YAML file against a schema. Every problem gets its line.
+
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
 import { z } from "zod";
 import { excerpt } from "../dns/bytes";

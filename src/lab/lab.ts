@@ -1,17 +1,18 @@
 // The supervisor: starts one member for each entry of a topology, and steers them.
+
 import { dirname, join } from "node:path";
 import { type Problem, UserError } from "../formats/problems";
+import { nodeSockets } from "../node/sockets";
 import { Clock } from "../runtime/clock";
-import { nodeSockets } from "../runtime/node-sockets";
 import { type Fault, formatFault, parseFault } from "../server/faults";
-import type { Machine } from "./create-member";
-import { History, type LabEvent } from "./history";
-import type { Host, HostListener, Launch } from "./member";
-import { requireServer } from "./naming";
-import { Directory, type NetworkMode, type Plan } from "./plan";
-import { makePlan } from "./planner";
-import { type ServerStatus, Slot } from "./slot";
-import type { Program, Topology } from "./topology";
+import type { Machine } from "./members/create-member";
+import { ManagedServer, type ServerStatus } from "./members/managed-server";
+import type { MemberHandle, MemberListener, MemberSpec } from "./members/member";
+import { requireServer } from "./topology/naming";
+import { AddressMap, type NetworkMode, type Plan } from "./topology/plan";
+import { makePlan } from "./topology/planner";
+import type { Program, Topology } from "./topology/topology";
+import { History, type LabEvent } from "./trace/history";
 
 export interface LabOptions {
   readonly network?: NetworkMode | undefined;
@@ -46,8 +47,8 @@ export interface LabInfo {
 
 export class Lab {
   readonly history = new History();
-  readonly directory: Directory;
-  readonly slots: readonly Slot[];
+  readonly addressMap: AddressMap;
+  readonly members: readonly ManagedServer[];
   readonly clock: Clock;
   private readonly programs: ReadonlyMap<string, Program>;
   private learned: Pick<LabInfo, "resolver" | "reverseTree"> = { resolver: undefined, reverseTree: undefined };
@@ -75,14 +76,14 @@ export class Lab {
     plan: Plan,
     readonly options: LabOptions,
   ) {
-    this.directory = new Directory(plan);
+    this.addressMap = new AddressMap(plan);
     this.clock = new Clock(options.machine?.time);
     this.programs = new Map(topology.servers.map(({ name, program }) => [name, program]));
-    this.slots = plan.entries.map(
+    this.members = plan.entries.map(
       (entry, i) =>
-        new Slot(entry, topology.servers[i]?.faults ?? [], {
-          host: (slot, listener) => this.host(slot, listener),
-          record: (slot, events) => this.history.add(slot.name, slot.run, events),
+        new ManagedServer(entry, topology.servers[i]?.faults ?? [], {
+          host: (managed, listener) => this.host(managed, listener),
+          record: (managed, events) => this.history.add(managed.name, managed.run, events),
           now: () => this.clock.now(),
         }),
     );
@@ -93,7 +94,7 @@ export class Lab {
    * Where a server cannot start, nothing is left running.
    */
   async start(): Promise<Problem[]> {
-    const results = await Promise.allSettled(this.slots.map((slot) => slot.start()));
+    const results = await Promise.allSettled(this.members.map((managed) => managed.start()));
     const failures = results.flatMap((result) => (result.status === "rejected" ? [result.reason as UserError] : []));
     const found = [
       ...results.flatMap((result) => (result.status === "fulfilled" ? result.value.problems : [])),
@@ -107,10 +108,10 @@ export class Lab {
       throw new UserError([...failures.slice(0, 5).map((error) => error.message), ...more].join("\n"), problems);
     }
     // Transfers begin only now, so that no secondary finds its primary missing. One may be the primary of another.
-    for (let before = Number.POSITIVE_INFINITY, waiting = this.slots; ; ) {
-      await Promise.allSettled(waiting.map((slot) => slot.member?.begin()));
+    for (let before = Number.POSITIVE_INFINITY, waiting = this.members; ; ) {
+      await Promise.allSettled(waiting.map((managed) => managed.member?.begin()));
       const status = await this.status();
-      waiting = this.slots.filter((_, i) => status[i]?.zones.some((zone) => zone.serial === null));
+      waiting = this.members.filter((_, i) => status[i]?.zones.some((zone) => zone.serial === null));
       if (waiting.length === 0 || waiting.length >= before) return problems;
       before = waiting.length;
     }
@@ -118,17 +119,17 @@ export class Lab {
 
   async stop(reason: string): Promise<void> {
     this.closed = true;
-    await Promise.all(this.slots.map((slot) => slot.stop(reason)));
+    await Promise.all(this.members.map((managed) => managed.stop(reason)));
   }
 
-  slot(server: string): Slot {
-    return requireServer(this.slots, server);
+  server(server: string): ManagedServer {
+    return requireServer(this.members, server);
   }
 
   info(): LabInfo {
     const { name, path, description, suggestions } = this.topology;
     const { logs, singleProcess = false } = this.options;
-    const { plan } = this.directory;
+    const { plan } = this.addressMap;
     return {
       name,
       topology: path,
@@ -144,7 +145,7 @@ export class Lab {
   }
 
   async status(): Promise<ServerStatus[]> {
-    const servers = await Promise.all(this.slots.map((slot) => slot.status()));
+    const servers = await Promise.all(this.members.map((managed) => managed.status()));
     const resolver = this.topology.resolver ?? servers.find(({ role }) => role === "SR")?.name;
     this.learned = { resolver, reverseTree: servers.find((server) => server.reverseTree)?.reverseTree };
     return servers;
@@ -158,63 +159,63 @@ export class Lab {
 
   async startServer(server: string): Promise<readonly Problem[]> {
     if (this.closed) throw new UserError("the lab is stopping");
-    const slot = this.slot(server);
-    const { problems } = await slot.start();
-    await slot.member?.begin();
+    const managed = this.server(server);
+    const { problems } = await managed.start();
+    await managed.member?.begin();
     return problems;
   }
 
   stopServer(server: string): Promise<void> {
-    return this.slot(server).stop("stopped by the user");
+    return this.server(server).stop("stopped by the user");
   }
 
   async reload(server: string): Promise<readonly Problem[]> {
-    const slot = this.slot(server);
-    const { problems, files } = await slot.require().reload();
-    slot.files = files;
+    const managed = this.server(server);
+    const { problems, files } = await managed.require().reload();
+    managed.files = files;
     return problems;
   }
 
   /** Moves every server's clock. Done when the secondaries have made the checks that fell due. */
   async advance(ms: number): Promise<void> {
     this.clock.jump(ms);
-    await Promise.allSettled(this.slots.map((slot) => slot.member?.setClock(this.clock.offset)));
+    await Promise.allSettled(this.members.map((managed) => managed.member?.setClock(this.clock.offset)));
   }
 
   /** Gives a server a fault, such as `drop 30%`, in place of any other of that kind. It lasts through a restart. */
   async addFault(server: string, text: string): Promise<void> {
-    const slot = this.slot(server);
-    const fault = parseFault(text, (other) => this.slot(other));
+    const managed = this.server(server);
+    const fault = parseFault(text, (other) => this.server(other));
     const replaces = (old: Fault): boolean =>
       old.kind === "cut" ? formatFault(old) === formatFault(fault) : old.kind === fault.kind;
-    await this.setFaults(slot, [...slot.faults.filter((old) => !replaces(old)), fault]);
-    slot.note("fault-set", formatFault(fault));
+    await this.setFaults(managed, [...managed.faults.filter((old) => !replaces(old)), fault]);
+    managed.note("fault-set", formatFault(fault));
   }
 
   /** Clears all faults, or a server's, or its faults of one kind. */
   async clearFaults(server?: string, kind?: string): Promise<void> {
-    for (const slot of server === undefined ? this.slots : [this.slot(server)]) {
-      const cleared = slot.faults.filter((fault) => kind === undefined || fault.kind === kind);
+    for (const managed of server === undefined ? this.members : [this.server(server)]) {
+      const cleared = managed.faults.filter((fault) => kind === undefined || fault.kind === kind);
       if (cleared.length === 0) continue;
       await this.setFaults(
-        slot,
-        slot.faults.filter((fault) => !cleared.includes(fault)),
+        managed,
+        managed.faults.filter((fault) => !cleared.includes(fault)),
       );
-      slot.note("fault-cleared", cleared.map(formatFault).join(", "));
+      managed.note("fault-cleared", cleared.map(formatFault).join(", "));
     }
   }
 
-  private async setFaults(slot: Slot, faults: readonly Fault[]): Promise<void> {
-    await slot.member?.setFaults(faults);
-    slot.faults = faults;
+  private async setFaults(managed: ManagedServer, faults: readonly Fault[]): Promise<void> {
+    await managed.member?.setFaults(faults);
+    managed.faults = faults;
   }
 
-  private async host({ entry, faults }: Slot, listener: HostListener): Promise<Host> {
+  private async host({ entry, faults }: ManagedServer, listener: MemberListener): Promise<MemberHandle> {
     const { logs, singleProcess, machine } = this.options;
     const program = this.programs.get(entry.name);
     if (!program) throw new UserError(`${entry.name} is not in the topology`);
     const { root, path } = this.topology;
-    const launch: Launch = {
+    const spec: MemberSpec = {
       entry,
       program,
       root,
@@ -225,7 +226,7 @@ export class Lab {
     };
     // A command is a process of its own already.
     if (singleProcess || machine || program.kind === "command")
-      return (await import("./inline-host")).inlineHost(launch, this.directory, listener, machine);
-    return (await import("./process-host")).processHost(launch, this.directory.plan, listener);
+      return (await import("./members/in-process")).runInProcess(spec, this.addressMap, listener, machine);
+    return (await import("../node/lab/child-process")).runInChildProcess(spec, this.addressMap.plan, listener);
   }
 }

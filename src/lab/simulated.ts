@@ -1,12 +1,13 @@
 // A lab on the in-memory network: the real servers, with no sockets and no waiting. Lessons, grading and tests run on it.
+
 import type { Problem } from "../formats/problems";
 import { ManualTime } from "../runtime/manual-time";
 import { MemorySockets } from "../runtime/memory-sockets";
 import { seededRandom } from "../runtime/random";
 import { type Remote, withEachCall } from "../runtime/rpc";
-import { type LabApi, labApi } from "./control";
+import { type LabApi, labApi } from "./api";
 import { Lab, type LabOptions } from "./lab";
-import type { Topology } from "./topology";
+import type { Topology } from "./topology/topology";
 
 export interface SimulatedLab {
   readonly lab: Lab;

@@ -1,10 +1,11 @@
 // Service discovery (RFC 6763 §4): from types to instances, from an instance to its host and port, and on to addresses.
+
 import { attempt, FormatError, fromUtf8 } from "../dns/bytes";
 import { question } from "../dns/message";
 import { Name } from "../dns/name";
 import { addressOf } from "../dns/record";
 import { A, AAAA, PTR, SRV, TXT } from "../dns/types";
-import type { MdnsCache, Remembered } from "./cache";
+import type { MdnsCache, MdnsCacheEntry } from "./cache";
 import type { Want } from "./querier";
 import { ALL_TYPES, readTxt } from "./service";
 
@@ -27,13 +28,13 @@ export interface Found {
 }
 
 const want = (name: Name, type: number, isOpen = false): Want => ({ ...question(name, type), isOpen });
-const targets = (entries: readonly Remembered[]): Name[] => entries.map(({ record }) => new Name(record.data));
+const targets = (entries: readonly MdnsCacheEntry[]): Name[] => entries.map(({ record }) => new Name(record.data));
 /** Where a record is being replaced, the newest. */
-const newest = (entries: readonly Remembered[]): Remembered | undefined =>
+const newest = (entries: readonly MdnsCacheEntry[]): MdnsCacheEntry | undefined =>
   [...entries].sort((a, b) => b.heardAt - a.heardAt)[0];
 const plain = (name: Name): string => name.labels.map(fromUtf8).join(".");
 
-export const addressesOf = (cache: MdnsCache, host: Name): Remembered[] => [
+export const addressesOf = (cache: MdnsCache, host: Name): MdnsCacheEntry[] => [
   ...cache.get(host, A.code),
   ...cache.get(host, AAAA.code),
 ];
@@ -70,7 +71,7 @@ export class Browser {
       const addresses = place ? addressesOf(cache, place.target) : [];
       const strings = attempt(() => (txt ? TXT.read(txt.record.data).strings : []));
       const parts = [pointer, srv, txt, ...addresses].filter((entry) => entry !== undefined);
-      const endOf = ({ restored, heardAt, record, expiresAt }: Remembered): number =>
+      const endOf = ({ restored, heardAt, record, expiresAt }: MdnsCacheEntry): number =>
         restored ? heardAt + record.ttl * 1000 : expiresAt;
       return {
         name: fromUtf8(name.labels[0] ?? ""),
@@ -92,7 +93,7 @@ export class Browser {
     return this.type ? [this.type] : targets(cache.get(ALL_TYPES, PTR.code));
   }
 
-  private instances(cache: MdnsCache): { readonly name: Name; readonly pointer: Remembered }[] {
+  private instances(cache: MdnsCache): { readonly name: Name; readonly pointer: MdnsCacheEntry }[] {
     const pointers = this.types(cache).flatMap((type) => cache.get(type, PTR.code));
     return pointers
       .map((pointer) => ({ name: new Name(pointer.record.data), pointer }))
@@ -101,7 +102,7 @@ export class Browser {
 }
 
 /** Tells of each service once when it is resolved, and once when it has gone. */
-export class Sightings {
+export class ServiceTracker {
   private seen = new Map<string, Found>();
 
   update(found: readonly Found[]): { readonly came: Found[]; readonly went: Found[] } {

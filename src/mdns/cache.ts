@@ -1,4 +1,5 @@
 // What a host has overheard (RFC 6762 §10).
+
 import { LIMITS } from "../dns/limits";
 import type { Name } from "../dns/name";
 import type { ResourceRecord } from "../dns/record";
@@ -6,7 +7,7 @@ import { A, AAAA, PTR, SRV, TXT } from "../dns/types";
 import type { Clock } from "../runtime/clock";
 import { identityOf, isUnique } from "./service";
 
-export interface Remembered {
+export interface MdnsCacheEntry {
   readonly record: ResourceRecord;
   /** When it was last heard of, and when it goes, in milliseconds since 1970. */
   readonly heardAt: number;
@@ -29,7 +30,7 @@ const GRACE_MS = 1000;
 const DOUBT_MS = 10_000;
 
 export class MdnsCache {
-  private readonly sets = new Map<string, Map<string, Remembered>>();
+  private readonly sets = new Map<string, Map<string, MdnsCacheEntry>>();
   private count = 0;
 
   /** `gone` is told of each record that is taken back, replaced, or not confirmed. */
@@ -38,13 +39,13 @@ export class MdnsCache {
     private readonly gone: (record: ResourceRecord) => void = () => {},
   ) {}
 
-  get(name: Name, type: number): Remembered[] {
+  get(name: Name, type: number): MdnsCacheEntry[] {
     return [...(this.sets.get(`${type} ${name.key}`)?.values() ?? [])].filter(
       ({ expiresAt }) => expiresAt > this.clock.now(),
     );
   }
 
-  all(): Remembered[] {
+  all(): MdnsCacheEntry[] {
     return [...this.sets.values()].flatMap((set) => [...set.values()]);
   }
 
@@ -97,7 +98,7 @@ export class MdnsCache {
     }
   }
 
-  private put(entry: Remembered): void {
+  private put(entry: MdnsCacheEntry): void {
     if (this.count >= LIMITS.mdnsRecords) {
       for (const old of this.all()
         .sort((a, b) => a.heardAt - b.heardAt)
@@ -105,13 +106,13 @@ export class MdnsCache {
         this.remove(old);
     }
     const key = `${entry.record.type} ${entry.record.name.key}`;
-    const set = this.sets.get(key) ?? new Map<string, Remembered>();
+    const set = this.sets.get(key) ?? new Map<string, MdnsCacheEntry>();
     this.count -= set.size;
     this.sets.set(key, set.set(identityOf(entry.record), entry));
     this.count += set.size;
   }
 
-  private remove({ record }: Remembered): void {
+  private remove({ record }: MdnsCacheEntry): void {
     const key = `${record.type} ${record.name.key}`;
     if (this.sets.get(key)?.delete(identityOf(record))) this.count--;
     if (this.sets.get(key)?.size === 0) this.sets.delete(key);

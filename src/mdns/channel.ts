@@ -1,11 +1,12 @@
 // Messages on the links: decoding, what to ignore, and splitting what is too long for one packet.
+
 import type { Endpoint } from "../dns/address";
 import { attempt, type Bytes, bytesOf, FormatError } from "../dns/bytes";
 import { type Message, message, Opcode, Rcode } from "../dns/message";
 import { CLASS_IN, type RRset } from "../dns/record";
+import { decodeWire } from "../formats/messages/wire-decode";
+import { encodeWire } from "../formats/messages/wire-encode";
 import { reasonOf } from "../formats/problems";
-import { decodeWire } from "../formats/wire-decode";
-import { encodeWire } from "../formats/wire-encode";
 import type { Task } from "../runtime/events";
 import { type Link, type Links, MDNS_PORT, type OpenLinks } from "../runtime/links";
 import type { Runtime } from "../runtime/runtime";
@@ -13,7 +14,7 @@ import { TOP_BIT } from "./service";
 
 export type MdnsRuntime = Omit<Runtime, "network">;
 
-export interface Heard {
+export interface ReceivedMessage {
   readonly message: Message;
   readonly from: Endpoint;
   readonly link: Link;
@@ -22,7 +23,7 @@ export interface Heard {
 }
 
 export interface Participant {
-  hear(heard: Heard): void;
+  hear(heard: ReceivedMessage): void;
   linksChanged(): void;
 }
 
@@ -83,7 +84,7 @@ export class Channel {
     link.send(bytes, to);
   }
 
-  private read(bytes: Bytes, from: Endpoint, link: Link): Heard | undefined {
+  private read(bytes: Bytes, from: Endpoint, link: Link): ReceivedMessage | undefined {
     const sender = from.address.replace(/%.*/, "");
     if (this.sent.includes(bytes) && this.links.some(({ addresses }) => addresses.includes(sender))) return undefined;
     const packet = { peer: from, transport: "udp", protocol: "dns", bytes } as const;

@@ -1,4 +1,5 @@
 // Before a host uses a name, it asks three times whether anyone else has it (RFC 6762 §8.1, §8.2).
+
 import { u16 } from "../dns/bytes";
 import type { Name } from "../dns/name";
 import { CLASS_IN, type RRset } from "../dns/record";

@@ -1,4 +1,5 @@
 // A host's life on the link: probe for its names, announce them, defend them, and say goodbye (RFC 6762 §8 to §10).
+
 import { formatAddress } from "../dns/address";
 import { fromUtf8, toUtf8 } from "../dns/bytes";
 import { formatQuestion } from "../dns/message";
@@ -8,7 +9,7 @@ import { NSEC, TXT } from "../dns/types";
 import type { Cancel } from "../runtime/clock";
 import type { Task } from "../runtime/events";
 import type { Link, OpenLinks } from "../runtime/links";
-import { Channel, type Heard, type MdnsRuntime } from "./channel";
+import { Channel, type MdnsRuntime, type ReceivedMessage } from "./channel";
 import { type Claims, losesTie, PROBE_MS, probe } from "./prober";
 import { Responder } from "./responder";
 import {
@@ -141,7 +142,7 @@ export class Publisher {
     );
   }
 
-  private hear(heard: Heard): void {
+  private hear(heard: ReceivedMessage): void {
     const {
       message: { response, answers, authorities, additionals, questions },
       from,
@@ -167,7 +168,7 @@ export class Publisher {
     }
   }
 
-  private settleTie(heard: Heard, proposed: RRset): void {
+  private settleTie(heard: ReceivedMessage, proposed: RRset): void {
     const own = this.records().map(identityOf);
     // Our own probe, heard on another interface, proposes only what is ours.
     const lost = this.claims(heard.link).find(({ name, records }) => {
@@ -197,7 +198,7 @@ export class Publisher {
     return this.state === "probing" || claim.records.some((own) => isUnique(own) && own.type === record.type);
   }
 
-  private yieldTo(heard: Heard, name: Name): void {
+  private yieldTo(heard: ReceivedMessage, name: Name): void {
     const now = this.runtime.clock.now();
     this.conflicts = [...this.conflicts.filter((at) => at > now - CONFLICT_WINDOW_MS), now];
     const delay = this.conflicts.length >= MANY_CONFLICTS ? BACK_OFF_MS : undefined;
@@ -206,7 +207,7 @@ export class Publisher {
     this.claim(delay);
   }
 
-  private rename(heard: Heard, name: Name): void {
+  private rename(heard: ReceivedMessage, name: Name): void {
     const taken = name.labels.map(fromUtf8).join(".");
     if (name.equals(this.hostName)) this.host = nextName(this.host, true);
     this.services = this.services.map((service) =>

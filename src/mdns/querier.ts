@@ -4,7 +4,7 @@ import { CLASS_IN, type ResourceRecord } from "../dns/record";
 import type { Cancel } from "../runtime/clock";
 import type { OpenLinks } from "../runtime/links";
 import { MdnsCache } from "./cache";
-import { Channel, type Heard, type MdnsRuntime } from "./channel";
+import { Channel, type MdnsRuntime, type ReceivedMessage } from "./channel";
 
 export interface Want extends Question {
   /** Anyone may have more answers, as with a type's instances. Otherwise one answer ends the asking. */
@@ -56,7 +56,7 @@ export class Querier {
     return this.channel.close();
   }
 
-  private hear(heard: Heard): void {
+  private hear(heard: ReceivedMessage): void {
     // §7.1: the answers in someone's question are only what it believes, and are never cached.
     if (!heard.message.response) return;
     const { clock, random, events } = this.runtime;

@@ -1,13 +1,14 @@
 // Answers questions: which records, after how long, and to whom (RFC 6762 §5.4, §6, §7).
+
 import { formatAddress } from "../dns/address";
 import { type Message, message, type Question } from "../dns/message";
 import { CLASS_ANY, CLASS_IN, isAddress, type ResourceRecord, type RRset, targetOf } from "../dns/record";
 import { ANY, PTR, SRV, TXT } from "../dns/types";
-import { udpLimit } from "../formats/reply";
+import { udpLimit } from "../formats/messages/response";
 import type { Cancel } from "../runtime/clock";
 import type { Task } from "../runtime/events";
 import { type Link, MDNS_PORT } from "../runtime/links";
-import type { Channel, Heard, MdnsRuntime } from "./channel";
+import type { Channel, MdnsRuntime, ReceivedMessage } from "./channel";
 import { PROBE_MS } from "./prober";
 import { ALL_TYPES, absence, identityOf, isUnique, TOP_BIT } from "./service";
 
@@ -18,14 +19,14 @@ const ONE_SHOT_TTL = 10;
 const MOST_PENDING = 200;
 
 interface Pending {
-  readonly heard: Heard;
+  readonly heard: ReceivedMessage;
   readonly task: Task;
   /** Records that need not be sent, with the TTL that others have them for. */
   readonly known: Map<string, number>;
   cancel: Cancel;
 }
 
-export interface Holdings {
+export interface OwnRecords {
   records(link: Link): RRset;
   /** Brings those that are read on demand up to date. */
   refresh(about: RRset): Promise<unknown> | undefined;
@@ -38,11 +39,11 @@ export class Responder {
   constructor(
     private readonly runtime: MdnsRuntime,
     private readonly channel: Channel,
-    private readonly holdings: Holdings,
+    private readonly holdings: OwnRecords,
   ) {}
 
   /** Says whether the question was one for this host. */
-  question(heard: Heard): boolean {
+  question(heard: ReceivedMessage): boolean {
     const { message: query, from, link } = heard;
     // §7.2: more known answers, for a question that came with TC.
     for (const earlier of this.pending) {
@@ -61,7 +62,7 @@ export class Responder {
   }
 
   /** §7.4: where another host has just given an answer, ours would add nothing. */
-  overhear({ message: reply, link }: Heard): void {
+  overhear({ message: reply, link }: ReceivedMessage): void {
     for (const pending of this.pending)
       if (pending.heard.link === link && pending.heard.from.port === MDNS_PORT) this.learn(pending, reply.answers);
   }
@@ -89,7 +90,7 @@ export class Responder {
   }
 
   /** §6: where others may answer too, each waits a random moment so that they do not collide. */
-  private delayFor({ message: query, from, link }: Heard, answers: RRset): number {
+  private delayFor({ message: query, from, link }: ReceivedMessage, answers: RRset): number {
     if (from.port !== MDNS_PORT) return 0;
     if (query.truncated) return 400 + this.runtime.random(101);
     if (query.authorities.length > 0) return Math.max(0, ...answers.map((record) => PROBE_MS - this.age(link, record)));

@@ -1,4 +1,5 @@
 // A service and its host as DNS records (RFC 6763).
+
 import { parseIP } from "../dns/address";
 import { type Bytes, excerpt, FormatError, fromUtf8, toUtf8 } from "../dns/bytes";
 import { packTypes } from "../dns/fields-dnssec";

@@ -3,7 +3,7 @@ import { LIMITS } from "../dns/limits";
 import { closest, type Name } from "../dns/name";
 import { ANY, CNAME } from "../dns/types";
 import type { Clock } from "../runtime/clock";
-import type { Delegation, Fact } from "./facts";
+import type { CacheEntry, Delegation } from "./cache-entry";
 import { pack, unpack } from "./packing";
 
 interface Stored {
@@ -30,7 +30,7 @@ export class Cache {
     return this.entries.size;
   }
 
-  store(item: Fact | Delegation): void {
+  store(item: CacheEntry | Delegation): void {
     if (item.ttl === 0) return;
     const tag =
       item.kind === "delegation" ? DELEGATION : item.kind === "no-such-name" ? NO_SUCH_NAME : tagOf(item.type);
@@ -44,7 +44,7 @@ export class Cache {
   }
 
   /** What is known of a name and type: its records, that it has none, that it is an alias, or that it does not exist. */
-  fact(name: Name, type: number): Fact | undefined {
+  get(name: Name, type: number): CacheEntry | undefined {
     const exact = this.live(tagOf(type) + name.key) ?? this.live(NO_SUCH_NAME + name.key);
     if (exact && exact.kind !== "delegation") return exact.kind === "alias" ? { ...exact, kind: "records" } : exact;
     const alias = type === ANY.code ? undefined : this.live(tagOf(CNAME.code) + name.key);
@@ -58,7 +58,7 @@ export class Cache {
   }
 
   /** The newest entries that are still alive, oldest first, with the TTLs that they have left. */
-  list(most: number): (Fact | Delegation)[] {
+  list(most: number): (CacheEntry | Delegation)[] {
     const alive = [...this.entries.keys()].slice(-most).map((key) => this.live(key));
     return alive.filter((item) => item !== undefined);
   }
@@ -67,7 +67,7 @@ export class Cache {
     [this.entries, this.bytes] = [new Map(), 0];
   }
 
-  private live(key: Bytes): Fact | Delegation | undefined {
+  private live(key: Bytes): CacheEntry | Delegation | undefined {
     const stored = this.entries.get(key);
     if (!stored) return undefined;
     const age = Math.max(0, Math.floor((this.clock.now() - stored.storedAt) / 1000));

@@ -1,13 +1,14 @@
 // A cache entry as one run of bytes. As objects it would take four times the memory, and its size would not be known.
+
 import { type Bytes, u8, u16, u32 } from "../dns/bytes";
 import { ByteReader } from "../dns/reader";
 import { CLASS_IN, type ResourceRecord, type RRset } from "../dns/record";
-import type { Delegation, Fact } from "./facts";
+import type { CacheEntry, Delegation } from "./cache-entry";
 
 const KINDS = ["records", "alias", "no-data", "no-such-name", "delegation"] as const;
 const ABSENT = 0xffff_ffff;
 
-export function pack(item: Fact | Delegation): Bytes {
+export function pack(item: CacheEntry | Delegation): Bytes {
   const { kind, name, ttl, source, servers, addresses } = item;
   const parts = [
     u32(ttl),
@@ -33,7 +34,7 @@ export function pack(item: Fact | Delegation): Bytes {
 }
 
 /** The entry as it stands `age` seconds after `storedAt`, or nothing if it has run out. */
-export function unpack(bytes: Bytes, storedAt: number, age: number): Fact | Delegation | undefined {
+export function unpack(bytes: Bytes, storedAt: number, age: number): CacheEntry | Delegation | undefined {
   const reader = new ByteReader(bytes);
   const ttl = reader.u32() - age;
   if (ttl <= 0) return undefined;

@@ -3,7 +3,7 @@ import type { Endpoint } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import { formatQuestion, type Message, type Protocol } from "../dns/message";
 import type { Name } from "../dns/name";
-import { asTextPdu } from "../formats/codec";
+import { asTextPdu } from "../formats/messages/codec";
 import type { Clock } from "./clock";
 
 export type Direction = "sent" | "received";
@@ -45,7 +45,7 @@ export type StepCode =
   | "mdns";
 
 /** Plain data, so that it can cross from a server's process to the lab's. */
-export type Happening =
+export type EventData =
   | { readonly kind: "started"; readonly port: number; readonly timeoutMs: number; readonly mode: "debug" | "shy" }
   | { readonly kind: "stopped"; readonly reason: string }
   | (Packet & {
@@ -100,7 +100,7 @@ export type Happening =
   | { readonly kind: "notice"; readonly code: string; readonly text: string }
   | { readonly kind: "error"; readonly text: string };
 
-export type ServerEvent = Happening & {
+export type ServerEvent = EventData & {
   /** Milliseconds since 1970 by the lab's clock. */
   readonly at: number;
   /** Shared by all that a server does for one question or one transfer. 0 outside any. */
@@ -112,7 +112,7 @@ export type ServerEvent = Happening & {
 /** How much a listener hears. Each level includes those before it. */
 export const Detail = { LIFE: 0, QUERIES: 1, STEPS: 2 } as const;
 
-const DETAIL_OF: Partial<Record<Happening["kind"], number>> = {
+const DETAIL_OF: Partial<Record<EventData["kind"], number>> = {
   message: Detail.QUERIES,
   cached: Detail.QUERIES,
   verdict: Detail.QUERIES,
@@ -142,10 +142,10 @@ export class Task {
     return false;
   }
 
-  emit(happening: Happening): void {
-    const detail = DETAIL_OF[happening.kind] ?? Detail.LIFE;
+  emit(data: EventData): void {
+    const detail = DETAIL_OF[data.kind] ?? Detail.LIFE;
     if (!this.wants(detail)) return;
-    const event = Object.assign(happening, { at: this.clock.now(), task: this.id, about: this.about?.key });
+    const event = Object.assign(data, { at: this.clock.now(), task: this.id, about: this.about?.key });
     for (const listener of this.audience) if (listener.detail >= detail) listener.receive(event);
   }
 

@@ -1,8 +1,9 @@
 // Asks one server one question. Resolvers, secondaries and clients all ask through here.
+
 import { type Endpoint, formatAddress, sameEndpoint } from "../dns/address";
 import { attempt, type Bytes, bytesOf, FormatError } from "../dns/bytes";
 import { formatQuestion, type Message, Rcode, sameQuestion } from "../dns/message";
-import { CODECS } from "../formats/codec";
+import { CODECS } from "../formats/messages/codec";
 import { TimeoutError } from "./connection";
 import type { Packet, Task, Transport } from "./events";
 import type { Peer } from "./routes";
@@ -49,18 +50,18 @@ export async function exchange(runtime: Runtime, request: Request): Promise<Outc
 }
 
 async function once(runtime: Runtime, request: Request, transport: Transport): Promise<Outcome> {
-  const conversation = new Conversation(runtime, request, transport);
+  const transaction = new Transaction(runtime, request, transport);
   try {
-    return await (transport === "udp" ? conversation.overUdp() : conversation.overTcp());
+    return await (transport === "udp" ? transaction.overUdp() : transaction.overTcp());
   } catch (error) {
-    if (error instanceof TimeoutError) return conversation.silent();
+    if (error instanceof TimeoutError) return transaction.silent();
     if (!(error instanceof NetworkError || error instanceof FormatError)) throw error;
     request.task.notice("not-asked", `${formatAddress(request.server)}: ${error.message}`);
     return { kind: "unreachable", reason: error.message };
   }
 }
 
-class Conversation {
+class Transaction {
   private readonly query: Message;
   private readonly server: Endpoint;
   private port: number | undefined;

@@ -1,4 +1,5 @@
 // The local links on which multicast DNS is spoken: the machine's own interfaces, or a lab's one link on loopback.
+
 import { networkInterfaces } from "node:os";
 import { type Endpoint, isIPv6, isLoopback, LOCALHOST, networkTest, parseIP } from "../dns/address";
 import { type Bytes, bytesOf } from "../dns/bytes";

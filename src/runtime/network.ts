@@ -6,7 +6,7 @@ import type { Peer, Routes } from "./routes";
 import { errorCode, explain, NetworkError, type Sockets, type TcpListener, type UdpSocket } from "./sockets";
 
 /** A fresh UDP port for talking to one peer. */
-export interface Line {
+export interface QueryPort {
   readonly port: number;
   send(bytes: Buffer): void;
   close(): void;
@@ -53,7 +53,7 @@ export class Network {
   }
 
   /** `receive` gets whatever comes to the new port, from anyone. */
-  async dial(to: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void, timeoutMs: number): Promise<Line> {
+  async dial(to: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void, timeoutMs: number): Promise<QueryPort> {
     const socket = this.socketFor(to);
     const udp = await this.fromOwnPort(socket, timeoutMs, (from) =>
       this.sockets.bind(from, (bytes, sender) => receive(bytesOf(bytes), this.routes.fromSocket(sender))),

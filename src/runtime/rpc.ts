@@ -18,22 +18,22 @@ export function withEachCall<T extends object>(
   return Object.fromEntries(calls) as Remote<T>;
 }
 
-export type Envelope<News> =
+export type Envelope<Notification> =
   | { readonly id: number; readonly method: string; readonly args: readonly unknown[] }
   | { readonly id: number; readonly result: unknown }
   | { readonly id: number; readonly error: string; readonly problems: readonly Problem[] }
   /** Sent unasked, such as events. */
-  | { readonly news: News };
+  | { readonly notification: Notification };
 
-export class Rpc<News> {
-  onNews: (news: News) => void = () => {};
+export class Rpc<Notification> {
+  onNotification: (notification: Notification) => void = () => {};
   private readonly waiting = new Map<number, { resolve(result: unknown): void; reject(error: Error): void }>();
   private calls = 0;
   private ended: Error | undefined;
 
   /** The other side may call the functions that `api` has as its own properties. */
   constructor(
-    private readonly send: (envelope: Envelope<News>) => void,
+    private readonly send: (envelope: Envelope<Notification>) => void,
     private readonly api: object = {},
   ) {}
 
@@ -44,12 +44,12 @@ export class Rpc<News> {
     return new Proxy({}, { get }) as Remote<T>;
   }
 
-  tell(news: News): void {
-    this.send({ news });
+  notify(notification: Notification): void {
+    this.send({ notification });
   }
 
-  receive(envelope: Envelope<News>): void {
-    if ("news" in envelope) this.onNews(envelope.news);
+  receive(envelope: Envelope<Notification>): void {
+    if ("notification" in envelope) this.onNotification(envelope.notification);
     else if ("method" in envelope) void this.serve(envelope.id, envelope.method, envelope.args);
     else {
       const caller = this.waiting.get(envelope.id);

@@ -1,7 +1,7 @@
+import { nodeSockets } from "../node/sockets";
 import { Clock } from "./clock";
 import { Events } from "./events";
 import { Network } from "./network";
-import { nodeSockets } from "./node-sockets";
 import { type Random, secureRandom } from "./random";
 import type { Routes } from "./routes";
 import type { Sockets } from "./sockets";

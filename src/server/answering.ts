@@ -1,7 +1,8 @@
 // Where a question's answer comes from: the filter, the server's own zones, its cache, or other servers.
+
 import { explainAnswer } from "../authority/explain";
 import type { Endpoint } from "../dns/address";
-import { type Answer, answer, because, Reason } from "../dns/answer";
+import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import type { Message, Protocol, Question } from "../dns/message";
 import type { Filter } from "../filter/filter";
 import type { Resolver } from "../resolver/resolver";
@@ -11,7 +12,7 @@ import type { Faults } from "./faults";
 import type { Zones } from "./zones";
 
 /** One question on its way through the server. */
-export interface Asking {
+export interface QueryContext {
   readonly query: Message;
   readonly question: Question;
   readonly peer: Endpoint;
@@ -35,24 +36,28 @@ export interface Roles {
   readonly network: Network;
 }
 
-export const offersRecursion = (roles: Roles, { question, peer }: Asking): boolean =>
+export const offersRecursion = (roles: Roles, { question, peer }: QueryContext): boolean =>
   (roles.isResolver || roles.resolver.forwards(question.name)) && roles.allows(peer.address);
 
 /** What is at hand is answered at once, with no promise in between. */
-export function answerFor(roles: Roles, asking: Asking): Answer | Promise<Answer> {
-  const { question, peer, task } = asking;
+export function answerFor(roles: Roles, context: QueryContext): Answer | Promise<Answer> {
+  const { question, peer, task } = context;
   const lame = roles.faults.refusal(task);
   if (lame) return lame;
   const resolves =
     roles.isResolver || (roles.resolver.forwards(question.name) && !roles.zones.catalog.holder(question));
   if (resolves && !roles.allows(peer.address))
-    return refuse(asking, Reason.PROHIBITED, `${peer.address} is not among the clients that this server resolves for`);
+    return refuse(
+      context,
+      ExtendedError.PROHIBITED,
+      `${peer.address} is not among the clients that this server resolves for`,
+    );
   if (roles.onlyType !== undefined && question.type !== roles.onlyType) return answer("not-implemented");
-  const next = (): Answer | Promise<Answer> => (resolves ? fromOthers(roles, asking) : fromOwnZones(roles, asking));
-  return roles.filter ? roles.filter.apply(asking, !resolves, next) : next();
+  const next = (): Answer | Promise<Answer> => (resolves ? fromOthers(roles, context) : fromOwnZones(roles, context));
+  return roles.filter ? roles.filter.apply(context, !resolves, next) : next();
 }
 
-function fromOwnZones(roles: Roles, { query, question, peer, protocol, task }: Asking): Answer | Promise<Answer> {
+function fromOwnZones(roles: Roles, { query, question, peer, protocol, task }: QueryContext): Answer | Promise<Answer> {
   const { catalog } = roles.zones;
   const found = catalog.answer(question);
   // The chain down the tree is the course's own. In RFC 1035 an authoritative server just refers.
@@ -77,14 +82,14 @@ function fromOwnZones(roles: Roles, { query, question, peer, protocol, task }: A
   return roles.faults.withoutGlue(found, task);
 }
 
-function fromOthers({ resolver, network }: Roles, asking: Asking): Answer | Promise<Answer> {
-  const { query, question, peer, protocol, task } = asking;
+function fromOthers({ resolver, network }: Roles, context: QueryContext): Answer | Promise<Answer> {
+  const { query, question, peer, protocol, task } = context;
   const cached = resolver.cached(question, task);
   if (cached) return cached;
   if (protocol === "dns" && !query.recursionDesired && !resolver.forwards(question.name)) {
     return refuse(
-      asking,
-      Reason.NOT_AUTHORITATIVE,
+      context,
+      ExtendedError.NOT_AUTHORITATIVE,
       "the answer is not in the cache, and the question does not ask for recursion (RD)",
     );
   }
@@ -93,13 +98,13 @@ function fromOthers({ resolver, network }: Roles, asking: Asking): Answer | Prom
     task.error(
       `this server was asked its own question about ${question.name}; it must not be its own forwarder or name server`,
     );
-    return because("failed", Reason.OTHER, "this server is asking itself");
+    return errorAnswer("failed", ExtendedError.OTHER, "this server is asking itself");
   }
   return resolver.resolve(question, recursive, task);
 }
 
-function refuse({ protocol, task }: Asking, code: number, reason: string): Answer {
+function refuse({ protocol, task }: QueryContext, code: number, reason: string): Answer {
   task.step("refused", () => `Refused: ${reason}.`);
   // From a resolver, the course's refusal would read as "no such name".
-  return because(protocol === "dns" ? "refused" : "failed", code, reason);
+  return errorAnswer(protocol === "dns" ? "refused" : "failed", code, reason);
 }

@@ -1,6 +1,6 @@
 // Faults that a student or a topology can give a server, to see what the rest of the DNS does about them.
 import type { Endpoint } from "../dns/address";
-import { type Answer, because, Reason } from "../dns/answer";
+import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { excerpt, FormatError } from "../dns/bytes";
 import { type Message, NONE, type Protocol, Rcode } from "../dns/message";
 import { suggest } from "../formats/problems";
@@ -91,7 +91,7 @@ export class Faults {
   refusal(task: Task): Answer | undefined {
     if (!this.find("lame")) return undefined;
     task.step("fault", () => "A fault (lame) makes this server act as if it had no zones.");
-    return because("refused", Reason.NOT_AUTHORITATIVE, "a fault has made this server lame");
+    return errorAnswer("refused", ExtendedError.NOT_AUTHORITATIVE, "a fault has made this server lame");
   }
 
   withoutGlue(answer: Answer, task: Task): Answer {

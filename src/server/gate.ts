@@ -1,5 +1,5 @@
 // The one place that decides whether a message is a question that can be answered (RFC 8906 §3).
-import { type Answer, answer, because, Reason } from "../dns/answer";
+import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { type Message, Opcode, type Question } from "../dns/message";
 import { CLASS_ANY, CLASS_IN } from "../dns/record";
 import { ANY, isMetaType, OPT, TSIG } from "../dns/types";
@@ -22,7 +22,7 @@ export function admit(query: Message, whole: boolean): Admission {
   if (!whole || !question || query.questions.length > 1 || question.type === OPT.code || question.type === TSIG.code)
     return reject(answer("malformed"));
   if (question.class !== CLASS_IN && question.class !== CLASS_ANY)
-    return reject(because("refused", Reason.OTHER, "only the class IN is served"));
+    return reject(errorAnswer("refused", ExtendedError.OTHER, "only the class IN is served"));
   if (query.opcode === Opcode.NOTIFY) return { kind: "notify", question };
   if (asksForTransfer(question.type)) return { kind: "transfer", question };
   return isMetaType(question.type) && question.type !== ANY.code

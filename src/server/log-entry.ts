@@ -1,7 +1,7 @@
 import { formatAddress, LOCALHOST } from "../dns/address";
-import type { LogEntry, LogType } from "../formats/log-line";
-import type { Style } from "../formats/styles";
+import type { LogEntry, LogType } from "../formats/logs/log-line";
 import type { ServerEvent } from "../runtime/events";
+import type { Style } from "../ui/styles";
 
 /** An event as the course's log shows it. A trace's steps have no line. */
 export function logEntry(event: ServerEvent): LogEntry | undefined {

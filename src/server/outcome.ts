@@ -1,4 +1,4 @@
-import { type Answer, Reason } from "../dns/answer";
+import { type Answer, ExtendedError } from "../dns/answer";
 
 export const OUTCOMES = ["answered", "blocked", "failed", "rejected"] as const;
 
@@ -6,7 +6,7 @@ export const OUTCOMES = ["answered", "blocked", "failed", "rejected"] as const;
 export type Outcome = (typeof OUTCOMES)[number];
 
 export function outcomeOf({ status, reason }: Answer): Outcome {
-  if (reason?.code === Reason.BLOCKED) return "blocked";
+  if (reason?.code === ExtendedError.BLOCKED) return "blocked";
   if (status === "failed") return "failed";
   return status === "refused" || status === "malformed" || status === "not-implemented" || status === "bad-version"
     ? "rejected"

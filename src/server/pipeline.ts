@@ -1,20 +1,21 @@
 // A request goes one way: decode, gate, answer, encode. It is the same for all three encodings, over UDP and TCP.
+
 import type { Endpoint } from "../dns/address";
-import { type Answer, answer, because, Reason } from "../dns/answer";
+import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { attempt, type Bytes, bytesOf, FormatError } from "../dns/bytes";
 import type { Message } from "../dns/message";
-import { CODECS, detectProtocol } from "../formats/codec";
+import { CODECS, detectProtocol } from "../formats/messages/codec";
+import { responseTo, udpLimit } from "../formats/messages/response";
 import { reasonOf } from "../formats/problems";
-import { replyTo, udpLimit } from "../formats/reply";
 import type { Connection } from "../runtime/connection";
 import { Detail, type Packet, type Task } from "../runtime/events";
 import type { Runtime } from "../runtime/runtime";
 import { giveAxfr, shortTransferAnswer } from "../transfer/axfr";
-import { Report, TransferError } from "../transfer/transfer";
-import { type Asking, answerFor, offersRecursion, type Roles } from "./answering";
+import { TransferError, TransferReporter } from "../transfer/transfer";
+import { answerFor, offersRecursion, type QueryContext, type Roles } from "./answering";
 import { admit } from "./gate";
 import { type Outcome, outcomeOf } from "./outcome";
-import { ReplyCache } from "./reply-cache";
+import { ResponseCache } from "./response-cache";
 
 type Send = (bytes: Buffer) => void;
 
@@ -24,7 +25,7 @@ interface Request {
   readonly packet: Packet;
   readonly task: Task;
   readonly send: Send;
-  readonly era: number;
+  readonly generation: number;
 }
 
 export class Pipeline {
@@ -32,13 +33,13 @@ export class Pipeline {
   questions = 0;
   /** How those that have been answered came out. */
   readonly outcomes: Record<Outcome, number> = { answered: 0, blocked: 0, failed: 0, rejected: 0 };
-  readonly replies: ReplyCache;
+  readonly replies: ResponseCache;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly roles: Roles,
   ) {
-    this.replies = new ReplyCache(runtime.clock);
+    this.replies = new ResponseCache(runtime.clock);
   }
 
   /** Handles one message; `connection` is there if it came over TCP. It gives a promise only where the reply must wait. */
@@ -81,36 +82,36 @@ export class Pipeline {
     if (whole) task.message("received", query, packet);
     else task.emit({ kind: "undecodable", ...packet, bytes: bytes.slice(0, 4096), reason: decoded.message });
 
-    const request = { query, packet, task, send, era: this.replies.era };
+    const request = { query, packet, task, send, generation: this.replies.generation };
     const admission = admit(query, whole);
     if (admission.kind === "ignore") return undefined;
     this.questions++;
     if (!connection && this.roles.faults.drops(task)) return undefined;
     if (admission.kind === "reject") return this.reply(request, admission.answer);
 
-    const asking = { query, question: admission.question, peer, protocol, task };
-    if (admission.kind === "notify") return this.reply(request, this.notified(asking));
-    if (admission.kind === "transfer") return this.transfer(request, asking, connection);
-    const found = answerFor(this.roles, asking);
-    const recursion = offersRecursion(this.roles, asking);
+    const context = { query, question: admission.question, peer, protocol, task };
+    if (admission.kind === "notify") return this.reply(request, this.notified(context));
+    if (admission.kind === "transfer") return this.transfer(request, context, connection);
+    const found = answerFor(this.roles, context);
+    const recursion = offersRecursion(this.roles, context);
     return found instanceof Promise
       ? found.then((late) => this.reply(request, late, recursion))
       : this.reply(request, found, recursion);
   }
 
   private reply(
-    { query, packet, task, send, era }: Request,
+    { query, packet, task, send, generation }: Request,
     found: Answer,
     recursionAvailable = false,
   ): Promise<void> | undefined {
     const { protocol, transport } = packet;
     const { faults } = this.roles;
-    const whole = replyTo(query, found, protocol, recursionAvailable);
+    const whole = responseTo(query, found, protocol, recursionAvailable);
     const reply = transport === "udp" ? faults.truncated(whole, protocol, task) : whole;
     const { bytes, sent } = CODECS[protocol].encode(reply, transport === "udp" ? udpLimit(query) : undefined);
     const outcome = outcomeOf(found);
     this.outcomes[outcome]++;
-    if (this.mayRepeat(packet, task) && era === this.replies.era)
+    if (this.mayRepeat(packet, task) && generation === this.replies.generation)
       this.replies.set(packet, bytes, found.repeats, outcome);
     const deliver = (): undefined => {
       // Reported first, or the asker could report the reply's arrival before this reports its leaving.
@@ -128,24 +129,28 @@ export class Pipeline {
     return transport === "udp" && !task.wants(Detail.QUERIES) && faults.list.length === 0 && allows(peer.address);
   }
 
-  private notified({ question, peer, task }: Asking): Answer {
+  private notified({ question, peer, task }: QueryContext): Answer {
     if (!this.roles.zones.notified(question.name, peer))
-      return because("refused", Reason.PROHIBITED, `no SP line names ${peer.address} as the primary of this zone`);
+      return errorAnswer(
+        "refused",
+        ExtendedError.PROHIBITED,
+        `no SP line names ${peer.address} as the primary of this zone`,
+      );
     task.notice("notify-received", `${question.name} from ${peer.address}`);
     return answer("found", { authoritative: true });
   }
 
   private transfer(
     request: Request,
-    { query, question, peer, protocol }: Asking,
+    { query, question, peer, protocol }: QueryContext,
     connection: Connection | undefined,
   ): Promise<void> | undefined {
     if (protocol !== "dns") return this.reply(request, answer("not-implemented"));
     const zone = this.roles.zones.offer(question.name, peer, true);
-    const report = new Report(this.runtime, "SP", peer, question.name);
+    const report = new TransferReporter(this.runtime, "SP", peer, question.name);
     if (typeof zone === "string") {
       report.failed(new TransferError(`REFUSED: ${zone}`));
-      return this.reply(request, because("refused", Reason.PROHIBITED, zone));
+      return this.reply(request, errorAnswer("refused", ExtendedError.PROHIBITED, zone));
     }
     const short = shortTransferAnswer(query, zone, connection !== undefined);
     if (short || !connection) return this.reply(request, short ?? answer("not-implemented"));

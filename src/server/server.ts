@@ -1,8 +1,9 @@
 // The one kind of server. Its config makes it a primary, a secondary, both at once, or a resolver.
+
 import { resolve } from "node:path";
 import { type Endpoint, formatAddress, networkTest } from "../dns/address";
 import type { Protocol } from "../dns/message";
-import { isResolver } from "../formats/config";
+import { isResolver } from "../formats/configs/config";
 import { formatProblem, type Problem, Problems, reasonOf, UserError } from "../formats/problems";
 import { Resolver } from "../resolver/resolver";
 import type { Runtime } from "../runtime/runtime";
@@ -36,7 +37,7 @@ export interface ServerOptions {
 const USUAL_TIMEOUT_MS = 1000;
 const USUAL_FORWARD_TIMEOUT_MS = 5000;
 /** A secondary waits this many time-outs for each step of a transfer. */
-const TRANSFER_PATIENCE = 5;
+const TIMEOUTS_PER_TRANSFER_STEP = 5;
 /** An open resolver would be a gift to attackers, so only loopback and private clients are served unless told otherwise. */
 const NEARBY = [
   "127.0.0.0/8",
@@ -75,7 +76,7 @@ export class Server {
     const timeoutMs = options.timeoutMs ?? USUAL_TIMEOUT_MS;
     this.timeoutMs = timeoutMs;
     this.roles = {
-      zones: new Zones(runtime, { protocol: options.protocol, timeoutMs: TRANSFER_PATIENCE * timeoutMs }, () =>
+      zones: new Zones(runtime, { protocol: options.protocol, timeoutMs: TIMEOUTS_PER_TRANSFER_STEP * timeoutMs }, () =>
         this.pipeline.replies.clear(),
       ),
       resolver: new Resolver(
@@ -157,7 +158,7 @@ export class Server {
     const problems = new Problems();
     const log = this.runtime.events.general();
     const setup = this.options.load(problems);
-    if (setup?.sound && (!isFirst || problems.errors === 0)) {
+    if (setup?.valid && (!isFirst || problems.errors === 0)) {
       const { config, roots } = setup;
       log.notice("conf-file-read", setup.path);
       // The old lists stay in service until the new ones are whole.

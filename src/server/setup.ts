@@ -1,29 +1,30 @@
 // Reads all that a server is made from: its config, and the zones and root lists that the config names.
+
 import { dirname, resolve } from "node:path";
 import type { Bytes } from "../dns/bytes";
 import type { Zone } from "../dns/zone";
 import type { ListFile } from "../filter/rules";
-import { type Config, readConfig } from "../formats/config";
-import { readDatabase } from "../formats/database";
+import { type Config, readConfig } from "../formats/configs/config";
+import { type RootList, readRootList } from "../formats/configs/root-list";
 import { zoneNotation } from "../formats/file-kind";
-import { type MasterOptions, readMasterFile } from "../formats/master-file";
 import type { Problems } from "../formats/problems";
-import { type RootList, readRootList } from "../formats/root-list";
-import type { ZoneOptions } from "../formats/zone-builder";
-import { type FileScope, readText, type TextFile } from "../runtime/files";
+import { readDatabase } from "../formats/zones/database";
+import { type MasterOptions, readMasterFile } from "../formats/zones/master-file";
+import type { ZoneOptions } from "../formats/zones/zone-builder";
+import { type FileScope, readText, type TextFile } from "../runtime/file-scope";
 
 export interface ZoneFile {
   readonly path: string;
   readonly zone: Zone;
   /** False where the file has errors: `zone` is then only what could be read, and must not be served. */
-  readonly sound: boolean;
+  readonly valid: boolean;
 }
 
 export interface Setup {
   readonly path: string;
   readonly config: Config;
   /** False where the config has errors, or a list that it names. */
-  readonly sound: boolean;
+  readonly valid: boolean;
   /** The DB lines' zones, by `Name.key`. */
   readonly zones: ReadonlyMap<Bytes, ZoneFile>;
   readonly roots: RootList;
@@ -52,7 +53,7 @@ export function loadSetup(
     const list = scope.open(line.file, line.place, problems);
     return list ? [{ ...list, allows: config.AL.includes(line) }] : [];
   });
-  const sound = problems.errors === before;
+  const valid = problems.errors === before;
 
   const zones = new Map<Bytes, ZoneFile>();
   const zoneFiles: string[] = [];
@@ -68,9 +69,9 @@ export function loadSetup(
         folders: [dirname(resolve(configPath))],
         opened: zoneFiles,
       });
-    if (zone) zones.set(domain.key, { path: source.path, zone, sound: problems.errors === errors });
+    if (zone) zones.set(domain.key, { path: source.path, zone, valid: problems.errors === errors });
   }
-  return { path: file.path, config, sound, zones, roots, lists, zoneFiles };
+  return { path: file.path, config, valid, zones, roots, lists, zoneFiles };
 }
 
 export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {

@@ -1,10 +1,11 @@
 // One TCP connection to a server: the course's transfer dialogue, or any number of RFC 1035 messages.
+
 import { LIMITS } from "../dns/limits";
 import { type Connection, TimeoutError } from "../runtime/connection";
 import type { Runtime } from "../runtime/runtime";
 import { NetworkError } from "../runtime/sockets";
 import { Dialogue } from "../transfer/dialogue";
-import { Report } from "../transfer/transfer";
+import { TransferReporter } from "../transfer/transfer";
 import type { Roles } from "./answering";
 import type { Pipeline } from "./pipeline";
 
@@ -38,7 +39,7 @@ export async function serveConnection(
 }
 
 async function serveDialogue(connection: Connection, runtime: Runtime, { zones, faults }: Roles): Promise<void> {
-  const report = new Report(runtime, "SP", connection.peer);
+  const report = new TransferReporter(runtime, "SP", connection.peer);
   // The wait is a long one, since the other side may be a person typing into nc.
   const dialogue = new Dialogue(connection, report, LIMITS.tcpIdleMs);
   await dialogue

@@ -1,5 +1,6 @@
 // The zones that a server holds, as primary or secondary, and who may transfer them.
-import { Catalog, type Held } from "../authority/catalog";
+
+import { Catalog, type HostedZone } from "../authority/catalog";
 import type { Endpoint } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import type { Name } from "../dns/name";
@@ -8,7 +9,7 @@ import { reversedIPv4, reverseTree } from "../dns/reverse";
 import { isNewerSerial } from "../dns/serial";
 import { PTR } from "../dns/types";
 import type { Zone } from "../dns/zone";
-import type { AddressLine } from "../formats/config";
+import type { AddressLine } from "../formats/configs/config";
 import type { Problems } from "../formats/problems";
 import type { Runtime } from "../runtime/runtime";
 import { type FetchSettings, usesAxfr } from "../transfer/fetch";
@@ -25,7 +26,7 @@ export interface ZoneStatus {
   readonly state: CopyState;
 }
 
-interface Primary extends Held {
+interface Primary extends HostedZone {
   readonly zone: Zone;
   /** The zone as it was when its serial was last raised, which is what secondaries have. */
   readonly published: Zone;
@@ -54,7 +55,7 @@ export class Zones {
     this.primaries = new Map();
     for (const { domain } of config.DB) {
       const [old, file] = [before.get(domain.key), zones.get(domain.key)];
-      const primary = file?.sound ? this.loaded(file, old, problems) : old;
+      const primary = file?.valid ? this.loaded(file, old, problems) : old;
       if (primary) this.primaries.set(domain.key, primary);
     }
 

@@ -19,11 +19,11 @@ export const THIS_NODE = `${process.version} ${process.platform} ${process.arch}
 
 const ENTRIES = {
   cli: "cli/main",
-  supervisor: "lab/supervisor-process",
-  member: "lab/member-process",
-  marker: "teach/marking-process",
-  shell: "cli/shell-process",
-  rehearsal: "start/rehearsal",
+  supervisor: "node/lab/supervisor-process",
+  member: "node/lab/member-process",
+  grader: "node/grading/grader-process",
+  shell: "cli/lab/shell-process",
+  "warm-up": "start/warm-up",
 };
 
 /** Each module that has been loaded, by its path in `dist` or its package's name. */

@@ -1,15 +1,16 @@
 // What a question should give. Grading specs, puzzles and lessons all say it this way.
+
 import { z } from "zod";
 import { Rcode, rcodeName } from "../dns/message";
 import { formatValue, isAddress, type RRset, targetOf } from "../dns/record";
 import { CNAME } from "../dns/types";
-import { formatCourseValue } from "../formats/course-record";
+import { responseData } from "../formats/messages/response-text";
 import { UserError } from "../formats/problems";
-import { replyData } from "../formats/reply-text";
-import type { LabApi } from "../lab/control";
-import { parseInquiry } from "../lab/orders";
-import { replyOf } from "../lab/questions";
-import { type Traced, traced } from "../lab/traced";
+import { formatCourseValue } from "../formats/zones/course-record";
+import type { LabApi } from "../lab/api";
+import { responseOf } from "../lab/client";
+import { parseQueryRequest } from "../lab/commands";
+import { type Traced, traced } from "../lab/trace/traced";
 import type { Remote } from "../runtime/rpc";
 
 export const words = z.union([z.string(), z.array(z.string())]).transform((value) => [value].flat());
@@ -39,14 +40,14 @@ export async function withServers(api: Remote<LabApi>, line: string): Promise<st
   });
 }
 
-export async function put(api: Remote<LabApi>, line: string): Promise<Traced> {
-  const inquiry = parseInquiry(await withServers(api, line));
-  return traced(api, () => api.ask(inquiry));
+export async function askTraced(api: Remote<LabApi>, line: string): Promise<Traced> {
+  const request = parseQueryRequest(await withServers(api, line));
+  return traced(api, () => api.ask(request));
 }
 
 /** The same word whatever the protocol. An empty answer is NODATA, and a referral is that too. */
 export function statusOf({ asked }: Traced): string {
-  const reply = replyOf(asked);
+  const reply = responseOf(asked);
   return !reply
     ? "NO-REPLY"
     : reply.rcode === Rcode.NOERROR && reply.answers.length === 0
@@ -54,7 +55,7 @@ export function statusOf({ asked }: Traced): string {
       : rcodeName(reply.rcode);
 }
 
-export const valuesOf = ({ asked }: Traced): string[] => (replyOf(asked)?.answers ?? []).map(formatCourseValue);
+export const valuesOf = ({ asked }: Traced): string[] => (responseOf(asked)?.answers ?? []).map(formatCourseValue);
 export const hopsOf = ({ trace }: Traced): string[] => (trace?.hops ?? []).map(({ to }) => to);
 
 const fold = (text: string): string => text.toLowerCase().replace(/\.$/, "");
@@ -64,25 +65,25 @@ const asSet = (list: readonly string[]): string => [...new Set(list.map(fold))].
 async function reached(api: Remote<LabApi>, answers: RRset): Promise<string[]> {
   const addresses = answers.filter(isAddress);
   for (const host of answers.flatMap((record) => (record.type === CNAME.code ? [] : (targetOf(record) ?? [])))) {
-    addresses.push(...(replyOf(await api.ask({ words: [String(host), "A"] }))?.answers.filter(isAddress) ?? []));
+    addresses.push(...(responseOf(await api.ask({ words: [String(host), "A"] }))?.answers.filter(isAddress) ?? []));
   }
   return addresses.map(formatValue);
 }
 
 /** How the outcome differs from what was expected; nothing where it does not. */
-export async function shortfall(
+export async function mismatchOf(
   api: Remote<LabApi>,
   outcome: Traced,
   wanted: Expectation,
 ): Promise<string | undefined> {
-  const reply = replyOf(outcome.asked);
+  const reply = responseOf(outcome.asked);
   const hops = hopsOf(outcome);
   const route = Array.isArray(wanted.hops)
     ? await Promise.all(wanted.hops.map((hop) => withServers(api, hop)))
     : undefined;
   const comparisons: [what: string, got: unknown, expected: unknown][] = [
     ["the status", statusOf(outcome), wanted.status ?? (reply ? undefined : "a reply")],
-    ["the code", reply && replyData(reply, outcome.asked.protocol).code, wanted.code],
+    ["the code", reply && responseData(reply, outcome.asked.protocol).code, wanted.code],
     ["the authoritative flag", reply?.authoritative, wanted.authoritative],
     ["the values", asSet(valuesOf(outcome)), wanted.values && asSet(wanted.values)],
     ["the number of values", reply?.answers.length, wanted.count],
@@ -92,7 +93,7 @@ export async function shortfall(
       wanted.reaches && asSet(wanted.reaches),
     ],
     ["the servers asked", route ? fold(hops.join(" > ")) : hops.length, route ? fold(route.join(" > ")) : wanted.hops],
-    ["the recursive chain", outcome.story?.recursive, wanted.recursive],
+    ["the recursive chain", outcome.explanation?.recursive, wanted.recursive],
   ];
   const miss = comparisons.find(([, got, expected]) => expected !== undefined && got !== expected);
   return (

@@ -1,4 +1,5 @@
 // The standard zone transfer (RFC 5936), from both sides: the SOA, every other record, and the SOA again.
+
 import { type Answer, answer } from "../dns/answer";
 import { bytesOf } from "../dns/bytes";
 import { type Message, message, OWN_EDNS, question, Rcode, rcodeName } from "../dns/message";
@@ -7,15 +8,15 @@ import { CLASS_IN, formatRecord, type ResourceRecord } from "../dns/record";
 import { isNewerSerial } from "../dns/serial";
 import { AXFR, IXFR, SOA } from "../dns/types";
 import type { Zone } from "../dns/zone";
+import { decodeWire } from "../formats/messages/wire-decode";
+import { encodeWire } from "../formats/messages/wire-encode";
 import { Problems } from "../formats/problems";
-import { decodeWire } from "../formats/wire-decode";
-import { encodeWire } from "../formats/wire-encode";
-import { ZoneBuilder } from "../formats/zone-builder";
+import { ZoneBuilder } from "../formats/zones/zone-builder";
 import type { Connection } from "../runtime/connection";
 import { exchange } from "../runtime/exchange";
 import type { Peer } from "../runtime/routes";
 import type { Runtime } from "../runtime/runtime";
-import { type Fetched, type Report, rejectErrors, SAMPLE_ENTRIES, TransferError } from "./transfer";
+import { type Fetched, rejectErrors, SAMPLE_ENTRIES, TransferError, type TransferReporter } from "./transfer";
 
 /** Compression reaches only this far into a message, so larger ones would gain nothing. */
 const MESSAGE_BYTES = 16_000;
@@ -39,7 +40,7 @@ export async function giveAxfr(
   connection: Connection,
   query: Message,
   zone: Zone,
-  report: Report,
+  report: TransferReporter,
   breakAt?: number,
 ): Promise<void> {
   report.task.notice("transfer-start", `${zone.origin} to ${connection.peer.address}`);
@@ -80,7 +81,7 @@ export interface AxfrRequest {
   /** The serial of the copy that the secondary has. */
   readonly held: number | undefined;
   readonly timeoutMs: number;
-  readonly report: Report;
+  readonly report: TransferReporter;
 }
 
 /** The secondary's side: ask for the SOA, and for the zone only if its serial is newer (RFC 1034 §4.3.5). */

@@ -9,21 +9,29 @@
 //             <-   1,entry
 //   1         ->   ...and so on, up to N
 //             <-   ZTDONE
+
 import { excerpt } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import type { Name } from "../dns/name";
 import { isNewerSerial } from "../dns/serial";
-import { DatabaseReader } from "../formats/database";
-import { parseDomain } from "../formats/database-names";
 import { Problems } from "../formats/problems";
-import { databaseEntries } from "../formats/zone-writer";
+import { DatabaseReader } from "../formats/zones/database";
+import { parseDomain } from "../formats/zones/database-names";
+import { databaseEntries } from "../formats/zones/zone-writer";
 import type { Connection } from "../runtime/connection";
-import { type Fetched, type Offer, type Report, rejectErrors, SAMPLE_ENTRIES, TransferError } from "./transfer";
+import {
+  type Fetched,
+  type Offer,
+  rejectErrors,
+  SAMPLE_ENTRIES,
+  TransferError,
+  type TransferReporter,
+} from "./transfer";
 
 export class Dialogue {
   constructor(
     private readonly connection: Connection,
-    private readonly report: Report,
+    private readonly report: TransferReporter,
     private readonly timeoutMs: number,
   ) {}
 

@@ -1,4 +1,5 @@
 // How a secondary reaches its primary: by which protocol, and on which port.
+
 import type { Address } from "../dns/address";
 import type { Protocol } from "../dns/message";
 import type { Name } from "../dns/name";
@@ -6,7 +7,7 @@ import type { Peer } from "../runtime/routes";
 import type { Runtime } from "../runtime/runtime";
 import { takeAxfr } from "./axfr";
 import { Dialogue } from "./dialogue";
-import { type Fetched, Report } from "./transfer";
+import { type Fetched, TransferReporter } from "./transfer";
 
 /** The course's usual ports. A server on the first also takes transfers on the second. */
 export const QUERY_PORT = 5300;
@@ -27,13 +28,13 @@ export async function fetchZone(
   runtime: Runtime,
   { protocol, timeoutMs }: FetchSettings,
   wanted: { readonly origin: Name; readonly from: Address; readonly held: number | undefined },
-  install: (fetched: Fetched, report: Report) => void,
+  install: (fetched: Fetched, report: TransferReporter) => void,
 ): Promise<boolean> {
   const { origin, from, held } = wanted;
   const primary = runtime.network.locate(from);
   const standard = usesAxfr(protocol, primary);
   const port = !standard && from.port === undefined && primary.port === QUERY_PORT ? TRANSFER_PORT : primary.port;
-  const report = new Report(runtime, "SS", { address: primary.address, port }, origin);
+  const report = new TransferReporter(runtime, "SS", { address: primary.address, port }, origin);
   try {
     if (standard) install(await takeAxfr(runtime, { primary, origin, held, timeoutMs, report }), report);
     else {

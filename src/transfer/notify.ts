@@ -1,4 +1,5 @@
 // Tells a secondary that a zone has changed, so that it need not wait for its refresh timer (RFC 1996).
+
 import { message, Opcode, question } from "../dns/message";
 import { SOA } from "../dns/types";
 import type { Zone } from "../dns/zone";

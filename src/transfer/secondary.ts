@@ -1,11 +1,12 @@
 // Keeps one zone's copy fresh: the refresh, retry and expire timers of RFC 1034 §4.3.5.
+
 import type { Address } from "../dns/address";
 import type { Name } from "../dns/name";
 import type { Zone } from "../dns/zone";
 import type { Cancel } from "../runtime/clock";
 import type { Runtime } from "../runtime/runtime";
 import { type FetchSettings, fetchZone } from "./fetch";
-import type { Fetched, Report } from "./transfer";
+import type { Fetched, TransferReporter } from "./transfer";
 
 export type CopyState = "waiting" | "transferring" | "current" | "stale" | "expired";
 
@@ -88,7 +89,7 @@ export class Secondary {
     return false;
   }
 
-  private install(fetched: Fetched, report: Report): void {
+  private install(fetched: Fetched, report: TransferReporter): void {
     const before = this.zone;
     this.confirmedAt = this.runtime.clock.now();
     this.expired = false;

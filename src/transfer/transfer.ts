@@ -1,4 +1,5 @@
 // What both kinds of zone transfer share: how one is reported, and what a secondary gets out of it.
+
 import type { Endpoint } from "../dns/address";
 import { FormatError } from "../dns/bytes";
 import type { Name } from "../dns/name";
@@ -24,7 +25,7 @@ export const SAMPLE_ENTRIES = 100;
 const TRACED_LINES = 2 * SAMPLE_ENTRIES + 8;
 
 /** The events of one transfer, on either side. */
-export class Report {
+export class TransferReporter {
   readonly task: Task;
   private readonly began: number;
   private lines = 0;

@@ -1,12 +1,13 @@
 // The two ways of opening the lab's screen: on a running lab, and on log files.
-import type { RunningLab } from "../lab/running";
-import { namesIn } from "../lab/traced";
-import { exitThrough } from "../runtime/shutdown";
+
+import { namesIn } from "../lab/trace/traced";
+import type { RunningLab } from "../node/lab/running";
+import { exitThrough } from "../node/shutdown";
+import { logState } from "../views/log-replay";
+import { Session } from "../views/session";
 import { frame } from "./frame";
 import { onKey } from "./keys";
-import { logState } from "./log-state";
 import { openScreen, type Screen } from "./screen";
-import { Session } from "./session";
 import { UiState } from "./state";
 
 const REFRESH_MS = 400;

@@ -1,5 +1,6 @@
 // The Lookup pane: a story as a sequence diagram, with the selected step's sentences under it.
-import type { Story, StoryRow } from "../lab/story";
+
+import type { ExplainedStep, Explanation } from "../lab/trace/explanation";
 import type { Size } from "./screen";
 import { cell, type Line, listView, plainText, type Style, textWidth, wrap } from "./text";
 
@@ -19,29 +20,34 @@ const COLOURS: Readonly<Record<string, Style>> = {
   "no data": "yellow",
 };
 
-export function diagramView(story: Story, step: number, { width, height }: Size, hasFocus: boolean): Line[] {
+export function diagramView(
+  explanation: Explanation,
+  step: number,
+  { width, height }: Size,
+  hasFocus: boolean,
+): Line[] {
   const room = width - 2;
-  const parties = visibleParties(story, step, Math.max(2, Math.floor((room - 6) / NARROWEST_LANE)));
+  const parties = visibleParties(explanation, step, Math.max(2, Math.floor((room - 6) / NARROWEST_LANE)));
   const gaps = Math.max(1, parties.length - 1);
-  const widest = story.rows.some(({ kind }) => kind === "line") ? 3 * WIDEST_LANE : WIDEST_LANE;
+  const widest = explanation.rows.some(({ kind }) => kind === "line") ? 3 * WIDEST_LANE : WIDEST_LANE;
   const tail = Math.min(textWidth(parties.at(-1) ?? ""), 14);
   const lane = Math.max(NARROWEST_LANE, Math.min(widest, Math.floor((room - Math.ceil(tail / 2) - 3) / gaps)));
   const xOf = (party: string): number => (parties.includes(party) ? 2 + parties.indexOf(party) * lane : -1);
   const span = 3 + (parties.length - 1) * lane;
 
   const head = heading(parties, lane, room);
-  const sentences = (story.rows[step]?.sentences ?? []).flatMap((sentence) => wrap(sentence, room));
+  const sentences = (explanation.rows[step]?.sentences ?? []).flatMap((sentence) => wrap(sentence, room));
   const below = Math.max(
     Math.min(3, height >> 2),
     Math.min(sentences.length, Math.floor(height / 3)),
-    Math.min(sentences.length, height - head.length - story.rows.length - 1),
+    Math.min(sentences.length, height - head.length - explanation.rows.length - 1),
   );
-  const size = { width, height: Math.max(1, Math.min(story.rows.length, height - head.length - below - 1)) };
-  const rows = listView(story.rows, step, size, hasFocus, (row) => {
+  const size = { width, height: Math.max(1, Math.min(explanation.rows.length, height - head.length - below - 1)) };
+  const rows = listView(explanation.rows, step, size, hasFocus, (row) => {
     const gist = room - span >= GIST_WIDTH ? [[`  ${gistOf(row)}`, "dim"] as const] : [];
     return [...arrow(row, xOf(row.from), xOf(row.to), span, lane), ...gist];
   });
-  const counter = `step ${step + 1} of ${story.rows.length}`;
+  const counter = `step ${step + 1} of ${explanation.rows.length}`;
   return [
     ...head,
     ...rows,
@@ -51,11 +57,11 @@ export function diagramView(story: Story, step: number, { width, height }: Size,
 }
 
 /** The sentence that says most: why a question goes to that server, or what the asker made of a reply. */
-const gistOf = ({ kind, sentences }: StoryRow): string =>
+const gistOf = ({ kind, sentences }: ExplainedStep): string =>
   (kind === "question" ? sentences.at(-1) : (sentences[1] ?? sentences[0])) ?? "";
 
 /** Where not all parties fit, those nearest to the selected step. */
-function visibleParties({ parties, rows }: Story, step: number, most: number): readonly string[] {
+function visibleParties({ parties, rows }: Explanation, step: number, most: number): readonly string[] {
   if (parties.length <= most) return parties;
   const nearest = rows.map((row, i) => ({ row, distance: Math.abs(i - step) })).sort((a, b) => a.distance - b.distance);
   const wanted = [...new Set(nearest.flatMap(({ row }) => [row.from, row.to]))].slice(0, most);
@@ -77,7 +83,7 @@ function heading(parties: readonly string[], lane: number, room: number): Line[]
   return lines.map((line) => [[` ${line}`, "bold"]]);
 }
 
-function arrow({ kind, label }: StoryRow, from: number, to: number, span: number, lane: number): Line {
+function arrow({ kind, label }: ExplainedStep, from: number, to: number, span: number, lane: number): Line {
   const lanes = Array.from({ length: span }, (_, x) => (x >= 2 && (x - 2) % lane === 0 ? "│" : " ")).join("");
   if (from < 0 || to < 0) return [[lanes, "dim"]];
   if (from === to)

@@ -1,5 +1,6 @@
 // The whole screen: where each pane goes, the bottom line, and the help.
-import { formatSpan } from "../lab/orders";
+
+import { formatSpan } from "../lab/commands";
 import { diagramView } from "./diagram";
 import type { Size } from "./screen";
 import { type Pane, TABS, type UiState } from "./state";
@@ -26,7 +27,7 @@ export function layout({ width, height }: Size): Record<Pane, Area> {
 
 export function frame(state: UiState, { width, height }: Size): Line[] {
   if (width < 50 || height < 14) return [[["The window is too small: it needs 50x14."]], [["q quits."]]];
-  state.retell();
+  state.explainAgain();
   const { message } = state;
   const said = message
     ? wrap(message.text.replaceAll("\n", "; "), width - 2)
@@ -62,11 +63,11 @@ function pane(state: UiState, which: Pane, { width, height }: Size): Line[] {
     );
   }
   if (which === "lookup") {
-    const { story } = state;
-    if (!story) return framed([["Lookup", "bold"]], welcome(state, inner.width - 2));
+    const { explanation } = state;
+    if (!explanation) return framed([["Lookup", "bold"]], welcome(state, inner.width - 2));
     return framed(
-      [[story.title, "bold"]],
-      diagramView(story, state.cursors.step, inner, hasFocus),
+      [[explanation.title, "bold"]],
+      diagramView(explanation, state.cursors.step, inner, hasFocus),
       hasFocus ? "↑↓ step   4 its bytes   Esc back" : "Tab here to step through it",
     );
   }

@@ -1,4 +1,5 @@
 // What each key does to the state. What must be done outside it is given back as an effect.
+
 import { layout } from "./frame";
 import { clamp, edited, type Key, movement, type Size } from "./screen";
 import { PANES, TABS, type UiState } from "./state";
@@ -83,8 +84,8 @@ function open(state: UiState): void {
     const row = state.log.at(state.paused ? state.cursors.Log : -1);
     if (!row) return;
     state.follow(row.event);
-    state.retell();
-    state.cursors.step = Math.max(0, state.story?.rows.findIndex(({ event }) => event === row.event) ?? 0);
+    state.explainAgain();
+    state.cursors.step = Math.max(0, state.explanation?.rows.findIndex(({ event }) => event === row.event) ?? 0);
     state.focus = "lookup";
   }
 }
@@ -109,8 +110,8 @@ function move(state: UiState, key: Key, size: Size): undefined {
   if (state.focus === "servers")
     [cursors.servers, cursors.Zone] = [clamp(cursors.servers + by, state.servers.length), 0];
   else if (state.focus === "lookup") {
-    cursors.step = clamp(cursors.step + by, state.story?.rows.length ?? 0);
-    [state.packet, cursors.Packet] = [state.story?.rows[cursors.step]?.event, 0];
+    cursors.step = clamp(cursors.step + by, state.explanation?.rows.length ?? 0);
+    [state.packet, cursors.Packet] = [state.explanation?.rows[cursors.step]?.event, 0];
   } else if (state.tab === "Log") {
     // Scrolling holds the log still, and G lets it run again.
     state.pause(key.name !== "G" || !state.subject.live);

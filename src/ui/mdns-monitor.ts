@@ -1,6 +1,7 @@
 // The monitor's screen: a form that picks what to publish, and then the questions as they arrive.
+
 import { attempt, FormatError } from "../dns/bytes";
-import { formatStamp } from "../formats/log-line";
+import { formatStamp } from "../formats/logs/log-line";
 import { parseHost, parseTtl } from "../mdns/service";
 import { clamp, edited, type Key, type Size } from "./screen";
 import { box, cell, hints, type Line, selectable } from "./text";

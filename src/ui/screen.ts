@@ -1,9 +1,10 @@
 // The terminal itself. blessed gives the keys, the mouse and the screen modes. Its widgets are not used: they
 // read braces in text as markup, keep every line for ever, and end the process on Ctrl-C before anything is flushed.
+
 import { program as blessedProgram } from "blessed";
 import { UserError } from "../formats/problems";
-import { withStyles } from "../formats/styles";
-import { isTerminal } from "../runtime/terminal";
+import { isTerminal } from "../node/terminal";
+import { withStyles } from "./styles";
 import { fit, type Line } from "./text";
 
 export interface Size {

@@ -1,13 +1,14 @@
 // What the lab's screen shows, folded from events. Nothing here knows of a terminal.
+
 import { LIMITS } from "../dns/limits";
-import { LOG_TYPES, type LogEntry } from "../formats/log-line";
-import type { CacheLine } from "../lab/cache-view";
-import { byTime, type LabEvent } from "../lab/history";
-import type { LoggedEvent } from "../lab/log-events";
-import type { ZoneListing } from "../lab/member";
-import type { ServerStatus } from "../lab/slot";
-import { type Story, tell } from "../lab/story";
-import { type NameOf, Tracer } from "../lab/trace";
+import { LOG_TYPES, type LogEntry } from "../formats/logs/log-line";
+import type { CacheLine } from "../lab/cache-comparison";
+import type { ServerStatus } from "../lab/members/managed-server";
+import type { ZoneListing } from "../lab/members/member";
+import { type Explanation, explainTrace } from "../lab/trace/explanation";
+import { byTime, type LabEvent } from "../lab/trace/history";
+import type { LoggedEvent } from "../lab/trace/log-events";
+import { type NameOf, Tracer } from "../lab/trace/trace";
 import { logEntry } from "../server/log-entry";
 import { serverTree, type TreeRow } from "./tree";
 
@@ -21,7 +22,7 @@ export interface LogRow {
   readonly entry: LogEntry;
 }
 
-export interface Subject {
+export interface LabSummary {
   readonly name: string;
   /** False for log files, in which nothing can be asked or steered. */
   readonly live: boolean;
@@ -53,7 +54,7 @@ export class UiState {
   readonly cursors = { servers: 0, step: 0, Log: 0, Cache: 0, Zone: 0, Packet: 0 };
   cache: { readonly server: string; readonly lines: readonly CacheLine[] } | undefined;
   zones: { readonly server: string; readonly listings: readonly ZoneListing[] } | undefined;
-  story: Story | undefined;
+  explanation: Explanation | undefined;
   /** The event whose bytes the Packet tab shows. */
   packet: LabEvent | undefined;
   /** While paused, the log is this fixed list, and the Lookup pane keeps what it has. */
@@ -63,10 +64,10 @@ export class UiState {
   private rows: LogRow[] = [];
   private filtered: readonly LogRow[] | undefined;
   private followed: LabEvent | undefined;
-  private storyIsStale = false;
+  private explanationIsStale = false;
 
   constructor(
-    readonly subject: Subject,
+    readonly subject: LabSummary,
     private readonly kept: number = LIMITS.labHistory,
   ) {}
 
@@ -83,7 +84,7 @@ export class UiState {
         event.direction === "received" &&
         !this.subject.nameOf(event.peer);
       if (isFromClient && !this.paused && this.focus !== "lookup") this.follow(event);
-      if (this.followed && event.at - this.followed.at < TRACE_MS) this.storyIsStale = true;
+      if (this.followed && event.at - this.followed.at < TRACE_MS) this.explanationIsStale = true;
     }
     if (this.events.length > 1.25 * this.kept) this.events = this.events.slice(-this.kept);
     if (this.rows.length > 1.25 * this.kept) this.rows = this.rows.slice(-this.kept);
@@ -121,20 +122,23 @@ export class UiState {
 
   /** Shows the whole lookup or transfer that an event is part of. */
   follow(event: LabEvent): void {
-    [this.followed, this.storyIsStale, this.packet] = [event, true, event];
+    [this.followed, this.explanationIsStale, this.packet] = [event, true, event];
     this.cursors.step = 0;
     this.cursors.Packet = 0;
   }
 
   /** Brings the story up to date. It is done once a frame, however many events came. */
-  retell(): void {
+  explainAgain(): void {
     const { followed, subject } = this;
-    if (!followed || !this.storyIsStale) return;
-    this.storyIsStale = false;
+    if (!followed || !this.explanationIsStale) return;
+    this.explanationIsStale = false;
     const near = this.events.filter((event) => Math.abs(event.at - followed.at) < TRACE_MS);
     // A flood may have pushed the lookup's events out, and then the story that was told stays.
-    if (near.some(({ seq }) => seq === followed.seq) || !this.story?.rows.some((row) => row.event.at >= followed.at)) {
-      this.story = tell(new Tracer(near, subject.nameOf).around(followed), subject.nameOf);
+    if (
+      near.some(({ seq }) => seq === followed.seq) ||
+      !this.explanation?.rows.some((row) => row.event.at >= followed.at)
+    ) {
+      this.explanation = explainTrace(new Tracer(near, subject.nameOf).around(followed), subject.nameOf);
     }
   }
 

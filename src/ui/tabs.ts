@@ -1,9 +1,10 @@
 // The lower pane's four tabs: Log, Cache, Zone and Packet.
+
 import { formatAddress, LOCALHOST } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
-import { dissect, type PacketField } from "../formats/dissect";
-import { formatStamp } from "../formats/log-line";
-import { cacheRow } from "../lab/cache-view";
+import { formatStamp } from "../formats/logs/log-line";
+import { dissect, type PacketField } from "../formats/messages/dissect";
+import { cacheRow } from "../lab/cache-comparison";
 import { LOG_COLOURS } from "../server/log-entry";
 import type { Size } from "./screen";
 import type { LogRow, UiState } from "./state";

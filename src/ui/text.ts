@@ -1,7 +1,8 @@
 // Styled text, measured in terminal columns. Views are built from these, with no terminal in sight.
+
 import { unicode } from "blessed";
 import { printable } from "../dns/bytes";
-import type { Style } from "../formats/styles";
+import type { Style } from "./styles";
 
 export type { Style };
 

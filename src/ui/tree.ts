@@ -1,6 +1,7 @@
 // The Servers pane: the hierarchy as a tree of zones, each with its servers.
+
 import { Name } from "../dns/name";
-import type { ServerStatus } from "../lab/slot";
+import type { ServerStatus } from "../lab/members/managed-server";
 import type { ZoneStatus } from "../server/zones";
 import type { Size } from "./screen";
 import { cell, type Line, listView, type Style } from "./text";

@@ -1,4 +1,5 @@
 // The ways of asking, against the internet lab.
+
 import { Resolver } from "node:dns/promises";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

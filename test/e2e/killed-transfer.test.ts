@@ -1,4 +1,5 @@
 // SIGKILL at each step of a transfer, on either side. A relay between the two counts the lines and picks the moment.
+
 import { connect, createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { formatValue } from "../../src/dns/record";

@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { bytesOf } from "../../src/dns/bytes";
 import { LIMITS } from "../../src/dns/limits";
 import { Rcode } from "../../src/dns/message";
-import { CODECS } from "../../src/formats/codec";
+import { CODECS } from "../../src/formats/messages/codec";
 import { askSocket, query } from "../support/client";
 import { workspace } from "../support/command";
 import { courseZone } from "../support/zones";

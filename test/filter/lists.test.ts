@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { ByteTable } from "../../src/dns/byte-table";
 import { Name } from "../../src/dns/name";
 import { Rules } from "../../src/filter/rules";
-import { ListReader } from "../../src/formats/block-list";
 import { fileKind } from "../../src/formats/file-kind";
+import { ListReader } from "../../src/formats/lists/block-list";
 import { decodeText } from "../../src/formats/text-file";
 import { bytes, SEEDED } from "../support/arbitraries";
 

@@ -1,4 +1,5 @@
 // The classroom recipe, taken from the docs, on three network namespaces joined by veth.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";

@@ -3,10 +3,10 @@ import { describe, expect, test } from "vitest";
 import { Catalog } from "../../src/authority/catalog";
 import { bytesOf } from "../../src/dns/bytes";
 import { rcodeName } from "../../src/dns/message";
-import { replyTo } from "../../src/formats/reply";
-import { standardFlags } from "../../src/formats/reply-text";
-import { decodeWire } from "../../src/formats/wire-decode";
-import { encodeWire } from "../../src/formats/wire-encode";
+import { responseTo } from "../../src/formats/messages/response";
+import { standardFlags } from "../../src/formats/messages/response-text";
+import { decodeWire } from "../../src/formats/messages/wire-decode";
+import { encodeWire } from "../../src/formats/messages/wire-encode";
 import { askSocket, query } from "../support/client";
 import { workspace } from "../support/command";
 import { corpus, noCorpus } from "../support/outside";
@@ -47,7 +47,7 @@ describe.skipIf(noCorpus("the Ferret cases"))("the replies on which BIND, NSD, K
       ).toEqual([]);
       const asked = query(qname, qtype);
       const found = new Catalog([{ origin: zone.origin, zone }]).answer(asked.questions[0]);
-      const reply = decodeWire(bytesOf(encodeWire(replyTo(asked, found, "dns")).bytes));
+      const reply = decodeWire(bytesOf(encodeWire(responseTo(asked, found, "dns")).bytes));
       expect(observed(reply), `case ${id}: ${qname} ${qtype}\n${text}`).toEqual(comparable(expected));
     }
   });

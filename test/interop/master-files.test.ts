@@ -4,8 +4,8 @@ import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { toHex } from "../../src/dns/fields";
 import { Name } from "../../src/dns/name";
-import { readMasterRecords } from "../../src/formats/master-file";
 import { Problems } from "../../src/formats/problems";
+import { readMasterRecords } from "../../src/formats/zones/master-file";
 import { workspace } from "../support/command";
 import { corpus, noCorpus, noTools } from "../support/outside";
 

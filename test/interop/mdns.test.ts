@@ -1,4 +1,5 @@
 // dnslab beside Avahi and python-zeroconf, on two hosts that the test makes. No real interface is touched.
+
 import { availableParallelism } from "node:os";
 import { describe, expect, test } from "vitest";
 import { workspace } from "../support/command";

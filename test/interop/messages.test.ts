@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { bytesOf } from "../../src/dns/bytes";
 import { fromHex } from "../../src/dns/fields";
-import { asTextPdu, detectProtocol } from "../../src/formats/codec";
-import { decodeWire } from "../../src/formats/wire-decode";
-import { encodeWire } from "../../src/formats/wire-encode";
+import { asTextPdu, detectProtocol } from "../../src/formats/messages/codec";
+import { decodeWire } from "../../src/formats/messages/wire-decode";
+import { encodeWire } from "../../src/formats/messages/wire-encode";
 import { corpus, noCorpus } from "../support/outside";
 
 describe.skipIf(noCorpus("the captured messages"))("messages captured from real networks", () => {

@@ -1,4 +1,5 @@
 // dnslab as it reaches a user: packed, and outside the checkout.
+
 import { cpSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";

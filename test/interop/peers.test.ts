@@ -1,4 +1,5 @@
 // dnslab among real servers, all on loopback.
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";

@@ -1,4 +1,5 @@
 // Unchanged outside tools on a lab: in its shell, as one of its servers, and on its captures.
+
 import { chmodSync, cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";

@@ -1,10 +1,11 @@
 // Random hierarchies under loss, delay, reordering, restarts, clock jumps and zone edits.
 // A test's name is its seed. DNSLAB_SEEDS=500 runs more of them.
+
 import { expect, test } from "vitest";
 import { PROTOCOLS, Rcode } from "../../src/dns/message";
 import { CNAME, TXT } from "../../src/dns/types";
-import { CODECS } from "../../src/formats/codec";
-import { replyOf } from "../../src/lab/questions";
+import { CODECS } from "../../src/formats/messages/codec";
+import { responseOf } from "../../src/lab/client";
 import { seededRandom } from "../../src/runtime/random";
 import { EXPIRE, REFRESH, randomLab, SET_SIZE, TTL, under } from "../support/random-lab";
 import { seconds, simulate } from "../support/simulate";
@@ -47,7 +48,7 @@ test.each(Array.from({ length: Number(process.env.DNSLAB_SEEDS ?? 25) }, (_, i) 
       protocol,
       recursive,
     });
-    const reply = replyOf(asked);
+    const reply = responseOf(asked);
     const context = `seed ${seed}: ${server} ${asked.question} in ${protocol}`;
     if (!reply || reply.rcode === Rcode.SERVFAIL || (server !== "SR" && !reply.authoritative)) return undefined;
     expect(reply.rcode, context).toBe(label === "nobody" ? Rcode.NXDOMAIN : Rcode.NOERROR);
@@ -94,7 +95,7 @@ test.each(Array.from({ length: Number(process.env.DNSLAB_SEEDS ?? 25) }, (_, i) 
       const zone = pick(zones);
       zone.serial++;
       lab.write(fileOf(zone));
-      if (lab.lab.slot(zone.servers[0].name).member) await lab.api.reload(zone.servers[0].name);
+      if (lab.lab.server(zone.servers[0].name).member) await lab.api.reload(zone.servers[0].name);
     },
   ];
   const underWay = [];

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { figureTxt } from "../../src/cli/mdns-figures";
-import { MdnsStore } from "../../src/cli/mdns-store";
 import { LIMITS } from "../../src/dns/limits";
 import { MdnsCache } from "../../src/mdns/cache";
+import { MdnsStore } from "../../src/node/mdns/cache-store";
+import { figureTxt } from "../../src/node/mdns/figures";
 import { machineLinks } from "../../src/runtime/links";
 import { systemError } from "../../src/runtime/sockets";
 import { scratch } from "../support/files";

@@ -1,5 +1,6 @@
 // The first release's promise. Everything in `files/`, and `interface.json`, was written by commit 401b6e3 and must
 // never be changed: a later dnslab opens those files whole, and keeps those flags, JSON keys and exports.
+
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Rcode } from "../../src/dns/message";
-import { replyOf } from "../../src/lab/questions";
+import { responseOf } from "../../src/lab/client";
 import { header, labFiles, seconds, simulate } from "../support/simulate";
 import { courseZone } from "../support/zones";
 
@@ -112,7 +112,7 @@ describe("in the course lab", () => {
       lab.direct.ask({ words: [name] }),
     );
     const results = await lab.time.run(Promise.all(questions));
-    expect(new Set(results.map((result) => header(replyOf(result))))).toEqual(new Set([",0,1,3,3"]));
+    expect(new Set(results.map((result) => header(responseOf(result))))).toEqual(new Set([",0,1,3,3"]));
     expect(await lab.log(SR, "QE")).toHaveLength(4);
     expect(results.at(-1).ms).toBeLessThan(100);
   });

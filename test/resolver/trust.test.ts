@@ -1,10 +1,11 @@
 // A resolver against servers that lie.
+
 import { expect, test } from "vitest";
 import { bytesOf } from "../../src/dns/bytes";
 import { message, question, Rcode } from "../../src/dns/message";
 import { Name } from "../../src/dns/name";
 import { A } from "../../src/dns/types";
-import { CODECS } from "../../src/formats/codec";
+import { CODECS } from "../../src/formats/messages/codec";
 import { Cache } from "../../src/resolver/cache";
 import { Clock } from "../../src/runtime/clock";
 import { ManualTime } from "../../src/runtime/manual-time";
@@ -14,7 +15,7 @@ import { records } from "../support/zones";
 /** The internet lab with example.com.'s first server replaced by one that replies as `script` says. */
 async function withImpostor(script: (asked) => object[]) {
   const lab = await simulate("internet");
-  const { socket } = lab.lab.slot("NS1-EXAMPLE").entry;
+  const { socket } = lab.lab.server("NS1-EXAMPLE").entry;
   await lab.api.stop("NS1-EXAMPLE");
   const others = {
     address: await lab.sockets.bind({ ...socket, address: "127.9.9.9" }, () => {}),
@@ -129,6 +130,6 @@ test("the cache is bounded, and keeps delegations longest", () => {
       soa: undefined,
     });
   expect(cache.size).toBeLessThanOrEqual(100);
-  expect([0, 999].map((i) => cache.fact(Name.parse(`n${i}.test`), A.code)?.kind)).toEqual([undefined, "no-data"]);
+  expect([0, 999].map((i) => cache.get(Name.parse(`n${i}.test`), A.code)?.kind)).toEqual([undefined, "no-data"]);
   expect(String(cache.delegation(Name.parse("n1.test")).name)).toBe("test.");
 });

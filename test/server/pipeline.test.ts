@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { fromHex, toHex } from "../../src/dns/fields";
-import { formatLogLine } from "../../src/formats/log-line";
+import { formatLogLine } from "../../src/formats/logs/log-line";
 import { logEntry } from "../../src/server/log-entry";
 import { labFiles, simulate } from "../support/simulate";
 import { courseZone } from "../support/zones";

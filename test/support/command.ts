@@ -1,4 +1,5 @@
 // Drives the built command, as a user would.
+
 import { spawn } from "node:child_process";
 import { join } from "node:path";
 import { expect, onTestFinished } from "vitest";

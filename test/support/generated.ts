@@ -1,6 +1,7 @@
 // Generated labs as files, with edits.
+
 import { join } from "node:path";
-import { generateLab } from "../../src/teach/generate";
+import { generateLab } from "../../src/lab/topology/generate";
 
 /** In this file, this becomes that. An empty `from` appends. */
 export type Edit = [file: string, from: string | RegExp, to: string];

@@ -1,4 +1,5 @@
 // Test hosts: network namespaces of the test's own, joined by veth.
+
 import { expect } from "vitest";
 import { BIN, type workspace } from "./command";
 

@@ -1,10 +1,11 @@
 // One link on the in-memory network: mDNS hosts, and a neighbour that the test plays.
+
 import { bytesOf } from "../../src/dns/bytes";
 import { message, question } from "../../src/dns/message";
 import { Name } from "../../src/dns/name";
 import { typeCode, typeName } from "../../src/dns/types";
-import { decodeWire } from "../../src/formats/wire-decode";
-import { encodeWire } from "../../src/formats/wire-encode";
+import { decodeWire } from "../../src/formats/messages/wire-decode";
+import { encodeWire } from "../../src/formats/messages/wire-encode";
 import { Browser } from "../../src/mdns/browser";
 import { Publisher } from "../../src/mdns/publisher";
 import { Querier } from "../../src/mdns/querier";

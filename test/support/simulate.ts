@@ -1,15 +1,16 @@
 // A whole lab on the in-memory network, with time that passes only when the test says so.
+
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { bufferOf, bytesOf } from "../../src/dns/bytes";
-import { formatCourseRecord } from "../../src/formats/course-record";
-import { courseCode, courseFlags } from "../../src/formats/pdu";
-import { labApi } from "../../src/lab/control";
+import { courseCode, courseFlags } from "../../src/formats/messages/pdu";
+import { formatCourseRecord } from "../../src/formats/zones/course-record";
+import { labApi } from "../../src/lab/api";
+import { type QueryRequest, responseOf } from "../../src/lab/client";
 import type { LabOptions } from "../../src/lab/lab";
-import { type Inquiry, replyOf } from "../../src/lab/questions";
 import { simulateLab } from "../../src/lab/simulated";
-import { loadTopology } from "../../src/lab/topology";
-import { traced } from "../../src/lab/traced";
+import { loadTopology } from "../../src/lab/topology/topology";
+import { traced } from "../../src/lab/trace/traced";
 import { logEntry } from "../../src/server/log-entry";
 import { type Files, scratch, writeFiles } from "./files";
 
@@ -45,15 +46,15 @@ export async function simulate(source: string | Files, options: LabOptions = {},
     write: (files: Files) => writeFiles(folder, files),
 
     /** Asks as `dnslab query` would: `ask("STp xpto. NS")`. */
-    async ask(words: string, inquiry: Partial<Inquiry> = {}) {
-      const { asked, trace, story } = await traced(api, () =>
-        api.ask({ words: words.split(" ").filter(Boolean), ...inquiry }),
+    async ask(words: string, request: Partial<QueryRequest> = {}) {
+      const { asked, trace, explanation } = await traced(api, () =>
+        api.ask({ words: words.split(" ").filter(Boolean), ...request }),
       );
-      const reply = replyOf(asked);
+      const reply = responseOf(asked);
       return {
         reply,
         trace,
-        story,
+        explanation,
         ms: asked.ms,
         header: reply && header(reply),
         values: reply?.answers.map(formatCourseRecord),
@@ -66,7 +67,7 @@ export async function simulate(source: string | Files, options: LabOptions = {},
     async send(server: string, bytes: string | Buffer) {
       const replies: string[] = [];
       const socket = await sockets.bind({ address: "127.0.0.1", port: 0 }, (reply) => replies.push(bytesOf(reply)));
-      socket.send(typeof bytes === "string" ? bufferOf(bytes) : bytes, lab.slot(server).entry.socket);
+      socket.send(typeof bytes === "string" ? bufferOf(bytes) : bytes, lab.server(server).entry.socket);
       await time.advance(seconds(10));
       await socket.close();
       return replies;

@@ -1,4 +1,5 @@
 // The course's worked lookups. The shipped lab and a real student's lab must both give them, hop for hop.
+
 import { beforeAll, expect, test } from "vitest";
 import { sharedWorkspace } from "./command";
 

@@ -1,8 +1,8 @@
 import { Name } from "../../src/dns/name";
 import { formatRecord, type RRset } from "../../src/dns/record";
-import { readDatabase } from "../../src/formats/database";
-import { readMasterFile, readMasterRecords } from "../../src/formats/master-file";
 import { formatProblem, Problems } from "../../src/formats/problems";
+import { readDatabase } from "../../src/formats/zones/database";
+import { readMasterFile, readMasterRecords } from "../../src/formats/zones/master-file";
 
 function read(reader: typeof readDatabase, text: string, origin?: string) {
   const problems = new Problems();

@@ -1,8 +1,9 @@
 // The line dialogue against a peer that is played by hand, as a student would with nc.
+
 import { describe, expect, test } from "vitest";
 import { bytesOf } from "../../src/dns/bytes";
 import { message, Opcode, Rcode } from "../../src/dns/message";
-import { CODECS } from "../../src/formats/codec";
+import { CODECS } from "../../src/formats/messages/codec";
 import { query } from "../support/client";
 import { labFiles, seconds, simulate } from "../support/simulate";
 import { records } from "../support/zones";

@@ -1,16 +1,17 @@
 // The UI with no terminal: keys go in, and frames come out as text.
+
 import { describe, expect, test } from "vitest";
 import { bytesOf } from "../../src/dns/bytes";
 import { PROTOCOLS } from "../../src/dns/message";
-import { CODECS } from "../../src/formats/codec";
-import { dissect } from "../../src/formats/dissect";
-import { namesIn } from "../../src/lab/traced";
+import { CODECS } from "../../src/formats/messages/codec";
+import { dissect } from "../../src/formats/messages/dissect";
+import { namesIn } from "../../src/lab/trace/traced";
 import { frame } from "../../src/ui/frame";
 import { onKey } from "../../src/ui/keys";
-import { logState } from "../../src/ui/log-state";
-import { Session } from "../../src/ui/session";
 import { UiState } from "../../src/ui/state";
 import { fit, plainText, textWidth } from "../../src/ui/text";
+import { logState } from "../../src/views/log-replay";
+import { Session } from "../../src/views/session";
 import { query } from "../support/client";
 import { scratch } from "../support/files";
 import { labFiles, seconds, simulate } from "../support/simulate";
@@ -86,8 +87,8 @@ test("concurrent lookups are kept apart, and Enter on a line opens its own", asy
   );
   await ui.press();
   await ui.press("/STp QR www", "enter", "enter");
-  expect(new Set(ui.state.story.rows.map(({ event }) => event.question))).toEqual(new Set(["www.dcba.otpx. A"]));
-  expect([ui.state.log.length, ui.state.story.parties]).toEqual([
+  expect(new Set(ui.state.explanation.rows.map(({ event }) => event.question))).toEqual(new Set(["www.dcba.otpx. A"]));
+  expect([ui.state.log.length, ui.state.explanation.parties]).toEqual([
     1,
     ["client", "SR-ABCD-XPTO", "STp", "SS-OTPX", "SSA-DCBA-OTPX"],
   ]);
@@ -204,7 +205,7 @@ test("a student's own log files, with another stamp and replies logged as QE, gi
     }),
   );
   onKey(state, { name: "enter" }, LARGE);
-  expect(state.story.rows.map(({ from, to, label }) => `${from}>${to} ${label}`)).toEqual([
+  expect(state.explanation.rows.map(({ from, to, label }) => `${from}>${to} ${label}`)).toEqual([
     "10.0.0.9>sr Q",
     "sr>sp Q",
     "sp>sr answer",

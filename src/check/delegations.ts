@@ -1,0 +1,127 @@
+// Whether a resolver can get from each zone to the next.
+
+import { lookup } from "../authority/zone-lookup";
+import { formatAddress } from "../dns/address";
+import type { Bytes } from "../dns/bytes";
+import { closest, type Name } from "../dns/name";
+import { formatValue, type ResourceRecord, type RRset, targetOf } from "../dns/record";
+import { NS } from "../dns/types";
+import { isResolver } from "../formats/configs/config";
+import type { Problems } from "../formats/problems";
+import { type Cut, type Hierarchy, hostsOf } from "./hierarchy";
+
+const listed = (records: RRset): string =>
+  records
+    .map((record) => formatValue(record).toLowerCase())
+    .sort()
+    .join(", ");
+
+export function checkDelegations(lab: Hierarchy, problems: Problems): void {
+  const cuts = lab.cuts();
+  for (const cut of cuts) checkCut(lab, cut, problems);
+  for (const { zone } of lab.zones.values()) {
+    const delegated = cuts.filter(({ name }) => name.equals(zone.origin)).flatMap(({ servers }) => hostsOf(servers));
+    for (const record of zone.servers) {
+      const host = targetOf(record);
+      if (host && !delegated.some((other) => other.equals(host)))
+        checkServer(lab, record, lab.addressesOf(host) ?? [], problems);
+    }
+  }
+  checkReachable(lab, problems);
+  checkCycles(lab, cuts, problems);
+}
+
+function checkCut(lab: Hierarchy, { parent, name, servers }: Cut, problems: Problems): void {
+  const child = lab.zones.get(name.key)?.zone;
+  if (child && child.servers.length > 0 && listed(child.servers) !== listed(servers)) {
+    const fault = `${parent.origin} delegates ${name} to ${listed(servers)}, but ${name} itself lists ${listed(child.servers)}`;
+    problems.warn(
+      lab.placeOf(servers[0]),
+      "ns-mismatch",
+      `${fault}, so resolvers disagree on whom to ask; make the two NS sets the same`,
+    );
+  }
+  for (const record of servers) {
+    const host = targetOf(record) ?? name;
+    const [glue, own] = [lab.glue(parent, host), lab.addressesOf(host)];
+    if (glue.length === 0 && host.isWithin(name)) {
+      const fault = `${host} serves ${name} from inside it, and ${parent.origin} has no address for it, so no resolver can reach that server`;
+      problems.error(lab.placeOf(record), "missing-glue", `${fault}; add an A record for ${host} here`);
+      continue;
+    }
+    // A parent need not carry both families.
+    const comparable = own?.filter(({ type }) => glue.some((each) => each.type === type)) ?? [];
+    if (comparable.length > 0 && listed(comparable) !== listed(glue)) {
+      const fault = `the glue for ${host} is ${listed(glue)}, but its own zone says ${listed(comparable)}, so resolvers are sent to the wrong address`;
+      problems.error(lab.placeOf(glue[0]), "glue-mismatch", `${fault}; make the two the same`);
+    } else checkServer(lab, record, glue.length > 0 ? glue : (own ?? []), problems);
+  }
+}
+
+function checkServer(lab: Hierarchy, record: ResourceRecord, addresses: RRset, problems: Problems): void {
+  for (const { address, member } of lab.membersBehind(addresses)) {
+    if (member && lab.holds(member, record.name)) continue;
+    const fault = member
+      ? `${member.name} there does not hold that zone, so it refuses`
+      : "no server of the lab is there, so nobody answers";
+    const mend = member
+      ? `give ${member.name} a DB or SP line for it, or remove this NS record`
+      : "correct the address, or add the server to the topology";
+    problems.error(
+      lab.placeOf(record),
+      "lame-delegation",
+      `${record.name} names ${targetOf(record)} (${formatAddress(address)}) as its server, but ${fault}; ${mend}`,
+    );
+  }
+}
+
+function checkReachable(lab: Hierarchy, problems: Problems): void {
+  const shortcuts = lab.members.flatMap(({ setup }) =>
+    setup && isResolver(setup.config) ? [...setup.roots.servers, ...setup.config.DD] : [],
+  );
+  for (const { zone } of lab.zones.values()) {
+    const { origin } = zone;
+    const parent = origin.isRoot ? undefined : closest(lab.zones, origin.parent)?.zone;
+    if (!parent || lookup(parent, origin, NS.code).kind === "referral") continue;
+    const hasShortcut = shortcuts.some(({ domain }) => domain.equals(origin));
+    const seen = hasShortcut
+      ? "so it is found only by resolvers that are told where it is"
+      : 'so a lookup of any name in it gets "no such name"';
+    problems[hasShortcut ? "warn" : "error"](
+      lab.placeOf(parent.servers.at(-1) ?? parent.soa),
+      "missing-delegation",
+      `${parent.origin} does not delegate ${origin}, ${seen}; add NS records for it here, with their glue`,
+    );
+  }
+}
+
+/** A zone can be reached if one of its servers has glue, or has its name in a zone that can be reached. */
+function checkCycles(lab: Hierarchy, cuts: readonly Cut[], problems: Problems): void {
+  const byName = new Map(cuts.map((cut) => [cut.name.key, cut]));
+  const needs = (cut: Cut): Cut[] => hostsOf(cut.servers).flatMap((host) => closest(byName, host) ?? []);
+  const open = new Set<Bytes>();
+  const isOpen = (name: Name): boolean => {
+    const cut = closest(byName, name);
+    return !cut || (open.has(cut.name.key) && isOpen(cut.name.parent));
+  };
+  for (let before = -1; open.size > before; ) {
+    before = open.size;
+    for (const { parent, name, servers } of cuts)
+      if (hostsOf(servers).some((host) => lab.glue(parent, host).length > 0 || isOpen(host))) open.add(name.key);
+  }
+  for (const cut of cuts.filter(({ name }) => !open.has(name.key))) {
+    const reached = new Set(needs(cut).filter((other) => other !== cut));
+    for (const other of reached) for (const next of needs(other)) reached.add(next);
+    if (!reached.has(cut)) continue;
+    const others = [...reached]
+      .filter((other) => other !== cut)
+      .map(({ name }) => name)
+      .join(", ");
+    const fault = `the servers of ${cut.name} have their names in ${others}, whose servers can be found only through ${cut.name}, so every lookup in them fails`;
+    problems.error(
+      lab.placeOf(cut.servers[0]),
+      "cyclic-dependency",
+      `${fault}; give one of these zones a server inside itself, with glue`,
+    );
+  }
+}

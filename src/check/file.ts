@@ -1,0 +1,91 @@
+// Checks one file of any kind, and the files that it names.
+
+import { statSync } from "node:fs";
+import { dirname, parse, resolve } from "node:path";
+import { Name } from "../dns/name";
+import { Rules } from "../filter/rules";
+import { readRootList } from "../formats/configs/root-list";
+import { type FileKind, fileKind } from "../formats/file-kind";
+import type { Problems } from "../formats/problems";
+import { namesItsZone } from "../formats/zones/database";
+import { readTopology } from "../lab/topology/topology";
+import { FileScope, readText, shownPath, type TextFile } from "../runtime/file-scope";
+import { loadSetup, readZone } from "../server/setup";
+import { checkHasStart } from "./configs";
+import { checkLab } from "./lab";
+
+export interface CheckedFile {
+  readonly path: string;
+  readonly kind: FileKind | "unknown";
+  /** A zone's records; for other kinds, the lines, addresses or servers that were read. */
+  readonly records: number;
+}
+
+export function checkFile(path: string, problems: Problems, origin?: Name): CheckedFile {
+  const file = readText(path, problems);
+  const kind = file && fileKind(file.text);
+  if (file && !kind) {
+    const fault = /^\s*[^\s#;]/m.test(file.text)
+      ? "it is not a config, a database, a master file, a root list, a block list or a topology"
+      : "it is empty";
+    problems.error(
+      { path: file.path, line: 0 },
+      "unknown-kind",
+      `cannot tell what this file is: ${fault}; see docs/formats.md for each kind`,
+    );
+  }
+  return {
+    path: shownPath(path),
+    kind: kind ?? "unknown",
+    records: file && kind ? count(file, kind, problems, origin) : 0,
+  };
+}
+
+function count(file: TextFile, kind: FileKind, problems: Problems, origin: Name | undefined): number {
+  switch (kind) {
+    case "database":
+      return readZone(file, new FileScope(), { problems, origin: origin ?? standIn(file, problems) })?.size ?? 0;
+    case "master":
+      return readZone(file, new FileScope(), { problems, origin })?.size ?? 0;
+    case "root-list":
+      return readRootList(file.text, file.path, problems).servers.length;
+    case "block-list": {
+      const rules = new Rules();
+      for (const _ of rules.read({ ...file, allows: false }));
+      for (const { line, text, reason } of rules.summaries[0]?.examples ?? [])
+        problems.warn({ path: file.path, line }, "skipped-rule", `"${text}" is skipped: ${reason}`);
+      return rules.summaries[0]?.taken ?? 0;
+    }
+    case "config":
+      return checkConfig(file.path, problems);
+    case "topology": {
+      const topology = readTopology(file.path, problems);
+      return topology ? checkLab(topology, problems).members.length : 0;
+    }
+  }
+}
+
+/** A config may give a database its name, so one that has none is not wrong. Every name is inside the root. */
+function standIn({ path, text }: TextFile, problems: Problems): Name | undefined {
+  if (namesItsZone(text)) return undefined;
+  problems.warn(
+    { path, line: 0 },
+    "no-origin",
+    'the database does not say which zone it is, so it is checked as the root; add "@ DEFAULT your.zone.", or give --origin',
+  );
+  return Name.root;
+}
+
+function checkConfig(path: string, problems: Problems): number {
+  const setup = loadSetup(path, new FileScope(neighbourhood(path), false), problems);
+  if (setup) checkHasStart(setup, problems);
+  return Object.values(setup?.config ?? {}).flat().length;
+}
+
+/** A config on its own has no lab, so the folder above its own stands in for the root, unless that is everyone's, as /tmp is. */
+function neighbourhood(config: string): string {
+  const folder = dirname(resolve(config));
+  const above = dirname(folder);
+  const isShared = above === parse(above).root || (statSync(above).mode & 0o1000) !== 0;
+  return isShared ? folder : above;
+}

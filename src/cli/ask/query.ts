@@ -1,0 +1,130 @@
+import type { Command } from "commander";
+import { formatAddress } from "../../dns/address";
+import { printable } from "../../dns/bytes";
+import type { Message, Protocol } from "../../dns/message";
+import { formatValue } from "../../dns/record";
+import { courseLayout, digLayout, responseData } from "../../formats/messages/response-text";
+import { UserError } from "../../formats/problems";
+import { formatCourseValue } from "../../formats/zones/course-record";
+import { ask, type QueryRequest, type QueryResult, responseOf } from "../../lab/client";
+import { findLab, type RunningLab } from "../../node/lab/running";
+import { type LabFlag, labOption, outsideOption, port, protocolOption, seconds } from "../options";
+import { examples, NO_REPLY, print, printJson } from "../output";
+
+interface Flags extends LabFlag {
+  readonly recursive?: boolean;
+  readonly timeout?: number;
+  readonly debug: boolean;
+  readonly protocol?: Protocol;
+  readonly port?: number;
+  readonly reverse?: string;
+  readonly tcp?: boolean;
+  readonly short?: boolean;
+  readonly json?: boolean;
+  readonly trace?: boolean;
+  readonly outside?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .usage("[options] [SERVER] NAME [TYPE]")
+    .description(
+      "Ask one question. SERVER is a name in the lab, a lab address or ip[:port]; by default the lab's resolver. TYPE is A by default.",
+    )
+    .argument("[words...]")
+    .option("-r, --recursive", "set R, so that the question itself travels down the tree")
+    .option("--no-recursive", "clear RD, which RFC 1035 questions have by default")
+    .option("-t, --timeout <seconds>", "how long to wait for the reply (default: 10)", seconds)
+    .option("--no-debug", "use the binary PDU")
+    .addOption(protocolOption("the encoding (default: as the lab asks that server, else text)"))
+    .option("-p, --port <port>", "the port, where SERVER gives none", port)
+    .option("-x, --reverse <ip>", "ask for the name of this address")
+    .option("--tcp", "ask over TCP, in RFC 1035")
+    .option("--short", "print only the values")
+    .option("--json", "print JSON")
+    .option("--trace", "also tell what each server did, and why")
+    .addOption(outsideOption())
+    .addOption(labOption())
+    .action(run);
+  examples(command, [
+    ["dnslab query dcba.otpx MX", "ask the lab's resolver"],
+    ["dnslab query dcba.otpx MX -r --trace", "the same, recursively, with the story of each step"],
+    ["dnslab query STp xpto. NS", "ask a root server itself"],
+    ["dnslab query -x 10.0.8.10 --short", "the name of an address"],
+    ["dnslab query 127.0.0.1:5300 example.test A --protocol dns", "any server, in RFC 1035"],
+  ]);
+}
+
+async function run(words: readonly string[], flags: Flags): Promise<void> {
+  const request: QueryRequest = {
+    ...flags,
+    words,
+    protocol: flags.protocol ?? (flags.debug ? undefined : "binary"),
+    timeoutMs: flags.timeout,
+  };
+  const lab = await findLab(flags.lab);
+  try {
+    // A lab in another network namespace cannot be reached from here, so its supervisor does the asking.
+    const put = async (): Promise<QueryResult> =>
+      lab && !lab.reachable ? lab.api.ask(request) : ask(request, await lab?.api.info());
+    const { asked, told } = flags.trace ? await withExplanation(lab, put) : { asked: await put(), told: undefined };
+    const reply = responseOf(asked);
+    if (told && !flags.json) print([...told.lines, ""]);
+    if (reply) show(asked, reply, flags, told?.data);
+    else await explainSilence(asked, lab);
+  } finally {
+    lab?.close();
+  }
+}
+
+async function withExplanation(
+  lab: RunningLab | undefined,
+  put: () => Promise<QueryResult>,
+): Promise<{ asked: QueryResult; told: { lines: string[]; data: object | null } }> {
+  if (!lab) throw new UserError('--trace follows a question through a running lab; start one with "dnslab up"');
+  const [{ traced }, { explanationData, explanationLines }] = [
+    await import("../../lab/trace/traced"),
+    await import("../../lab/trace/explanation"),
+  ];
+  const { asked, explanation } = await traced(lab.api, put);
+  const untold = "No server reported this question: it went to one that is down, is not dnslab's, or is under a flood.";
+  return {
+    asked,
+    told: explanation
+      ? { lines: explanationLines(explanation), data: explanationData(explanation) }
+      : { lines: [untold], data: null },
+  };
+}
+
+function show(asked: QueryResult, reply: Message, flags: Flags, trace: object | null | undefined): void {
+  const { protocol, server, ms } = asked;
+  const transport = asked.reply?.transport;
+  if (flags.json)
+    printJson({ server: formatAddress(server), protocol, transport, ms, ...responseData(reply, protocol), trace });
+  else if (flags.short) print(reply.answers.map(protocol === "dns" ? formatValue : formatCourseValue));
+  else if (protocol !== "dns") print(courseLayout(reply));
+  else {
+    const from = `${server.address}#${server.port}(${asked.name ?? server.address}) (${transport?.toUpperCase()})`;
+    print([
+      ...digLayout(reply),
+      `;; Query time: ${ms} msec`,
+      `;; SERVER: ${from}`,
+      `;; MSG SIZE  rcvd: ${asked.reply?.bytes.length}`,
+    ]);
+  }
+}
+
+async function explainSilence({ name, server, failure }: QueryResult, lab: RunningLab | undefined): Promise<void> {
+  const status = name === undefined ? undefined : (await lab?.api.status())?.find((other) => other.name === name);
+  let hint = "check that a server listens there, and speaks this protocol";
+  if (status?.state === "up")
+    hint =
+      status.faults.length > 0
+        ? `it has faults (${status.faults.join(", ")})`
+        : `"dnslab logs ${name}" shows what it did`;
+  else if (status) hint = `it is ${status.state}, and "dnslab start ${name}" starts it`;
+  console.error(
+    printable(`error: no reply from ${name ? `${name} at ` : ""}${formatAddress(server)}: ${failure}; ${hint}`),
+  );
+  process.exitCode = NO_REPLY;
+}

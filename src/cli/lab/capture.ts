@@ -1,0 +1,65 @@
+import { openSync, writeSync } from "node:fs";
+import type { Command } from "commander";
+import { PCAP_HEADER } from "../../formats/messages/pcap";
+import { UserError } from "../../formats/problems";
+import { packetsOf } from "../../lab/trace/capture";
+import { EventSorter } from "../../lab/trace/event-sorter";
+import { exitThrough } from "../../node/shutdown";
+import { explain } from "../../runtime/sockets";
+import { type LabFlag, labOption, seconds, withLab } from "../options";
+import { examples, plural, print } from "../output";
+
+interface Flags extends LabFlag {
+  readonly timeout?: number;
+  readonly follow: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .description(
+      "Write the lab's traffic as a pcap file, with lab addresses: what has happened so far, and then all until Ctrl-C or the lab's end.",
+    )
+    .argument("<file>", "the file to write")
+    .option("--no-follow", "write only what has happened so far")
+    .option("-t, --timeout <seconds>", "end after this long", seconds)
+    .addOption(labOption())
+    .action(run);
+  examples(command, [
+    ["dnslab capture lab.pcap --no-follow", "the lookups that you have just made"],
+    ["wireshark -d udp.port==5300,dns lab.pcap", "open it, with port 5300 read as DNS"],
+  ]);
+}
+
+const run = (path: string, flags: Flags): Promise<void> =>
+  withLab(flags, async (lab) => {
+    const { plan } = await lab.api.info();
+    const packetOf = packetsOf(plan);
+    let [file, count, wasSampled] = [-1, 0, false];
+    try {
+      file = openSync(path, "w");
+      writeSync(file, PCAP_HEADER);
+    } catch (error) {
+      throw new UserError(`cannot write ${path}: ${explain(error)}; choose another file`);
+    }
+    const sorter = new EventSorter((event) => {
+      const packet = packetOf(event);
+      if (packet && writeSync(file, packet) > 0) count++;
+      wasSampled ||= event.kind === "notice" && event.code === "sampling";
+    });
+    lab.onEvents((events) => sorter.add(events));
+    const exit = exitThrough(async () => {
+      // Asking for the status brings in the events that are still on their way.
+      await lab.api.status().catch(() => {});
+      sorter.flush();
+      if (wasSampled) console.error("warning: the lab was flooded, so the file has only a sample of its questions");
+      print(
+        `Wrote ${plural(count, "packet")} to ${path}. Wireshark reads port ${plan.port} as DNS with: -d udp.port==${plan.port},dns`,
+      );
+    });
+    sorter.add(await lab.api.follow());
+    if (!flags.follow) exit("done");
+    else console.error(`Writing to ${path}. Ctrl-C ends it.`);
+    if (flags.timeout !== undefined) setTimeout(() => exit("the time is up"), flags.timeout);
+    await lab.closed;
+    exit("the lab has ended");
+  });

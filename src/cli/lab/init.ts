@@ -1,0 +1,47 @@
+import { join } from "node:path";
+import { type Command, Option } from "commander";
+import { parseNumber } from "../../dns/fields";
+import { UserError } from "../../formats/problems";
+import { labFiles, nameFor, writeNewFiles } from "../../lab/topology/copy";
+import { generateLab, MOST_SECONDARIES } from "../../lab/topology/generate";
+import { loadTopology } from "../../lab/topology/topology";
+import { USUAL_FILE } from "../../node/shipped";
+import { checked } from "../options";
+import { examples, plural, print, shellWord } from "../output";
+
+export function define(command: Command): void {
+  command
+    .description("Write a lab of plain files into a folder, for you to change. Nothing is ever overwritten.")
+    .argument("<dir>", "the folder")
+    .option("--from <lab>", "the shipped lab or topology file to copy; by default course")
+    .addOption(new Option("--zones <list>", "make a new lab for these domains, with commas between").conflicts("from"))
+    .option(
+      "--secondaries <n>",
+      "with --zones: how many each zone has (default: 1)",
+      checked((text) => parseNumber(text, MOST_SECONDARIES)),
+    )
+    .action(
+      (
+        folder: string,
+        { from = "course", zones, secondaries }: { from?: string; zones?: string; secondaries?: number },
+      ) => {
+        if (zones === undefined && secondaries !== undefined)
+          throw new UserError("--secondaries goes with --zones, as in: --zones a.test --secondaries 2");
+        const name = nameFor(folder);
+        const files =
+          zones === undefined
+            ? labFiles(loadTopology(from), name)
+            : generateLab(name, zones.match(/[^,\s]+/g) ?? [zones], secondaries ?? 1).files;
+        writeNewFiles(folder, files);
+        print([
+          `Wrote ${plural(files.size, "file")}. Start the lab with:`,
+          `  dnslab up ${shellWord(join(folder, USUAL_FILE))}`,
+        ]);
+      },
+    );
+  examples(command, [
+    ["dnslab init my-lab", "your own copy of the course lab"],
+    ["dnslab init my-lab --from internet", "a copy of another lab"],
+    ["dnslab init my-lab --zones a.test,shop.a.test --secondaries 2", "a hierarchy for your own domains"],
+  ]);
+}

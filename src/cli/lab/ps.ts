@@ -1,0 +1,44 @@
+import type { Command } from "commander";
+import type { ServerStatus } from "../../lab/members/managed-server";
+import { type LabFlag, labOption, withLab } from "../options";
+import { examples, print, printJson, table } from "../output";
+
+export function define(command: Command): void {
+  command
+    .description("List the lab's servers, with their state and the real socket behind each address.")
+    .option("--json", "print JSON")
+    .addOption(labOption())
+    .action((flags: LabFlag & { json?: boolean }) =>
+      withLab(flags, async ({ api }) => {
+        const [servers, info] = [await api.status(), await api.info()];
+        if (!flags.json)
+          return print(
+            table([["NAME", "ROLE", "STATE", "ADDRESS", "SOCKET", "PID", "QUERIES", "ZONES"], ...servers.map(row)]),
+          );
+        const { name, topology, logs, pid, plan, resolver } = info;
+        const listed = servers.map(({ reverseTree: _, ...server }) => server);
+        printJson({ lab: name, topology, logs, pid, network: plan.mode, resolver: resolver ?? null, servers: listed });
+      }),
+    );
+  examples(command, [
+    ["dnslab ps", "a table"],
+    ["dnslab ps --json", "the same for a script"],
+  ]);
+}
+
+function row({ name, role, state, address, socket, pid, queries, zones, faults, reason }: ServerStatus): string[] {
+  const held = zones
+    .slice(0, 3)
+    .map((zone) =>
+      [zone.origin, zone.serial === null ? "" : `#${zone.serial}`, zone.state === "current" ? "" : `(${zone.state})`]
+        .filter(Boolean)
+        .join(" "),
+    );
+  const notes = [
+    ...held,
+    zones.length > 3 ? `${zones.length - 3} more` : "",
+    ...faults.map((fault) => `fault: ${fault}`),
+    reason && `reason: ${reason}`,
+  ];
+  return [name, role, state, address, socket, String(pid ?? "-"), String(queries), notes.filter(Boolean).join(", ")];
+}

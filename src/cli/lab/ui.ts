@@ -1,0 +1,24 @@
+import type { Command } from "commander";
+import { requireLab } from "../../node/lab/running";
+import { watchLab, watchLogs } from "../../ui/app";
+import { type LabFlag, labOption } from "../options";
+import { examples } from "../output";
+
+export function define(command: Command): void {
+  command
+    .description("Open the terminal UI on the running lab, which goes on when you quit; or on log files.")
+    .argument("[logs]", "a finished lab's log folder, a folder of your own servers' logs, or one log file")
+    .addOption(labOption())
+    .action(async (logs: string | undefined, flags: LabFlag) => {
+      if (logs !== undefined) return watchLogs(logs);
+      const lab = await requireLab(flags.lab);
+      await watchLab(lab, async () => lab.close()).catch((error: unknown) => {
+        lab.close();
+        throw error;
+      });
+    });
+  examples(command, [
+    ["dnslab ui", "watch the lab that dnslab up -d started"],
+    ["dnslab ui logs", "follow yesterday's lookups"],
+  ]);
+}

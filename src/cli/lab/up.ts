@@ -1,0 +1,131 @@
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import { printable } from "../../dns/bytes";
+import { NETWORK_MODES, type NetworkMode } from "../../lab/topology/plan";
+import type { Started, StartOptions } from "../../node/lab/background";
+import { endLab, requireLab } from "../../node/lab/running";
+import { shippedLabs } from "../../node/shipped";
+import { isTerminal } from "../../node/terminal";
+import { shownPath } from "../../runtime/file-scope";
+import { examples, paint, plural, print, shellWord, showProblems } from "../output";
+
+interface Flags {
+  readonly detach?: boolean;
+  readonly plain?: boolean;
+  readonly singleProcess?: boolean;
+  readonly network?: NetworkMode;
+  readonly logs: string;
+  readonly allowCommands?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .description("Start a lab: one process for each server of a topology, all on loopback.")
+    .argument(
+      "[topology]",
+      `a file, or a shipped lab (${shippedLabs().join(", ")}); by default ./topology.yaml, else course`,
+    )
+    .option("-d, --detach", "return once the lab answers, and leave it running")
+    .option("--plain", "print the merged logs in place of the UI, as it does through a pipe")
+    .option("--single-process", "run all the servers in one process")
+    .addOption(new Option("--network <mode>", "how lab addresses map to sockets").choices(NETWORK_MODES))
+    .option("--logs <dir>", "where the log files go", "logs")
+    .option("--allow-commands", "let the topology run the programs that it names")
+    .action(run);
+  examples(command, [
+    ["dnslab up", "the course lab, in the terminal UI"],
+    ["dnslab up -d internet", "another shipped lab, in the background"],
+    ["dnslab up my-lab/topology.yaml --plain", "your own lab, with its logs streaming"],
+  ]);
+}
+
+async function run(topology: string | undefined, flags: Flags): Promise<void> {
+  const { network, singleProcess, allowCommands } = flags;
+  const options = { topology, network, singleProcess, allowCommands, logs: resolve(flags.logs) };
+  if (!flags.detach) return flags.plain || !isTerminal() ? streamLogs(options) : openUi(options);
+  const started = await (await import("../../node/lab/background")).startInBackground(options, true);
+  showProblems(started.warnings);
+  print([...welcome(started, options), "  dnslab down"]);
+}
+
+/** The supervisor is a process of its own, so that drawing never holds up a server. It ends when this one does. */
+async function openUi(options: StartOptions): Promise<void> {
+  print("Starting the lab...");
+  const { info, warnings } = await (await import("../../node/lab/background")).startInBackground(options, false);
+  showProblems(warnings);
+  const lab = await requireLab(info.name);
+  const end = async (): Promise<void> => {
+    await endLab(lab);
+    print(
+      printable(`The lab ${info.name} is down. To read its logs: dnslab ui ${shellWord(shownPath(info.logs ?? "."))}`),
+    );
+  };
+  const greeting =
+    warnings.length > 0
+      ? `The lab's files have ${plural(warnings.length, "warning")}; press / and type warning to see them.`
+      : undefined;
+  await (await import("../../ui/app")).watchLab(lab, end, greeting);
+}
+
+async function streamLogs(options: StartOptions): Promise<void> {
+  const [{ supervise }, { loadTopology }, { LogView }, { consoleBacklog }] = await Promise.all([
+    import("../../node/lab/supervisor"),
+    import("../../lab/topology/topology"),
+    import("./log-view"),
+    import("../../node/logs/backlog"),
+  ]);
+  let finish = async (): Promise<unknown> => undefined;
+  const { lab, warnings, exit } = await supervise(loadTopology(options.topology), options, () => finish());
+  const output = consoleBacklog(() => exit("standard output was closed"));
+  const view = new LogView(
+    lab.members.map((slot) => slot.name),
+    (line) => output.add(line),
+    { details: true },
+  );
+  finish = () => {
+    view.events.flush();
+    return output.close();
+  };
+  const servers = await lab.status();
+  showProblems(warnings);
+  view.events.add(lab.history.since());
+  view.events.flush();
+  lab.history.follow((events) => view.events.add(events));
+  for (const line of [
+    "",
+    ...welcome({ info: lab.info(), servers, warnings }, options),
+    "",
+    "The logs follow. Ctrl-C ends the lab.",
+    "",
+  ])
+    output.add(line);
+}
+
+function welcome({ info, servers }: Started, options: StartOptions): string[] {
+  const waiting = servers.flatMap(({ name, zones }) =>
+    zones.filter((zone) => zone.serial === null).map((zone) => `${name} has no copy of ${zone.origin} yet`),
+  );
+  const zone = servers.flatMap((server) => server.zones).at(-1)?.origin ?? ".";
+  const holder = info.resolver
+    ? ""
+    : `${servers.find((server) => server.zones.some(({ origin }) => origin === zone))?.name ?? servers[0]?.name} `;
+  const questions = info.suggestions.length > 0 ? info.suggestions : [`${holder}${zone} NS`];
+  // Under `npm start` the command is not on the PATH of a second terminal.
+  const dnslab = process.env.npm_command ? "npx dnslab" : "dnslab";
+  return [
+    paint(
+      "bold",
+      printable(
+        `The lab ${info.name} is up: ${plural(servers.length, "server")}, in ${info.plan.mode} mode. Logs are in ${shownPath(info.logs ?? ".")}.`,
+      ),
+    ),
+    ...(info.plan.mode === "ports" && !options.network
+      ? ['Only 127.0.0.1 can be bound here, so each server has a port of its own; "dnslab ps" lists them.']
+      : []),
+    ...waiting.map((text) => `${text}, and keeps trying; "dnslab logs --type EZ" says why.`),
+    "Try:",
+    ...questions.map((question) => `  ${dnslab} query ${question.trim().split(/\s+/).map(shellWord).join(" ")}`),
+    `  ${dnslab} ui`,
+    `  ${dnslab} ps`,
+  ];
+}

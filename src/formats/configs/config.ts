@@ -1,0 +1,111 @@
+// Reads a server's config: one `domain KEYWORD value` a line.
+
+import { type Address, parseAddress } from "../../dns/address";
+import { excerpt, FormatError } from "../../dns/bytes";
+import { Name } from "../../dns/name";
+import { CodedError, type Place, type Problems, suggest } from "../problems";
+import { eachLine, splitWords } from "../text-file";
+import { parseDomain } from "../zones/database-names";
+
+export interface FileLine {
+  readonly file: string;
+  readonly place: Place;
+}
+
+export interface DomainFileLine extends FileLine {
+  readonly domain: Name;
+}
+
+export interface AddressLine {
+  readonly domain: Name;
+  readonly server: Address;
+  readonly place: Place;
+}
+
+/** A config's lines by keyword, each list in file order. */
+export interface Config {
+  /** Primary for the domain, from this file. */
+  readonly DB: DomainFileLine[];
+  /** This host may transfer the zone. */
+  readonly SS: AddressLine[];
+  /** Secondary for the domain; this is its primary. */
+  readonly SP: AddressLine[];
+  /** A resolver's shortcut; on other servers, a domain to answer for. */
+  readonly DD: AddressLine[];
+  /** Forward the domain to this resolver. */
+  readonly FW: AddressLine[];
+  /** Root lists. */
+  readonly ST: FileLine[];
+  /** Logs. `all` has no domain. */
+  readonly LG: (FileLine & { readonly domain: Name | undefined })[];
+  /** Block lists. */
+  readonly BL: FileLine[];
+  /** Allow lists. */
+  readonly AL: FileLine[];
+}
+
+export const emptyConfig = (): Config => ({ DB: [], SS: [], SP: [], DD: [], FW: [], ST: [], LG: [], BL: [], AL: [] });
+export const KEYWORDS = Object.keys(emptyConfig());
+/** The lines that give a server a zone, as its primary or as a secondary. */
+export const zoneLines = (config: Config): (DomainFileLine | AddressLine)[] => [...config.DB, ...config.SP];
+export const isResolver = (config: Config): boolean => config.DB.length === 0 && config.SP.length === 0;
+
+export function readConfig(text: string, path: string, problems: Problems): Config {
+  const config = emptyConfig();
+  const zones = new Map<string, Place & { readonly keyword: string }>();
+  eachLine(text, (line, number) => {
+    const place = { path, line: number };
+    problems.guard(place, () => {
+      const words = splitWords(line);
+      if (words.length === 0) return;
+      const [subject = "", written = "", ...rest] = words;
+      const keyword = written.toUpperCase();
+      if (words.length > 1 && !KEYWORDS.includes(keyword)) throw unknownKeyword(written);
+      if (rest.length === 0)
+        throw new FormatError("a line has three fields; write DOMAIN KEYWORD VALUE, as in example.test. DB example.db");
+      const domain = /^(root|all)$/i.test(subject) ? Name.root : parseDomain(subject);
+      const isAll = subject.toLowerCase() === "all";
+      if (keyword === "DB" || keyword === "SP") {
+        if (isAll) throw new FormatError(`${keyword} is for one zone; name it in place of "all"`);
+        const earlier = zones.get(domain.key);
+        if (earlier && (keyword === "DB" || earlier.keyword === "DB")) {
+          throw new CodedError(
+            "zone-twice",
+            `line ${earlier.line} already gives ${domain} its ${earlier.keyword}; keep one of the two`,
+          );
+        }
+        zones.set(domain.key, { ...place, keyword });
+      }
+      if (keyword === "SS" || keyword === "SP" || keyword === "DD" || keyword === "FW") {
+        if (rest.length > 1)
+          throw new FormatError(`"${excerpt(rest[1] ?? "")}" is left over; give one address a line, as ip or ip:port`);
+        config[keyword].push({ domain, server: parseAddress(rest[0] ?? ""), place });
+        return;
+      }
+      const file = rest.join(" ").replace(/^"(.*)"$/, "$1");
+      if (keyword === "DB") config.DB.push({ domain, file, place });
+      else if (keyword === "LG") config.LG.push({ domain: isAll ? undefined : domain, file, place });
+      else if (keyword === "ST") config.ST.push({ file, place });
+      else if (!domain.isRoot)
+        throw new FormatError(`a list applies to every name; write "all ${keyword} ${excerpt(file)}"`);
+      else config[keyword === "BL" ? "BL" : "AL"].push({ file, place });
+    });
+  });
+  for (const { domain, place } of config.SS) {
+    if (!zones.has(domain.key))
+      problems.warn(
+        place,
+        "ss-without-zone",
+        `this server does not hold ${domain}, so the SS line does nothing; add a DB line, or remove it`,
+      );
+  }
+  return config;
+}
+
+function unknownKeyword(word: string): FormatError {
+  const meant = suggest(word, KEYWORDS);
+  return new CodedError(
+    "unknown-keyword",
+    `unknown keyword ${excerpt(word)}; ${meant ? `did you mean ${meant}?` : `use one of ${KEYWORDS.join(", ")}`}`,
+  );
+}

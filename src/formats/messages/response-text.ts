@@ -1,0 +1,128 @@
+// A reply as a client shows it: in the course's layout, in dig's, or as data.
+
+import { printable } from "../../dns/bytes";
+import { toHex } from "../../dns/fields";
+import {
+  EDNS_DNSSEC_OK,
+  EDNS_EXTENDED_ERROR,
+  type Edns,
+  type Message,
+  type Protocol,
+  rcodeName,
+} from "../../dns/message";
+import { className, formatValue, type ResourceRecord, type RRset } from "../../dns/record";
+import { typeName } from "../../dns/types";
+import { formatCourseRecord, formatCourseValue } from "../zones/course-record";
+import { courseCode, courseFlags } from "./pdu";
+
+export function courseLayout(reply: Message): string[] {
+  const { answers, authorities, additionals } = reply;
+  const [asked] = reply.questions;
+  const list = (label: string, records: RRset): string[] =>
+    records.map((record, i) => `${label} = ${formatCourseRecord(record)}${i === records.length - 1 ? ";" : ","}`);
+  return [
+    "# Header",
+    `MESSAGE-ID = ${reply.id}, FLAGS = ${courseFlags(reply).join("+")}, RESPONSE-CODE = ${courseCode(reply)},`,
+    `N-VALUES = ${answers.length}, N-AUTHORITIES = ${authorities.length}, N-EXTRA-VALUES = ${additionals.length};`,
+    "# Data: Query Info",
+    `QUERY-INFO.NAME = ${asked?.name ?? ""}, QUERY-INFO.TYPE = ${asked ? typeName(asked.type) : ""};`,
+    "# Data: List of Response, Authorities and Extra Values",
+    ...list("RESPONSE-VALUES", answers),
+    ...list("AUTHORITIES-VALUES", authorities),
+    ...list("EXTRA-VALUES", additionals),
+  ];
+}
+
+export function standardFlags(reply: Message): string[] {
+  const {
+    response: qr,
+    authoritative: aa,
+    truncated: tc,
+    recursionDesired: rd,
+    recursionAvailable: ra,
+    authenticData: ad,
+    checkingDisabled: cd,
+  } = reply;
+  return Object.entries({ qr, aa, tc, rd, ra, ad, cd }).flatMap(([flag, isSet]) => (isSet ? [flag] : []));
+}
+
+/** Tabs up to dig's own columns. */
+const tabbed = (text: string, column: number): string =>
+  text + "\t".repeat(Math.max(1, Math.ceil((column - text.length) / 8)));
+
+export function digRecord(record: ResourceRecord): string {
+  return `${tabbed(String(record.name), 24)}${record.ttl}\t${className(record.class)}\t${typeName(record.type)}\t${formatValue(record)}`;
+}
+
+export function digLayout(reply: Message): string[] {
+  const { questions, answers, authorities, additionals, edns } = reply;
+  const section = (title: string, lines: readonly string[]): string[] =>
+    lines.length === 0 ? [] : [`;; ${title} SECTION:`, ...lines, ""];
+  const counts = `QUERY: ${questions.length}, ANSWER: ${answers.length}, AUTHORITY: ${authorities.length}, ADDITIONAL: ${additionals.length + (edns ? 1 : 0)}`;
+  return [
+    `;; ->>HEADER<<- opcode: QUERY, status: ${rcodeName(reply.rcode)}, id: ${reply.id}`,
+    `;; flags: ${standardFlags(reply).join(" ")}; ${counts}`,
+    "",
+    ...(edns ? [";; OPT PSEUDOSECTION:", ...ednsLines(edns)] : []),
+    ...section(
+      "QUESTION",
+      questions.map((asked) => `${tabbed(`;${asked.name}`, 32)}${className(asked.class)}\t${typeName(asked.type)}`),
+    ),
+    ...section("ANSWER", answers.map(digRecord)),
+    ...section("AUTHORITY", authorities.map(digRecord)),
+    ...section("ADDITIONAL", additionals.map(digRecord)),
+  ];
+}
+
+function ednsLines({ version, flags, udpSize, options }: Edns): string[] {
+  const option = ({ code, data }: Edns["options"][number]): string =>
+    code === EDNS_EXTENDED_ERROR && data.length >= 2
+      ? `; EDE: ${data.charCodeAt(0) * 256 + data.charCodeAt(1)}: (${printable(data.slice(2))})`
+      : `; OPT=${code}: ${toHex(data)}`;
+  return [
+    `; EDNS: version: ${version}, flags:${flags & EDNS_DNSSEC_OK ? " do" : ""}; udp: ${udpSize}`,
+    ...options.map(option),
+  ];
+}
+
+export interface RecordData {
+  readonly name: string;
+  readonly type: string;
+  /** In the course's notation: an MX's preference is `priority`. */
+  readonly value: string;
+  readonly ttl: number;
+  readonly priority: number | null;
+}
+
+/** One shape for every protocol. `flags` and `code` are the protocol's own; `status` names the code. */
+export interface ResponseData {
+  readonly id: number;
+  readonly flags: readonly string[];
+  readonly code: number;
+  readonly status: string;
+  readonly question: { readonly name: string; readonly type: string } | null;
+  readonly values: readonly RecordData[];
+  readonly authorities: readonly RecordData[];
+  readonly extras: readonly RecordData[];
+}
+
+export function responseData(reply: Message, protocol: Protocol): ResponseData {
+  const [asked] = reply.questions;
+  const data = (record: ResourceRecord): RecordData => ({
+    name: String(record.name),
+    type: typeName(record.type),
+    value: formatCourseValue(record),
+    ttl: record.ttl,
+    priority: record.priority ?? null,
+  });
+  return {
+    id: reply.id,
+    flags: protocol === "dns" ? standardFlags(reply) : courseFlags(reply),
+    code: protocol === "dns" ? reply.rcode : courseCode(reply),
+    status: rcodeName(reply.rcode),
+    question: asked ? { name: String(asked.name), type: typeName(asked.type) } : null,
+    values: reply.answers.map(data),
+    authorities: reply.authorities.map(data),
+    extras: reply.additionals.map(data),
+  };
+}

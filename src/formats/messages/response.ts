@@ -1,0 +1,119 @@
+// Lays an Answer out as a reply. The course's PDU and RFC 1035 say the same things with other codes and sections.
+import type { Answer, Status } from "../../dns/answer";
+import { u16 } from "../../dns/bytes";
+import {
+  EDNS_DNSSEC_OK,
+  EDNS_EXTENDED_ERROR,
+  type Edns,
+  type Message,
+  message,
+  NONE,
+  OWN_EDNS,
+  type Protocol,
+  Rcode,
+} from "../../dns/message";
+import { addressesFor, type RRset, soaPart } from "../../dns/record";
+import { isSoaPart, NS } from "../../dns/types";
+
+const RCODES: Readonly<Record<Status, number>> = {
+  found: Rcode.NOERROR,
+  referral: Rcode.NOERROR,
+  "no-data": Rcode.NODATA,
+  "no-such-name": Rcode.NXDOMAIN,
+  "name-too-long": Rcode.YXDOMAIN,
+  refused: Rcode.REFUSED,
+  failed: Rcode.SERVFAIL,
+  malformed: Rcode.FORMERR,
+  "not-implemented": Rcode.NOTIMP,
+  "bad-version": Rcode.BADVERS,
+};
+
+export function responseTo(query: Message, answer: Answer, protocol: Protocol, recursionAvailable = false): Message {
+  return protocol === "dns" ? standardReply(query, answer, recursionAvailable) : courseReply(query, answer);
+}
+
+function courseReply(query: Message, answer: Answer): Message {
+  const { status, records, servers, delegation } = answer;
+  const [asked] = query.questions;
+  const reply = (rcode: number, values: RRset, authorities: RRset, isFinal: boolean): Message =>
+    message({
+      id: query.id,
+      response: true,
+      authoritative: answer.authoritative && status !== "name-too-long",
+      // R on a reply says that it is final, so a referral or a refusal never has it.
+      recursionDesired: query.recursionDesired && isFinal,
+      rcode,
+      questions: status === "malformed" ? NONE : query.questions,
+      answers: asked && isSoaPart(asked.type) ? values.map((record) => soaPart(record, asked.type)) : values,
+      authorities,
+      additionals:
+        delegation.length === 0 ? answer.addresses : addressesFor([...values, ...authorities], answer.addresses),
+    });
+  if (status !== "referral")
+    return reply(RCODES[status], records, servers, status !== "refused" && status !== "malformed");
+  if (records.length > 0) return reply(Rcode.NOERROR, records, servers, true);
+  const atCut = asked && delegation[0]?.name.equals(asked.name);
+  if (atCut && asked.type === NS.code) return reply(Rcode.NOERROR, delegation, delegation, false);
+  return reply(atCut ? Rcode.NODATA : Rcode.NXDOMAIN, NONE, [...servers, ...delegation], false);
+}
+
+function standardReply(query: Message, answer: Answer, recursionAvailable: boolean): Message {
+  const { status } = answer;
+  const records = withoutPorts(answer.records);
+  const [asked] = query.questions;
+  const authorities = standardAuthorities(answer, asked?.type);
+  const echoed = (record: RRset[number]): boolean =>
+    record.name.wire !== asked?.name.wire && record.name.key === asked?.name.key;
+  const pointing = [...records.filter((record) => record.type === asked?.type), ...authorities];
+  const extras = withoutPorts(addressesFor(pointing, answer.addresses)).filter((address) => !records.includes(address));
+  const [cut] = answer.delegation;
+  // Glue from inside the child is what a referral cannot do without, so it goes in before any other.
+  const inside = (address: RRset[number]): number => Number(cut !== undefined && address.name.isWithin(cut.name));
+  return message({
+    id: query.id,
+    response: true,
+    opcode: query.opcode,
+    // AA speaks of the question's own name (RFC 1035 §4.1.1), which a plain referral says nothing about.
+    authoritative: answer.authoritative && (status !== "referral" || records.length > 0),
+    recursionDesired: query.recursionDesired,
+    recursionAvailable,
+    checkingDisabled: query.checkingDisabled,
+    rcode: RCODES[status] & 0xfff,
+    questions: query.questions.length === 1 ? query.questions : NONE,
+    answers:
+      asked && records.some(echoed)
+        ? records.map((record) => (echoed(record) ? { ...record, name: asked.name } : record))
+        : records,
+    authorities,
+    additionals: cut ? extras.sort((a, b) => inside(b) - inside(a)) : extras,
+    edns: query.edns && replyEdns(query.edns, answer),
+  });
+}
+
+/** RFC 1035 has no ports, so addresses that differ only in theirs are one record (RFC 2181 §5). */
+function withoutPorts(records: RRset): RRset {
+  if (!records.some(({ port }) => port !== undefined)) return records;
+  return [...new Map(records.map((record) => [`${record.type} ${record.name.key}${record.data}`, record])).values()];
+}
+
+function standardAuthorities(
+  { status, authoritative, records, servers, delegation, soa }: Answer,
+  type: number | undefined,
+): RRset {
+  if (status === "referral") return delegation;
+  if (status !== "found") return soa ? [soa] : NONE;
+  // After an alias that leaves the zone, the zone's own servers would read as a referral.
+  const isComplete = records.at(-1)?.type === type;
+  return authoritative && isComplete && type !== NS.code ? servers : NONE;
+}
+
+/** Unknown flags and options are never echoed (RFC 8906 §3.2); the DO bit always is (RFC 3225 §3). */
+function replyEdns(asked: Edns, { reason }: Answer): Edns {
+  const options = reason
+    ? [{ code: EDNS_EXTENDED_ERROR, data: u16(reason.code) + reason.text.replace(/[^ -~]/g, "?").slice(0, 200) }]
+    : NONE;
+  return { udpSize: OWN_EDNS.udpSize, version: 0, flags: asked.flags & EDNS_DNSSEC_OK, options };
+}
+
+/** The most that a reply over UDP may take (RFC 6891 §6.2.5). */
+export const udpLimit = ({ edns }: Message): number => Math.max(512, Math.min(edns?.udpSize ?? 0, OWN_EDNS.udpSize));

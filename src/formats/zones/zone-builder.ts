@@ -1,0 +1,189 @@
+import type { Bytes } from "../../dns/bytes";
+import { LIMITS } from "../../dns/limits";
+import { NONE } from "../../dns/message";
+import { Name } from "../../dns/name";
+import { ByteReader } from "../../dns/reader";
+import { byPriority, isAddress, type ResourceRecord } from "../../dns/record";
+import {
+  CNAME,
+  DNAME,
+  fieldsOf,
+  isMetaType,
+  isSoaPart,
+  KEY,
+  NS,
+  NSEC,
+  RRSIG,
+  readFields,
+  SOA,
+  typeName,
+} from "../../dns/types";
+import { Zone } from "../../dns/zone";
+import type { Place, Problems } from "../problems";
+
+export interface ZoneOptions {
+  readonly path: string;
+  readonly problems: Problems;
+  /** The zone's name, where a config or a flag gives it. */
+  readonly origin?: Name | undefined;
+  /** Filled with where each record stands, for a caller that wants to point at lines. */
+  readonly places?: Map<ResourceRecord, Place> | undefined;
+}
+
+interface Node {
+  sets: readonly ResourceRecord[][];
+  order: number;
+}
+
+/** The only types that may stand beside a CNAME (RFC 4035 §2.5). */
+const BESIDE_ALIAS = new Set([RRSIG.code, NSEC.code, KEY.code]);
+const MAX_TTL = 2 ** 31 - 1;
+
+/** The rules that make records a zone. They are the same for a database, a master file and a transfer. */
+export class ZoneBuilder {
+  private readonly nodes = new Map<Bytes, Node>();
+  private readonly records: ResourceRecord[] = [];
+  /** The values in each set of more than one record, to find duplicates without a scan. */
+  private readonly values = new Map<ResourceRecord[], Set<Bytes>>();
+  private soa: ResourceRecord | undefined;
+  private soaPlace: Place | undefined;
+
+  /** With `evenTtls`, a set's records all take the first one's TTL (RFC 2181 §5.2). */
+  constructor(
+    readonly origin: Name,
+    private readonly options: ZoneOptions,
+    private readonly evenTtls = false,
+  ) {
+    this.nodes.set(origin.key, { sets: NONE, order: -1 });
+  }
+
+  add(written: ResourceRecord, place: Place): void {
+    const { problems } = this.options;
+    const { name, type } = written;
+    if (!this.belongs(written, place)) return;
+    const node = this.nodes.get(name.key) ?? this.addNode(name);
+    const set = node.sets.find((candidate) => candidate[0]?.type === type);
+    if (set && this.repeats(set, written)) {
+      problems.warn(
+        place,
+        "duplicate-record",
+        `this ${typeName(type)} record of ${name} is there already, so it is dropped; remove the line`,
+      );
+      return;
+    }
+    const conflict = node.sets.length > 0 ? conflictAt(node, written, set !== undefined) : undefined;
+    if (conflict) {
+      problems.error(place, ...conflict);
+      return;
+    }
+    const record = this.withUsableTtl(written, set?.[0], place);
+    if (set) set.push(record);
+    else node.sets = node.sets.length === 0 ? [[record]] : [...node.sets, [record]];
+    if (node.order < 0 && isAddress(record)) node.order = this.records.length;
+    if (type === SOA.code) [this.soa, this.soaPlace] = [record, place];
+    else this.records.push(record);
+    this.options.places?.set(record, place);
+  }
+
+  get hasSoa(): boolean {
+    return this.soa !== undefined;
+  }
+
+  /** The zone, as far as it could be read. Whether it is fit to serve shows in `problems`. */
+  finish(entries?: readonly string[]): Zone | undefined {
+    const { problems, path } = this.options;
+    if (!this.soa) {
+      problems.error({ path, line: 0 }, "no-soa", `${this.origin} has no SOA record; start the zone with one`);
+      return undefined;
+    }
+    for (const set of this.values.keys()) set.sort(byPriority);
+    const zone = new Zone(this.origin, this.soa, this.records, this.nodes, entries);
+    const place = this.soaPlace ?? { path, line: 0 };
+    if (!zone.get(this.origin, NS.code)) {
+      problems.warn(place, "no-ns", `${this.origin} has no NS record of its own; add one for each of its servers`);
+    }
+    const { expire, refresh } = zone.timers;
+    if (expire < refresh) {
+      const mend = "so a secondary's copy would expire before its next check; make it several times the refresh";
+      problems.warn(place, "expire-below-refresh", `SOAEXPIRE ${expire} is below SOAREFRESH ${refresh}, ${mend}`);
+    }
+    return zone;
+  }
+
+  private belongs({ name, type }: ResourceRecord, place: Place): boolean {
+    const { problems } = this.options;
+    if (isMetaType(type) || isSoaPart(type)) {
+      problems.error(place, "meta-type", `${typeName(type)} cannot be a record here; remove the line`);
+    } else if (type === SOA.code && !name.equals(this.origin)) {
+      problems.error(
+        place,
+        "origin-mismatch",
+        `the SOA is for ${name}, but the zone is ${this.origin}; make the two the same`,
+      );
+    } else if (!name.isWithin(this.origin)) {
+      problems.warn(
+        place,
+        "out-of-zone",
+        `${name} is outside ${this.origin}, so it is dropped; move it to its own zone`,
+      );
+    } else if (this.records.length < LIMITS.zoneRecords) return true;
+    else problems.error(place, "too-large", `a zone may have ${LIMITS.zoneRecords} records; split it`);
+    return false;
+  }
+
+  private addNode(name: Name): Node {
+    const node = { sets: NONE, order: -1 };
+    this.nodes.set(name.key, node);
+    for (let key = name.key; ; ) {
+      key = key.slice(1 + key.charCodeAt(0));
+      if (key.length <= this.origin.key.length || this.nodes.has(key)) return node;
+      this.nodes.set(key, { sets: NONE, order: -1 });
+    }
+  }
+
+  private repeats(set: ResourceRecord[], record: ResourceRecord): boolean {
+    const values = this.values.get(set) ?? new Set(set.map(identity));
+    this.values.set(set, values);
+    return values.size === values.add(identity(record)).size;
+  }
+
+  private withUsableTtl(record: ResourceRecord, first: ResourceRecord | undefined, place: Place): ResourceRecord {
+    const { problems } = this.options;
+    if (this.evenTtls && first && first.ttl !== record.ttl && record.type !== RRSIG.code) {
+      problems.warn(
+        place,
+        "uneven-ttl",
+        `the TTL differs from the rest of its set, so ${first.ttl} is used; give them all one TTL`,
+      );
+      return { ...record, ttl: first.ttl };
+    }
+    if (record.ttl <= MAX_TTL) return record;
+    problems.warn(place, "ttl-too-large", `a TTL above ${MAX_TTL} counts as 0 (RFC 2181 §8); use a smaller one`);
+    return { ...record, ttl: 0 };
+  }
+}
+
+/** Equal for two records of one set that say the same, whatever the letter case of the names in them. */
+function identity({ type, data, port }: ResourceRecord): Bytes {
+  const fields = fieldsOf(type);
+  if (!fields.some((field) => field.name)) return port === undefined ? data : `${data}:${port}`;
+  const values = readFields(type, new ByteReader(data));
+  return values.map((value, i) => (value instanceof Name ? value.key : fields[i]?.write(value))).join("");
+}
+
+function conflictAt(
+  node: Node,
+  { name, type }: ResourceRecord,
+  isSecond: boolean,
+): [code: string, message: string] | undefined {
+  if (isSecond && (type === SOA.code || type === CNAME.code || type === DNAME.code)) {
+    return ["second-singleton", `${name} has a second ${typeName(type)} record; a name can have only one`];
+  }
+  const types = [type, ...node.sets.map((set) => set[0]?.type ?? 0)];
+  const other = types.find((code) => code !== CNAME.code && !BESIDE_ALIAS.has(code));
+  if (other === undefined || !types.includes(CNAME.code)) return undefined;
+  return [
+    "cname-and-other-data",
+    `${name} has both a CNAME and ${typeName(other)} data; an alias stands alone, so remove one of them`,
+  ];
+}

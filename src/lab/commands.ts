@@ -1,0 +1,132 @@
+// One line that a person types, at the UI's prompt or in a lesson: a question as `query` takes it, or a lab command.
+
+import { parseArgs } from "node:util";
+import { excerpt } from "../dns/bytes";
+import { parseDuration } from "../dns/fields";
+import { PROTOCOLS } from "../dns/message";
+import { formatStamp } from "../formats/logs/log-line";
+import { formatProblem, reasonOf, UserError } from "../formats/problems";
+import type { Remote } from "../runtime/rpc";
+import { FAULT_KINDS } from "../server/faults";
+import type { LabApi } from "./api";
+import type { QueryRequest } from "./client";
+import { requireServer } from "./topology/naming";
+
+const FLAGS = {
+  recursive: { type: "boolean", short: "r" },
+  "no-recursive": { type: "boolean" },
+  "no-debug": { type: "boolean" },
+  tcp: { type: "boolean" },
+  trace: { type: "boolean" },
+  protocol: { type: "string" },
+  reverse: { type: "string", short: "x" },
+  timeout: { type: "string", short: "t" },
+} as const;
+
+export const wordsOf = (line: string): string[] =>
+  line
+    .trim()
+    .replace(/^(npx\s+)?dnslab\s+/, "")
+    .split(/\s+/)
+    .filter(Boolean);
+
+export function parseQueryRequest(line: string): QueryRequest {
+  const [first, ...rest] = wordsOf(line);
+  const args = first === "query" || first === undefined ? rest : [first, ...rest];
+  const { values, positionals } = parsed(args);
+  const protocol = PROTOCOLS.find((known) => known === (values.protocol ?? (values["no-debug"] ? "binary" : "")));
+  if (values.protocol !== undefined && !protocol)
+    throw new UserError(`there is no protocol "${excerpt(values.protocol)}"; use ${PROTOCOLS.join(", ")}`);
+  const timeoutMs = values.timeout === undefined ? undefined : Number(values.timeout) * 1000;
+  if (timeoutMs !== undefined && !(timeoutMs >= 1)) throw new UserError("-t takes a number of seconds, such as 2");
+  return {
+    words: positionals,
+    reverse: values.reverse,
+    recursive: values["no-recursive"] ? false : values.recursive,
+    protocol,
+    tcp: values.tcp,
+    timeoutMs,
+  };
+}
+
+function parsed(args: string[]): ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>> {
+  try {
+    return parseArgs({ args, options: FLAGS, allowPositionals: true });
+  } catch (error) {
+    throw new UserError(
+      `${reasonOf(error).replace(/\. .*/s, "")}; a question takes -r, -x IP, -t SECONDS, --protocol P, --no-debug and --tcp`,
+    );
+  }
+}
+
+const DONE = { start: "is up", stop: "is down", restart: "is up again", reload: "has read its files again" } as const;
+export type Steering = keyof typeof DONE;
+export const steered = (action: Steering, server: string): string => `${server} ${DONE[action]}.`;
+
+export const isLabCommand = (line: string): boolean =>
+  /^(start|stop|restart|reload|clock|fault|cache)$/.test(wordsOf(line)[0] ?? "");
+
+/** Carries out a lab command, and says what came of it. */
+export async function runCommand(api: Remote<LabApi>, line: string): Promise<string> {
+  const [command = "", ...words] = wordsOf(line);
+  const plain = words.filter((word) => !word.startsWith("--"));
+  if (command === "clock") return moveClock(api, plain);
+  if (command === "fault") return setFault(api, plain, words.includes("--clear"));
+  if (plain.length !== 1 || (command === "cache" && !words.includes("--flush")))
+    throw new UserError(`write it like: ${command} SERVER${command === "cache" ? " --flush" : ""}`);
+  const server = requireServer((await api.info()).plan.entries, plain[0] ?? "").name;
+  if (command === "cache") return api.flushCache(server).then(() => `The cache of ${server} is empty.`);
+  const [problem] = (await api[command as Steering](server)) ?? [];
+  return problem ? formatProblem(problem) : steered(command as Steering, server);
+}
+
+/** Far beyond any TTL or SOA timer, and well inside what a date can hold. */
+const FURTHEST_MS = 200 * 365 * 86_400_000;
+
+export async function moveClock(api: Remote<LabApi>, words: readonly string[]): Promise<string> {
+  const [verb, ...amount] = words;
+  if (verb !== undefined) {
+    if (verb !== "advance" || amount.length === 0)
+      throw new UserError("the clock only goes forward; write it like: clock advance 2h");
+    const ms = parseDuration(amount.join("").replace(/^\+/, "")) * 1000;
+    if ((await api.info()).clockOffset + ms > FURTHEST_MS)
+      throw new UserError("the clock can be at most 200 years ahead; start the lab again");
+    await api.advance(ms);
+  }
+  const { clockOffset } = await api.info();
+  return `The lab's time is ${formatStamp(Date.now() + clockOffset)}, ${clockOffset === 0 ? "the same as" : `${formatSpan(clockOffset / 1000)} ahead of`} this machine's.`;
+}
+
+export async function setFault(
+  api: Remote<LabApi>,
+  [word, ...fault]: readonly string[],
+  clear: boolean,
+): Promise<string> {
+  const server = word === undefined ? undefined : requireServer((await api.info()).plan.entries, word).name;
+  const kind = fault[0]?.toLowerCase();
+  if (clear && kind !== undefined && !FAULT_KINDS.includes(kind))
+    throw new UserError(`there is no fault "${excerpt(kind)}"; use ${FAULT_KINDS.join(", ")}`);
+  if (clear) await api.clearFaults(server, kind);
+  else if (server && kind) await api.addFault(server, fault.join(" "));
+  const faulty = (await api.status()).filter(({ name, faults }) => faults.length > 0 && (server ?? name) === name);
+  return (
+    faulty.map(({ name, faults }) => `${name}: ${faults.join(", ")}`).join("\n") ||
+    `${server ?? "The lab"} has no faults.`
+  );
+}
+
+/** Seconds as `1d2h` or `5m30s`, which `clock advance` reads back. */
+export function formatSpan(seconds: number): string {
+  const whole = Math.floor(seconds);
+  const parts = {
+    d: Math.floor(whole / 86400),
+    h: Math.floor(whole / 3600) % 24,
+    m: Math.floor(whole / 60) % 60,
+    s: whole % 60,
+  };
+  return (
+    Object.entries(parts)
+      .map(([unit, count]) => (count > 0 ? count + unit : ""))
+      .join("") || "0s"
+  );
+}

@@ -1,0 +1,140 @@
+// One of a lab's servers over its whole life: started, stopped, crashed and started again.
+
+import { type Endpoint, formatAddress } from "../../dns/address";
+import { formatProblem, UserError } from "../../formats/problems";
+import type { ServerEvent } from "../../runtime/events";
+import type { Remote } from "../../runtime/rpc";
+import { type Fault, formatFault } from "../../server/faults";
+import type { PlanEntry } from "../topology/plan";
+import type { Loaded, MemberApi, MemberHandle, MemberListener, MemberStatus } from "./member";
+
+export interface ServerStatus extends MemberStatus {
+  readonly name: string;
+  /** In the lab, and the real socket behind that, each as `ip:port`. */
+  readonly address: string;
+  readonly socket: string;
+  readonly protocol: PlanEntry["protocol"];
+  readonly state: "starting" | "up" | "down" | "crashed";
+  /** Why it crashed. */
+  readonly reason: string | null;
+  readonly pid: number | null;
+  readonly faults: readonly string[];
+}
+
+export interface ManagedServerContext {
+  host(managed: ManagedServer, listener: MemberListener): Promise<MemberHandle>;
+  record(managed: ManagedServer, events: readonly ServerEvent[]): void;
+  now(): number;
+}
+
+/** A server that takes longer than this to give its status is shown as it last was. */
+const STATUS_MS = 2000;
+
+export class ManagedServer {
+  state: ServerStatus["state"] = "down";
+  /** How often it has been started. */
+  run = 0;
+  /** The files whose saving reloads it. */
+  files: readonly string[] = [];
+  private reason: string | null = null;
+  private host: MemberHandle | undefined;
+  private last: MemberStatus = { role: "", zones: [], queries: 0, cached: 0 };
+  /** Starts and stops take turns. */
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    readonly entry: PlanEntry,
+    public faults: readonly Fault[],
+    private readonly context: ManagedServerContext,
+  ) {}
+
+  get name(): string {
+    return this.entry.name;
+  }
+
+  get address(): Endpoint {
+    return this.entry.address;
+  }
+
+  /** The member, while it is up. */
+  get member(): Remote<MemberApi> | undefined {
+    return this.state === "up" ? this.host?.api : undefined;
+  }
+
+  require(): Remote<MemberApi> {
+    if (!this.member) throw new UserError(`${this.name} is ${this.state}; start it with: dnslab start ${this.name}`);
+    return this.member;
+  }
+
+  start(): Promise<Loaded> {
+    return this.inTurn(async () => {
+      if (this.state === "up") return { problems: [], files: this.files };
+      [this.state, this.reason] = ["starting", null];
+      this.run++;
+      try {
+        this.host = await this.context.host(this, {
+          events: (events) => this.context.record(this, events),
+          ended: (crash) => this.ended(crash),
+        });
+        const loaded = await this.host.api.start();
+        [this.state, this.files] = ["up", loaded.files];
+        return loaded;
+      } catch (error) {
+        const { message, problems } = error instanceof UserError ? error : new UserError(String(error));
+        await this.host?.stop(message);
+        const first = problems.find((problem) => problem.severity === "error");
+        [this.state, this.reason] = ["crashed", first ? formatProblem(first) : message];
+        throw new UserError(`${this.name} (${formatAddress(this.address)}): ${message}`, problems);
+      }
+    });
+  }
+
+  stop(reason: string): Promise<void> {
+    return this.inTurn(async () => {
+      [this.state, this.reason] = ["down", null];
+      await this.host?.stop(reason);
+    });
+  }
+
+  /** Adds an event of the supervisor's own to the server's story. */
+  note(code: string, text: string): void {
+    this.context.record(this, [{ kind: "notice", code, text, at: this.context.now(), task: 0 }]);
+  }
+
+  async status(): Promise<ServerStatus> {
+    let timer: NodeJS.Timeout | undefined;
+    const late = new Promise<undefined>((resolve) => {
+      timer = setTimeout(resolve, STATUS_MS, undefined);
+    });
+    this.last = (await Promise.race([this.member?.status().catch(() => undefined), late])) ?? this.last;
+    clearTimeout(timer);
+    const { name, address, socket, protocol } = this.entry;
+    const { state, reason } = this;
+    const pid = state === "up" ? (this.host?.pid ?? null) : null;
+    return {
+      name,
+      address: formatAddress(address),
+      socket: formatAddress(socket),
+      protocol,
+      state,
+      reason,
+      pid,
+      faults: this.faults.map(formatFault),
+      ...this.last,
+    };
+  }
+
+  private ended(crash: string | undefined): void {
+    this.host = undefined;
+    if (this.state !== "up") return;
+    [this.state, this.reason] = crash === undefined ? ["down", null] : ["crashed", crash];
+    if (crash !== undefined)
+      this.context.record(this, [{ kind: "error", text: `crashed: ${crash}`, at: this.context.now(), task: 0 }]);
+  }
+
+  private inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.queue.then(work);
+    this.queue = result.catch(() => {});
+    return result;
+  }
+}

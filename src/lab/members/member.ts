@@ -1,0 +1,110 @@
+// What a supervisor needs of whatever runs at one of the lab's addresses, in whichever process that is.
+
+import type { Problem } from "../../formats/problems";
+import type { LogRouter } from "../../node/logs/log-router";
+import type { ServerEvent } from "../../runtime/events";
+import type { Remote } from "../../runtime/rpc";
+import type { Runtime } from "../../runtime/runtime";
+import type { Sockets } from "../../runtime/sockets";
+import type { Fault } from "../../server/faults";
+import type { ZoneStatus } from "../../server/zones";
+import type { Plan, PlanEntry } from "../topology/plan";
+import type { Program } from "../topology/topology";
+
+/** All that a member is told. It is plain data. */
+export interface MemberSpec {
+  readonly entry: PlanEntry;
+  readonly program: Program;
+  /** The lab's root, and its topology's folder. */
+  readonly root: string;
+  readonly folder: string;
+  /** The member's own log folder; without one it writes no logs. */
+  readonly logs: string | undefined;
+  readonly clockOffset: number;
+  readonly faults: readonly Fault[];
+}
+
+export interface MemberStatus {
+  /** `SP`, `SS`, `SP+SS` or `SR`; for other members, a word for what they are. */
+  readonly role: string;
+  readonly zones: readonly ZoneStatus[];
+  /** Questions received since it started. */
+  readonly queries: number;
+  readonly cached: number;
+  readonly reverseTree?: string | undefined;
+}
+
+export interface CacheSummary {
+  readonly name: string;
+  /** `*` where the name does not exist at all. */
+  readonly type: string;
+  readonly kind: "records" | "alias" | "no-data" | "no-such-name" | "delegation";
+  /** Seconds left. */
+  readonly ttl: number;
+  readonly values: readonly string[];
+  /** The lab address of the server that supplied it. */
+  readonly source: string;
+}
+
+export interface ZoneListing {
+  readonly origin: string;
+  readonly records: number;
+  /** The first records, as database lines. */
+  readonly lines: readonly string[];
+}
+
+/** What a server's own zones say of a name and type, for comparing with a cache. */
+export interface AuthoritativeData {
+  readonly zone: string;
+  readonly kind: CacheSummary["kind"];
+  readonly values: readonly string[];
+}
+
+export interface Loaded {
+  readonly problems: readonly Problem[];
+  /** The files whose saving should reload it. */
+  readonly files: readonly string[];
+}
+
+export interface MemberApi {
+  /** Done when it answers. Throws a UserError where it cannot start. */
+  start(): Promise<Loaded>;
+  /** Called once the whole lab answers, and again while that helps: secondaries with no copy try to get one. */
+  begin(): Promise<void>;
+  stop(reason: string): Promise<void>;
+  status(): MemberStatus;
+  reload(): Promise<Loaded>;
+  /** Moves its clock to this far ahead of the machine's. Done when the checks that this set off are over. */
+  setClock(offset: number): Promise<void>;
+  setFaults(faults: readonly Fault[]): void;
+  cache(most: number): CacheSummary[];
+  flushCache(): void;
+  zones(most: number): ZoneListing[];
+  authoritativeData(
+    questions: readonly { readonly name: string; readonly type: string }[],
+  ): (AuthoritativeData | null)[];
+}
+
+/** What a member is given to work with. */
+export interface MemberContext {
+  readonly runtime: Runtime;
+  readonly sockets: Sockets;
+  readonly plan: Plan;
+  readonly logs: LogRouter | undefined;
+  /** For a member that finds it cannot go on. */
+  crashed(reason: string): void;
+}
+
+/** A running member, as its supervisor holds it. */
+export interface MemberHandle {
+  readonly api: Remote<MemberApi>;
+  readonly pid: number | undefined;
+  /** Stops it, by force if need be. Done when it is gone. */
+  stop(reason: string): Promise<void>;
+}
+
+export interface MemberListener {
+  events(events: readonly ServerEvent[]): void;
+  /** It has ended; `crash` says why, unless it ended in good order. */
+  ended(crash: string | undefined): void;
+}

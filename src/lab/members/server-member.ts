@@ -1,0 +1,107 @@
+// dnslab's own server as a member of a lab.
+
+import { lookup } from "../../authority/zone-lookup";
+import { question } from "../../dns/message";
+import { Name } from "../../dns/name";
+import { aliasFrom, type RRset, soaPart, storedType } from "../../dns/record";
+import { CNAME, typeCode, typeName } from "../../dns/types";
+import type { Problem } from "../../formats/problems";
+import { formatCourseValue } from "../../formats/zones/course-record";
+import { databaseEntries } from "../../formats/zones/zone-writer";
+import { FileScope } from "../../runtime/file-scope";
+import { Server, type ServerOptions } from "../../server/server";
+import { loadSetup } from "../../server/setup";
+import type { AuthoritativeData, CacheSummary, Loaded, MemberApi, MemberContext, MemberSpec } from "./member";
+
+export function serverMember(
+  { entry, faults, root }: MemberSpec,
+  config: string,
+  { runtime, logs }: MemberContext,
+): MemberApi {
+  const load: ServerOptions["load"] = (problems) => loadSetup(config, new FileScope(root), problems);
+  const server = new Server(runtime, {
+    address: entry.address,
+    sockets: [entry.socket, ...entry.others.filter(({ use }) => use === "questions").map(({ socket }) => socket)],
+    transferSocket: entry.others.find(({ use }) => use === "transfers")?.socket,
+    protocol: entry.protocol,
+    // Only the lab and this machine can reach it, whatever addresses the topology gives them.
+    allow: ["0.0.0.0/0"],
+    debug: true,
+    load: logs?.following(load) ?? load,
+  });
+  server.setFaults(faults);
+  const { zones, resolver } = server.roles;
+  const loaded = (problems: readonly Problem[]): Loaded => ({ problems, files: server.files });
+
+  return {
+    start: async () => loaded(await server.start()),
+    begin: () => zones.refresh(true),
+    stop: (reason) => server.stop(reason),
+    reload: async () => loaded(await server.reload()),
+    setFaults: (list) => server.setFaults(list),
+    flushCache: () => server.flushCache(),
+    async setClock(offset) {
+      runtime.clock.jump(offset - runtime.clock.offset);
+      await zones.settled();
+    },
+    status() {
+      const held = zones.status();
+      const role = server.roles.isResolver ? "SR" : [...new Set(held.map((zone) => zone.role))].join("+");
+      return {
+        role,
+        zones: held,
+        queries: server.pipeline.questions,
+        cached: resolver.cache.size,
+        reverseTree: zones.reverseTree,
+      };
+    },
+    cache: (most) =>
+      resolver.cache.list(most).map((item): CacheSummary => {
+        const type = item.kind === "delegation" ? "NS" : item.kind === "no-such-name" ? "*" : typeName(item.type);
+        const records = item.kind === "delegation" ? item.servers : item.records;
+        return {
+          name: String(item.name),
+          type,
+          kind: item.kind,
+          ttl: item.ttl,
+          values: values(records),
+          source: item.source.address,
+        };
+      }),
+    zones: (most) =>
+      zones.status().map(({ origin, records }) => {
+        const zone = zones.catalog.get(Name.parse(origin))?.zone;
+        const entries = zone ? databaseEntries(zone) : [];
+        return {
+          origin,
+          records,
+          lines: Array.from({ length: Math.min(most, entries.length) }, (_, i) => entries.at(i) ?? ""),
+        };
+      }),
+    authoritativeData: (questions) =>
+      questions.map(({ name, type }) => authoritative(server, Name.parse(name), typeCode(type) ?? CNAME.code)),
+  };
+}
+
+const values = (records: RRset): string[] => records.map(formatCourseValue);
+
+function authoritative(server: Server, name: Name, type: number): AuthoritativeData | null {
+  const zone = server.roles.zones.catalog.holder(question(name, type))?.zone;
+  if (!zone) return null;
+  const found = lookup(zone, name, storedType(type));
+  const say = (kind: AuthoritativeData["kind"], records: RRset = []): AuthoritativeData => ({
+    zone: String(zone.origin),
+    kind,
+    values: values(records),
+  });
+  if (found.kind === "answer")
+    return say(
+      "records",
+      found.records.map((record) => soaPart(record, type)),
+    );
+  if (found.kind === "referral") return say("delegation", found.servers);
+  if (found.kind === "alias") return say("alias", [found.record]);
+  return found.kind === "redirect"
+    ? say("alias", [found.record, aliasFrom(found.record, name) ?? found.record])
+    : say(found.kind);
+}

@@ -1,0 +1,28 @@
+import { type Endpoint, formatAddress } from "../../dns/address";
+import { excerpt } from "../../dns/bytes";
+import { CodedError, suggest } from "../../formats/problems";
+
+interface Named {
+  readonly name: string;
+  readonly address: Endpoint;
+}
+
+/** The server with that name, in any letter case, or at that lab address. Dig's `@` may come first. */
+export function serverCalled<T extends Named>(servers: readonly T[], word: string): T | undefined {
+  const wanted = word.replace(/^@/, "").toLowerCase();
+  return (
+    servers.find(({ name }) => name.toLowerCase() === wanted) ??
+    servers.find(({ address }) => address.address === wanted || formatAddress(address) === wanted)
+  );
+}
+
+export function requireServer<T extends Named>(servers: readonly T[], word: string): T {
+  const found = serverCalled(servers, word);
+  if (found) return found;
+  const names = servers.map(({ name }) => name);
+  const meant = suggest(word, names) ?? names.find((name) => name.toLowerCase().startsWith(word.toLowerCase()));
+  const mend = meant
+    ? `did you mean ${meant}?`
+    : `it has ${names.slice(0, 20).join(", ")}${names.length > 20 ? " and more" : ""}`;
+  throw new CodedError("unknown-server", `the lab has no server ${excerpt(word)}; ${mend}`);
+}

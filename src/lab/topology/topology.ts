@@ -1,0 +1,166 @@
+// Reads a topology file: which servers a lab has, where they are, and what each is made from.
+
+import { basename, dirname, parse, resolve } from "node:path";
+import { type Endpoint, formatAddress, isIPv6, parseAddress } from "../../dns/address";
+import { excerpt, FormatError } from "../../dns/bytes";
+import type { Protocol } from "../../dns/message";
+import { CodedError, type Place, Problems, UserError } from "../../formats/problems";
+import { readYaml } from "../../formats/yaml-file";
+import { parseHost, parseLabel, parseServiceType, parseTxt } from "../../mdns/service";
+import { findTopology, USUAL_FILE } from "../../node/shipped";
+import { commonFolder, FileScope, inAnyCase, readText, shownPath } from "../../runtime/file-scope";
+import { MDNS_PORT } from "../../runtime/links";
+import { type Fault, parseFault } from "../../server/faults";
+import { QUERY_PORT } from "../../transfer/fetch";
+import { requireServer } from "./naming";
+import { type ServerEntry, topologySchema } from "./schema";
+
+export type MdnsProgram =
+  | {
+      readonly kind: "publisher";
+      readonly instance: string;
+      readonly type: string;
+      readonly port: number;
+      readonly txt: readonly string[];
+      readonly host: string;
+      readonly ttl: number | undefined;
+    }
+  | { readonly kind: "browser"; readonly type: string | undefined };
+
+/** What runs at an address: dnslab's server with a config, someone's own program, or an mDNS host. */
+export type Program =
+  | { readonly kind: "server"; readonly config: string }
+  | { readonly kind: "command"; readonly command: string }
+  | MdnsProgram;
+
+export interface TopologyServer {
+  readonly name: string;
+  readonly address: Endpoint;
+  readonly protocol: Protocol;
+  readonly program: Program;
+  readonly faults: readonly Fault[];
+  readonly place: Place;
+}
+
+export interface Topology {
+  readonly name: string;
+  /** The file, in full. */
+  readonly path: string;
+  /** The deepest folder that holds the topology and all its configs. The lab reads nothing outside it. */
+  readonly root: string;
+  readonly description: string | undefined;
+  readonly suggestions: readonly string[];
+  readonly protocol: Protocol;
+  readonly port: number;
+  readonly resolver: string | undefined;
+  readonly servers: readonly TopologyServer[];
+}
+
+/** A topology by its path or a shipped lab's name. Throws where it has errors. */
+export function loadTopology(wanted?: string): Topology {
+  const problems = new Problems();
+  const topology = readTopology(findTopology(wanted), problems);
+  if (!topology || problems.errors > 0) throw new UserError("the topology has errors", problems.list);
+  return topology;
+}
+
+/** The servers that could be read. Whether that is all of them shows in `problems`. */
+export function readTopology(path: string, problems: Problems): Topology | undefined {
+  const source = readText(path, problems);
+  const file = source && readYaml(source.text, source.path, topologySchema, problems);
+  if (!file) return undefined;
+  const { protocol = "text", port = QUERY_PORT, resolver, description } = file.value;
+  const folder = dirname(resolve(path));
+  const entries = Object.entries(file.value.servers);
+  if (entries.length === 0) problems.error(file.place("servers"), "missing-key", "the lab has no servers; add one");
+
+  const taken = new Map<string, string>();
+  const claim = (key: string, name: string, what: string): void => {
+    const other = taken.get(key);
+    if (other) throw new CodedError("server-twice", `${other} and ${name} have the same ${what}; change one`);
+    taken.set(key, name);
+  };
+  const read = entries.flatMap(([name, entry]) => {
+    const place = file.place("servers", name);
+    const server = problems.guard(place, () => {
+      // The name becomes a folder's, and is typed in commands.
+      if (!/^[\p{L}\p{N}_][\p{L}\p{N}_.-]{0,63}$/u.test(name))
+        throw new FormatError(`"${excerpt(name)}" cannot be a server's name; use letters, digits, ".", "-" and "_"`);
+      const written = parseAddress(entry.address);
+      if (isIPv6(written.address)) throw new FormatError(`${name} has an IPv6 address; a lab's servers have IPv4 ones`);
+      const address = { address: written.address, port: entry.mdns ? MDNS_PORT : (written.port ?? port) };
+      claim(`name ${name.toLowerCase()}`, name, "name, since letter case does not count");
+      claim(formatAddress(address), name, `address, ${formatAddress(address)}`);
+      return {
+        name,
+        address,
+        protocol: entry.mdns ? "dns" : (entry.protocol ?? protocol),
+        program: programOf(name, entry, folder),
+        place,
+      };
+    });
+    return server ? [{ ...server, faults: [entry.faults ?? []].flat() }] : [];
+  });
+
+  const servers = read.map((server) => {
+    const place = (): Place => file.place("servers", server.name, "faults");
+    return {
+      ...server,
+      faults: server.faults.flatMap(
+        (text) => problems.guard(place(), () => parseFault(text, (other) => requireServer(read, other))) ?? [],
+      ),
+    };
+  });
+  const root = commonFolder([
+    path,
+    ...servers.flatMap(({ program }) => (program.kind === "server" ? [program.config] : [])),
+  ]);
+  const scope = new FileScope(root);
+  const usable = servers.filter(({ program, place }) => {
+    if (program.kind !== "server" || scope.allows(program.config)) return true;
+    problems.error(
+      place,
+      "missing-file",
+      `there is no config ${shownPath(program.config)} in the lab; write its path from the topology's folder`,
+    );
+    return false;
+  });
+  return {
+    name: file.value.name ?? (basename(path) === USUAL_FILE ? basename(folder) : parse(path).name),
+    path: resolve(path),
+    root,
+    description,
+    suggestions: file.value.try ?? [],
+    protocol,
+    port,
+    resolver:
+      resolver === undefined
+        ? undefined
+        : problems.guard(file.place("resolver"), () => requireServer(read, resolver).name),
+    servers: usable,
+  };
+}
+
+function programOf(name: string, { config, command, mdns }: ServerEntry, folder: string): Program {
+  if ([config, command, mdns].filter((part) => part !== undefined).length !== 1) {
+    throw new FormatError(`${name} needs one of config, command and mdns; give it just one`);
+  }
+  if (command !== undefined) return { kind: "command", command };
+  if (!mdns) return { kind: "server", config: inAnyCase(resolve(folder, String(config).replaceAll("\\", "/"))) };
+  const { browse, publish, type, port, txt = [], host = name.toLowerCase().replaceAll(".", "-"), ttl } = mdns;
+  if (browse !== undefined && publish === undefined)
+    return { kind: "browser", type: browse.toLowerCase() === "all" ? undefined : String(parseServiceType(browse)) };
+  if (publish === undefined || type === undefined || port === undefined || browse !== undefined) {
+    throw new FormatError(`${name}'s mdns needs either browse, or publish with type and port; give it one of the two`);
+  }
+  parseTxt(txt);
+  return {
+    kind: "publisher",
+    instance: parseLabel(publish),
+    type: String(parseServiceType(type)),
+    port,
+    txt,
+    host: parseHost(host),
+    ttl,
+  };
+}

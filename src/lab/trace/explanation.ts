@@ -1,0 +1,241 @@
+// A trace as a story: one row for each message, with plain sentences that say why it was sent and what it meant.
+
+import { attempt, FormatError, printable } from "../../dns/bytes";
+import { type Message, Opcode, Rcode } from "../../dns/message";
+import { CNAME, NS, SOA } from "../../dns/types";
+import { CODECS } from "../../formats/messages/codec";
+import { logEntry } from "../../server/log-entry";
+import type { LabEvent } from "./history";
+import type { NameOf, Trace, TraceStep } from "./trace";
+
+export interface ExplainedStep {
+  readonly kind: TraceStep["kind"];
+  readonly from: string;
+  readonly to: string;
+  /** A word or two for an arrow: `Q`, `Q+R`, `refer`, `answer`, `no name`. */
+  readonly label: string;
+  readonly sentences: string[];
+  readonly event: LabEvent;
+}
+
+export interface Explanation {
+  readonly title: string;
+  /** Some server passed the question on with R. */
+  readonly recursive: boolean;
+  readonly hops: number;
+  readonly ms: number;
+  readonly parties: readonly string[];
+  readonly rows: readonly ExplainedStep[];
+}
+
+/** These explain the message that a server is about to send. Other notes explain the one that it has just received. */
+const BEFORE_SENDING = new Set([
+  "start",
+  "choose",
+  "no-glue",
+  "relay",
+  "authority",
+  "refused",
+  "failed",
+  "fault",
+  "retry",
+  "mdns",
+  "transfer-start",
+]);
+
+export function explainTrace({ steps, hops, ms }: Trace, nameOf: NameOf): Explanation {
+  const rows: ExplainedStep[] = [];
+  const isMdns = steps.some(({ event }) => event.kind === "step" && event.code === "mdns");
+  let lines = 0;
+  const waiting = new Map<string, { readonly step: TraceStep; readonly sentences: string[] }>();
+  const named = (text: string): string =>
+    printable(
+      text.replace(
+        /\b(\d+\.\d+\.\d+\.\d+):(\d+)/g,
+        (whole, address: string, port: string) => nameOf({ address, port: Number(port) }) ?? whole,
+      ),
+    );
+  for (const step of steps) {
+    const { event } = step;
+    const pending = waiting.get(event.server);
+    if (step.kind !== "note") {
+      const reasons = step.from === event.server ? (pending?.sentences ?? []) : [];
+      if (reasons.length > 0) waiting.delete(event.server);
+      const { label, sentence } = step.kind === "line" ? dialogueLine(step, lines++) : describe(step, isMdns);
+      rows.push({ ...step, label, sentences: reasons.length > 0 ? reasons : [named(sentence)] });
+      continue;
+    }
+    const sentence = noteOf(event);
+    if (!sentence) continue;
+    const received = rows.findLast((row) => row.to === event.server || row.from === event.server);
+    const explainsNext =
+      "code" in event && BEFORE_SENDING.has(event.code) && !(isMdns && sendsNothingNext(steps, step));
+    if (pending) pending.sentences.push(named(sentence));
+    else if (received && !explainsNext) received.sentences.push(named(sentence));
+    else waiting.set(event.server, { step, sentences: [named(sentence)] });
+  }
+  // What a server decided without sending anything stands on a row of its own, in its place.
+  for (const { step, sentences } of waiting.values()) {
+    const after = rows.findLastIndex(
+      (row) => steps.findIndex(({ event }) => event === row.event) < steps.indexOf(step),
+    );
+    rows.splice(after + 1, 0, { ...step, label: "", sentences });
+  }
+  const recursive = hops.some(
+    (hop) => hop.event.kind === "message" && hop.event.protocol !== "dns" && /^\d+,Q\+R/.test(hop.event.pdu),
+  );
+  const parties = [...new Set(rows.flatMap(({ from, to }) => [from, to]))];
+  return {
+    title: titleOf(steps, hops.length, recursive, ms),
+    recursive,
+    hops: hops.length,
+    ms: Math.round(ms),
+    parties,
+    rows,
+  };
+}
+
+/** An mDNS note is about what was just heard, unless a packet of the host's own comes straight after it. */
+function sendsNothingNext(steps: readonly TraceStep[], step: TraceStep): boolean {
+  const next = steps.slice(steps.indexOf(step) + 1).find(({ event }) => event.kind !== "notice");
+  return !next || next.kind === "note" || next.from !== step.from;
+}
+
+function titleOf(steps: readonly TraceStep[], hops: number, recursive: boolean, ms: number): string {
+  const events = steps.map(({ event }) => event);
+  const time = `${Math.round(ms)} ms`;
+  for (const event of events) {
+    if (event.kind === "transfer-done" || event.kind === "transfer-failed")
+      return `Transfer: ${event.zone}, ${event.kind === "transfer-done" ? `${event.entries} entries` : "failed"}, ${time}`;
+  }
+  if (steps.some(({ kind }) => kind === "line")) return `Transfer check, ${time}`;
+  const first = events.find((event) => event.kind === "message");
+  if (!first) return "Event";
+  if (events.some((event) => event.kind === "step" && event.code === "mdns")) return `mDNS: ${first.server}, ${time}`;
+  return `Lookup: ${first.question}, ${hops === 0 ? "" : recursive ? "recursive, " : "iterative, "}${hops} ${hops === 1 ? "hop" : "hops"}, ${time}`;
+}
+
+function noteOf(event: LabEvent): string | undefined {
+  if (event.kind === "step") return event.text;
+  if (event.kind === "cached") return `Cached for ${event.ttl} s: ${event.what}.`;
+  if (event.kind === "transfer-failed") return `The transfer fails: ${event.reason}.`;
+  if (event.kind === "transfer-done")
+    return event.role === "SS"
+      ? `The whole zone has come, so serial ${event.serial} replaces the old copy in one step.`
+      : "The secondary has the whole zone.";
+  if (event.kind === "notice" && event.code === "zone-current") return `Nothing to transfer: ${event.text}.`;
+  if (
+    event.kind === "notice" &&
+    (event.code === "transfer-start" || event.code === "not-asked" || event.code.startsWith("mdns-"))
+  )
+    return undefined;
+  return event.kind === "verdict" ? undefined : logEntry(event)?.data;
+}
+
+function describe({ kind, from, to, event }: TraceStep, isMdns: boolean): { label: string; sentence: string } {
+  if (kind === "timeout")
+    return { label: "silent", sentence: `${from} does not reply in time, so ${to} stops waiting.` };
+  const message = event.kind === "message" ? attempt(() => CODECS[event.protocol].decode(event.bytes)) : undefined;
+  if (event.kind !== "message" || !message || message instanceof FormatError)
+    return { label: kind === "question" ? "Q" : "reply", sentence: `${from} sends a message that cannot be decoded.` };
+  if (message.opcode === Opcode.NOTIFY)
+    return {
+      label: message.response ? "noted" : "NOTIFY",
+      sentence: message.response ? `${from} takes note.` : `${from} says that the zone has changed.`,
+    };
+  if (isMdns && !message.response && message.authorities.length > 0)
+    return { label: "probe", sentence: `${from} probes for ${event.question.replace(/ ANY$/, "")}` };
+  if (isMdns && message.response) {
+    const label = message.answers.every(({ ttl }) => ttl === 0)
+      ? "goodbye"
+      : message.answers.length > 4
+        ? "announce"
+        : "answer";
+    return {
+      label,
+      sentence: `${from} sends ${message.answers.length} records${label === "goodbye" ? " with a TTL of 0" : ""}.`,
+    };
+  }
+  if (kind === "question") {
+    const withR = message.recursionDesired && event.protocol !== "dns";
+    const label = `${withR ? "Q+R" : "Q"}${event.transport === "tcp" ? " tcp" : ""}`;
+    return { label, sentence: `${from} asks for ${event.question}${withR ? ", with R" : ""}.` };
+  }
+  const [label, meaning] = meaningOf(message, event.protocol === "dns");
+  return { label, sentence: `${from} ${meaning}.` };
+}
+
+function meaningOf(
+  { rcode, truncated, answers, authorities, authoritative, recursionDesired, questions }: Message,
+  isStandard: boolean,
+): [label: string, meaning: string] {
+  const zones = [...new Set(authorities.filter(({ type }) => type === NS.code).map(({ name }) => String(name)))];
+  const refers = isStandard
+    ? !authoritative && zones.length > 0 && !authorities.some(({ type }) => type === SOA.code)
+    : authoritative && zones.length > 1;
+  if (truncated) return ["cut off", "sends a reply that is marked as truncated"];
+  if (answers.length === 0 && refers) return ["refer", `refers to the servers of ${zones.at(-1)}`];
+  if (
+    rcode === Rcode.REFUSED ||
+    (rcode === Rcode.NXDOMAIN && !isStandard && !authoritative && !recursionDesired && zones.length === 0)
+  ) {
+    return [isStandard ? "refused" : "code 2", isStandard ? "refuses" : "gives code 2, without authority"];
+  }
+  if (rcode === Rcode.NXDOMAIN) return ["no name", "says that there is no such name"];
+  if (rcode !== Rcode.NOERROR && rcode !== Rcode.NODATA) return ["fail", "reports a failure"];
+  if (rcode === Rcode.NODATA || answers.length === 0)
+    return ["no data", "says that the name has no record of that type"];
+  if (answers.at(-1)?.type === CNAME.code && questions[0]?.type !== CNAME.code)
+    return ["alias", "gives an alias to follow"];
+  return ["answer", `gives the answer, ${answers.length} ${answers.length === 1 ? "record" : "records"}`];
+}
+
+/** A bare number means something else at each `place` in the dialogue. */
+function dialogueLine({ event }: TraceStep, place: number): { label: string; sentence: string } {
+  const line = event.kind === "transfer-line" ? event.line : "";
+  const byWord: Readonly<Record<string, string>> = {
+    OK: "That serial is newer than its own, so the secondary wants the zone.",
+    NOZT: "The secondary's copy is current, so there is no transfer.",
+    DENIED: "The primary refuses.",
+    ZTDONE: "That was the last entry.",
+  };
+  const byPlace = [
+    `The secondary asks for the zone ${line}`,
+    `The primary's serial is ${line}.`,
+    "",
+    `The zone has ${line} entries.`,
+    "The secondary confirms the number.",
+  ];
+  const entry = /^(\d+),(.*)/s.exec(line);
+  const usual =
+    byPlace[place] ||
+    (entry
+      ? `Entry ${entry[1]}: ${entry[2]}`
+      : `The secondary confirms entry ${line}, and only then is the next one sent.`);
+  return { label: line, sentence: line.startsWith("AXFR") ? `${line}.` : (byWord[line.toUpperCase()] ?? usual) };
+}
+
+/** The story as `query --trace` prints it. */
+export function explanationLines({ title, rows }: Explanation): string[] {
+  const heading = ({ kind, from, to, label }: ExplainedStep): string =>
+    kind === "note" ? from : `${from} -> ${to}: ${label}`;
+  return [
+    title,
+    ...rows.flatMap((row, i) => [
+      `${String(i + 1).padStart(3)}. ${heading(row)}`,
+      ...row.sentences.map((sentence) => `       ${sentence}`),
+    ]),
+  ].map(printable);
+}
+
+export function explanationData({ recursive, hops, ms, rows }: Explanation): object {
+  const steps = rows.map(({ kind, from, to, label, sentences, event }) => ({
+    kind,
+    from,
+    to,
+    label,
+    sentences,
+    pdu: event.kind === "message" ? event.pdu : null,
+  }));
+  return { recursive, hops, ms, steps };
+}

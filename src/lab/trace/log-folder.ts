@@ -1,0 +1,69 @@
+// Reads the log files of a lab that has ended, or of someone else's servers, and merges them.
+
+import { statSync } from "node:fs";
+import { basename, join, parse } from "node:path";
+import { type LogEntry, parseLogLine } from "../../formats/logs/log-line";
+import { rotationOf } from "../../formats/logs/rotation";
+import { type Problem, Problems, UserError } from "../../formats/problems";
+import { eachLine } from "../../formats/text-file";
+import { listFolder, readText } from "../../runtime/file-scope";
+import { MANIFEST, type Manifest, readManifest } from "./manifest";
+
+export interface ServerLogEntry extends LogEntry {
+  /** The folder that the file was in or, for a loose file, its own name. */
+  readonly server: string;
+}
+
+export interface LogFolder {
+  readonly manifest: Manifest | undefined;
+  /** In order of time. Within a second, each file keeps its own order. */
+  readonly entries: readonly ServerLogEntry[];
+  /** What could not be read. */
+  readonly problems: readonly Problem[];
+}
+
+/** `path` is a folder of folders, one for each server; a folder of files; or one file. */
+export function readLogFolder(path: string): LogFolder {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (!stats) throw new UserError(`there is no log folder ${path}; give the folder that "dnslab up" wrote to`);
+  const loose = (file: string): [string, string] => [parse(rotationOf(basename(file)).base).name, file];
+  const files = stats.isDirectory()
+    ? inOrder(path).flatMap(({ name, isFolder }): [string, string][] =>
+        isFolder
+          ? inOrder(join(path, name)).map((file) => [name, join(path, name, file.name)])
+          : [loose(join(path, name))],
+      )
+    : [loose(path)];
+  const problems = new Problems();
+  const entries = files.flatMap(([server, file]) =>
+    basename(file) === MANIFEST ? [] : readLog(server, file, problems),
+  );
+  return { manifest: readManifest(path), entries: entries.sort((a, b) => a.at - b.at), problems: problems.list };
+}
+
+function readLog(server: string, file: string, problems: Problems): ServerLogEntry[] {
+  const { text = "", path = file } = readText(file, problems) ?? {};
+  const entries: ServerLogEntry[] = [];
+  let [first, others] = [0, 0];
+  eachLine(text, (line, number) => {
+    const entry = parseLogLine(line);
+    if (entry) entries.push({ ...entry, server });
+    else if (line.trim() !== "" && ++others === 1) first = number;
+  });
+  if (others > 0) {
+    const which = others === 1 ? "this line is" : `this line and ${others - 1} more are`;
+    problems.warn(
+      { path, line: first },
+      "not-a-log-line",
+      `${which} left out; a log line reads "DD/MM/YYYY HH:MM:SS TYPE address data"`,
+    );
+  }
+  return entries;
+}
+
+/** A log's filled files come before the one that is being written. */
+function inOrder(folder: string): { name: string; isFolder: boolean }[] {
+  return listFolder(folder)
+    .map((entry) => ({ name: entry.name, isFolder: entry.isDirectory(), ...rotationOf(entry.name) }))
+    .sort((a, b) => a.base.localeCompare(b.base) || a.number - b.number);
+}

@@ -1,0 +1,30 @@
+// Asks a running lab a question, and finds out what happened on the way.
+
+import type { Remote } from "../../runtime/rpc";
+import type { LabApi } from "../api";
+import type { QueryResult } from "../client";
+import { AddressMap, type Plan } from "../topology/plan";
+import { type Explanation, explainTrace } from "./explanation";
+import type { LabEvent } from "./history";
+import { type NameOf, type Trace, Tracer } from "./trace";
+
+export function namesIn(plan: Plan): NameOf {
+  const addressMap = new AddressMap(plan);
+  return (peer) => addressMap.serverAt(peer)?.name;
+}
+
+export interface Traced {
+  readonly asked: QueryResult;
+  /** Nothing where no server of the lab reported the question. */
+  readonly trace: Trace | undefined;
+  readonly explanation: Explanation | undefined;
+  readonly events: readonly LabEvent[];
+}
+
+export async function traced(api: Remote<LabApi>, ask: () => Promise<QueryResult>): Promise<Traced> {
+  const mark = await api.mark();
+  const asked = await ask();
+  const [events, nameOf] = [await api.events(mark), namesIn((await api.info()).plan)];
+  const trace = asked.id === undefined ? undefined : new Tracer(events, nameOf).ofQuestion(asked.id, asked.question);
+  return { asked, trace, explanation: trace && explainTrace(trace, nameOf), events };
+}

@@ -1,0 +1,103 @@
+// Someone else's program as a member of a lab: a student's server, or BIND.
+
+import { type ChildProcess, spawn } from "node:child_process";
+import { createInterface } from "node:readline";
+import { message, question } from "../../dns/message";
+import { Name } from "../../dns/name";
+import { NS } from "../../dns/types";
+import { UserError } from "../../formats/problems";
+import type { MemberApi, MemberContext, MemberSpec } from "../../lab/members/member";
+import { plainMember } from "../../lab/members/plain-member";
+import { Events } from "../../runtime/events";
+import { exchange } from "../../runtime/exchange";
+
+/**
+ * Runs "$1" in a process group that ends when our end of the pipe on descriptor 3 closes. The system closes it however
+ * we end, so not even SIGKILL leaves the program behind.
+ */
+const GUARDED = `(trap '' TERM; read _ <&3; kill -TERM 0; sleep 2; kill -KILL 0) >/dev/null 2>&1 &
+exec 3<&-; exec sh -c "$1"`;
+
+const PROBE_MS = 100;
+const PROBES = 50;
+
+export function commandMember(
+  { entry, folder }: MemberSpec,
+  command: string,
+  { runtime, crashed }: MemberContext,
+): MemberApi {
+  const log = runtime.events.general();
+  const values: Readonly<Record<string, string>> = { ip: entry.socket.address, port: String(entry.socket.port) };
+  const line = command.replace(/\{(ip|port)\}/g, (_, key: string) => values[key] ?? "");
+  let child: ChildProcess | undefined;
+  let exited: Promise<void> = Promise.resolve();
+  let state: "starting" | "up" | "stopping" = "starting";
+  let ending: string | undefined;
+  let lastOutput = "";
+
+  const run = (): void => {
+    const env = { ...process.env, DNSLAB_IP: values.ip, DNSLAB_PORT: values.port };
+    const started = spawn("sh", ["-c", GUARDED, "sh", line], {
+      cwd: folder,
+      env,
+      detached: true,
+      stdio: ["ignore", "pipe", "pipe", "pipe"],
+    });
+    child = started;
+    for (const input of [started.stdout, started.stderr]) {
+      if (!input) continue;
+      createInterface({ input }).on("line", (text) => {
+        lastOutput = text.slice(0, 500);
+        runtime.events.request().notice("output", lastOutput);
+      });
+    }
+    exited = new Promise((resolve) => {
+      const end = (how: string): void => {
+        started.stdio[3]?.destroy();
+        ending = lastOutput ? `${how}: ${lastOutput}` : how;
+        if (state === "up") crashed(ending);
+        resolve();
+      };
+      // A moment later, so that its last words have been read.
+      started.on("exit", (code, signal) =>
+        setTimeout(end, 20, signal ? `killed by ${signal}` : `exited with code ${code}`),
+      );
+      started.on("error", (error) => end(error.message));
+    });
+  };
+
+  /** Any reply shows that it listens. The questions are kept out of the lab's logs. */
+  const answers = async (): Promise<boolean> => {
+    const query = message({ questions: [question(Name.root, NS.code)] });
+    const server = runtime.network.locate(entry.address);
+    return (
+      (await exchange(runtime, { server, query, timeoutMs: PROBE_MS, task: new Events(runtime.clock).general() }))
+        .kind === "reply"
+    );
+  };
+
+  return {
+    ...plainMember(entry.name, runtime.clock),
+    async start() {
+      run();
+      let ready = false;
+      for (let probe = 0; probe < PROBES && !ready && ending === undefined; probe++) ready = await answers();
+      if (ending !== undefined) throw new UserError(`its command ${ending}`);
+      state = "up";
+      log.notice("command-started", line);
+      if (!ready)
+        log.notice(
+          "no-reply",
+          `the command runs, but has not answered a ${entry.protocol} question on ${values.ip}:${values.port} yet`,
+        );
+      return { problems: [], files: [] };
+    },
+    async stop(reason) {
+      state = "stopping";
+      child?.stdio[3]?.destroy();
+      await exited;
+      log.emit({ kind: "stopped", reason });
+    },
+    status: () => ({ role: "command", zones: [], queries: 0, cached: 0 }),
+  };
+}

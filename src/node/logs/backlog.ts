@@ -1,0 +1,102 @@
+import { write } from "node:fs";
+import { LIMITS } from "../../dns/limits";
+import { errorCode, explain } from "../../runtime/sockets";
+
+const GATHER_MS = 25;
+/** How long closing waits for a disk or a reader that has stalled. */
+const CLOSING_MS = 3000;
+
+/**
+ * Lines on their way to a disk or a terminal. They go in batches, one at a time, and never hold up the caller.
+ * When too many wait, new ones are dropped, and one line later says how many.
+ */
+export class Backlog {
+  private text = "";
+  private lines = 0;
+  private dropped = 0;
+  private cause = "";
+  private timer: NodeJS.Timeout | undefined;
+  private writing: Promise<void> | undefined;
+
+  constructor(
+    private readonly deliver: (text: string) => Promise<void>,
+    private readonly lossLine: (dropped: number, cause: string) => string,
+    /** Told of the first failure in a row. */
+    private readonly failed: (cause: string) => void = () => {},
+  ) {}
+
+  add(line: string): void {
+    if (this.text.length > LIMITS.logBacklogBytes) {
+      this.dropped++;
+      this.cause ||= "they came faster than they could be written";
+      return;
+    }
+    this.text += `${line}\n`;
+    this.lines++;
+    this.schedule();
+  }
+
+  /** Writes out what is left, and gives the number of lines whose loss could not be written down either. */
+  async close(): Promise<number> {
+    let timer: NodeJS.Timeout | undefined;
+    const stalled = new Promise<void>((resolve) => {
+      timer = setTimeout(resolve, CLOSING_MS);
+    });
+    await Promise.race([stalled, Promise.resolve(this.writing).then(() => this.flush())]);
+    clearTimeout(timer);
+    clearTimeout(this.timer);
+    return this.dropped + this.lines;
+  }
+
+  private schedule(): void {
+    if (this.timer || this.writing) return;
+    this.timer = setTimeout(() => {
+      this.writing = this.flush().then(() => {
+        this.writing = undefined;
+        if (this.lines > 0) this.schedule();
+      });
+    }, GATHER_MS);
+  }
+
+  private async flush(): Promise<void> {
+    clearTimeout(this.timer);
+    const { text, lines, dropped } = this;
+    [this.text, this.lines, this.timer] = ["", 0, undefined];
+    if (lines + dropped === 0) return;
+    try {
+      await this.deliver(dropped > 0 ? `${text}${this.lossLine(dropped, this.cause)}\n` : text);
+      this.dropped -= dropped;
+      if (this.dropped === 0) this.cause = "";
+    } catch (error) {
+      this.dropped += lines;
+      if (this.cause !== explain(error)) this.failed(explain(error));
+      this.cause = explain(error);
+    }
+  }
+}
+
+/** Writes all of `text` from a worker thread. Node's own `process.stdout` would block the server on a full pipe. */
+export function writeAll(descriptor: number, text: string): Promise<void> {
+  const bytes = Buffer.from(text);
+  return new Promise((resolve, reject) => {
+    const from = (offset: number): void =>
+      write(descriptor, bytes, offset, bytes.length - offset, null, (error, written) => {
+        if (errorCode(error) === "EAGAIN") setTimeout(from, GATHER_MS, offset);
+        else if (error) reject(error);
+        else if (offset + written < bytes.length) from(offset + written);
+        else resolve();
+      });
+    from(0);
+  });
+}
+
+/** Standard output as a backlog. */
+export function consoleBacklog(failed?: (cause: string) => void): Backlog {
+  // Touching the stream makes a pipe non-blocking, so that a reader who stalls cannot pin a worker thread.
+  const descriptor = process.stdout.fd ?? 1;
+  return new Backlog(
+    (text) => writeAll(descriptor, text),
+    (dropped, cause) => `... ${dropped} lines are not shown: ${cause}`,
+    failed,
+  );
+}

@@ -1,0 +1,79 @@
+// One log file behind winston. Its own File transport hides write errors and does not say when a line has reached
+// the disk, and without both a full disk could neither be survived nor counted. So the transport is ours.
+
+import { close, fstat, mkdir, open, readdir, rename, rm } from "node:fs";
+import { dirname, join, parse } from "node:path";
+import { promisify } from "node:util";
+import { createLogger, type Logger } from "winston";
+import Transport from "winston-transport";
+import { LIMITS } from "../../dns/limits";
+import { rotationOf } from "../../formats/logs/rotation";
+import { writeAll } from "./backlog";
+
+interface Batch {
+  readonly message: string;
+  readonly file: LogFile;
+  readonly written: (outcome: Promise<void>) => void;
+}
+
+class BatchTransport extends Transport {
+  override log({ file, message, written }: Batch, next: () => void): void {
+    written(file.append(message));
+    // Each file has one batch under way at most, so a stalled one need not hold up the others.
+    next();
+  }
+}
+
+let logger: Logger | undefined;
+
+export class LogFile {
+  private descriptor: number | undefined;
+  private size = 0;
+
+  constructor(
+    private readonly path: string,
+    private readonly mostBytes: number = LIMITS.logFileBytes,
+  ) {}
+
+  /** Done when the lines are in the file. */
+  write(lines: string): Promise<void> {
+    logger ??= createLogger({ format: { transform: (info) => info }, transports: [new BatchTransport()] });
+    return new Promise((written) => logger?.log({ level: "info", message: lines, file: this, written }));
+  }
+
+  async append(lines: string): Promise<void> {
+    let descriptor = this.descriptor ?? (await this.open());
+    if (this.size > 0 && this.size + lines.length > this.mostBytes) descriptor = await this.rotate();
+    await writeAll(descriptor, lines);
+    this.size += lines.length;
+  }
+
+  async close(): Promise<void> {
+    const { descriptor } = this;
+    this.descriptor = undefined;
+    if (descriptor !== undefined) await promisify(close)(descriptor);
+  }
+
+  private async open(): Promise<number> {
+    await promisify(mkdir)(dirname(this.path), { recursive: true });
+    this.descriptor = await promisify(open)(this.path, "a");
+    const stats = await promisify(fstat)(this.descriptor);
+    // A device or a pipe is never rotated.
+    this.size = stats.isFile() ? stats.size : Number.NEGATIVE_INFINITY;
+    return this.descriptor;
+  }
+
+  private async rotate(): Promise<number> {
+    await this.close();
+    const { dir, name, ext, base } = parse(this.path);
+    const numbered = (number: number): string => join(dir, `${name}.${number}${ext}`);
+    const earlier = (await promisify(readdir)(dir))
+      .map(rotationOf)
+      .filter((file) => file.base === base && Number.isFinite(file.number));
+    const next = Math.max(0, ...earlier.map((file) => file.number)) + 1;
+    // Someone may have removed the file while it was open; a new one is all that is needed then.
+    await promisify(rename)(this.path, numbered(next)).catch(() => {});
+    await promisify(rm)(numbered(next - LIMITS.logFilesKept), { force: true });
+    return this.open();
+  }
+}

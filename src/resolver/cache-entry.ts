@@ -1,0 +1,43 @@
+// What a resolver learns: facts, which answer questions, and delegations, which say whom to ask.
+
+import type { Endpoint } from "../dns/address";
+import { LIMITS } from "../dns/limits";
+import type { Name } from "../dns/name";
+import type { ResourceRecord, RRset } from "../dns/record";
+
+/** How long a "no" is kept where it came with no SOA, as in the course's PDU. */
+export const USUAL_NEGATIVE_TTL = 60;
+
+/** What is true of one name and type. */
+export interface CacheEntry {
+  readonly kind: "records" | "alias" | "no-data" | "no-such-name";
+  readonly name: Name;
+  readonly type: number;
+  /** For an alias, the CNAME comes last, after the DNAME that it was made from. */
+  readonly records: RRset;
+  /** The other two lists of the reply. They are passed on with this fact, and never answer a question themselves. */
+  readonly servers: RRset;
+  readonly addresses: RRset;
+  readonly soa: ResourceRecord | undefined;
+  readonly ttl: number;
+  readonly source: Endpoint;
+  /** The moment at which its TTLs became what they now are. */
+  readonly since?: number;
+}
+
+/** A parent's word on where a zone is served. */
+export interface Delegation {
+  readonly kind: "delegation";
+  readonly name: Name;
+  readonly servers: RRset;
+  /** The glue. */
+  readonly addresses: RRset;
+  readonly ttl: number;
+  readonly source: Endpoint;
+}
+
+/** A TTL with its top bit set counts as 0 (RFC 2181 §8), and none is believed beyond a limit. */
+export const trustedTtl = (ttl: number): number => (ttl >= 2 ** 31 ? 0 : Math.min(ttl, LIMITS.cacheSeconds));
+
+export const leastTtl = (records: RRset): number =>
+  records.reduce((least, { ttl }) => Math.min(least, ttl), LIMITS.cacheSeconds);

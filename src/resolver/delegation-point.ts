@@ -1,0 +1,63 @@
+// Where a lookup starts: at a forwarder, a DD shortcut, a cached delegation or a root.
+
+import type { Address } from "../dns/address";
+import type { Bytes } from "../dns/bytes";
+import { closest, type Name } from "../dns/name";
+import { addressOf, isAddress, type RRset, targetOf } from "../dns/record";
+import { A } from "../dns/types";
+
+/** One of a zone's servers. One that came without glue has only its name. */
+export interface NameServer {
+  readonly host?: Name | undefined;
+  readonly priority?: number | undefined;
+  readonly address?: Address | undefined;
+}
+
+/** A zone, and its servers in the order in which to try them. */
+export interface DelegationPoint {
+  readonly kind: "forwarder" | "shortcut" | "delegation" | "root";
+  readonly zone: Name;
+  readonly servers: readonly NameServer[];
+}
+
+export interface ServerLine {
+  readonly domain: Name;
+  readonly server: Address;
+}
+
+export function delegationPoint(zone: Name, servers: RRset, glue: RRset): DelegationPoint {
+  const all = servers.flatMap((record): (NameServer & { readonly rank: number })[] => {
+    const [host, priority] = [targetOf(record), record.priority];
+    const addresses = glue.filter((address) => isAddress(address) && host?.equals(address.name));
+    if (addresses.length === 0) return [{ host, priority, rank: 1 }];
+    // IPv6 comes last, since many machines have no route for it. Finding an address costs a lookup, so glue comes first.
+    return addresses.map((address) => ({
+      host,
+      priority,
+      address: addressOf(address),
+      rank: address.type === A.code ? 0 : 2,
+    }));
+  });
+  return {
+    kind: "delegation",
+    zone,
+    servers: all.sort((a, b) => (a.priority ?? -1) - (b.priority ?? -1) || a.rank - b.rank),
+  };
+}
+
+/** Config or root list lines, grouped by their domain. */
+export class DelegationTable {
+  private readonly points = new Map<Bytes, DelegationPoint & { readonly servers: NameServer[] }>();
+
+  constructor(kind: DelegationPoint["kind"], lines: readonly ServerLine[]) {
+    for (const { domain, server } of lines) {
+      const point = this.points.get(domain.key) ?? { kind, zone: domain, servers: [] };
+      this.points.set(domain.key, point);
+      point.servers.push({ address: server });
+    }
+  }
+
+  for(name: Name): DelegationPoint | undefined {
+    return closest(this.points, name);
+  }
+}

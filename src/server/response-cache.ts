@@ -1,0 +1,96 @@
+import type { Answer } from "../dns/answer";
+import { ByteTable, withRoom } from "../dns/byte-table";
+import { type Bytes, bytesOf } from "../dns/bytes";
+import { LIMITS } from "../dns/limits";
+import type { Protocol } from "../dns/message";
+import { ttlOffsets } from "../formats/messages/wire-decode";
+import type { Clock } from "../runtime/clock";
+import type { Packet } from "../runtime/events";
+import { OUTCOMES, type Outcome } from "./outcome";
+
+/** An entry is these fields, then the offset of each TTL that counts down, and then the reply without its id. */
+const [LENGTH, OUTCOME, TTL_COUNT, LIFETIME, SINCE, HEAD] = [0, 2, 3, 4, 8, 16];
+
+/** Where a message's id ends, or 0 where it is written in a way that a reply would not repeat. */
+function idLength(bytes: Bytes, protocol: Protocol): number {
+  if (protocol !== "text") return 2;
+  const comma = bytes.indexOf(",");
+  const id = bytes.slice(0, comma);
+  return comma > 0 && String(Number(id) & 0xffff) === id ? comma : 0;
+}
+
+/** One protocol's questions, and where in the store each one's entry is. */
+const partition = (): { questions: ByteTable; entries: Uint32Array } => ({
+  questions: new ByteTable(),
+  entries: new Uint32Array(16),
+});
+
+/**
+ * Replies that were sent before, by the bytes of their questions. The same question gets the same reply but for its id
+ * and its TTLs, so decoding, lookup and encoding can all be skipped. Whatever changes an answer must `clear` it.
+ */
+export class ResponseCache {
+  /** How often it has been cleared. An answer that was begun before the last time may be out of date. */
+  generation = 0;
+  private partitions = { text: partition(), binary: partition(), dns: partition() };
+  private store: Buffer | undefined;
+  private used = 0;
+  /** What the questions take, which counts towards the limit too. */
+  private keyBytes = 0;
+
+  constructor(private readonly clock: Clock) {}
+
+  get(question: Bytes, protocol: Protocol): { readonly bytes: Buffer; readonly outcome: Outcome } | undefined {
+    const { store } = this;
+    const { questions, entries } = this.partitions[protocol];
+    const idEnd = idLength(question, protocol);
+    const number = idEnd === 0 ? -1 : questions.find(question, idEnd);
+    if (number < 0 || !store) return undefined;
+    const at = entries[number] ?? 0;
+    const lifetime = store.readUInt32LE(at + LIFETIME);
+    const age =
+      lifetime === 0 ? 0 : Math.max(0, Math.floor((this.clock.now() - store.readDoubleLE(at + SINCE)) / 1000));
+    if (lifetime > 0 && age >= lifetime) return undefined;
+
+    const start = at + HEAD + 2 * (store[at + TTL_COUNT] ?? 0);
+    const bytes = Buffer.allocUnsafe(idEnd + store.readUInt16LE(at + LENGTH));
+    for (let i = 0; i < idEnd; i++) bytes[i] = question.charCodeAt(i);
+    for (let i = idEnd; i < bytes.length; i++) bytes[i] = store[start + i - idEnd] ?? 0;
+    for (let place = at + HEAD; age > 0 && place < start; place += 2) {
+      const offset = store.readUInt16LE(place);
+      bytes.writeUInt32BE(bytes.readUInt32BE(offset) - age, offset);
+    }
+    return { bytes, outcome: OUTCOMES[store[at + OUTCOME] ?? 0] ?? "answered" };
+  }
+
+  set({ bytes: question, protocol }: Packet, reply: Buffer, repeats: Answer["repeats"], outcome: Outcome): void {
+    const idEnd = idLength(question, protocol);
+    // In the course's PDUs a TTL is text, and cannot be counted down in place.
+    if (!repeats || idEnd === 0 || (repeats !== "always" && protocol !== "dns")) return;
+    const ttls = repeats === "always" ? [] : ttlOffsets(bytesOf(reply));
+    const size = HEAD + 2 * ttls.length + reply.length - idEnd;
+    if (this.used + this.keyBytes + size + question.length > LIMITS.replyCacheBytes) this.clear();
+    // The system gives it memory only as it is written to.
+    this.store ??= Buffer.allocUnsafeSlow(LIMITS.replyCacheBytes);
+    const { store, used: at } = this;
+    store.writeUInt16LE(reply.length - idEnd, at + LENGTH);
+    store[at + OUTCOME] = OUTCOMES.indexOf(outcome);
+    store[at + TTL_COUNT] = ttls.length;
+    store.writeUInt32LE(repeats === "always" ? 0 : repeats.ttl, at + LIFETIME);
+    if (repeats !== "always") store.writeDoubleLE(repeats.since, at + SINCE);
+    for (const [i, offset] of ttls.entries()) store.writeUInt16LE(offset, at + HEAD + 2 * i);
+    reply.copy(store, at + HEAD + 2 * ttls.length, idEnd);
+    this.used += size;
+    this.keyBytes += question.length;
+
+    const place = this.partitions[protocol];
+    const number = place.questions.add(question, idEnd);
+    place.entries = withRoom(place.entries, number + 1);
+    place.entries[number] = at;
+  }
+
+  clear(): void {
+    this.generation++;
+    [this.partitions, this.used, this.keyBytes] = [{ text: partition(), binary: partition(), dns: partition() }, 0, 0];
+  }
+}

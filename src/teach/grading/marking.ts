@@ -1,0 +1,161 @@
+// Runs a teacher's checks on one lab. Each check gets the lab cold, so none depends on another.
+
+import { basename, dirname } from "node:path";
+import { z } from "zod";
+import { checkLab } from "../../check/lab";
+import { FormatError } from "../../dns/bytes";
+import { formatProblem, Problems, UserError } from "../../formats/problems";
+import { readYaml } from "../../formats/yaml-file";
+import { parseDomain } from "../../formats/zones/database-names";
+import { type LabApi, labApi } from "../../lab/api";
+import { isLabCommand, parseQueryRequest, runCommand } from "../../lab/commands";
+import { Lab, type LabOptions } from "../../lab/lab";
+import { simulateLab } from "../../lab/simulated";
+import { loadTopology, type Topology } from "../../lab/topology/topology";
+import { USUAL_FILE } from "../../node/shipped";
+import { readText } from "../../runtime/file-scope";
+import { type Remote, withEachCall } from "../../runtime/rpc";
+import { askTraced, expectationSchema, mismatchOf, withServers, words } from "../expectation";
+
+const checkSchema = z.strictObject({
+  name: z.string(),
+  points: z.number().min(0).default(1),
+  do: words.optional(),
+  ask: words.optional(),
+  expect: expectationSchema.optional(),
+  transfers: z.strictObject({ zone: z.string(), secondaries: z.int().min(1).default(1) }).optional(),
+  findings: z.enum(["none", "no-errors"]).optional(),
+});
+
+const specSchema = z.strictObject({
+  version: z.literal(1),
+  name: z.string().optional(),
+  checks: z.array(checkSchema).min(1),
+});
+
+export type Check = z.infer<typeof checkSchema>;
+
+export interface Mark {
+  readonly name: string;
+  readonly points: number;
+  readonly of: number;
+  /** Why the points were lost. */
+  readonly reason: string | null;
+}
+
+export const lost = ({ name, points }: Check, reason: string): Mark => ({ name, points: 0, of: points, reason });
+
+export function loadSpec(path: string): Check[] {
+  const problems = new Problems();
+  const source = readText(path, problems);
+  const file = source && readYaml(source.text, source.path, specSchema, problems);
+  for (const [i, check] of file?.value.checks.entries() ?? []) {
+    const place = file?.place("checks", i) ?? { path, line: 0 };
+    if (
+      [check.expect, check.transfers, check.findings].every((part) => !part) ||
+      Boolean(check.ask) !== Boolean(check.expect)
+    ) {
+      problems.error(
+        place,
+        "missing-key",
+        `"${check.name}" checks nothing; give it ask with expect, or transfers, or findings`,
+      );
+    }
+    checkLines(check, (message) => problems.error(place, "bad-value", message));
+    problems.guard(place, () => check.transfers && parseDomain(check.transfers.zone));
+  }
+  if (!file || problems.errors > 0) throw new UserError("the spec has errors", problems.list);
+  return file.value.checks;
+}
+
+/** A mistake in a spec or a lesson is the teacher's, and must not cost a student anything. */
+export function checkLines(step: Pick<Check, "do" | "ask">, report: (message: string) => void): void {
+  for (const line of step.do ?? [])
+    if (!isLabCommand(line))
+      report(`"${line}" is not a lab command; use start, stop, restart, reload, clock, fault or cache`);
+  for (const line of step.ask ?? []) {
+    try {
+      parseQueryRequest(line);
+    } catch (error) {
+      report(describe(error));
+    }
+  }
+}
+
+function describe(error: unknown): string {
+  if (!(error instanceof UserError || error instanceof FormatError)) throw error;
+  const first = error instanceof UserError ? error.problems.find(({ severity }) => severity === "error") : undefined;
+  return first ? formatProblem(first) : error.message;
+}
+
+/** Gives each mark as it is known, so that those before a time limit count. */
+export async function* mark(path: string, checks: readonly Check[], options: LabOptions = {}): AsyncGenerator<Mark> {
+  const topology = loadSubmission(path);
+  for (const check of checks) {
+    const reason = await topology.then((loaded) => judge(loaded, check, options)).catch(describe);
+    yield reason === undefined
+      ? { name: check.name, points: check.points, of: check.points, reason: null }
+      : lost(check, reason);
+  }
+}
+
+/** What is wrong with it costs every check, so it is given as a rejection for each to report. */
+async function loadSubmission(path: string): Promise<Topology> {
+  const topology = loadTopology(path);
+  // Otherwise a submission could borrow the files of the one beside it.
+  if (basename(topology.path) === USUAL_FILE && topology.root !== dirname(topology.path))
+    throw new UserError("the topology names configs outside its own folder");
+  return topology;
+}
+
+async function judge(topology: Topology, check: Check, options: LabOptions): Promise<string | undefined> {
+  if (check.findings) {
+    const problems = new Problems();
+    checkLab(topology, problems);
+    const [first, ...more] = problems.list.filter(({ severity }) => check.findings === "none" || severity === "error");
+    if (first) return `${formatProblem(first)}${more.length > 0 ? ` (and ${more.length} more)` : ""}`;
+  }
+  if (!check.ask && !check.transfers) return undefined;
+  const { api, stop } = await start(topology, { ...options, keepGoing: true });
+  try {
+    for (const line of check.do ?? []) await runCommand(api, await withServers(api, line));
+    const reason = (check.transfers && (await untransferred(api, check.transfers))) ?? (await unanswered(api, check));
+    const crashed = reason && (await api.status()).find(({ state }) => state === "crashed");
+    return crashed ? `${reason}; ${crashed.name} could not start: ${crashed.reason}` : reason;
+  } finally {
+    await stop();
+  }
+}
+
+/** Only someone's own program needs real sockets. */
+async function start(topology: Topology, options: LabOptions): Promise<{ api: Remote<LabApi>; stop(): Promise<void> }> {
+  if (!topology.servers.some(({ program }) => program.kind === "command"))
+    return simulateLab(topology, { ...options, network: "native" });
+  const lab = await Lab.prepare(topology, { ...options, singleProcess: true });
+  await lab.start();
+  return { api: withEachCall(labApi(lab)), stop: () => lab.stop("the check is over") };
+}
+
+/** Of several questions, the earlier ones only warm the cache. */
+async function unanswered(api: Remote<LabApi>, { ask = [], expect = {} }: Check): Promise<string | undefined> {
+  for (const line of ask.slice(0, -1)) await askTraced(api, line);
+  const last = ask.at(-1);
+  return last === undefined ? undefined : mismatchOf(api, await askTraced(api, last), expect);
+}
+
+async function untransferred(
+  api: Remote<LabApi>,
+  { zone, secondaries }: NonNullable<Check["transfers"]>,
+): Promise<string | undefined> {
+  const origin = parseDomain(zone);
+  const copies = (await api.status()).flatMap(({ name, zones }) =>
+    zones.filter((held) => parseDomain(held.origin).equals(origin)).map((held) => ({ ...held, name })),
+  );
+  const primary = copies.find(({ role }) => role === "SP");
+  const own = copies.filter(({ role }) => role === "SS");
+  const behind = own.find(
+    ({ serial, state }) => serial === null || state === "expired" || serial !== (primary?.serial ?? serial),
+  );
+  if (behind) return `${behind.name} has no current copy of ${origin}`;
+  return own.length < secondaries ? `${origin} has too few secondaries: ${own.length} of ${secondaries}` : undefined;
+}

@@ -1,0 +1,106 @@
+// A lab with one hidden fault. All of it follows from the seed, so the folder need not keep the answer.
+
+import { join } from "node:path";
+import { z } from "zod";
+import { Name } from "../../dns/name";
+import { Problems, UserError } from "../../formats/problems";
+import { readYaml } from "../../formats/yaml-file";
+import { generateLab, MAIL, type PlannedZone, WWW } from "../../lab/topology/generate";
+import { USUAL_FILE } from "../../node/shipped";
+import { readText } from "../../runtime/file-scope";
+import { seededRandom } from "../../runtime/random";
+import type { Expectation } from "../expectation";
+import { type Check, type Mark, mark } from "../grading/marking";
+import { FAULTS, type PuzzleFault, type PuzzleLab } from "./faults";
+
+const PUZZLE_FILE = "puzzle.yaml";
+const COMPANIES =
+  "acorn basalt cobalt dune ember fjord ginger harbor indigo juniper kelp lantern meadow nectar otter pebble quartz raven saffron tundra".split(
+    " ",
+  );
+const TOP_LEVEL = "city club farm guild isle land park port town vale".split(" ");
+
+export interface Puzzle {
+  readonly files: Map<string, string>;
+  /** The files as they were before the fault went in. */
+  readonly healthy: ReadonlyMap<string, string>;
+  readonly symptom: string;
+  readonly fault: PuzzleFault;
+  /** What a healthy lab does. They say nothing of how, so any right mend passes. */
+  readonly checks: readonly Check[];
+}
+
+export function makePuzzle(seed: string): Puzzle {
+  const random = seededRandom(`puzzle ${seed}`);
+  const [companies, tops] = [[...COMPANIES], [...TOP_LEVEL]];
+  const draw = (list: string[]): string => list.splice(random(list.length), 1).join();
+  const [own, other] = [`${draw(companies)}.${draw(tops)}`, `${draw(companies)}.${draw(tops)}`];
+  const { zones, files } = generateLab("puzzle", [own, other], 1);
+  const zone = (name: Name): PlannedZone => zones.find(({ origin }) => origin.equals(name)) as PlannedZone;
+  const [domain, partner] = [zone(Name.parse(own)), zone(Name.parse(other))];
+  const lab: PuzzleLab = {
+    domain,
+    partner,
+    parent: zone(domain.origin.parent),
+    partnerParent: zone(partner.origin.parent),
+    reverse: zone(Name.parse("10.in-addr.arpa")),
+    www: domain.origin.child("www"),
+    shop: domain.origin.child("shop"),
+    edit: (file, change) => files.set(file, change(files.get(file) ?? "")),
+  };
+  lab.edit(domain.file, (text) => `${text}${lab.shop} CNAME www.${partner.origin} TTL\n`);
+  const healthy = new Map(files);
+  const fault = FAULTS[random(FAULTS.length)] as PuzzleFault;
+  const symptom = fault.apply(lab);
+  files.set(
+    PUZZLE_FILE,
+    `# Do not change this file: --hint and --verify need it.\nversion: 1\nseed: ${JSON.stringify(seed)}\n`,
+  );
+  files.set(
+    "README.md",
+    `# A puzzle\n\nA user writes:\n\n> ${symptom}\n\nStart the lab with \`dnslab up\`, find the fault, and mend it in the files. Then run \`dnslab puzzle . --verify\`.\nFor a hint, run \`dnslab puzzle . --hint\`.\n`,
+  );
+  return { files, healthy, symptom, fault, checks: checksFor(lab) };
+}
+
+function checksFor({ domain, partner, www, shop }: PuzzleLab): Check[] {
+  const check = (name: string, ask: string, expect: Expectation, commands: string[] = []): Check => ({
+    name,
+    points: 1,
+    do: commands,
+    ask: [ask],
+    expect,
+  });
+  const [site, partnerSite] = [{ reaches: [`${domain.network}.${WWW}`] }, { reaches: [`${partner.network}.${WWW}`] }];
+  return [
+    check(`${www} resolves`, `${www} A`, site),
+    check(`www.${partner.origin} resolves`, `www.${partner.origin} A`, partnerSite),
+    check(`${shop} leads to the partner's site`, `${shop} A`, partnerSite),
+    check(`mail for ${domain.origin} finds its server`, `${domain.origin} MX`, {
+      reaches: [`${domain.network}.${MAIL}`],
+    }),
+    check("the mail server's address has its name", `-x ${domain.network}.${MAIL}`, {
+      reaches: [`${domain.network}.${MAIL}`],
+    }),
+    check(`${domain.origin} outlasts an hour without its primary`, `${www} A`, site, [
+      `stop primary:${domain.origin}`,
+      "clock advance 59m",
+    ]),
+  ];
+}
+
+export function openPuzzle(folder: string): Puzzle {
+  const problems = new Problems();
+  const source = readText(join(folder, PUZZLE_FILE), problems);
+  const file =
+    source && readYaml(source.text, source.path, z.strictObject({ version: z.literal(1), seed: z.string() }), problems);
+  if (!file)
+    throw new UserError(
+      `${folder} is not a puzzle's folder; make one with: dnslab puzzle DIR --seed TEXT`,
+      problems.list,
+    );
+  return makePuzzle(file.value.seed);
+}
+
+export const verifyPuzzle = (folder: string): AsyncGenerator<Mark> =>
+  mark(join(folder, USUAL_FILE), openPuzzle(folder).checks);

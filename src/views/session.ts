@@ -1,0 +1,101 @@
+// Connects the screen's state to a running lab: it carries out what is typed, and keeps the panes' data fresh.
+
+import { FormatError } from "../dns/bytes";
+import { rcodeName } from "../dns/message";
+import { typeName } from "../dns/types";
+import { courseCode } from "../formats/messages/pdu";
+import { formatProblem, UserError } from "../formats/problems";
+import { formatCourseValue } from "../formats/zones/course-record";
+import type { LabApi } from "../lab/api";
+import { type QueryResult, responseOf } from "../lab/client";
+import { isLabCommand, parseQueryRequest, runCommand } from "../lab/commands";
+import type { LabEvent } from "../lab/trace/history";
+import { traced } from "../lab/trace/traced";
+import type { Remote } from "../runtime/rpc";
+import type { UiState } from "../ui/state";
+
+const MOST_LINES = 2000;
+/** How many refreshes the word "sampling" stays for after the last such notice. */
+const SAMPLING_REFRESHES = 5;
+
+export class Session {
+  private sinceSampling = 0;
+
+  constructor(
+    private readonly state: UiState,
+    private readonly api: Remote<LabApi>,
+  ) {}
+
+  /** `isNews` is false for what had happened before the screen opened. */
+  receive(events: readonly LabEvent[], isNews = true): void {
+    const { state } = this;
+    state.add(events);
+    for (const event of isNews ? events : []) {
+      if (event.kind === "error") state.message = { text: `${event.server}: ${event.text}`, isError: true };
+      if (event.kind !== "notice") continue;
+      if (event.code === "sampling") this.sinceSampling = 0;
+      else if (event.code === "serial-not-raised")
+        state.message = { text: event.text.replace(/^.*?warning: /, ""), isError: true };
+      else if (event.code === "db-file-read")
+        state.message = { text: `${event.server} has read ${event.text}`, isError: false };
+    }
+  }
+
+  async refresh(): Promise<void> {
+    const { state, api } = this;
+    state.setServers(await api.status());
+    if (++this.sinceSampling > SAMPLING_REFRESHES) state.sampling = false;
+    const { selected } = state;
+    // A server may stop between two calls; its tab is then empty until the next refresh.
+    if (state.tab === "Cache") {
+      const server =
+        selected && (selected.role === "SR" || selected.cached > 0) ? selected.name : state.subject.resolver;
+      state.cache =
+        server === undefined
+          ? undefined
+          : await api.cache(server, MOST_LINES).then(
+              (lines) => ({ server, lines }),
+              () => undefined,
+            );
+    } else if (state.tab === "Zone") {
+      state.zones =
+        selected &&
+        (await api.zones(selected.name, MOST_LINES).then(
+          (listings) => ({ server: selected.name, listings }),
+          () => undefined,
+        ));
+    }
+    state.clockOffset = (await api.info()).clockOffset;
+  }
+
+  /** Carries out a line from the prompt. */
+  async enter(line: string): Promise<void> {
+    const { state, api } = this;
+    state.message = { text: `${line} ...`, isError: false };
+    try {
+      if (isLabCommand(line)) state.message = { text: await runCommand(api, line), isError: false };
+      else {
+        const request = parseQueryRequest(line);
+        const { asked, trace } = await traced(api, () => api.ask(request));
+        state.message = { text: summary(asked), isError: asked.failure !== undefined };
+        const first = trace?.steps[0]?.event;
+        if (first) {
+          state.follow(first);
+          [state.focus, state.zoomed] = ["lookup", state.zoomed && state.focus === "lookup"];
+        }
+      }
+    } catch (error) {
+      if (!(error instanceof UserError || error instanceof FormatError)) throw error;
+      const [problem] = error instanceof UserError ? error.problems : [];
+      state.message = { text: problem ? formatProblem(problem) : error.message, isError: true };
+    }
+  }
+}
+
+function summary(asked: QueryResult): string {
+  const reply = responseOf(asked);
+  if (!reply) return `No reply from ${asked.name ?? asked.server.address}: ${asked.failure}.`;
+  const values = reply.answers.map((record) => `${typeName(record.type)} ${formatCourseValue(record)}`);
+  const code = asked.protocol === "dns" ? rcodeName(reply.rcode) : `code ${courseCode(reply)}`;
+  return `${asked.question}: ${code}${values.length > 0 ? `, ${values.join(", ")}` : ", no values"}`;
+}

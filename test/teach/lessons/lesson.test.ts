@@ -1,0 +1,55 @@
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { playLesson } from "../../../src/teach/lessons/lesson";
+import { loadLesson, shippedLessons } from "../../../src/teach/lessons/lesson-file";
+import { scratch } from "../../support/files";
+import { twoDomains } from "../../support/generated";
+
+async function play(name: string, guess: (options: string[]) => number | undefined = () => undefined) {
+  const told: string[] = [];
+  const score = await playLesson(loadLesson(name), {
+    tell: (_, text) => told.push(text),
+    choose: async (_, options) => guess([...options]),
+  });
+  return { score, told, truths: told.flatMap((text) => /^What happened: (.*)/.exec(text)?.[1] ?? []) };
+}
+
+test.each(shippedLessons().map(({ name }) => name))("%s plays to its end, from a cold lab each time", async (name) => {
+  const { truths } = await play(name);
+  expect(truths).toMatchSnapshot();
+  const answers = [...truths];
+  expect((await play(name, (options) => options.indexOf(answers.shift()))).score).toEqual({
+    right: truths.length,
+    asked: truths.length,
+  });
+});
+
+const own = (steps: string) =>
+  join(
+    scratch({ ...twoDomains(), "own.yaml": `version: 1\ntitle: Mine\nlab: topology.yaml\nsteps:\n${steps}` }),
+    "own.yaml",
+  );
+
+test("a teacher's lesson runs on the lab beside it, and a guess is judged by what happened", async () => {
+  const step =
+    "  - { predict: { question: How many, observe: hops, options: { 0: None, 3: Three } }, ask: www.a.test }\n";
+  const { score, told } = await play(own(step + step), () => 1);
+  expect(score).toEqual({ right: 1, asked: 2 });
+  expect(told).toEqual(expect.arrayContaining(["Right: Three", "Not quite. What happened: None"]));
+});
+
+test("a lesson that its lab contradicts says so", async () => {
+  await expect(play(own("  - { ask: www.a.test, expect: { hops: 2 } }"))).rejects.toThrow(
+    /step 1 .* expected 2 but got 3/,
+  );
+});
+
+test.each([
+  ["  - { say: Hello }\n  - { do: rm -rf x }", 6, /not a lab command/],
+  ["  - { sya: Hello }", 5, /sya/],
+  ["  - { expect: { hops: 1 } }", 5, /asks nothing/],
+])("the mistake in %j is given with its line", (steps, line, message) => {
+  expect(() => loadLesson(own(steps))).toThrow(
+    expect.objectContaining({ problems: [expect.objectContaining({ line, message: expect.stringMatching(message) })] }),
+  );
+});
