@@ -5,7 +5,7 @@ import { createSocket } from "node:dgram";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { bytesOf } from "../src/dns/bytes";
+import { arrayOf, bytesOf } from "../src/dns/bytes";
 import { type Message, message, question } from "../src/dns/message";
 import { Name } from "../src/dns/name";
 import { A } from "../src/dns/types";
@@ -128,14 +128,14 @@ export function firstAnswer(
     message({ id: 1, recursionDesired: true, questions: [question(Name.parse(name), A.code)] }),
   );
   const socket = createSocket("udp4");
-  const context = setInterval(() => socket.send(bytes, port, address), 2);
+  const asking = setInterval(() => socket.send(arrayOf(bytes), port, address), 2);
   let giveUp: NodeJS.Timeout;
   return new Promise<number>((resolve, reject) => {
     giveUp = setTimeout(() => reject(new Error(`no good answer for ${name} in 3 minutes`)), 180_000);
     socket.on("message", (reply) => good(decodeWire(bytesOf(reply))) && resolve(performance.now() - job.began));
     void job.output.then((output) => reject(new Error(`the server ended before it answered:\n${output}`)));
   }).finally(() => {
-    clearInterval(context);
+    clearInterval(asking);
     clearTimeout(giveUp);
     socket.close();
   });

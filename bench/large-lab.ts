@@ -1,5 +1,6 @@
 // A generated lab of 1,000 servers in one process, beside one a quarter of its size.
 
+import { openTerminal } from "../scripts/tmux";
 import { generateLab } from "../src/lab/topology/generate";
 import { alternate, type Bench, DNSLAB, median, megabytes } from "./harness";
 

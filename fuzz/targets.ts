@@ -4,7 +4,7 @@ import { deepStrictEqual, match, strictEqual } from "node:assert";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { respond } from "../src/authority/respond";
-import { attempt, type Bytes, bufferOf, bytesOf, FormatError } from "../src/dns/bytes";
+import { attempt, type Bytes, FormatError } from "../src/dns/bytes";
 import { message, OWN_EDNS, PROTOCOLS, type Protocol, question } from "../src/dns/message";
 import { Name } from "../src/dns/name";
 import { A } from "../src/dns/types";
@@ -21,6 +21,8 @@ import { decodeText } from "../src/formats/text-file";
 import { readDatabase } from "../src/formats/zones/database";
 import { readMasterFile } from "../src/formats/zones/master-file";
 import { databaseEntries, writeDatabase, writeMasterFile } from "../src/formats/zones/zone-writer";
+import { nodePlatform } from "../src/node/platform";
+import { classify } from "../src/resolver/classify";
 import { Connection } from "../src/runtime/connection";
 import { directRoutes } from "../src/runtime/routes";
 import { createRuntime } from "../src/runtime/runtime";
@@ -34,7 +36,7 @@ export interface Target {
 }
 
 const read = (path: string): string => readFileSync(join(__dirname, "..", path), "latin1");
-const text = (input: Bytes): string => decodeText(bufferOf(input));
+const text = decodeText;
 const ONE_SAFE_LINE = /^\P{Cc}*$/u;
 
 const everyType = read("test/support/every-type.zone");
@@ -59,7 +61,7 @@ function codec(protocol: Protocol): Target {
     responseTo(query, respond(ZONE, query.questions[0] ?? question(ZONE.origin, A.code)), protocol),
   );
   return {
-    seeds: [...queries, ...replies].map((made) => bytesOf(encode(made).bytes)),
+    seeds: [...queries, ...replies].map((made) => encode(made).bytes),
     run(input) {
       detectProtocol(input);
       const first = attempt(() => decode(input));
@@ -67,9 +69,9 @@ function codec(protocol: Protocol): Target {
       if (first instanceof FormatError) return false;
       const [asked] = first.questions;
       if (asked)
-        readReply(first, { question: asked, server: { ...SERVER, protocol }, zone: Name.root, as: "authority" });
+        classify(first, { question: asked, server: { ...SERVER, protocol }, zone: Name.root, as: "authority" });
       const { bytes, sent } = encode(first);
-      deepStrictEqual(asTextPdu(decode(bytesOf(bytes)), protocol), asTextPdu(sent, protocol));
+      deepStrictEqual(asTextPdu(decode(bytes), protocol), asTextPdu(sent, protocol));
       // What one server sends may have to be passed on to a client of another protocol.
       for (const other of PROTOCOLS) attempt(() => CODECS[other].encode(first));
       return true;
@@ -102,11 +104,11 @@ function zoneReader(reader: typeof readDatabase, seeds: readonly Bytes[]): Targe
   };
 }
 
-const runtime = createRuntime(directRoutes({ port: 53, protocol: "text" }));
+const runtime = createRuntime(directRoutes({ port: 53, protocol: "text" }), nodePlatform);
 
 /** One side of the dialogue against a peer that says `input` and closes. */
 async function converse(input: Bytes, side: (dialogue: Dialogue) => Promise<unknown>): Promise<boolean> {
-  const chunks = [bufferOf(input)];
+  const chunks = [input];
   const socket = {
     peer: SERVER,
     localPort: 1,

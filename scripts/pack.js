@@ -12,6 +12,7 @@ const LIBRARIES = {
   winston:
     'exports.createLogger = require("winston/lib/winston/create-logger"); exports.Transport = require("winston-transport");',
   yaml: 'module.exports = require("yaml");',
+  "punycode/punycode.js": 'module.exports = require("punycode/punycode.js");',
   zod: 'export * from "zod";',
 };
 

@@ -6,7 +6,8 @@ import { labApi } from "./lab/api";
 import { responseOf } from "./lab/client";
 import { Lab as Supervisor } from "./lab/lab";
 import type { NetworkMode } from "./lab/topology/plan";
-import { loadTopology } from "./lab/topology/topology";
+import { nodeLabPlatform } from "./node/lab/platform";
+import { loadTopology } from "./node/shipped";
 
 export interface LabRecord {
   readonly name: string;
@@ -33,7 +34,7 @@ export interface Lab {
   readonly addresses: Readonly<Record<string, { readonly address: string; readonly port: number }>>;
   /** The name of the server that `query` asks by default. */
   readonly resolver: string | undefined;
-  /** Asks in RFC 1035 unless told otherwise. It rejects where no reply comes. */
+  /** Asks in RFC 1035 unless told otherwise. It rejects where no response comes. */
   query(
     name: string,
     type?: string,
@@ -48,7 +49,7 @@ let starting: Promise<unknown> = Promise.resolve();
 async function launch(path: string): Promise<Supervisor> {
   const topology = loadTopology(path);
   const start = async (network?: NetworkMode): Promise<Supervisor> => {
-    const lab = await Supervisor.prepare(topology, { singleProcess: true, network });
+    const lab = await Supervisor.prepare(topology, nodeLabPlatform, { singleProcess: true, network });
     await lab.start();
     return lab;
   };

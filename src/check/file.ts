@@ -1,7 +1,5 @@
 // Checks one file of any kind, and the files that it names.
 
-import { statSync } from "node:fs";
-import { dirname, parse, resolve } from "node:path";
 import { Name } from "../dns/name";
 import { Rules } from "../filter/rules";
 import { readRootList } from "../formats/configs/root-list";
@@ -9,7 +7,9 @@ import { type FileKind, fileKind } from "../formats/file-kind";
 import type { Problems } from "../formats/problems";
 import { namesItsZone } from "../formats/zones/database";
 import { readTopology } from "../lab/topology/topology";
-import { FileScope, readText, shownPath, type TextFile } from "../runtime/file-scope";
+import { FileScope } from "../runtime/file-scope";
+import { type Files, fullPath, readText, shownPath, type TextFile } from "../runtime/files";
+import { dirname } from "../runtime/paths";
 import { loadSetup, readZone } from "../server/setup";
 import { checkHasStart } from "./configs";
 import { checkLab } from "./lab";
@@ -21,8 +21,8 @@ export interface CheckedFile {
   readonly records: number;
 }
 
-export function checkFile(path: string, problems: Problems, origin?: Name): CheckedFile {
-  const file = readText(path, problems);
+export function checkFile(files: Files, path: string, problems: Problems, origin?: Name): CheckedFile {
+  const file = readText(files, path, problems);
   const kind = file && fileKind(file.text);
   if (file && !kind) {
     const fault = /^\s*[^\s#;]/m.test(file.text)
@@ -35,18 +35,18 @@ export function checkFile(path: string, problems: Problems, origin?: Name): Chec
     );
   }
   return {
-    path: shownPath(path),
+    path: shownPath(files, path),
     kind: kind ?? "unknown",
-    records: file && kind ? count(file, kind, problems, origin) : 0,
+    records: file && kind ? count(files, file, kind, problems, origin) : 0,
   };
 }
 
-function count(file: TextFile, kind: FileKind, problems: Problems, origin: Name | undefined): number {
+function count(files: Files, file: TextFile, kind: FileKind, problems: Problems, origin: Name | undefined): number {
   switch (kind) {
     case "database":
-      return readZone(file, new FileScope(), { problems, origin: origin ?? standIn(file, problems) })?.size ?? 0;
+      return readZone(file, new FileScope(files), { problems, origin: origin ?? standIn(file, problems) })?.size ?? 0;
     case "master":
-      return readZone(file, new FileScope(), { problems, origin })?.size ?? 0;
+      return readZone(file, new FileScope(files), { problems, origin })?.size ?? 0;
     case "root-list":
       return readRootList(file.text, file.path, problems).servers.length;
     case "block-list": {
@@ -57,10 +57,10 @@ function count(file: TextFile, kind: FileKind, problems: Problems, origin: Name 
       return rules.summaries[0]?.taken ?? 0;
     }
     case "config":
-      return checkConfig(file.path, problems);
+      return checkConfig(files, file.path, problems);
     case "topology": {
-      const topology = readTopology(file.path, problems);
-      return topology ? checkLab(topology, problems).members.length : 0;
+      const topology = readTopology(files, file.path, problems);
+      return topology ? checkLab(files, topology, problems).members.length : 0;
     }
   }
 }
@@ -76,16 +76,16 @@ function standIn({ path, text }: TextFile, problems: Problems): Name | undefined
   return Name.root;
 }
 
-function checkConfig(path: string, problems: Problems): number {
-  const setup = loadSetup(path, new FileScope(neighbourhood(path), false), problems);
+function checkConfig(files: Files, path: string, problems: Problems): number {
+  const setup = loadSetup(path, new FileScope(files, neighbourhood(files, path), false), problems);
   if (setup) checkHasStart(setup, problems);
   return Object.values(setup?.config ?? {}).flat().length;
 }
 
 /** A config on its own has no lab, so the folder above its own stands in for the root, unless that is everyone's, as /tmp is. */
-function neighbourhood(config: string): string {
-  const folder = dirname(resolve(config));
+function neighbourhood(files: Files, config: string): string {
+  const folder = dirname(fullPath(files, config));
   const above = dirname(folder);
-  const isShared = above === parse(above).root || (statSync(above).mode & 0o1000) !== 0;
+  const isShared = above === "/" || files.stat(above)?.isPublic;
   return isShared ? folder : above;
 }

@@ -11,6 +11,7 @@ import { zoneLines } from "../formats/configs/config";
 import type { Place, Problems } from "../formats/problems";
 import type { Topology, TopologyServer } from "../lab/topology/topology";
 import { FileScope } from "../runtime/file-scope";
+import type { Files } from "../runtime/files";
 import { loadSetup, type Setup } from "../server/setup";
 import { QUERY_PORT, TRANSFER_PORT } from "../transfer/fetch";
 
@@ -37,10 +38,11 @@ export class Hierarchy {
   private readonly places = new Map<ResourceRecord, Place>();
 
   constructor(
+    files: Files,
     readonly topology: Topology,
     problems: Problems,
   ) {
-    const scope = new FileScope(topology.root);
+    const scope = new FileScope(files, topology.root);
     this.members = topology.servers.map((server) => ({
       ...server,
       setup:

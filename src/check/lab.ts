@@ -1,13 +1,14 @@
 import type { Problems } from "../formats/problems";
 import type { Topology } from "../lab/topology/topology";
+import type { Files } from "../runtime/files";
 import { checkConfigs } from "./configs";
 import { checkDelegations } from "./delegations";
 import { Hierarchy } from "./hierarchy";
 import { checkRecords } from "./records";
 
 /** Reads all of a lab's files, and finds what is wrong with each and between them. */
-export function checkLab(topology: Topology, problems: Problems): Hierarchy {
-  const lab = new Hierarchy(topology, problems);
+export function checkLab(files: Files, topology: Topology, problems: Problems): Hierarchy {
+  const lab = new Hierarchy(files, topology, problems);
   for (const check of [checkConfigs, checkDelegations, checkRecords]) check(lab, problems);
   return lab;
 }

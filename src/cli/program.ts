@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Command } from "commander";
 import { printable } from "../dns/bytes";
-import { PACKAGE_ROOT } from "../node/shipped";
+import { PACKAGE_ROOT } from "../node/package";
 import { COMMANDS } from "./commands";
 import { examples } from "./output";
 

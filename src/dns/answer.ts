@@ -13,10 +13,10 @@ export type Status =
   | "failed"
   | "malformed"
   | "not-implemented"
-  /** The question has an EDNS version other than 0. */
+  /** The query has an EDNS version other than 0. */
   | "bad-version";
 
-/** What a server has to say to a question, before any encoding gives it codes and sections. */
+/** What a server has to say to a query, before any encoding gives it codes and sections. */
 export interface Answer {
   readonly status: Status;
   readonly authoritative: boolean;

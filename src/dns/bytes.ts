@@ -1,5 +1,5 @@
 /**
- * A run of bytes, held as a string with one character (0 to 255) for each. Unlike a Buffer it is immutable,
+ * A run of bytes, held as a string with one character (0 to 255) for each. Unlike an array it is immutable,
  * compares with `===` and can be a Map's key, which is just what names and record data need.
  */
 export type Bytes = string;
@@ -17,10 +17,43 @@ export function attempt<T>(parse: () => T): T | FormatError {
   }
 }
 
-export const bytesOf = (buffer: Buffer): Bytes => buffer.toString("latin1");
-export const bufferOf = (bytes: Bytes): Buffer => Buffer.from(bytes, "latin1");
-export const toUtf8 = (text: string): Bytes => bytesOf(Buffer.from(text, "utf8"));
-export const fromUtf8 = (bytes: Bytes): string => bufferOf(bytes).toString("utf8");
+/** The first `length` bytes of an array. */
+export function bytesOf(array: Uint8Array, length = array.length): Bytes {
+  // A function takes only so many arguments.
+  const STEP = 8192;
+  let bytes = "";
+  for (let at = 0; at < length; at += STEP)
+    bytes += Reflect.apply(String.fromCharCode, null, array.subarray(at, Math.min(length, at + STEP)));
+  return bytes;
+}
+
+export function arrayOf(bytes: Bytes): Uint8Array {
+  const array = new Uint8Array(bytes.length);
+  for (let i = 0; i < bytes.length; i++) array[i] = bytes.charCodeAt(i);
+  return array;
+}
+
+// TextEncoder and TextDecoder belong to the host. JavaScript's own UTF-8 is that of its URI functions.
+const REPLACEMENT = "\ufffd";
+
+export const toUtf8 = (text: string): Bytes =>
+  text.replace(/[\x80-\uffff]+/g, (run) => unescape(encodeURIComponent(run.replace(/\p{Cs}/gu, REPLACEMENT))));
+
+/** The text of well-formed UTF-8, else nothing. */
+export function strictUtf8(bytes: Bytes): string | undefined {
+  try {
+    return decodeURIComponent(escape(bytes));
+  } catch {
+    return undefined;
+  }
+}
+
+/** What is not UTF-8 becomes the replacement character. */
+export const fromUtf8 = (bytes: Bytes): string =>
+  bytes.replace(
+    /[\xc2-\xdf][\x80-\xbf]?|[\xe0-\xef][\x80-\xbf]{0,2}|[\xf0-\xf4][\x80-\xbf]{0,3}|[\x80-\xff]/g,
+    (sequence) => strictUtf8(sequence) ?? REPLACEMENT,
+  );
 
 export const u8 = (n: number): Bytes => String.fromCharCode(n & 255);
 export const u16 = (n: number): Bytes => String.fromCharCode((n >>> 8) & 255, n & 255);

@@ -1,5 +1,5 @@
 import { formatIP, parseIPv4, parseIPv6 } from "./address";
-import { type Bytes, bufferOf, bytesOf, excerpt, FormatError, quote, u8, u16, u32, unescapeText } from "./bytes";
+import { type Bytes, bytesOf, excerpt, FormatError, quote, u8, u16, u32, unescapeText } from "./bytes";
 import type { Name } from "./name";
 import type { ByteReader } from "./reader";
 
@@ -150,17 +150,40 @@ export const texts: Field<readonly Bytes[]> = {
   format: (strings) => strings.map(quote).join(" "),
 };
 
-export const toHex = (bytes: Bytes): string => bufferOf(bytes).toString("hex").toUpperCase();
-export const toBase64 = (bytes: Bytes): string => bufferOf(bytes).toString("base64");
+const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, "0"));
+const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+const BASE64_VALUES = Uint8Array.from({ length: 128 }, (_, code) => Math.max(0, BASE64.indexOf(u8(code))));
+
+export function toHex(bytes: Bytes): string {
+  let digits = "";
+  for (let i = 0; i < bytes.length; i++) digits += HEX_PAIRS[bytes.charCodeAt(i)];
+  return digits;
+}
+
+/** RFC 4648 §4: three bytes become four digits of six bits. */
+export function toBase64(bytes: Bytes): string {
+  const digits = new Uint8Array(4 * Math.ceil(bytes.length / 3)).fill("=".charCodeAt(0));
+  for (let i = 0, at = 0; i < bytes.length; i += 3) {
+    const group = (bytes.charCodeAt(i) << 16) | (bytes.charCodeAt(i + 1) << 8) | bytes.charCodeAt(i + 2);
+    for (let k = 0; k < 4 && i + k <= bytes.length; k++) digits[at++] = BASE64.charCodeAt((group >> (18 - 6 * k)) & 63);
+  }
+  return bytesOf(digits);
+}
 
 export function fromHex(digits: string): Bytes {
   if (digits.length % 2 !== 0 || /[^0-9a-f]/i.test(digits)) expected("pairs of hexadecimal digits", digits);
-  return bytesOf(Buffer.from(digits, "hex"));
+  return digits.replace(/../g, (pair) => u8(Number.parseInt(pair, 16)));
 }
 
 export function fromBase64(digits: string): Bytes {
   if (digits.length % 4 !== 0 || !/^[A-Za-z0-9+/]*={0,2}$/.test(digits)) expected("base64", digits);
-  return bytesOf(Buffer.from(digits, "base64"));
+  const bytes = new Uint8Array((3 * digits.length) / 4);
+  for (let i = 0, at = 0; i < digits.length; i += 4) {
+    let group = 0;
+    for (let k = 0; k < 4; k++) group = (group << 6) | (BASE64_VALUES[digits.charCodeAt(i + k)] ?? 0);
+    for (let shift = 16; shift >= 0; shift -= 8) bytes[at++] = group >> shift;
+  }
+  return bytesOf(bytes, bytes.length - (digits.endsWith("==") ? 2 : Number(digits.endsWith("="))));
 }
 
 /** Empty data has no spelling in hexadecimal or base64, so such a record is shown in the generic form. */

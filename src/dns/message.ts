@@ -72,7 +72,7 @@ export interface Message {
 
 /** A message's bytes, and the message that they hold, which is less than was given where not all of it fitted. */
 export interface Encoded {
-  readonly bytes: Buffer;
+  readonly bytes: Bytes;
   readonly sent: Message;
 }
 

@@ -1,12 +1,12 @@
 // The filter stage: a listed name gets "no such name", and so does one whose aliases lead to a listed name.
 
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Endpoint } from "../dns/address";
 import { type Answer, answer, ExtendedError } from "../dns/answer";
 import { excerpt } from "../dns/bytes";
 import { formatQuestion, type Question } from "../dns/message";
 import { Name } from "../dns/name";
 import { CNAME } from "../dns/types";
+import type { TimeSource } from "../runtime/clock";
 import { Detail, type Task } from "../runtime/events";
 import { type ListFile, type ListSummary, type Match, Rules } from "./rules";
 
@@ -61,9 +61,9 @@ function tell(
 }
 
 /** Reads the lists a piece at a time, so that a running server goes on answering. */
-export async function loadFilter(lists: readonly ListFile[], log: Task): Promise<Filter> {
+export async function loadFilter(lists: readonly ListFile[], log: Task, time: TimeSource): Promise<Filter> {
   const rules = new Rules();
-  for (const list of lists) for (const _ of rules.read(list)) await nextTurn();
+  for (const list of lists) for (const _ of rules.read(list)) await time.nextTurn();
   for (const summary of rules.summaries) {
     log.notice("list-read", describeList(summary));
     for (const { line, text, reason } of summary.examples)

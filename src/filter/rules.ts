@@ -5,7 +5,7 @@ import { excerpt } from "../dns/bytes";
 import { Name } from "../dns/name";
 import { ListReader } from "../formats/lists/block-list";
 import { type ListRule, Rank, Reach } from "../formats/lists/rule";
-import type { TextFile } from "../runtime/file-scope";
+import type { TextFile } from "../runtime/files";
 import { Patterns } from "./patterns";
 
 export interface ListFile extends TextFile {

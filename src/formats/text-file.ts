@@ -1,9 +1,8 @@
-import { isUtf8 } from "node:buffer";
-import { FormatError } from "../dns/bytes";
+import { type Bytes, FormatError, strictUtf8 } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 
 /** A file's text, however it was saved: UTF-8, UTF-16 or Latin-1, with any line end and byte-order mark. */
-export function decodeText(bytes: Buffer): string {
+export function decodeText(bytes: Bytes): string {
   const text = decodeCharacters(bytes);
   // Files that were joined carry a mark in the middle, and text from a web page carries odd spaces.
   const unmarked = /[\ufeff\u200b]/.test(text) ? text.replace(/[\ufeff\u200b]/g, "") : text;
@@ -11,26 +10,24 @@ export function decodeText(bytes: Buffer): string {
   return lines.endsWith("\x1a") ? lines.slice(0, -1) : lines;
 }
 
-function decodeCharacters(bytes: Buffer): string {
+function decodeCharacters(bytes: Bytes): string {
   const order = utf16Order(bytes);
   if (order) {
-    const whole = Buffer.from(bytes.subarray(0, bytes.length & ~1));
-    return (order === "big" ? whole.swap16() : whole).toString("utf16le");
+    const [high, low] = order === "big" ? [0, 1] : [1, 0];
+    return bytes
+      .slice(0, bytes.length & ~1)
+      .replace(/../gs, (pair) => String.fromCharCode(pair.charCodeAt(high) * 256 + pair.charCodeAt(low)));
   }
-  if (isUtf8(bytes)) return bytes.toString("utf8");
   // Run by run, so that one Latin-1 comment does not spoil the UTF-8 around it.
-  return bytes.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
-    const raw = Buffer.from(run, "latin1");
-    return isUtf8(raw) ? raw.toString("utf8") : run;
-  });
+  return bytes.replace(/[\x80-\xff]+/g, (run) => strictUtf8(run) ?? run);
 }
 
 /** UTF-16 shows by its mark, or by the zero that is half of each ASCII character. */
-function utf16Order(bytes: Buffer): "little" | "big" | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "little";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "big";
-  const head = bytes.subarray(0, 512);
-  const zeros = (side: number): number => head.filter((byte, i) => byte === 0 && i % 2 === side).length;
+function utf16Order(bytes: Bytes): "little" | "big" | undefined {
+  if (bytes.startsWith("\xff\xfe")) return "little";
+  if (bytes.startsWith("\xfe\xff")) return "big";
+  const head = [...bytes.slice(0, 512)];
+  const zeros = (side: number): number => head.filter((byte, i) => byte === "\0" && i % 2 === side).length;
   if (zeros(1) > head.length / 4) return "little";
   return zeros(0) > head.length / 4 ? "big" : undefined;
 }

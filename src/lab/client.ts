@@ -1,4 +1,4 @@
-// A client's question: from the words that a user types to the reply. `query`, the UI's prompt and lessons share it.
+// A client's query: from the words that a user types to the response. `query`, the UI's prompt and lessons share it.
 
 import {
   type Address,
@@ -48,7 +48,7 @@ export interface QueryRequest {
   readonly outside?: boolean | undefined;
 }
 
-/** What came of a question, as plain data. */
+/** What came of a query, as plain data. */
 export interface QueryResult {
   readonly server: Endpoint;
   /** The server's name in the lab. */
@@ -59,7 +59,7 @@ export interface QueryResult {
   readonly id: number | undefined;
   readonly ms: number;
   readonly reply: { readonly bytes: Bytes; readonly transport: Transport } | undefined;
-  /** Why there is no reply. */
+  /** Why there is no response. */
   readonly failure: string | undefined;
 }
 
@@ -70,7 +70,7 @@ const USUAL_PORT = 5300;
 export const responseOf = ({ reply, protocol }: QueryResult): Message | undefined =>
   reply && CODECS[protocol].decode(reply.bytes);
 
-export async function ask(request: QueryRequest, lab: LabInfo | undefined, platform?: Platform): Promise<QueryResult> {
+export async function ask(request: QueryRequest, lab: LabInfo | undefined, platform: Platform): Promise<QueryResult> {
   const { server: word, asked } = readWords(request, lab);
   const { peer, routes, name } = aim(word, request, lab);
   const protocol = request.protocol ?? (request.tcp ? "dns" : peer.protocol);
@@ -81,7 +81,7 @@ export async function ask(request: QueryRequest, lab: LabInfo | undefined, platf
     recursionDesired: request.recursive ?? protocol === "dns",
     edns: protocol === "dns" ? OWN_EDNS : undefined,
   });
-  // Encoding it here turns a question that the protocol cannot carry into the user's error, not the network's.
+  // Encoding it here turns a query that the protocol cannot carry into the user's error, not the network's.
   CODECS[protocol].encode(query);
 
   const runtime = createRuntime(routes, platform);

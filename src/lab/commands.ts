@@ -1,27 +1,19 @@
-// One line that a person types, at the UI's prompt or in a lesson: a question as `query` takes it, or a lab command.
+// One line that a person types, at the UI's prompt or in a lesson: a query as `query` takes it, or a lab command.
 
-import { parseArgs } from "node:util";
 import { excerpt } from "../dns/bytes";
 import { parseDuration } from "../dns/fields";
 import { PROTOCOLS } from "../dns/message";
 import { formatStamp } from "../formats/logs/log-line";
-import { formatProblem, reasonOf, UserError } from "../formats/problems";
+import { formatProblem, UserError } from "../formats/problems";
 import type { Remote } from "../runtime/rpc";
 import { FAULT_KINDS } from "../server/faults";
 import type { LabApi } from "./api";
 import type { QueryRequest } from "./client";
 import { requireServer } from "./topology/naming";
 
-const FLAGS = {
-  recursive: { type: "boolean", short: "r" },
-  "no-recursive": { type: "boolean" },
-  "no-debug": { type: "boolean" },
-  tcp: { type: "boolean" },
-  trace: { type: "boolean" },
-  protocol: { type: "string" },
-  reverse: { type: "string", short: "x" },
-  timeout: { type: "string", short: "t" },
-} as const;
+const SHORT_FLAGS: Readonly<Record<string, string>> = { "-r": "--recursive", "-x": "--reverse", "-t": "--timeout" };
+const SWITCHES = ["--recursive", "--no-recursive", "--no-debug", "--tcp", "--trace"];
+const WITH_VALUE = ["--protocol", "--reverse", "--timeout"];
 
 export const wordsOf = (line: string): string[] =>
   line
@@ -34,7 +26,7 @@ export function parseQueryRequest(line: string): QueryRequest {
   const [first, ...rest] = wordsOf(line);
   const args = first === "query" || first === undefined ? rest : [first, ...rest];
   const { values, positionals } = parsed(args);
-  const protocol = PROTOCOLS.find((known) => known === (values.protocol ?? (values["no-debug"] ? "binary" : "")));
+  const protocol = PROTOCOLS.find((known) => known === (values.protocol ?? ("no-debug" in values ? "binary" : "")));
   if (values.protocol !== undefined && !protocol)
     throw new UserError(`there is no protocol "${excerpt(values.protocol)}"; use ${PROTOCOLS.join(", ")}`);
   const timeoutMs = values.timeout === undefined ? undefined : Number(values.timeout) * 1000;
@@ -42,21 +34,31 @@ export function parseQueryRequest(line: string): QueryRequest {
   return {
     words: positionals,
     reverse: values.reverse,
-    recursive: values["no-recursive"] ? false : values.recursive,
+    recursive: "no-recursive" in values ? false : "recursive" in values || undefined,
     protocol,
-    tcp: values.tcp,
+    tcp: "tcp" in values || undefined,
     timeoutMs,
   };
 }
 
-function parsed(args: string[]): ReturnType<typeof parseArgs<{ options: typeof FLAGS; allowPositionals: true }>> {
-  try {
-    return parseArgs({ args, options: FLAGS, allowPositionals: true });
-  } catch (error) {
-    throw new UserError(
-      `${reasonOf(error).replace(/\. .*/s, "")}; a question takes -r, -x IP, -t SECONDS, --protocol P, --no-debug and --tcp`,
-    );
+/** A query's flags by their long names, and its other words. A switch's value is empty. */
+function parsed(args: readonly string[]): { values: Record<string, string | undefined>; positionals: string[] } {
+  const values: Record<string, string | undefined> = {};
+  const positionals: string[] = [];
+  const refuse = (fault: string): UserError =>
+    new UserError(`${fault}; a question takes -r, -x IP, -t SECONDS, --protocol P, --no-debug and --tcp`);
+  const rest = [...args];
+  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+    const [, written, attached] = /^(--[^=]+|-[^-])=?(.+)?$/.exec(word) ?? [];
+    const flag = SHORT_FLAGS[written ?? ""] ?? written;
+    if (word === "--") positionals.push(...rest.splice(0));
+    else if (flag === undefined) positionals.push(word);
+    else if (SWITCHES.includes(flag) && attached === undefined) values[flag.slice(2)] = "";
+    else if (!WITH_VALUE.includes(flag)) throw refuse(`Unknown option '${excerpt(word)}'`);
+    else if (attached === undefined && rest.length === 0) throw refuse(`${written} needs a value`);
+    else values[flag.slice(2)] = attached ?? rest.shift();
   }
+  return { values, positionals };
 }
 
 const DONE = { start: "is up", stop: "is down", restart: "is up again", reload: "has read its files again" } as const;

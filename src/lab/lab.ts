@@ -1,13 +1,11 @@
 // The supervisor: starts one member for each entry of a topology, and steers them.
 
-import { dirname, join } from "node:path";
 import { type Problem, UserError } from "../formats/problems";
-import { nodeSockets } from "../node/sockets";
 import { Clock } from "../runtime/clock";
+import { dirname, join } from "../runtime/paths";
 import { type Fault, formatFault, parseFault } from "../server/faults";
-import type { Machine } from "./members/create-member";
 import { ManagedServer, type ServerStatus } from "./members/managed-server";
-import type { MemberHandle, MemberListener, MemberSpec } from "./members/member";
+import type { LabPlatform, MemberHandle, MemberListener, MemberSpec } from "./members/member";
 import { requireServer } from "./topology/naming";
 import { AddressMap, type NetworkMode, type Plan } from "./topology/plan";
 import { makePlan } from "./topology/planner";
@@ -22,8 +20,6 @@ export interface LabOptions {
   readonly allowCommands?: boolean | undefined;
   /** Go on without the servers that cannot start; they show as crashed. */
   readonly keepGoing?: boolean | undefined;
-  /** A simulated machine. The lab then runs in this process. */
-  readonly machine?: Machine | undefined;
 }
 
 /** What a client needs to know of a lab. */
@@ -55,7 +51,7 @@ export class Lab {
   private closed = false;
 
   /** Draws up the plan. Nothing runs until `start`. */
-  static async prepare(topology: Topology, options: LabOptions = {}): Promise<Lab> {
+  static async prepare(topology: Topology, platform: LabPlatform, options: LabOptions = {}): Promise<Lab> {
     const commands = topology.servers.flatMap(({ name, program }) =>
       program.kind === "command" ? [`${name} runs "${program.command}"`] : [],
     );
@@ -64,33 +60,30 @@ export class Lab {
         `the topology runs programs on this machine (${commands.join("; ")}); if you trust it, add --allow-commands`,
       );
     }
-    return new Lab(
-      topology,
-      await makePlan(topology, options.machine?.sockets ?? nodeSockets, options.network),
-      options,
-    );
+    return new Lab(topology, await makePlan(topology, platform.sockets, options.network), platform, options);
   }
 
   private constructor(
     readonly topology: Topology,
     plan: Plan,
+    readonly platform: LabPlatform,
     readonly options: LabOptions,
   ) {
     this.addressMap = new AddressMap(plan);
-    this.clock = new Clock(options.machine?.time);
+    this.clock = new Clock(platform.time);
     this.programs = new Map(topology.servers.map(({ name, program }) => [name, program]));
     this.members = plan.entries.map(
       (entry, i) =>
         new ManagedServer(entry, topology.servers[i]?.faults ?? [], {
           host: (managed, listener) => this.host(managed, listener),
           record: (managed, events) => this.history.add(managed.name, managed.run, events),
-          now: () => this.clock.now(),
+          clock: this.clock,
         }),
     );
   }
 
   /**
-   * Done when every server answers and every secondary that can has its zone. It gives the files' warnings.
+   * Resolves when every server answers and every secondary that can has its zone. It gives the files' warnings.
    * Where a server cannot start, nothing is left running.
    */
   async start(): Promise<Problem[]> {
@@ -136,7 +129,7 @@ export class Lab {
       description,
       suggestions,
       logs,
-      pid: process.pid,
+      pid: this.platform.pid,
       singleProcess,
       plan,
       clockOffset: this.clock.offset,
@@ -176,7 +169,7 @@ export class Lab {
     return problems;
   }
 
-  /** Moves every server's clock. Done when the secondaries have made the checks that fell due. */
+  /** Moves every server's clock. Resolves when the secondaries have made the checks that fell due. */
   async advance(ms: number): Promise<void> {
     this.clock.jump(ms);
     await Promise.allSettled(this.members.map((managed) => managed.member?.setClock(this.clock.offset)));
@@ -211,7 +204,7 @@ export class Lab {
   }
 
   private async host({ entry, faults }: ManagedServer, listener: MemberListener): Promise<MemberHandle> {
-    const { logs, singleProcess, machine } = this.options;
+    const { logs, singleProcess } = this.options;
     const program = this.programs.get(entry.name);
     if (!program) throw new UserError(`${entry.name} is not in the topology`);
     const { root, path } = this.topology;
@@ -225,8 +218,8 @@ export class Lab {
       faults,
     };
     // A command is a process of its own already.
-    if (singleProcess || machine || program.kind === "command")
-      return (await import("./members/in-process")).runInProcess(spec, this.addressMap, listener, machine);
-    return (await import("../node/lab/child-process")).runInChildProcess(spec, this.addressMap.plan, listener);
+    if (this.platform.spawn && !singleProcess && program.kind !== "command")
+      return this.platform.spawn(spec, this.addressMap.plan, listener);
+    return (await import("./members/in-process")).runInProcess(spec, this.addressMap, listener, this.platform);
   }
 }

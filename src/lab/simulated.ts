@@ -1,12 +1,14 @@
 // A lab on the in-memory network: the real servers, with no sockets and no waiting. Lessons, grading and tests run on it.
 
 import type { Problem } from "../formats/problems";
+import type { Files } from "../runtime/files";
 import { ManualTime } from "../runtime/manual-time";
 import { MemorySockets } from "../runtime/memory-sockets";
 import { seededRandom } from "../runtime/random";
 import { type Remote, withEachCall } from "../runtime/rpc";
 import { type LabApi, labApi } from "./api";
 import { Lab, type LabOptions } from "./lab";
+import type { LabPlatform } from "./members/member";
 import type { Topology } from "./topology/topology";
 
 export interface SimulatedLab {
@@ -19,10 +21,26 @@ export interface SimulatedLab {
   stop(): Promise<void>;
 }
 
-export async function simulateLab(topology: Topology, options: LabOptions = {}, seed = "lab"): Promise<SimulatedLab> {
+export interface SimulationOptions extends LabOptions {
+  /** The same seed gives the same message ids, and so the same run. */
+  readonly seed?: string | undefined;
+  /** With `logs`, how the host writes log files. */
+  readonly openLogs?: LabPlatform["openLogs"];
+}
+
+export async function simulateLab(
+  files: Files,
+  topology: Topology,
+  options: SimulationOptions = {},
+): Promise<SimulatedLab> {
+  const { seed = "lab", openLogs } = options;
   const time = new ManualTime();
   const sockets = new MemorySockets(time);
-  const lab = await Lab.prepare(topology, { ...options, machine: { time, sockets, random: seededRandom(seed) } });
+  const lab = await Lab.prepare(
+    topology,
+    { files, time, sockets, random: seededRandom(seed), pid: 0, openLogs },
+    options,
+  );
   const warnings = await time.run(lab.start());
   return {
     lab,

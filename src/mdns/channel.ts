@@ -1,7 +1,7 @@
 // Messages on the links: decoding, what to ignore, and splitting what is too long for one packet.
 
 import type { Endpoint } from "../dns/address";
-import { attempt, type Bytes, bytesOf, FormatError } from "../dns/bytes";
+import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { type Message, message, Opcode, Rcode } from "../dns/message";
 import { CLASS_IN, type RRset } from "../dns/record";
 import { decodeWire } from "../formats/messages/wire-decode";
@@ -79,8 +79,8 @@ export class Channel {
 
   sendWhole(task: Task, link: Link, whole: Message, to: Endpoint | undefined, limit: number): void {
     const { bytes, sent } = encodeWire(whole, limit);
-    if (!to) this.sent = [...this.sent.slice(1 - REMEMBERED), bytesOf(bytes)];
-    task.message("sent", sent, { peer: to ?? link.group, transport: "udp", protocol: "dns", bytes: bytesOf(bytes) });
+    if (!to) this.sent = [...this.sent.slice(1 - REMEMBERED), bytes];
+    task.message("sent", sent, { peer: to ?? link.group, transport: "udp", protocol: "dns", bytes });
     link.send(bytes, to);
   }
 

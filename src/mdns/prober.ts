@@ -33,7 +33,7 @@ export function probe(
         `Probe ${count} of ${PROBES}: does anyone have these names already? The records that this host means to use go along, to settle a tie.`,
     );
     for (const link of channel.links) {
-      // Only the first asks for a unicast reply: another program on this host may share the port, and get that reply.
+      // Only the first asks for a unicast response: another program on this host may share the port, and get that response.
       const questions = claims(link).map(({ name }) => ({
         name,
         type: ANY.code,

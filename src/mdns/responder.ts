@@ -12,7 +12,7 @@ import type { Channel, MdnsRuntime, ReceivedMessage } from "./channel";
 import { PROBE_MS } from "./prober";
 import { ALL_TYPES, absence, identityOf, isUnique, TOP_BIT } from "./service";
 
-/** §6: a record is multicast at most once a second, so that a burst of questions gets one reply. */
+/** §6: a record is multicast at most once a second, so that a burst of questions gets one response. */
 const REPEAT_MS = 1000;
 /** §6.7: an ordinary resolver would never hear a goodbye, so it may keep a record only briefly. */
 const ONE_SHOT_TTL = 10;
@@ -132,7 +132,7 @@ export class Responder {
         query.questions.filter((asked) => asked.class < TOP_BIT),
         records,
       ).map(identityOf);
-      // §5.4: a unicast reply is only for a record that everyone else has heard lately.
+      // §5.4: a unicast response is only for a record that everyone else has heard lately.
       const direct = isProbe
         ? []
         : answers.filter(

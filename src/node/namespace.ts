@@ -32,7 +32,7 @@ export function inNamespace(addresses: readonly string[], command: readonly stri
     "link set lo up",
     ...own.flatMap((address) => [
       `address add ${address}/32 dev lo`,
-      // Otherwise a client's question would come from the very address that it goes to, and pass for that server's.
+      // Otherwise a client's query would come from the very address that it goes to, and pass for that server's.
       `route replace local ${address} dev lo table local src 127.0.0.1`,
     ]),
   ];

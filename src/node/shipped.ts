@@ -3,16 +3,13 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { suggest, UserError } from "../formats/problems";
-import { listFolder } from "../runtime/file-scope";
+import { openTopology, type Topology, USUAL_FILE } from "../lab/topology/topology";
+import { nodeFiles } from "./files";
+import { PACKAGE_ROOT } from "./package";
 
-export const PACKAGE_ROOT = resolve(__dirname, "..", "..");
-/** The script that starts a supervisor's or a member's process. */
-export const LAUNCHER = join(PACKAGE_ROOT, "dist", "start", "launch.js");
 const SHIPPED = join(PACKAGE_ROOT, "topologies");
-export const USUAL_FILE = "topology.yaml";
-
 export const shippedLabs = (): string[] =>
-  listFolder(SHIPPED).flatMap(({ name }) => /^(.*)\.yaml$/.exec(name)?.[1] ?? []);
+  nodeFiles.list(SHIPPED).flatMap(({ name }) => /^(.*)\.yaml$/.exec(name)?.[1] ?? []);
 
 /** With no argument: `topology.yaml` here, else the course lab. A folder stands for its `topology.yaml`. */
 export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "course"): string {
@@ -27,3 +24,6 @@ export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "cou
     `${fault}; ${meant ? `did you mean ${meant}?` : `give a topology file, or one of ${labs.join(", ")}`}`,
   );
 }
+
+/** A topology by its path or a shipped lab's name. Throws where it has errors. */
+export const loadTopology = (wanted?: string): Topology => openTopology(nodeFiles, findTopology(wanted));

@@ -1,23 +1,30 @@
 import { createSocket, type SocketOptions } from "node:dgram";
 import { connect, createServer, type Socket } from "node:net";
 import { type Endpoint, isIPv6 } from "../dns/address";
+import type { Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import { type GroupSocket, type Sockets, systemError, type TcpSocket } from "../runtime/sockets";
+import { systemTime } from "./time";
 
 /** Every address here is numeric. Node's own `lookup` would cost each datagram a turn of the event loop. */
 const lookup: NonNullable<SocketOptions["lookup"]> = (address, _options, done) =>
   done(null, address, isIPv6(address) ? 6 : 4);
 
+const bufferOf = (bytes: Bytes): Buffer => Buffer.from(bytes, "latin1");
+
 const ignore = (): void => {};
 
 function openUdp(
   local: Endpoint,
-  receive: (bytes: Buffer, from: Endpoint) => void,
+  receive: (bytes: Bytes, from: Endpoint) => void,
   isShared: boolean,
 ): Promise<GroupSocket> {
   return new Promise((resolve, reject) => {
     const type = isIPv6(local.address) ? "udp6" : "udp4";
-    const socket = createSocket({ type, lookup, reuseAddr: isShared, ipv6Only: isShared && type === "udp6" }, receive);
+    const socket = createSocket(
+      { type, lookup, reuseAddr: isShared, ipv6Only: isShared && type === "udp6" },
+      (buffer, from) => receive(buffer.toString("latin1"), from),
+    );
     let open = true;
     const close = (): Promise<void> =>
       new Promise((closed) => {
@@ -25,9 +32,9 @@ function openUdp(
         else closed();
         open = false;
       });
-    const send = (bytes: Buffer, to: Endpoint): void => {
+    const send = (bytes: Bytes, to: Endpoint): void => {
       // A forged datagram can claim port 0, to which Node refuses to send by throwing.
-      if (open && to.port !== 0) socket.send(bytes, to.port, to.address);
+      if (open && to.port !== 0) socket.send(bufferOf(bytes), to.port, to.address);
     };
     // An interface may be gone at any moment, or joined already. What is lost then is lost as on any network.
     const ifPossible = (act: () => void): void => {
@@ -116,25 +123,25 @@ function wrap(socket: Socket, peer: Endpoint): TcpSocket {
     });
   let draining: Promise<void> | undefined;
   let moved = 0;
-  const takeTurns = async ({ length }: Buffer): Promise<void> => {
+  const takeTurns = async ({ length }: Bytes): Promise<void> => {
     moved += length;
     if (moved < TURN_BYTES) return;
     moved = 0;
-    await new Promise((resolve) => setImmediate(resolve));
+    await systemTime.nextTurn();
   };
   return {
     peer,
     localPort: socket.localPort ?? 0,
     async read() {
       for (;;) {
-        const bytes: Buffer | null = socket.read();
+        const bytes: Bytes | undefined = socket.read()?.toString("latin1");
         if (bytes) return takeTurns(bytes).then(() => bytes);
         if (socket.readableEnded || socket.destroyed) return undefined;
         await until("readable", "end", "close");
       }
     },
     async write(bytes) {
-      if (!socket.writable || socket.write(bytes)) return takeTurns(bytes);
+      if (!socket.writable || socket.write(bytes, "latin1")) return takeTurns(bytes);
       draining ??= until("drain", "close").then(() => {
         draining = undefined;
       });

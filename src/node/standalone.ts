@@ -10,6 +10,7 @@ import { Server, type ServerOptions } from "../server/server";
 import { QUERY_PORT, TRANSFER_PORT } from "../transfer/fetch";
 import { consoleBacklog } from "./logs/backlog";
 import { LogRouter } from "./logs/log-router";
+import { nodePlatform } from "./platform";
 import { exitThrough } from "./shutdown";
 
 export interface StandaloneOptions
@@ -24,10 +25,13 @@ export interface StandaloneOptions
   readonly queryLog: boolean;
 }
 
-/** Done when the server answers; the process then runs until a signal ends it. */
+/** Resolves when the server answers; the process then runs until a signal ends it. */
 export async function runStandalone(options: StandaloneOptions): Promise<Server> {
   const { listen, protocol, debug } = options;
-  const runtime = createRuntime(directRoutes({ port: options.peerPort ?? listen.port, protocol }, listen.address));
+  const runtime = createRuntime(
+    directRoutes({ port: options.peerPort ?? listen.port, protocol }, listen.address),
+    nodePlatform,
+  );
   const echo = debug ? consoleBacklog() : undefined;
   const onError = (data: string): void =>
     console.error(formatLogLine({ at: Date.now(), type: "FL", address: LOCALHOST, data }));

@@ -1,4 +1,4 @@
-// What a resolver learns: facts, which answer questions, and delegations, which say whom to ask.
+// What a resolver learns: cache entries, which answer queries, and delegations, which say whom to ask.
 
 import type { Endpoint } from "../dns/address";
 import { LIMITS } from "../dns/limits";
@@ -8,14 +8,14 @@ import type { ResourceRecord, RRset } from "../dns/record";
 /** How long a "no" is kept where it came with no SOA, as in the course's PDU. */
 export const USUAL_NEGATIVE_TTL = 60;
 
-/** What is true of one name and type. */
+/** What is known of one name and type: an RRset, an alias, or a negative answer (RFC 2308). */
 export interface CacheEntry {
   readonly kind: "records" | "alias" | "no-data" | "no-such-name";
   readonly name: Name;
   readonly type: number;
   /** For an alias, the CNAME comes last, after the DNAME that it was made from. */
   readonly records: RRset;
-  /** The other two lists of the reply. They are passed on with this fact, and never answer a question themselves. */
+  /** The other two lists of the response. They are passed on with this entry, and never answer a query themselves. */
   readonly servers: RRset;
   readonly addresses: RRset;
   readonly soa: ResourceRecord | undefined;
@@ -25,7 +25,7 @@ export interface CacheEntry {
   readonly since?: number;
 }
 
-/** A parent's word on where a zone is served. */
+/** What a parent says of where a zone is served. */
 export interface Delegation {
   readonly kind: "delegation";
   readonly name: Name;

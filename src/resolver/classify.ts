@@ -1,4 +1,4 @@
-// What a reply means. This is where a resolver decides what to believe; it does no I/O.
+// What a response means. This is where a resolver decides what to believe; it does no I/O.
 
 import { LIMITS } from "../dns/limits";
 import { type Message, NONE, type Question, Rcode, rcodeName } from "../dns/message";
@@ -23,12 +23,12 @@ export interface SentQuery {
   readonly server: Peer;
   /** The zone that the server was asked as a server of. */
   readonly zone: Name;
-  /** A resolver's word is final. A shortcut's domain, from a DD line, need not be the top of a zone. */
+  /** A resolver's response is final. A shortcut's domain, from a DD line, need not be the top of a zone. */
   readonly as: "authority" | "shortcut" | "resolver";
 }
 
 export type Classification =
-  /** A chain of aliases, and then what stands at its end if the reply got that far. */
+  /** A chain of aliases, and then what stands at its end if the response got that far. */
   | { readonly kind: "answer"; readonly entries: readonly CacheEntry[]; readonly ignored: RRset }
   | { readonly kind: "referral"; readonly delegation: Delegation; readonly ignored: RRset }
   /** The server is of no use for this zone; another may be. */
@@ -39,7 +39,7 @@ export type Classification =
 export function classify(whole: Message, asked: SentQuery): Classification {
   const { question, zone, server } = asked;
   const isCourse = server.protocol !== "dns";
-  // In the course's PDU, R on a reply says that the question was carried to its end.
+  // In the course's PDU, R on a response says that the question was carried to its end.
   const isFinal = asked.as === "resolver" || (isCourse && whole.recursionDesired);
   const refusal = refusalIn(whole, isFinal && asked.as !== "resolver");
   if (refusal) return refusal;
@@ -104,7 +104,7 @@ function refusalIn({ rcode, truncated }: Message, isRelayed: boolean): Classific
 const serversOf = (records: RRset, zone: Name): RRset =>
   records.filter((record) => record.type === NS.code && record.name.equals(zone));
 
-/** The zone that a reply refers the asker to, if it is a referral at all. */
+/** The zone that a response refers the asker to, if it is a referral at all. */
 function referralCut(
   { answers, authorities, authoritative, rcode }: Message,
   { question, zone, server }: SentQuery,

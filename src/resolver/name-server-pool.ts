@@ -1,4 +1,4 @@
-// Gets one usable reply out of a zone's servers: whom to ask first, how long to wait, and when to give up.
+// Gets one usable response out of a zone's servers: whom to ask first, how long to wait, and when to give up.
 
 import { type Address, formatAddress } from "../dns/address";
 import { LIMITS } from "../dns/limits";
@@ -53,14 +53,14 @@ type Usable = Extract<Classification, { kind: "answer" | "referral" }>;
 
 /** A zone's servers get at least this many tries between them, since any one datagram can be lost. */
 const TRIES = 3;
-/** A whole lookup may take this many time-outs. */
+/** A whole lookup may take this many timeouts. */
 const TIMEOUTS_PER_LOOKUP = 9;
 
-/** One lookup's dealings with servers. It holds the work budget, which is what ends every cycle. */
+/** One lookup's queries to name servers. It holds the work budget, which is what ends every cycle. */
 export class NameServerPool {
   private questions = 0;
   private readonly began: number;
-  /** How many tries each server has used up on a question, so that a fall-back does not wait for the same dead ones again. */
+  /** How many tries each server has used up on a query, so that a fall-back does not wait for the same dead ones again. */
   private readonly spent = new Map<string, number>();
 
   constructor(
@@ -99,7 +99,7 @@ export class NameServerPool {
           const response = await this.askOne(request, server, timeoutMs);
           if (response?.kind === "failed") return { failure: response.reason };
           if (response && response.kind !== "lame") return response;
-          // Silence may be a lost datagram. A server that replied would only say the same again.
+          // Silence may be a lost datagram. A server that responded would only say the same again.
           this.spent.set(key, response ? Number.POSITIVE_INFINITY : spent + 1);
           reason = `${formatAddress(server)}: ${response?.reason ?? "no reply"}`;
         }

@@ -1,4 +1,4 @@
-// One client's question, from the cache down to the answer: the algorithm of RFC 1034 §5.3.3.
+// One client's query, from the cache down to the answer: the algorithm of RFC 1034 §5.3.3.
 
 import type { Address } from "../dns/address";
 import { type Answer, answer } from "../dns/answer";
@@ -23,13 +23,13 @@ export interface ResolverState extends PoolContext {
   readonly primes: boolean;
 }
 
-/** The questions that are waiting for this one: a lookup of a name server's address runs inside another. */
+/** The queries that are waiting for this one: a lookup of a name server's address runs inside another. */
 type Dependencies = readonly Question[];
 
 export class Resolution {
   private readonly pool: NameServerPool;
 
-  /** With `recursive`, servers that speak the course's PDU are asked to pass the question down themselves. */
+  /** With `recursive`, servers that speak the course's PDU are asked to pass the query down themselves. */
   constructor(
     private readonly known: ResolverState,
     private readonly steps: StepReporter,
@@ -107,13 +107,13 @@ export class Resolution {
     const cached = known && delegationPoint(known.name, known.servers, known.addresses);
     const deeperThan = (other: DelegationPoint | undefined): DelegationPoint | undefined =>
       cached && (!other || cached.zone.isBelow(other.zone)) ? cached : undefined;
-    // The point of a recursive question is that it travels the whole tree.
+    // The point of a recursive query is that it travels the whole tree.
     const usual = this.recursive && dependencies.length === 1 ? root : (deeperThan(root) ?? root);
     const shorter = shortcut && deeperThan(shortcut);
     return (shorter ? [shorter] : [shortcut, usual]).filter((point) => point !== undefined);
   }
 
-  /** The root's servers by the root's own word, where the list is only hints. The hints serve if that fails. */
+  /** The root's servers as a root lists them, where the list is only hints. The hints serve if that fails. */
   private async primed(point: DelegationPoint): Promise<DelegationPoint> {
     if (!this.known.primes || point.kind !== "root" || !point.zone.isRoot) return point;
     let known = this.known.cache.delegation(Name.root);
@@ -158,7 +158,7 @@ export class Resolution {
   }
 }
 
-/** Where a chain goes on, if its last fact is an alias. */
+/** Where a chain goes on, if its last entry is an alias. */
 export function nextName(chain: readonly CacheEntry[]): Name | undefined {
   const last = chain.at(-1);
   const alias = last?.kind === "alias" ? last.records.at(-1) : undefined;

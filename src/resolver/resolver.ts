@@ -84,7 +84,7 @@ export class Resolver {
     return lookup;
   }
 
-  /** For a server of `zone` that was asked recursively: passes the question to the child that `referral` names. */
+  /** For a server of `zone` that was asked recursively: passes the query to the child that `referral` names. */
   relay(question: Question, zone: Name, referral: Answer, task: Task): Promise<Answer> {
     const child = delegationPoint(referral.delegation[0]?.name ?? zone, referral.delegation, referral.addresses);
     const budgetMs = 0.9 * chainTimeout(zone, this.settings.timeoutMs);

@@ -5,9 +5,9 @@ import type { Name } from "../dns/name";
 import type { Clock } from "../runtime/clock";
 
 /**
- * How long to wait for a server of `zone` that may pass the question down the tree. The PDU has no hop count, so the
+ * How long to wait for a server of `zone` that may pass the query down the tree. The PDU has no hop count, so the
  * zone's depth stands in for one: each level gets less time than the level above, and a dead server is passed over by
- * its own parent before anyone further up loses patience.
+ * its own parent before anyone further up times out.
  */
 export function chainTimeout(zone: Name, timeoutMs: number): number {
   return timeoutMs * Math.max(3 * 0.4 ** zone.depth, 0.3 - 0.01 * zone.depth, 0.1);
@@ -16,7 +16,7 @@ export function chainTimeout(zone: Name, timeoutMs: number): number {
 const PASSED_OVER_MS = 30_000;
 const MOST_REMEMBERED = 10_000;
 
-/** Servers that did not reply. They go to the end of the queue for a while, and are still tried if all else fails. */
+/** Servers that did not respond. They go to the end of the queue for a while, and are still tried if all else fails. */
 export class UnresponsiveServers {
   private readonly until = new Map<string, number>();
 

@@ -4,38 +4,19 @@ export type Cancel = () => void;
 export interface TimeSource {
   now(): number;
   after(delay: number, run: () => void): Cancel;
+  /** Lets waiting packets and timers be handled, in the middle of long work. */
+  nextTurn(): Promise<void>;
 }
-
-/** `setTimeout` takes no longer delay than this. */
-const LONGEST_TIMER = 2 ** 31 - 1;
-
-let epoch: number | undefined;
-
-export const systemTime: TimeSource = {
-  /** Finer than a millisecond, so that the events of different processes sort in the order they happened. */
-  now() {
-    epoch ??= performance.timeOrigin;
-    const now = epoch + performance.now();
-    // The fine clock stands still while a laptop sleeps.
-    if (Math.abs(Date.now() - now) < 1000) return now;
-    epoch = Date.now() - performance.now();
-    return Date.now();
-  },
-  after(delay, run) {
-    const timer = setTimeout(run, Math.min(delay, LONGEST_TIMER));
-    return () => clearTimeout(timer);
-  },
-};
 
 /**
  * A server's clock, which `dnslab clock advance` can move. TTLs and SOA timers follow it (`now`, `at`).
- * Waiting for a packet does not (`after`): a jump must not time out a question that is under way.
+ * Waiting for a packet does not (`after`): a jump must not time out a query that is under way.
  */
 export class Clock {
   private readonly alarms = new Set<() => void>();
 
   constructor(
-    readonly source: TimeSource = systemTime,
+    readonly source: TimeSource,
     /** How far ahead of its source it has been moved. */
     public offset = 0,
   ) {}

@@ -1,5 +1,5 @@
 import type { Endpoint } from "../dns/address";
-import { type Bytes, bufferOf, bytesOf, fromUtf8, u16 } from "../dns/bytes";
+import { type Bytes, fromUtf8, toUtf8, u16 } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import type { Clock } from "./clock";
 import { NetworkError, type TcpSocket } from "./sockets";
@@ -8,7 +8,7 @@ export class TimeoutError extends NetworkError {}
 
 /**
  * A TCP connection as lines, or as RFC 1035 messages that follow their two-byte length (§4.2.2).
- * A time-out covers a whole line or message, so a peer cannot hold the connection by dripping bytes.
+ * A timeout covers a whole line or message, so a peer cannot hold the connection by dripping bytes.
  */
 export class Connection {
   private buffered: Bytes = "";
@@ -49,14 +49,14 @@ export class Connection {
   }
 
   writeLine(line: string): Promise<void> {
-    return this.write(Buffer.from(`${line}\n`));
+    return this.write(toUtf8(`${line}\n`));
   }
 
-  writeMessage(message: Buffer): Promise<void> {
-    return this.write(Buffer.concat([bufferOf(u16(message.length)), message]));
+  writeMessage(message: Bytes): Promise<void> {
+    return this.write(u16(message.length) + message);
   }
 
-  private write(bytes: Buffer): Promise<void> {
+  private write(bytes: Bytes): Promise<void> {
     return this.within(LIMITS.tcpIdleMs, this.socket.write(bytes));
   }
 
@@ -73,7 +73,7 @@ export class Connection {
       while (!enough()) {
         const bytes = await this.socket.read();
         if (!bytes) return false;
-        this.buffered += bytesOf(bytes);
+        this.buffered += bytes;
       }
       return true;
     };

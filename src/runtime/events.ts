@@ -62,7 +62,7 @@ export type EventData =
   | { readonly kind: "timeout"; readonly peer: Endpoint; readonly waitedFor: string }
   /** A decision, and a plain sentence that gives its reason. */
   | { readonly kind: "step"; readonly code: StepCode; readonly text: string; readonly peer?: Endpoint | undefined }
-  /** What a filter made of a question. `why` names the list, the line and the rule, or the failure. */
+  /** What a filter made of a query. `why` names the list, the line and the rule, or the failure. */
   | {
       readonly kind: "verdict";
       readonly verdict: "blocked" | "allowed" | "passed" | "failed";
@@ -103,7 +103,7 @@ export type EventData =
 export type ServerEvent = EventData & {
   /** Milliseconds since 1970 by the lab's clock. */
   readonly at: number;
-  /** Shared by all that a server does for one question or one transfer. 0 outside any. */
+  /** Shared by all that a server does for one query or one transfer. 0 outside any. */
   readonly task: number;
   /** The `Name.key` of the name that it concerns. */
   readonly about?: Bytes | undefined;
@@ -122,7 +122,7 @@ const DETAIL_OF: Partial<Record<EventData["kind"], number>> = {
 
 export interface Listener {
   readonly detail: number;
-  /** Asked once for each question, so that a listener under a flood can take whole lookups and skip others. */
+  /** Asked once for each query, so that a listener under a flood can take whole lookups and skip others. */
   admit?(): boolean;
   receive(event: ServerEvent): void;
 }
@@ -195,7 +195,7 @@ export class Events {
     };
   }
 
-  /** For what happens outside any question or transfer. */
+  /** For what happens outside any query or transfer. */
   general(about?: Name): Task {
     return new Task(this.clock, this.listeners, 0, about);
   }

@@ -1,7 +1,7 @@
-// Asks one server one question. Resolvers, secondaries and clients all ask through here.
+// Asks one server one query. Resolvers, secondaries and clients all ask through here.
 
 import { type Endpoint, formatAddress, sameEndpoint } from "../dns/address";
-import { attempt, type Bytes, bytesOf, FormatError } from "../dns/bytes";
+import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { formatQuestion, type Message, Rcode, sameQuestion } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
 import { TimeoutError } from "./connection";
@@ -15,7 +15,7 @@ export interface Request {
   /** Its id is replaced by a random one. */
   readonly query: Message;
   readonly timeoutMs: number;
-  /** By default UDP, and then TCP if the reply was truncated. */
+  /** By default UDP, and then TCP if the response was truncated. */
   readonly only?: Transport | undefined;
   readonly task: Task;
 }
@@ -79,7 +79,7 @@ class Transaction {
     const { timeoutMs } = this.request;
     const bytes = this.encode();
     let finish: ((outcome: Outcome) => void) | undefined;
-    // A port of its own for each question makes a forger guess that too (RFC 5452 §9.2).
+    // A port of its own for each query makes a forger guess that too (RFC 5452 §9.2).
     const line = await this.runtime.network.dial(
       this.server,
       (received, from) => {
@@ -125,20 +125,20 @@ class Transaction {
     return { kind: "silent" };
   }
 
-  private encode(): Buffer {
+  private encode(): Bytes {
     return CODECS[this.request.server.protocol].encode(this.query).bytes;
   }
 
-  private sent(bytes: Buffer, port: number): void {
+  private sent(bytes: Bytes, port: number): void {
     this.port = port;
-    this.request.task.message("sent", this.query, this.packet(bytesOf(bytes), this.server));
+    this.request.task.message("sent", this.query, this.packet(bytes, this.server));
   }
 
   private packet(bytes: Bytes, peer: Endpoint): Packet {
     return { peer, transport: this.transport, protocol: this.request.server.protocol, bytes, port: this.port };
   }
 
-  /** A reply must match the address, the port, the id and the question (RFC 5452 §9.1). Anything else is passed over. */
+  /** A response must match the address, the port, the id and the question (RFC 5452 §9.1). Anything else is passed over. */
   private accept(bytes: Bytes, from: Endpoint): Outcome | undefined {
     const { task } = this.request;
     const packet = this.packet(bytes, from);
@@ -170,7 +170,7 @@ class Transaction {
     const [[asked], [echoed]] = [this.query.questions, reply.questions];
     if (!reply.response || reply.opcode !== this.query.opcode) return "it is not a reply";
     if (reply.id !== this.query.id) return `its id is ${reply.id}, not ${this.query.id}`;
-    // A server that could not or would not read the question need not repeat it.
+    // A server that could not or would not read the query need not repeat it.
     const declines =
       reply.truncated ||
       [Rcode.FORMERR, Rcode.SERVFAIL, Rcode.NOTIMP, Rcode.REFUSED].some((code) => code === reply.rcode);

@@ -5,13 +5,17 @@ interface Timer {
   run: (() => void) | undefined;
 }
 
-/** Lets every promise that can go on do so. */
-const settle = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+/** Where the host can queue a task, that task runs once no promise can go on. JavaScript alone has no such thing. */
+const { setImmediate: queueTask } = globalThis as { setImmediate?: (run: () => void) => unknown };
+/** Without it, promises count as settled after this many turns in which none sets a timer. */
+const QUIET_TURNS = 300;
 
-/** Time that passes only when a test says so. */
+/** Time that passes only when a simulation says so. */
 export class ManualTime implements TimeSource {
   /** The latest first, so that the next one is popped from the end. */
   private readonly timers: Timer[] = [];
+
+  private activity = 0;
 
   constructor(private time = Date.UTC(2030, 0, 1)) {}
 
@@ -20,6 +24,7 @@ export class ManualTime implements TimeSource {
   }
 
   after(delay: number, run: () => void): Cancel {
+    this.activity++;
     const timer: Timer = { time: this.time + Math.max(0, delay), run };
     this.timers.splice(this.timers.findLastIndex((other) => other.time > timer.time) + 1, 0, timer);
     return () => {
@@ -27,10 +32,14 @@ export class ManualTime implements TimeSource {
     };
   }
 
+  async nextTurn(): Promise<void> {
+    this.activity++;
+  }
+
   /** Lets `distance` milliseconds pass, running each timer at its own moment. */
   async advance(distance: number): Promise<void> {
     const end = this.time + distance;
-    await settle();
+    await this.settle();
     while (await this.step(end));
     this.time = end;
   }
@@ -42,10 +51,20 @@ export class ManualTime implements TimeSource {
       done = true;
     };
     work.then(finish, finish);
-    await settle();
+    await this.settle();
     // With no timer left, it can only be waiting for something real, such as a file.
-    while (!done) if (!(await this.step(Number.POSITIVE_INFINITY))) await settle();
+    while (!done) if (!(await this.step(Number.POSITIVE_INFINITY))) await this.settle();
     return work;
+  }
+
+  /** Lets every promise that can go on do so. */
+  private async settle(): Promise<void> {
+    if (queueTask) return new Promise((resolve) => queueTask(resolve));
+    for (let quiet = 0; quiet < QUIET_TURNS; quiet++) {
+      const before = this.activity;
+      await undefined;
+      if (this.activity !== before) quiet = 0;
+    }
   }
 
   private async step(end: number): Promise<boolean> {
@@ -55,7 +74,7 @@ export class ManualTime implements TimeSource {
     if (timer.run) {
       this.time = timer.time;
       timer.run();
-      await settle();
+      await this.settle();
     }
     return true;
   }

@@ -1,4 +1,5 @@
 import { type Endpoint, formatAddress, LOCALHOST } from "../dns/address";
+import type { Bytes } from "../dns/bytes";
 import type { TimeSource } from "./clock";
 import {
   type GroupSocket,
@@ -14,16 +15,16 @@ const FIRST_FREE_PORT = 49152;
 /** A network inside one process, on which any address can be bound. Nothing leaves it. */
 export class MemorySockets implements Sockets {
   /** How long each datagram takes; nothing loses it. Tests replace this to make a bad network. */
-  latency: (from: Endpoint, to: Endpoint, bytes: Buffer) => number | undefined = () => 1;
+  latency: (from: Endpoint, to: Endpoint, bytes: Bytes) => number | undefined = () => 1;
 
-  private readonly udp = new Map<string, (bytes: Buffer, from: Endpoint) => void>();
+  private readonly udp = new Map<string, (bytes: Bytes, from: Endpoint) => void>();
   private readonly tcp = new Map<string, (socket: MemoryStream) => void>();
-  private readonly members = new Set<{ readonly group: string; receive(bytes: Buffer, from: Endpoint): void }>();
+  private readonly members = new Set<{ readonly group: string; receive(bytes: Bytes, from: Endpoint): void }>();
   private ports = 0;
 
   constructor(private readonly time: TimeSource) {}
 
-  async bind(wanted: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<UdpSocket> {
+  async bind(wanted: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void): Promise<UdpSocket> {
     const local = this.complete(wanted);
     const release = claim(this.udp, local, receive);
     let open = true;
@@ -41,7 +42,7 @@ export class MemorySockets implements Sockets {
   }
 
   /** Every socket that is bound to a group's address is a member of it. */
-  async share(local: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<GroupSocket> {
+  async share(local: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void): Promise<GroupSocket> {
     const isGroup = local.address.startsWith("224.");
     const socket = await this.bind(isGroup ? { ...local, port: 0 } : local, receive);
     const member = { group: formatAddress(local), receive };
@@ -77,7 +78,7 @@ export class MemorySockets implements Sockets {
     return client;
   }
 
-  private deliver(bytes: Buffer, from: Endpoint, to: Endpoint): void {
+  private deliver(bytes: Bytes, from: Endpoint, to: Endpoint): void {
     this.udp.get(formatAddress(to))?.(bytes, from);
     for (const { group, receive } of this.members) if (group === formatAddress(to)) receive(bytes, from);
   }
@@ -101,7 +102,7 @@ class MemoryStream implements TcpSocket {
   other: MemoryStream | undefined;
   closed = false;
   /** An undefined entry is the end. */
-  private readonly arrived: (Buffer | undefined)[] = [];
+  private readonly arrived: (Bytes | undefined)[] = [];
   private wake: (() => void) | undefined;
 
   constructor(
@@ -113,7 +114,7 @@ class MemoryStream implements TcpSocket {
     return this.other?.peer.port ?? 0;
   }
 
-  async read(): Promise<Buffer | undefined> {
+  async read(): Promise<Bytes | undefined> {
     while (this.arrived.length === 0 && !this.closed) {
       await new Promise<void>((resolve) => {
         this.wake = resolve;
@@ -122,7 +123,7 @@ class MemoryStream implements TcpSocket {
     return this.closed || this.arrived[0] === undefined ? undefined : this.arrived.shift();
   }
 
-  async write(bytes: Buffer | undefined): Promise<void> {
+  async write(bytes: Bytes | undefined): Promise<void> {
     const { other } = this;
     if (this.closed || !other) return;
     this.time.after(1, () => {

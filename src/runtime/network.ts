@@ -1,5 +1,5 @@
 import { type Address, type Endpoint, formatAddress } from "../dns/address";
-import { type Bytes, bytesOf } from "../dns/bytes";
+import type { Bytes } from "../dns/bytes";
 import type { Clock } from "./clock";
 import { Connection } from "./connection";
 import type { Peer, Routes } from "./routes";
@@ -8,7 +8,7 @@ import { errorCode, explain, NetworkError, type Sockets, type TcpListener, type 
 /** A fresh UDP port for talking to one peer. */
 export interface QueryPort {
   readonly port: number;
-  send(bytes: Buffer): void;
+  send(bytes: Bytes): void;
   close(): void;
 }
 
@@ -32,14 +32,14 @@ export class Network {
     return this.routes.locate(address);
   }
 
-  /** Takes datagrams on a real socket. Each reply leaves from the socket that its question came to. */
+  /** Takes datagrams on a real socket. Each response leaves from the socket that its query came to. */
   async serve(
     socket: Endpoint,
-    receive: (bytes: Bytes, peer: Endpoint, reply: (bytes: Buffer) => void) => void,
+    receive: (bytes: Bytes, peer: Endpoint, reply: (bytes: Bytes) => void) => void,
   ): Promise<UdpSocket> {
     const udp: UdpSocket = await this.sockets.bind(socket, (bytes, from) => {
       const peer = this.routes.fromSocket(from);
-      if (!this.isCut?.(peer)) receive(bytesOf(bytes), peer, (reply) => udp.send(reply, from));
+      if (!this.isCut?.(peer)) receive(bytes, peer, (reply) => udp.send(reply, from));
     });
     return udp;
   }
@@ -56,7 +56,7 @@ export class Network {
   async dial(to: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void, timeoutMs: number): Promise<QueryPort> {
     const socket = this.socketFor(to);
     const udp = await this.fromOwnPort(socket, timeoutMs, (from) =>
-      this.sockets.bind(from, (bytes, sender) => receive(bytesOf(bytes), this.routes.fromSocket(sender))),
+      this.sockets.bind(from, (bytes, sender) => receive(bytes, this.routes.fromSocket(sender))),
     );
     this.ownPorts.add(udp.local.port);
     const close = this.track(() => {
@@ -74,7 +74,7 @@ export class Network {
     return new Connection(tcp, { address: to.address, port: to.port }, this.clock, release);
   }
 
-  /** True while this program has a question out from that UDP port. */
+  /** True while this program has a query out from that UDP port. */
   isAskingFrom(port: number): boolean {
     return this.ownPorts.has(port);
   }

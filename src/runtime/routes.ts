@@ -8,7 +8,7 @@ export interface Peer extends Endpoint {
   readonly foreign?: boolean | undefined;
 }
 
-/** Where a program's own questions leave from. With no `ports`, the system picks one at random. */
+/** Where a program's own queries leave from. With no `ports`, the system picks one at random. */
 export interface Source {
   readonly address: string;
   readonly ports?: { readonly first: number; readonly count: number } | undefined;

@@ -1,8 +1,8 @@
-import { nodeSockets } from "../node/sockets";
-import { Clock } from "./clock";
+import { Clock, type TimeSource } from "./clock";
 import { Events } from "./events";
+import type { Files } from "./files";
 import { Network } from "./network";
-import { type Random, secureRandom } from "./random";
+import type { Random } from "./random";
 import type { Routes } from "./routes";
 import type { Sockets } from "./sockets";
 
@@ -14,15 +14,15 @@ export interface Runtime {
   readonly events: Events;
 }
 
+/** What a host provides. `node/platform.ts` has the machine's, and a simulation makes its own. */
 export interface Platform {
-  readonly sockets?: Sockets | undefined;
-  readonly clock?: Clock | undefined;
-  readonly random?: Random | undefined;
+  readonly sockets: Sockets;
+  readonly time: TimeSource;
+  readonly random: Random;
+  readonly files: Files;
 }
 
-export function createRuntime(
-  routes: Routes,
-  { sockets = nodeSockets, clock = new Clock(), random = secureRandom }: Platform = {},
-): Runtime {
+export function createRuntime(routes: Routes, { sockets, time, random }: Platform, clockOffset = 0): Runtime {
+  const clock = new Clock(time, clockOffset);
   return { network: new Network(sockets, routes, clock), clock, random, events: new Events(clock) };
 }

@@ -1,26 +1,27 @@
-// What dnslab needs of an operating system's network. `node-sockets.ts` is the real one, `memory-sockets.ts` a test's.
+// What dnslab needs of an operating system's network. `node/sockets.ts` is the real one, and `memory-sockets.ts` a simulation's.
 import type { Endpoint } from "../dns/address";
+import type { Bytes } from "../dns/bytes";
 
 export interface UdpSocket {
   readonly local: Endpoint;
   /** Like the network itself, it says nothing of a datagram that is lost. */
-  send(bytes: Buffer, to: Endpoint): void;
+  send(bytes: Bytes, to: Endpoint): void;
   close(): Promise<void>;
 }
 
 /** A UDP socket whose port others may hold too. An interface is named by its IPv4 address, or as `::%name`. */
 export interface GroupSocket extends UdpSocket {
   join(group: string, via: string): void;
-  sendVia(via: string, bytes: Buffer, to: Endpoint): void;
+  sendVia(via: string, bytes: Bytes, to: Endpoint): void;
 }
 
 export interface TcpSocket {
   readonly peer: Endpoint;
   readonly localPort: number;
   /** The next bytes to come, or nothing once the other side has closed. */
-  read(): Promise<Buffer | undefined>;
-  /** Done when more may be written. */
-  write(bytes: Buffer): Promise<void>;
+  read(): Promise<Bytes | undefined>;
+  /** Resolves when more may be written. */
+  write(bytes: Bytes): Promise<void>;
   /** Closes after what was written has gone out. */
   close(): void;
   destroy(): void;
@@ -33,8 +34,8 @@ export interface TcpListener {
 
 /** Failures carry the system's `code`, such as EADDRINUSE. Port 0 asks for any free port. */
 export interface Sockets {
-  bind(local: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<UdpSocket>;
-  share(local: Endpoint, receive: (bytes: Buffer, from: Endpoint) => void): Promise<GroupSocket>;
+  bind(local: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void): Promise<UdpSocket>;
+  share(local: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void): Promise<GroupSocket>;
   listen(local: Endpoint, accept: (socket: TcpSocket) => void): Promise<TcpListener>;
   connect(to: Endpoint, from: Endpoint, timeoutMs: number): Promise<TcpSocket>;
 }
@@ -42,7 +43,8 @@ export interface Sockets {
 /** A peer could not be reached, or stopped making sense. It is never a bug of ours. */
 export class NetworkError extends Error {}
 
-export const errorCode = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code;
+export const errorCode = (error: unknown): string | undefined =>
+  (error as { readonly code?: string } | undefined)?.code;
 export const systemError = (code: string): Error => Object.assign(new Error(code), { code });
 
 const PLAIN_WORDS: Readonly<Record<string, string>> = {

@@ -1,4 +1,4 @@
-// Where a question's answer comes from: the filter, the server's own zones, its cache, or other servers.
+// Where a query's answer comes from: the filter, the server's own zones, its cache, or other servers.
 
 import { explainAnswer } from "../authority/explain";
 import type { Endpoint } from "../dns/address";
@@ -11,7 +11,7 @@ import type { Network } from "../runtime/network";
 import type { Faults } from "./faults";
 import type { Zones } from "./zones";
 
-/** One question on its way through the server. */
+/** One query on its way through the server. */
 export interface QueryContext {
   readonly query: Message;
   readonly question: Question;
@@ -20,7 +20,7 @@ export interface QueryContext {
   readonly task: Task;
 }
 
-/** The parts of a server that answer questions. Those that are not read-only change on a reload or a command. */
+/** The parts of a server that answer queries. Those that are not read-only change on a reload or a command. */
 export interface Roles {
   readonly zones: Zones;
   readonly resolver: Resolver;

@@ -100,7 +100,7 @@ export class Faults {
     return { ...answer, addresses: NONE };
   }
 
-  /** A reply over UDP as if it had not fitted. The course's PDU has no TC flag, and says so with code 4. */
+  /** A response over UDP as if it had not fitted. The course's PDU has no TC flag, and says so with code 4. */
   truncated(reply: Message, protocol: Protocol, task: Task): Message {
     if (!this.find("truncate")) return reply;
     task.step("fault", () => "A fault (truncate) empties the reply, as if it were too large for a datagram.");

@@ -1,4 +1,4 @@
-// The one place that decides whether a message is a question that can be answered (RFC 8906 §3).
+// The one place that decides whether a message is a query that can be answered (RFC 8906 §3).
 import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { type Message, Opcode, type Question } from "../dns/message";
 import { CLASS_ANY, CLASS_IN } from "../dns/record";
@@ -14,7 +14,7 @@ const reject = (reply: Answer): Admission => ({ kind: "reject", answer: reply })
 
 /** `whole` is false for what could be salvaged of a message that cannot be decoded. */
 export function admit(query: Message, whole: boolean): Admission {
-  // Two servers that answered each other's replies would never stop.
+  // Two servers that answered each other's responses would never stop.
   if (query.response) return { kind: "ignore" };
   if (query.opcode !== Opcode.QUERY && query.opcode !== Opcode.NOTIFY) return reject(answer("not-implemented"));
   if (query.edns && query.edns.version !== 0) return reject(answer("bad-version"));

@@ -1,7 +1,6 @@
 import { formatAddress, LOCALHOST } from "../dns/address";
 import type { LogEntry, LogType } from "../formats/logs/log-line";
 import type { ServerEvent } from "../runtime/events";
-import type { Style } from "../ui/styles";
 
 /** An event as the course's log shows it. A trace's steps have no line. */
 export function logEntry(event: ServerEvent): LogEntry | undefined {
@@ -47,18 +46,3 @@ export function logEntry(event: ServerEvent): LogEntry | undefined {
 /** What debug mode shows under an event's line: the entries that a secondary received. */
 export const detailLines = (event: ServerEvent): readonly string[] =>
   event.kind === "transfer-done" ? (event.sample ?? []) : [];
-
-export const LOG_COLOURS: Readonly<Record<LogType, Style>> = {
-  QR: "cyan",
-  QE: "blue",
-  RR: "magenta",
-  RP: "green",
-  ZT: "green",
-  EZ: "red",
-  ER: "red",
-  TO: "yellow",
-  EV: "dim",
-  FL: "red",
-  ST: "bold",
-  SP: "bold",
-};

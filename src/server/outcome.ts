@@ -2,7 +2,7 @@ import { type Answer, ExtendedError } from "../dns/answer";
 
 export const OUTCOMES = ["answered", "blocked", "failed", "rejected"] as const;
 
-/** How a question came out, for statistics. "No such name" is an answer too. */
+/** How a query came out, for statistics. "No such name" is an answer too. */
 export type Outcome = (typeof OUTCOMES)[number];
 
 export function outcomeOf({ status, reason }: Answer): Outcome {

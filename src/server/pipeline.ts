@@ -2,7 +2,7 @@
 
 import type { Endpoint } from "../dns/address";
 import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
-import { attempt, type Bytes, bytesOf, FormatError } from "../dns/bytes";
+import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import type { Message } from "../dns/message";
 import { CODECS, detectProtocol } from "../formats/messages/codec";
 import { responseTo, udpLimit } from "../formats/messages/response";
@@ -17,7 +17,7 @@ import { admit } from "./gate";
 import { type Outcome, outcomeOf } from "./outcome";
 import { ResponseCache } from "./response-cache";
 
-type Send = (bytes: Buffer) => void;
+type Send = (bytes: Bytes) => void;
 
 /** A message that has come in, and the way back. */
 interface Request {
@@ -29,7 +29,7 @@ interface Request {
 }
 
 export class Pipeline {
-  /** How many questions have come in. */
+  /** How many queries have come in. */
   questions = 0;
   /** How those that have been answered came out. */
   readonly outcomes: Record<Outcome, number> = { answered: 0, blocked: 0, failed: 0, rejected: 0 };
@@ -42,7 +42,7 @@ export class Pipeline {
     this.replies = new ResponseCache(runtime.clock);
   }
 
-  /** Handles one message; `connection` is there if it came over TCP. It gives a promise only where the reply must wait. */
+  /** Handles one message; `connection` is there if it came over TCP. It gives a promise only where the response must wait. */
   receive(bytes: Bytes, peer: Endpoint, send: Send, connection?: Connection): Promise<void> | undefined {
     const task = this.runtime.events.request();
     // No packet may stop a server, not even one that finds a bug.
@@ -114,8 +114,8 @@ export class Pipeline {
     if (this.mayRepeat(packet, task) && generation === this.replies.generation)
       this.replies.set(packet, bytes, found.repeats, outcome);
     const deliver = (): undefined => {
-      // Reported first, or the asker could report the reply's arrival before this reports its leaving.
-      if (task.wants(Detail.QUERIES)) task.message("sent", sent, { ...packet, bytes: bytesOf(bytes) });
+      // Reported first, or the asker could report the response's arrival before this reports its leaving.
+      if (task.wants(Detail.QUERIES)) task.message("sent", sent, { ...packet, bytes });
       send(bytes);
     };
     if (faults.delayMs === 0) return deliver();
@@ -123,7 +123,7 @@ export class Pipeline {
     return this.runtime.clock.sleep(faults.delayMs).then(deliver);
   }
 
-  /** An earlier reply's bytes will do only where nobody wants to hear of the question, no fault is set, and the client is treated like any other. */
+  /** An earlier response's bytes will do only where nobody wants to hear of the query, no fault is set, and the client is treated like any other. */
   private mayRepeat({ transport, peer }: Packet, task: Task): boolean {
     const { faults, allows } = this.roles;
     return transport === "udp" && !task.wants(Detail.QUERIES) && faults.list.length === 0 && allows(peer.address);

@@ -1,6 +1,5 @@
 // The one kind of server. Its config makes it a primary, a secondary, both at once, or a resolver.
 
-import { resolve } from "node:path";
 import { type Endpoint, formatAddress, networkTest } from "../dns/address";
 import type { Protocol } from "../dns/message";
 import { isResolver } from "../formats/configs/config";
@@ -18,7 +17,7 @@ import { Zones } from "./zones";
 export interface ServerOptions {
   /** Where it is, as files and logs say it. */
   readonly address: Endpoint;
-  /** The real sockets on which it takes questions, over UDP and TCP. */
+  /** The real sockets on which it takes queries, over UDP and TCP. */
   readonly sockets: readonly Endpoint[];
   /** A further real socket, for transfers alone. */
   readonly transferSocket?: Endpoint | undefined;
@@ -36,7 +35,7 @@ export interface ServerOptions {
 
 const USUAL_TIMEOUT_MS = 1000;
 const USUAL_FORWARD_TIMEOUT_MS = 5000;
-/** A secondary waits this many time-outs for each step of a transfer. */
+/** A secondary waits this many timeouts for each step of a transfer. */
 const TIMEOUTS_PER_TRANSFER_STEP = 5;
 /** An open resolver would be a gift to attackers, so only loopback and private clients are served unless told otherwise. */
 const NEARBY = [
@@ -163,8 +162,10 @@ export class Server {
       log.notice("conf-file-read", setup.path);
       // The old lists stay in service until the new ones are whole.
       this.roles.filter =
-        setup.lists.length === 0 ? undefined : await (await import("../filter/filter")).loadFilter(setup.lists, log);
-      this.files = [...setup.zoneFiles, ...setup.lists.map(({ path }) => resolve(path))];
+        setup.lists.length === 0
+          ? undefined
+          : await (await import("../filter/filter")).loadFilter(setup.lists, log, this.runtime.clock.source);
+      this.files = setup.dataFiles;
       this.roles.isResolver = isResolver(config);
       this.roles.resolver.redirect({
         roots: roots.servers,

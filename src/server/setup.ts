@@ -1,6 +1,5 @@
 // Reads all that a server is made from: its config, and the zones and root lists that the config names.
 
-import { dirname, resolve } from "node:path";
 import type { Bytes } from "../dns/bytes";
 import type { Zone } from "../dns/zone";
 import type { ListFile } from "../filter/rules";
@@ -11,7 +10,9 @@ import type { Problems } from "../formats/problems";
 import { readDatabase } from "../formats/zones/database";
 import { type MasterOptions, readMasterFile } from "../formats/zones/master-file";
 import type { ZoneOptions } from "../formats/zones/zone-builder";
-import { type FileScope, readText, type TextFile } from "../runtime/file-scope";
+import type { FileScope } from "../runtime/file-scope";
+import { fullPath, readText, type TextFile } from "../runtime/files";
+import { dirname } from "../runtime/paths";
 
 export interface ZoneFile {
   readonly path: string;
@@ -30,8 +31,8 @@ export interface Setup {
   readonly roots: RootList;
   /** Its block and allow lists, not yet parsed. */
   readonly lists: readonly ListFile[];
-  /** Every zone file that was opened, included ones too, in full. */
-  readonly zoneFiles: readonly string[];
+  /** The full path of every list and zone file that was opened, included ones too. */
+  readonly dataFiles: readonly string[];
 }
 
 export function loadSetup(
@@ -41,7 +42,7 @@ export function loadSetup(
   places?: ZoneOptions["places"],
 ): Setup | undefined {
   const before = problems.errors;
-  const file = readText(configPath, problems);
+  const file = readText(scope.files, configPath, problems);
   if (!file) return undefined;
   const config = readConfig(file.text, file.path, problems);
   const rootLists = config.ST.flatMap((line) => {
@@ -56,7 +57,7 @@ export function loadSetup(
   const valid = problems.errors === before;
 
   const zones = new Map<Bytes, ZoneFile>();
-  const zoneFiles: string[] = [];
+  const dataFiles = lists.map(({ path }) => fullPath(scope.files, path));
   for (const { domain, file: written, place } of config.DB) {
     const errors = problems.errors;
     const source = scope.open(written, place, problems);
@@ -66,12 +67,12 @@ export function loadSetup(
         problems,
         origin: domain,
         places,
-        folders: [dirname(resolve(configPath))],
-        opened: zoneFiles,
+        folders: [dirname(fullPath(scope.files, configPath))],
+        opened: dataFiles,
       });
     if (zone) zones.set(domain.key, { path: source.path, zone, valid: problems.errors === errors });
   }
-  return { path: file.path, config, valid, zones, roots, lists, zoneFiles };
+  return { path: file.path, config, valid, zones, roots, lists, dataFiles };
 }
 
 export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {
@@ -83,11 +84,14 @@ export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {
 
 /** Reads a zone file in whichever notation it is. */
 export function readZone({ path, text }: TextFile, scope: FileScope, options: ReadZoneOptions): Zone | undefined {
-  options.opened?.push(resolve(path));
+  options.opened?.push(fullPath(scope.files, path));
   if (zoneNotation(text) === "database") return readDatabase(text, { ...options, path });
   const include: MasterOptions["include"] = (written, place) => {
-    const file = scope.open(written, place, options.problems, [dirname(resolve(path)), ...(options.folders ?? [])]);
-    if (file) options.opened?.push(resolve(file.path));
+    const file = scope.open(written, place, options.problems, [
+      dirname(fullPath(scope.files, path)),
+      ...(options.folders ?? []),
+    ]);
+    if (file) options.opened?.push(fullPath(scope.files, file.path));
     return file;
   };
   return readMasterFile(text, { ...options, path, include });

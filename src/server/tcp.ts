@@ -1,5 +1,6 @@
 // One TCP connection to a server: the course's transfer dialogue, or any number of RFC 1035 messages.
 
+import type { Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import { type Connection, TimeoutError } from "../runtime/connection";
 import type { Runtime } from "../runtime/runtime";
@@ -18,7 +19,7 @@ export async function serveConnection(
   try {
     const first = await connection.peek(LIMITS.tcpIdleMs);
     if (first === undefined) return;
-    // As a length, a printable first byte would mean a question of more than 8,000 bytes.
+    // As a length, a printable first byte would mean a query of more than 8,000 bytes.
     await (first >= 0x20 && first < 0x7f
       ? serveDialogue(connection, runtime, roles)
       : serveMessages(connection, pipeline));
@@ -47,11 +48,11 @@ async function serveDialogue(connection: Connection, runtime: Runtime, { zones, 
     .catch((error: unknown) => report.failed(error));
 }
 
-/** Questions may be pipelined, and each is answered as soon as it can be (RFC 7766 §6.2.1.1). */
+/** Queries may be pipelined, and each is answered as soon as it can be (RFC 7766 §6.2.1.1). */
 async function serveMessages(connection: Connection, pipeline: Pipeline): Promise<void> {
   const unanswered = new Set<Promise<void>>();
   let written = Promise.resolve();
-  const send = (bytes: Buffer): void => {
+  const send = (bytes: Bytes): void => {
     // A write fails only by timing out, which ends the connection, and the next read finds that.
     written = connection.writeMessage(bytes).catch(() => {});
   };

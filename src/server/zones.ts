@@ -69,7 +69,7 @@ export class Zones {
     this.zoneChanged(undefined);
   }
 
-  /** Has each secondary check its primary now; or, with `missing`, only those that have no copy. Done when all have tried. */
+  /** Has each secondary check its primary now; or, with `missing`, only those that have no copy. Resolves when all have tried. */
   async refresh(missing = false): Promise<void> {
     await Promise.all(
       [...this.secondaries.values()].filter((copy) => !missing || !copy.zone).map((copy) => copy.refresh()),

@@ -8,8 +8,10 @@ import { program } from "../cli/program";
 import { courseLayout } from "../formats/messages/response-text";
 import { responseOf } from "../lab/client";
 import { simulateLab } from "../lab/simulated";
-import { loadTopology } from "../lab/topology/topology";
-import { PACKAGE_ROOT } from "../node/shipped";
+import { nodeFiles } from "../node/files";
+import { nodeLabPlatform } from "../node/lab/platform";
+import { PACKAGE_ROOT } from "../node/package";
+import { loadTopology } from "../node/shipped";
 
 export async function warmUp(): Promise<void> {
   for (const args of [
@@ -28,7 +30,10 @@ export async function warmUp(): Promise<void> {
   ]);
 
   const logs = mkdtempSync(join(tmpdir(), "dnslab-"));
-  const { lab, api } = await simulateLab(loadTopology(join(PACKAGE_ROOT, "topologies", "course.yaml")), { logs });
+  const { lab, api } = await simulateLab(nodeFiles, loadTopology(join(PACKAGE_ROOT, "topologies", "course.yaml")), {
+    logs,
+    openLogs: nodeLabPlatform.openLogs,
+  });
   const reply = responseOf(await api.ask({ words: ["dcba.otpx", "MX"] }));
   if (reply) courseLayout(reply);
   await lab.stop("the warm-up is over");

@@ -1,7 +1,6 @@
 // The standard zone transfer (RFC 5936), from both sides: the SOA, every other record, and the SOA again.
 
 import { type Answer, answer } from "../dns/answer";
-import { bytesOf } from "../dns/bytes";
 import { type Message, message, OWN_EDNS, question, Rcode, rcodeName } from "../dns/message";
 import type { Name } from "../dns/name";
 import { CLASS_IN, formatRecord, type ResourceRecord } from "../dns/record";
@@ -100,7 +99,7 @@ export async function takeAxfr(runtime: Runtime, request: AxfrRequest): Promise<
       peer: connection.peer,
       transport: "tcp",
       protocol: "dns",
-      bytes: bytesOf(bytes),
+      bytes,
       port: connection.localPort,
     });
     await connection.writeMessage(bytes);

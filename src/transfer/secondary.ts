@@ -51,14 +51,14 @@ export class Secondary {
     return this.checking ? "transferring" : this.copy ? "current" : "waiting";
   }
 
-  /** Checks the primary now. News that comes during a check is checked after it. */
+  /** Checks the primary now. A request that comes during a check is checked after it. */
   refresh(): Promise<void> {
     this.checkAgain = true;
     this.checking ??= this.checkWhileAsked();
     return this.checking;
   }
 
-  /** Done when no check is under way. */
+  /** Resolves when no check is under way. */
   async settled(): Promise<void> {
     await this.checking;
   }

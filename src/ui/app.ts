@@ -1,9 +1,10 @@
 // The two ways of opening the lab's screen: on a running lab, and on log files.
 
 import { namesIn } from "../lab/trace/traced";
+import { nodeFiles } from "../node/files";
 import type { RunningLab } from "../node/lab/running";
 import { exitThrough } from "../node/shutdown";
-import { logState } from "../views/log-replay";
+import { replayLogs } from "../views/log-replay";
 import { Session } from "../views/session";
 import { frame } from "./frame";
 import { onKey } from "./keys";
@@ -77,7 +78,7 @@ export async function watchLab(lab: RunningLab, last: () => Promise<void>, greet
 }
 
 export function watchLogs(path: string): void {
-  const state = logState(path);
+  const state = replayLogs(nodeFiles, path, UiState);
   const refuse = (): void => {
     state.message = { text: "These are log files; only a running lab can be asked or steered.", isError: true };
   };

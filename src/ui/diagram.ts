@@ -1,4 +1,4 @@
-// The Lookup pane: a story as a sequence diagram, with the selected step's sentences under it.
+// The Lookup pane: a trace as a sequence diagram, with the selected step's sentences under it.
 
 import type { ExplainedStep, Explanation } from "../lab/trace/explanation";
 import type { Size } from "./screen";
@@ -56,7 +56,7 @@ export function diagramView(
   ];
 }
 
-/** The sentence that says most: why a question goes to that server, or what the asker made of a reply. */
+/** The sentence that says most: why a query goes to that server, or what the asker made of a response. */
 const gistOf = ({ kind, sentences }: ExplainedStep): string =>
   (kind === "question" ? sentences.at(-1) : (sentences[1] ?? sentences[0])) ?? "";
 
@@ -93,7 +93,7 @@ function arrow({ kind, label }: ExplainedStep, from: number, to: number, span: n
       [lanes.slice(from + 1), "dim"],
     ];
   const [left, right] = [Math.min(from, to), Math.max(from, to)];
-  // A question with R has a double line: it carries the whole job with it.
+  // A query with R has a double line: it carries the whole job with it.
   const stroke = kind === "timeout" ? "┄" : label.startsWith("Q+R") ? "═" : "─";
   const length = right - left - 2;
   const text = plainText([cell(label, Math.min(textWidth(label), length))]);

@@ -1,41 +1,18 @@
-// What the lab's screen shows, folded from events. Nothing here knows of a terminal.
+// What the terminal adds to the view of a lab: panes, tabs, cursors and the line that is being typed.
 
-import { LIMITS } from "../dns/limits";
-import { LOG_TYPES, type LogEntry } from "../formats/logs/log-line";
-import type { CacheLine } from "../lab/cache-comparison";
 import type { ServerStatus } from "../lab/members/managed-server";
-import type { ZoneListing } from "../lab/members/member";
-import { type Explanation, explainTrace } from "../lab/trace/explanation";
-import { byTime, type LabEvent } from "../lab/trace/history";
-import type { LoggedEvent } from "../lab/trace/log-events";
-import { type NameOf, Tracer } from "../lab/trace/trace";
-import { logEntry } from "../server/log-entry";
-import { serverTree, type TreeRow } from "./tree";
+import type { LabEvent } from "../lab/trace/history";
+import { LabView } from "../views/lab-view";
 
 export const PANES = ["servers", "lookup", "bottom"] as const;
+
 export const TABS = ["Log", "Cache", "Zone", "Packet"] as const;
+
 export type Pane = (typeof PANES)[number];
+
 export type Tab = (typeof TABS)[number];
 
-export interface LogRow {
-  readonly event: LabEvent;
-  readonly entry: LogEntry;
-}
-
-export interface LabSummary {
-  readonly name: string;
-  /** False for log files, in which nothing can be asked or steered. */
-  readonly live: boolean;
-  readonly description?: string | undefined;
-  readonly suggestions: readonly string[];
-  readonly resolver?: string | undefined;
-  readonly nameOf: NameOf;
-}
-
-/** No lookup takes longer, so this much on either side of an event holds its whole trace. */
-const TRACE_MS = 15_000;
-
-export class UiState {
+export class UiState extends LabView {
   focus: Pane = "bottom";
   tab: Tab = "Log";
   zoomed = false;
@@ -44,128 +21,29 @@ export class UiState {
   /** The line that is being typed, after `:` or `/`. */
   input: { readonly kind: ":" | "/"; text: string; recalled: number } | undefined;
   readonly typed: string[] = [];
-  message: { readonly text: string; readonly isError: boolean } | undefined;
-  filter = "";
-  clockOffset = 0;
-  /** The servers are leaving questions out of what they report. */
-  sampling = false;
-
-  tree: readonly TreeRow[] = [];
   readonly cursors = { servers: 0, step: 0, Log: 0, Cache: 0, Zone: 0, Packet: 0 };
-  cache: { readonly server: string; readonly lines: readonly CacheLine[] } | undefined;
-  zones: { readonly server: string; readonly listings: readonly ZoneListing[] } | undefined;
-  explanation: Explanation | undefined;
-  /** The event whose bytes the Packet tab shows. */
-  packet: LabEvent | undefined;
-  /** While paused, the log is this fixed list, and the Lookup pane keeps what it has. */
-  paused: readonly LogRow[] | undefined;
 
-  private events: LabEvent[] = [];
-  private rows: LogRow[] = [];
-  private filtered: readonly LogRow[] | undefined;
-  private followed: LabEvent | undefined;
-  private explanationIsStale = false;
-
-  constructor(
-    readonly subject: LabSummary,
-    private readonly kept: number = LIMITS.labHistory,
-  ) {}
-
-  add(events: readonly LoggedEvent[]): void {
-    for (const event of events) {
-      insert(this.events, event, (other) => other);
-      const entry = event.entry ?? logEntry(event);
-      if (entry) insert(this.rows, { event, entry }, (row) => row.event);
-      if (event.kind === "notice" && event.code === "sampling") this.sampling = true;
-      // The Lookup pane shows each new question from a client, unless the user is busy with another.
-      const isFromClient =
-        event.kind === "message" &&
-        !event.response &&
-        event.direction === "received" &&
-        !this.subject.nameOf(event.peer);
-      if (isFromClient && !this.paused && this.focus !== "lookup") this.follow(event);
-      if (this.followed && event.at - this.followed.at < TRACE_MS) this.explanationIsStale = true;
-    }
-    if (this.events.length > 1.25 * this.kept) this.events = this.events.slice(-this.kept);
-    if (this.rows.length > 1.25 * this.kept) this.rows = this.rows.slice(-this.kept);
-    if (!this.paused) this.filtered = undefined;
-  }
-
-  setServers(servers: readonly ServerStatus[]): void {
-    this.tree = serverTree(servers);
-  }
-
-  get servers(): ServerStatus[] {
-    return this.tree.flatMap((row) => row.server ?? []);
-  }
-
-  get selected(): ServerStatus | undefined {
+  override get selected(): ServerStatus | undefined {
     return this.servers[this.cursors.servers];
   }
 
-  setFilter(text: string): void {
-    [this.filter, this.filtered] = [text.trim(), undefined];
+  override get panel(): string {
+    return this.tab;
+  }
+
+  protected override get isReadingTrace(): boolean {
+    return this.focus === "lookup";
+  }
+
+  override setFilter(text: string): void {
+    super.setFilter(text);
     this.cursors.Log = this.log.length - 1;
   }
 
-  pause(isPaused: boolean): void {
-    if (isPaused === (this.paused !== undefined)) return;
-    this.paused = isPaused ? [...this.rows] : undefined;
-    this.setFilter(this.filter);
-  }
-
-  /** The log's rows that pass the filter: any of the servers it names, any of the types, and all of its other words. */
-  get log(): readonly LogRow[] {
-    this.filtered ??= this.filtering(this.paused ?? this.rows);
-    return this.filtered;
-  }
-
-  /** Shows the whole lookup or transfer that an event is part of. */
-  follow(event: LabEvent): void {
-    [this.followed, this.explanationIsStale, this.packet] = [event, true, event];
+  override follow(event: LabEvent, isUsersOwn = false): void {
+    super.follow(event);
     this.cursors.step = 0;
     this.cursors.Packet = 0;
+    if (isUsersOwn) [this.focus, this.zoomed] = ["lookup", this.zoomed && this.focus === "lookup"];
   }
-
-  /** Brings the story up to date. It is done once a frame, however many events came. */
-  explainAgain(): void {
-    const { followed, subject } = this;
-    if (!followed || !this.explanationIsStale) return;
-    this.explanationIsStale = false;
-    const near = this.events.filter((event) => Math.abs(event.at - followed.at) < TRACE_MS);
-    // A flood may have pushed the lookup's events out, and then the story that was told stays.
-    if (
-      near.some(({ seq }) => seq === followed.seq) ||
-      !this.explanation?.rows.some((row) => row.event.at >= followed.at)
-    ) {
-      this.explanation = explainTrace(new Tracer(near, subject.nameOf).around(followed), subject.nameOf);
-    }
-  }
-
-  private filtering(rows: readonly LogRow[]): readonly LogRow[] {
-    const words = this.filter
-      .toLowerCase()
-      .split(/[\s,]+/)
-      .filter(Boolean);
-    if (words.length === 0) return rows;
-    const servers = new Set(this.servers.map(({ name }) => name).filter((name) => words.includes(name.toLowerCase())));
-    const types = LOG_TYPES.filter((type) => words.includes(type.toLowerCase()) && !servers.has(type));
-    const texts = words.filter((word) => ![...servers, ...types].some((taken) => taken.toLowerCase() === word));
-    return rows.filter(({ event, entry }) => {
-      if ((servers.size > 0 && !servers.has(event.server)) || (types.length > 0 && !types.includes(entry.type)))
-        return false;
-      return texts.every((text) => `${event.server} ${entry.address} ${entry.data}`.toLowerCase().includes(text));
-    });
-  }
-}
-
-/** Servers report a moment apart, so a new event belongs at the end or just before it. */
-function insert<T>(list: T[], item: T, eventOf: (item: T) => LabEvent): void {
-  let at = list.length;
-  for (
-    const earliest = Math.max(0, at - 200);
-    at > earliest && byTime(eventOf(list[at - 1] ?? item), eventOf(item)) > 0;
-  )
-    at--;
-  list.splice(at, 0, item);
 }

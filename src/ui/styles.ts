@@ -1,3 +1,5 @@
+import type { LogType } from "../formats/logs/log-line";
+
 /** Terminal styles by their codes. Never white or black, so that light and dark themes both work. */
 const STYLES = {
   bold: 1,
@@ -18,3 +20,18 @@ export function withStyles(text: string, styles: readonly Style[]): string {
   const codes = styles.map((style) => STYLES[style]).filter((code) => code < 30 || !process.env.NO_COLOR);
   return codes.length > 0 ? `\x1b[${codes.join(";")}m${text}\x1b[m` : text;
 }
+
+export const LOG_COLOURS: Readonly<Record<LogType, Style>> = {
+  QR: "cyan",
+  QE: "blue",
+  RR: "magenta",
+  RP: "green",
+  ZT: "green",
+  EZ: "red",
+  ER: "red",
+  TO: "yellow",
+  EV: "dim",
+  FL: "red",
+  ST: "bold",
+  SP: "bold",
+};

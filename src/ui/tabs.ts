@@ -4,10 +4,11 @@ import { formatAddress, LOCALHOST } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import { formatStamp } from "../formats/logs/log-line";
 import { dissect, type PacketField } from "../formats/messages/dissect";
-import { cacheRow } from "../lab/cache-comparison";
-import { LOG_COLOURS } from "../server/log-entry";
+import { cacheRow } from "../views/cache-table";
+import type { LogRow } from "../views/lab-view";
 import type { Size } from "./screen";
-import type { LogRow, UiState } from "./state";
+import type { UiState } from "./state";
+import { LOG_COLOURS } from "./styles";
 import { beside, cell, fit, type Line, listView, type Span, type Style, scrollTo } from "./text";
 
 const note = (text: string): Line[] => [[[` ${text}`, "dim"]]];

@@ -1,21 +1,27 @@
-// The UI's state from log files, in place of a running lab's events.
+// A view of log files, in place of a running lab's events.
 
-import { basename, resolve } from "node:path";
 import { formatProblem, UserError } from "../formats/problems";
 import type { ServerStatus } from "../lab/members/managed-server";
 import { eventsFromLog, namesInLog } from "../lab/trace/log-events";
 import { readLogFolder, type ServerLogEntry } from "../lab/trace/log-folder";
+import { type Files, fullPath } from "../runtime/files";
+import { basename } from "../runtime/paths";
 import type { ZoneStatus } from "../server/zones";
-import { UiState } from "../ui/state";
+import type { LabSummary, LabView } from "./lab-view";
 
-export function logState(path: string): UiState {
-  const folder = readLogFolder(path);
+/** `View` is a screen's own extension of `LabView`. */
+export function replayLogs<T extends LabView>(
+  files: Files,
+  path: string,
+  View: new (subject: LabSummary, kept: number) => T,
+): T {
+  const folder = readLogFolder(files, path);
   if (folder.entries.length === 0)
     throw new UserError(`there are no log lines in ${path}; they look like "18/12/2030 10:00:00 QR 10.0.0.1 ..."`);
   const events = eventsFromLog(folder.entries);
-  const state = new UiState(
+  const state = new View(
     {
-      name: folder.manifest?.name ?? basename(resolve(path)),
+      name: folder.manifest?.name ?? basename(fullPath(files, path)),
       live: false,
       suggestions: [],
       nameOf: namesInLog(folder, events),

@@ -12,7 +12,7 @@ import { isLabCommand, parseQueryRequest, runCommand } from "../lab/commands";
 import type { LabEvent } from "../lab/trace/history";
 import { traced } from "../lab/trace/traced";
 import type { Remote } from "../runtime/rpc";
-import type { UiState } from "../ui/state";
+import type { LabView } from "./lab-view";
 
 const MOST_LINES = 2000;
 /** How many refreshes the word "sampling" stays for after the last such notice. */
@@ -22,7 +22,7 @@ export class Session {
   private sinceSampling = 0;
 
   constructor(
-    private readonly state: UiState,
+    private readonly state: LabView,
     private readonly api: Remote<LabApi>,
   ) {}
 
@@ -47,7 +47,7 @@ export class Session {
     if (++this.sinceSampling > SAMPLING_REFRESHES) state.sampling = false;
     const { selected } = state;
     // A server may stop between two calls; its tab is then empty until the next refresh.
-    if (state.tab === "Cache") {
+    if (state.panel === "Cache") {
       const server =
         selected && (selected.role === "SR" || selected.cached > 0) ? selected.name : state.subject.resolver;
       state.cache =
@@ -57,7 +57,7 @@ export class Session {
               (lines) => ({ server, lines }),
               () => undefined,
             );
-    } else if (state.tab === "Zone") {
+    } else if (state.panel === "Zone") {
       state.zones =
         selected &&
         (await api.zones(selected.name, MOST_LINES).then(
@@ -79,10 +79,7 @@ export class Session {
         const { asked, trace } = await traced(api, () => api.ask(request));
         state.message = { text: summary(asked), isError: asked.failure !== undefined };
         const first = trace?.steps[0]?.event;
-        if (first) {
-          state.follow(first);
-          [state.focus, state.zoomed] = ["lookup", state.zoomed && state.focus === "lookup"];
-        }
+        if (first) state.follow(first, true);
       }
     } catch (error) {
       if (!(error instanceof UserError || error instanceof FormatError)) throw error;

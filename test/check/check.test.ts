@@ -3,15 +3,15 @@ import { Hierarchy } from "../../src/check/hierarchy";
 import { checkLab } from "../../src/check/lab";
 import { checkLive } from "../../src/check/live";
 import { Problems } from "../../src/formats/problems";
-import { loadTopology } from "../../src/lab/topology/topology";
-import { shippedLabs } from "../../src/node/shipped";
+import { nodeFiles } from "../../src/node/files";
+import { loadTopology, shippedLabs } from "../../src/node/shipped";
 import { scratch } from "../support/files";
 import { type Edit, twoDomains } from "../support/generated";
 import { simulate } from "../support/simulate";
 
 function findings(lab: string) {
   const problems = new Problems();
-  checkLab(loadTopology(lab), problems);
+  checkLab(nodeFiles, loadTopology(lab), problems);
   return problems.list;
 }
 
@@ -128,7 +128,9 @@ describe("a running lab", () => {
     const lab = await simulate(twoDomains(...edits));
     const check = async () => {
       const problems = new Problems();
-      await lab.time.run(checkLive(new Hierarchy(loadTopology(lab.folder), new Problems()), lab.direct, problems));
+      await lab.time.run(
+        checkLive(new Hierarchy(nodeFiles, loadTopology(lab.folder), new Problems()), lab.direct, problems),
+      );
       return problems.list.map(({ code, message }) => `${code} ${message.split(", so")[0]}`);
     };
     return { ...lab, check };

@@ -2,11 +2,12 @@ import { expect, test } from "vitest";
 import { dot, mermaid } from "../../src/check/graph";
 import { Hierarchy } from "../../src/check/hierarchy";
 import { Problems } from "../../src/formats/problems";
-import { loadTopology } from "../../src/lab/topology/topology";
+import { nodeFiles } from "../../src/node/files";
+import { loadTopology } from "../../src/node/shipped";
 import { scratch } from "../support/files";
 import { type Edit, twoDomains } from "../support/generated";
 
-const lab = (...edits: Edit[]) => new Hierarchy(loadTopology(scratch(twoDomains(...edits))), new Problems());
+const lab = (...edits: Edit[]) => new Hierarchy(nodeFiles, loadTopology(scratch(twoDomains(...edits))), new Problems());
 
 test("each zone is a box of its servers, and each delegation an arrow", () => {
   expect(mermaid(lab())).toEqual(

@@ -5,7 +5,7 @@ import { connect } from "node:net";
 import { networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { bytesOf } from "../../src/dns/bytes";
+import { arrayOf, bytesOf, u16 } from "../../src/dns/bytes";
 import { LIMITS } from "../../src/dns/limits";
 import { Rcode } from "../../src/dns/message";
 import { CODECS } from "../../src/formats/messages/codec";
@@ -91,7 +91,7 @@ test("over TCP, questions may be pipelined and split anywhere, and the client ma
   await primary().server(`p.conf ${LISTEN}`);
   const framed = [1, 2, 3]
     .map((id) => CODECS.dns.encode(query("w.lab", "A", { id })).bytes)
-    .flatMap((bytes) => [0, bytes.length, ...bytes]);
+    .flatMap((bytes) => [0, bytes.length, ...arrayOf(bytes)]);
   const { socket, all } = tcp();
   for (const byte of framed.slice(0, 30)) await new Promise((resolve) => socket.write(Buffer.from([byte]), resolve));
   socket.end(Buffer.from(framed.slice(30)));
@@ -146,7 +146,7 @@ test("a primary answers in the middle of an AXFR to a reader that never makes it
   });
   await space.server("big.conf --listen 127.0.0.1:5391");
   const { bytes } = CODECS.dns.encode(query("big", "AXFR"));
-  const socket = connect(5391, "127.0.0.1").end(Buffer.concat([Buffer.from([0, bytes.length]), bytes]));
+  const socket = connect(5391, "127.0.0.1").end(arrayOf(u16(bytes.length) + bytes));
   await once(socket.resume(), "data");
   expect((await askSocket("127.0.0.1", 5391, query("h0-1.big", "A"), "dns", 60_000)).answers).toHaveLength(1);
   const atReply = socket.bytesRead;

@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ByteTable } from "../../src/dns/byte-table";
+import { bytesOf } from "../../src/dns/bytes";
 import { Name } from "../../src/dns/name";
 import { Rules } from "../../src/filter/rules";
 import { fileKind } from "../../src/formats/file-kind";
@@ -11,7 +12,7 @@ import { bytes, SEEDED } from "../support/arbitraries";
 function load(block: string | Buffer, allow = "") {
   const rules = new Rules();
   for (const [text, allows] of [
-    [decodeText(Buffer.from(block)), false],
+    [decodeText(bytesOf(Buffer.from(block))), false],
     [allow, true],
   ] as const)
     [...rules.read({ path: "list", text, allows })];

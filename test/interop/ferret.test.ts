@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Catalog } from "../../src/authority/catalog";
-import { bytesOf } from "../../src/dns/bytes";
 import { rcodeName } from "../../src/dns/message";
 import { responseTo } from "../../src/formats/messages/response";
 import { standardFlags } from "../../src/formats/messages/response-text";
@@ -47,7 +46,7 @@ describe.skipIf(noCorpus("the Ferret cases"))("the replies on which BIND, NSD, K
       ).toEqual([]);
       const asked = query(qname, qtype);
       const found = new Catalog([{ origin: zone.origin, zone }]).answer(asked.questions[0]);
-      const reply = decodeWire(bytesOf(encodeWire(responseTo(asked, found, "dns")).bytes));
+      const reply = decodeWire(encodeWire(responseTo(asked, found, "dns")).bytes);
       expect(observed(reply), `case ${id}: ${qname} ${qtype}\n${text}`).toEqual(comparable(expected));
     }
   });

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { bytesOf } from "../../src/dns/bytes";
 import { fromHex } from "../../src/dns/fields";
 import { asTextPdu, detectProtocol } from "../../src/formats/messages/codec";
 import { decodeWire } from "../../src/formats/messages/wire-decode";
@@ -17,7 +16,7 @@ describe.skipIf(noCorpus("the captured messages"))("messages captured from real 
     for (const { file, hex } of captures) {
       expect(detectProtocol(fromHex(hex)), file).toBe("dns");
       const first = decodeWire(fromHex(hex));
-      expect(decodeWire(bytesOf(encodeWire(first).bytes)), file).toEqual(first);
+      expect(decodeWire(encodeWire(first).bytes), file).toEqual(first);
       expect(asTextPdu(first, "dns"), file).toMatch(/^[ -~]+$/);
     }
   });

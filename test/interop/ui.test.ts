@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
+import { openTerminal } from "../../scripts/tmux";
 import { BIN, isAlive, workspace } from "../support/command";
 import { noTools } from "../support/outside";
 

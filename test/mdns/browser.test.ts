@@ -5,7 +5,7 @@ import { LIMITS } from "../../src/dns/limits";
 import { MdnsCache } from "../../src/mdns/cache";
 import { MdnsStore } from "../../src/node/mdns/cache-store";
 import { figureTxt } from "../../src/node/mdns/figures";
-import { machineLinks } from "../../src/runtime/links";
+import { machineLinks } from "../../src/node/mdns/links";
 import { systemError } from "../../src/runtime/sockets";
 import { scratch } from "../support/files";
 import { link, types, unique } from "../support/link";
@@ -224,7 +224,7 @@ describe("the machine's links", () => {
       undefined,
       () => interfaces,
     )({ receive: (_, from, { name }) => heard.push(`${from.address} ${name}`), changed: () => heard.push("changed") });
-    for (const address of ["10.0.2.7", "10.0.3.7"]) receivers[0](Buffer.alloc(1), { address, port: 5353 });
+    for (const address of ["10.0.2.7", "10.0.3.7"]) receivers[0]("\0", { address, port: 5353 });
     interfaces.eth1 = [];
     await time.advance(2000);
     expect([heard, links.all.map(({ name }) => name)]).toEqual([["10.0.2.7 eth1", "changed"], ["eth0"]]);

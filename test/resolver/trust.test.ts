@@ -1,7 +1,6 @@
 // A resolver against servers that lie.
 
 import { expect, test } from "vitest";
-import { bytesOf } from "../../src/dns/bytes";
 import { message, question, Rcode } from "../../src/dns/message";
 import { Name } from "../../src/dns/name";
 import { A } from "../../src/dns/types";
@@ -23,7 +22,7 @@ async function withImpostor(script: (asked) => object[]) {
   };
   const seen = [];
   const own = await lab.sockets.bind(socket, (bytes, from) => {
-    const asked = CODECS.dns.decode(bytesOf(bytes));
+    const asked = CODECS.dns.decode(bytes);
     seen.push({ id: asked.id, port: from.port });
     for (const { other, ...parts } of script(asked)) {
       (others[other] ?? own).send(

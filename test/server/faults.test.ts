@@ -45,10 +45,10 @@ test("faults may stand in the topology, and a cut stops transfers too", async ()
 test("a jump of the clock does not time out a question that is under way", async () => {
   const lab = await simulate("course");
   await lab.api.addFault("STp", "delay 500ms");
-  const context = lab.direct.ask({ words: ["dcba.otpx", "MX"] });
+  const asking = lab.direct.ask({ words: ["dcba.otpx", "MX"] });
   await lab.time.advance(100);
   await lab.api.advance(seconds(3600));
-  expect([(await lab.time.run(context)).reply.bytes, await lab.log("SR-ABCD-XPTO", "TO")]).toEqual([
+  expect([(await lab.time.run(asking)).reply.bytes, await lab.log("SR-ABCD-XPTO", "TO")]).toEqual([
     expect.stringMatching(/^\d+,,0,3,3,6;/),
     [],
   ]);

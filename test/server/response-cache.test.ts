@@ -1,14 +1,14 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { bytesOf } from "../../src/dns/bytes";
 import { OWN_EDNS, PROTOCOLS } from "../../src/dns/message";
 import { CODECS } from "../../src/formats/messages/codec";
-import { Clock } from "../../src/runtime/clock";
+import { nodeFiles } from "../../src/node/files";
 import { Detail } from "../../src/runtime/events";
 import { FileScope } from "../../src/runtime/file-scope";
 import { ManualTime } from "../../src/runtime/manual-time";
 import { MemorySockets } from "../../src/runtime/memory-sockets";
+import { seededRandom } from "../../src/runtime/random";
 import { directRoutes } from "../../src/runtime/routes";
 import { createRuntime } from "../../src/runtime/runtime";
 import { Server } from "../../src/server/server";
@@ -25,7 +25,7 @@ const zone = (serial: number) =>
     serial,
   );
 
-const context = fc.record({
+const asking = fc.record({
   name: fc.constantFrom(
     "w.lab",
     "W.lab",
@@ -58,7 +58,7 @@ test("a server that repeats its earlier replies says exactly what one that works
   const sockets = new MemorySockets(time);
   sockets.latency = () => 0;
   const upstream = await sockets.bind({ address: "10.9.9.9", port: 53 }, (bytes, from) => {
-    const asked = CODECS.dns.decode(bytesOf(bytes));
+    const asked = CODECS.dns.decode(bytes);
     const name = String(asked.questions[0].name);
     const data = /^(w|zero|late)\./.test(name)
       ? { answers: records(`${name} ${name === "zero.far." ? 0 : 9} A 10.4.4.4`) }
@@ -68,9 +68,11 @@ test("a server that repeats its earlier replies says exactly what one that works
   const [fast, plain] = [0, 1].map(() => {
     const runtime = createRuntime(directRoutes({ port: 53, protocol: "dns" }), {
       sockets,
-      clock: new Clock(time),
+      time,
+      random: seededRandom("ids"),
+      files: nodeFiles,
     });
-    const load = (problems) => loadSetup(join(folder, "s.conf"), new FileScope(), problems);
+    const load = (problems) => loadSetup(join(folder, "s.conf"), new FileScope(nodeFiles), problems);
     return new Server(runtime, {
       address: { address: "10.0.0.1", port: 53 },
       sockets: [],
@@ -85,17 +87,17 @@ test("a server that repeats its earlier replies says exactly what one that works
   let [serial, repeats] = [1, 0];
 
   await fc.assert(
-    fc.asyncProperty(fc.array(context, { minLength: 200, maxLength: 200 }), async (questions) => {
+    fc.asyncProperty(fc.array(asking, { minLength: 200, maxLength: 200 }), async (questions) => {
       writeFiles(folder, { "lab.db": zone(++serial) });
       for (const server of [fast, plain]) await server.reload();
       for (const { name, protocol, from, padded, wait, ...parts } of questions) {
         await time.advance(wait);
         const bytes =
-          (padded && protocol === "text" ? "0" : "") + bytesOf(CODECS[protocol].encode(query(name, "A", parts)).bytes);
+          (padded && protocol === "text" ? "0" : "") + CODECS[protocol].encode(query(name, "A", parts)).bytes;
         if (fast.pipeline.replies.get(bytes, protocol)) repeats++;
         const replies = [];
         for (const { pipeline } of [fast, plain]) {
-          const later = pipeline.receive(bytes, { address: from, port: 9 }, (reply) => replies.push(bytesOf(reply)));
+          const later = pipeline.receive(bytes, { address: from, port: 9 }, (reply) => replies.push(reply));
           if (later) await time.run(later);
         }
         expect(replies).toEqual([replies[1], replies[1]]);
@@ -107,10 +109,10 @@ test("a server that repeats its earlier replies says exactly what one that works
   expect(fast.pipeline.outcomes).toEqual(plain.pipeline.outcomes);
 
   // A name is blocked while its lookup is under way.
-  const late = bytesOf(CODECS.dns.encode(query("late.far", "A", { recursionDesired: true })).bytes);
+  const late = CODECS.dns.encode(query("late.far", "A", { recursionDesired: true })).bytes;
   const codes = [];
   const ask = () =>
-    fast.pipeline.receive(late, { address: "127.0.0.1", port: 9 }, (reply) => codes.push(reply[3] & 15));
+    fast.pipeline.receive(late, { address: "127.0.0.1", port: 9 }, (reply) => codes.push(reply.charCodeAt(3) & 15));
   sockets.latency = () => 100;
   const underWay = ask();
   writeFiles(folder, { list: "late.far" });

@@ -2,6 +2,7 @@
 import { type Message, message, type Protocol, question } from "../../src/dns/message";
 import { Name } from "../../src/dns/name";
 import { typeCode } from "../../src/dns/types";
+import { nodePlatform } from "../../src/node/platform";
 import { exchange } from "../../src/runtime/exchange";
 import { directRoutes } from "../../src/runtime/routes";
 import { createRuntime } from "../../src/runtime/runtime";
@@ -17,7 +18,7 @@ export async function askSocket(
   protocol: Protocol = "dns",
   timeoutMs = 5000,
 ) {
-  const runtime = createRuntime(directRoutes({ port, protocol }));
+  const runtime = createRuntime(directRoutes({ port, protocol }), nodePlatform);
   const outcome = await exchange(runtime, {
     server: { address, port, protocol },
     query: asked,

@@ -1,6 +1,5 @@
 // One link on the in-memory network: mDNS hosts, and a neighbour that the test plays.
 
-import { bytesOf } from "../../src/dns/bytes";
 import { message, question } from "../../src/dns/message";
 import { Name } from "../../src/dns/name";
 import { typeCode, typeName } from "../../src/dns/types";
@@ -39,7 +38,7 @@ export async function link() {
   const heard = [];
   const note = (how: string) => (bytes, from) =>
     from.address !== "10.0.0.99" &&
-    heard.push({ at: time.now(), how, from: from.address, size: bytes.length, ...decodeWire(bytesOf(bytes)) });
+    heard.push({ at: time.now(), how, from: from.address, size: bytes.length, ...decodeWire(bytes) });
   await sockets.share(GROUP_V4, note("multicast"));
   const ports = {
     5353: await sockets.bind({ address: "10.0.0.99", port: 5353 }, note("unicast")),

@@ -2,15 +2,16 @@
 
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { bufferOf, bytesOf } from "../../src/dns/bytes";
 import { courseCode, courseFlags } from "../../src/formats/messages/pdu";
 import { formatCourseRecord } from "../../src/formats/zones/course-record";
 import { labApi } from "../../src/lab/api";
 import { type QueryRequest, responseOf } from "../../src/lab/client";
 import type { LabOptions } from "../../src/lab/lab";
 import { simulateLab } from "../../src/lab/simulated";
-import { loadTopology } from "../../src/lab/topology/topology";
 import { traced } from "../../src/lab/trace/traced";
+import { nodeFiles } from "../../src/node/files";
+import { nodeLabPlatform } from "../../src/node/lab/platform";
+import { loadTopology } from "../../src/node/shipped";
 import { logEntry } from "../../src/server/log-entry";
 import { type Files, scratch, writeFiles } from "./files";
 
@@ -30,7 +31,11 @@ export const header = (reply) =>
 export async function simulate(source: string | Files, options: LabOptions = {}, seed = "test") {
   const folder = typeof source === "string" ? undefined : scratch(source);
   const topology = loadTopology(folder ? join(folder, "topology.yaml") : (source as string));
-  const { lab, api, time, sockets, warnings, stop } = await simulateLab(topology, options, seed);
+  const { lab, api, time, sockets, warnings, stop } = await simulateLab(nodeFiles, topology, {
+    ...options,
+    seed,
+    openLogs: nodeLabPlatform.openLogs,
+  });
   onTestFinished(stop);
   /** The same calls, but time does not pass by itself. */
   const direct = labApi(lab);
@@ -64,10 +69,10 @@ export async function simulate(source: string | Files, options: LabOptions = {},
     },
 
     /** Sends raw bytes to a server from a client's socket, and gives what comes back within 10 seconds. */
-    async send(server: string, bytes: string | Buffer) {
+    async send(server: string, bytes: string) {
       const replies: string[] = [];
-      const socket = await sockets.bind({ address: "127.0.0.1", port: 0 }, (reply) => replies.push(bytesOf(reply)));
-      socket.send(typeof bytes === "string" ? bufferOf(bytes) : bytes, lab.server(server).entry.socket);
+      const socket = await sockets.bind({ address: "127.0.0.1", port: 0 }, (reply) => replies.push(reply));
+      socket.send(bytes, lab.server(server).entry.socket);
       await time.advance(seconds(10));
       await socket.close();
       return replies;

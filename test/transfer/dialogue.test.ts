@@ -1,7 +1,7 @@
 // The line dialogue against a peer that is played by hand, as a student would with nc.
 
 import { describe, expect, test } from "vitest";
-import { bytesOf } from "../../src/dns/bytes";
+import { toUtf8, u16 } from "../../src/dns/bytes";
 import { message, Opcode, Rcode } from "../../src/dns/message";
 import { CODECS } from "../../src/formats/messages/codec";
 import { query } from "../support/client";
@@ -19,14 +19,14 @@ const start = () =>
 
 async function drain(socket) {
   let heard = "";
-  for (let bytes = await socket.read(); bytes; bytes = await socket.read()) heard += bytesOf(bytes);
+  for (let bytes = await socket.read(); bytes; bytes = await socket.read()) heard += bytes;
   return heard;
 }
 
 /** Sends all of `said` to the primary, and gives all that comes back until it closes. */
-async function call(lab, said: string | Buffer, { from = "127.0.0.3", port = 5200 } = {}) {
+async function call(lab, said: string, { from = "127.0.0.3", port = 5200 } = {}) {
   const socket = await lab.sockets.connect({ address: "127.0.0.2", port }, { address: from, port: 0 });
-  await socket.write(Buffer.from(said));
+  await socket.write(said);
   return lab.time.run(drain(socket));
 }
 
@@ -64,7 +64,7 @@ describe("the primary", () => {
     const { bytes } = CODECS.dns.encode(
       query("lab", "IXFR", { authorities: records(`lab. SOA . . ${serial} 0 0 0 0`) }),
     );
-    const heard = await call(await start(), Buffer.concat([Buffer.from([0, bytes.length]), bytes]), { port: 5300 });
+    const heard = await call(await start(), u16(bytes.length) + bytes, { port: 5300 });
     expect(CODECS.dns.decode(heard.slice(2)).answers.map(({ type }) => (type === 6 ? "SOA" : "A"))).toEqual(types);
   });
 });
@@ -76,7 +76,7 @@ describe("the secondary", () => {
     await lab.api.stop("SP");
     let heard = Promise.resolve("");
     await lab.sockets.listen({ address: "127.0.0.2", port: 5200 }, (socket) => {
-      void socket.write(Buffer.from(said));
+      void socket.write(toUtf8(said));
       if (close) lab.time.after(100, () => socket.close());
       heard = drain(socket);
     });

@@ -1,16 +1,16 @@
 // The UI with no terminal: keys go in, and frames come out as text.
 
 import { describe, expect, test } from "vitest";
-import { bytesOf } from "../../src/dns/bytes";
 import { PROTOCOLS } from "../../src/dns/message";
 import { CODECS } from "../../src/formats/messages/codec";
 import { dissect } from "../../src/formats/messages/dissect";
 import { namesIn } from "../../src/lab/trace/traced";
+import { nodeFiles } from "../../src/node/files";
 import { frame } from "../../src/ui/frame";
 import { onKey } from "../../src/ui/keys";
 import { UiState } from "../../src/ui/state";
 import { fit, plainText, textWidth } from "../../src/ui/text";
-import { logState } from "../../src/views/log-replay";
+import { replayLogs } from "../../src/views/log-replay";
 import { Session } from "../../src/views/session";
 import { query } from "../support/client";
 import { scratch } from "../support/files";
@@ -194,7 +194,8 @@ test("a million events leave a bounded scrollback, and a flood is sampled and sa
 test("a student's own log files, with another stamp and replies logged as QE, give the lookup", () => {
   const line = (ms: number, rest: string) => `01:02:2030.10:00:00:00${ms} ${rest}\n`;
   const [question, answer] = ["7,Q,0,0,0,0;w.lab.,A;", "7,A,0,1,0,0;w.lab.,A;w.lab. A 10.1.1.1 5;"];
-  const state = logState(
+  const state = replayLogs(
+    nodeFiles,
     scratch({
       "sr.txt":
         line(1, `QR 10.0.0.9 ${question}`) +
@@ -203,6 +204,7 @@ test("a student's own log files, with another stamp and replies logged as QE, gi
         line(6, `QE 10.0.0.9 ${answer}`),
       "sp.txt": `a stray line\r\n${line(3, `QR 10.0.0.3 ${question}`)}${line(4, `QE 10.0.0.3 ${answer}`)}`,
     }),
+    UiState,
   );
   onKey(state, { name: "enter" }, LARGE);
   expect(state.explanation.rows.map(({ from, to, label }) => `${from}>${to} ${label}`)).toEqual([
@@ -217,7 +219,7 @@ describe("a packet's fields", () => {
   const reply = query("w.lab", "MX", { id: 7, response: true, answers: records("w.lab. MX 5 m.lab.") });
 
   test.each(PROTOCOLS)("cover its bytes in order, in %s, and stop where it is broken", (protocol) => {
-    const bytes = bytesOf(CODECS[protocol].encode(reply).bytes);
+    const bytes = CODECS[protocol].encode(reply).bytes;
     const fields = dissect(bytes, protocol);
     expect(fields.every(({ start, end }, i) => start <= end && start >= (fields[i - 1]?.end ?? 0))).toBe(true);
     expect([fields[0].value, bytes.length - fields.at(-1).end <= 1]).toEqual(["7", true]);
@@ -226,7 +228,7 @@ describe("a packet's fields", () => {
   });
 
   test("show where compression pointers lead", () => {
-    expect(dissect(bytesOf(CODECS.dns.encode(reply).bytes), "dns").filter(({ pointer }) => pointer)).toMatchObject([
+    expect(dissect(CODECS.dns.encode(reply).bytes, "dns").filter(({ pointer }) => pointer)).toMatchObject([
       { value: "w.lab.", pointer: 12 },
       { value: "m.lab.", pointer: 14 },
     ]);

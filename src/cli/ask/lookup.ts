@@ -11,9 +11,11 @@ import { encodeWire } from "../../formats/messages/wire-encode";
 import { Problems, parseType, UserError } from "../../formats/problems";
 import { eachLine, splitWords } from "../../formats/text-file";
 import { pointerName, routesTo } from "../../lab/client";
+import { nodeFiles } from "../../node/files";
+import { nodePlatform } from "../../node/platform";
 import { Detail } from "../../runtime/events";
 import { exchange } from "../../runtime/exchange";
-import { readText } from "../../runtime/file-scope";
+import { readText } from "../../runtime/files";
 import type { Routes } from "../../runtime/routes";
 import { createRuntime } from "../../runtime/runtime";
 import { explain } from "../../runtime/sockets";
@@ -79,7 +81,7 @@ async function run(name: string, typeWord: string, flags: Flags): Promise<void> 
 function readServers(path: string): Address[] {
   const problems = new Problems();
   const servers: Address[] = [];
-  eachLine(readText(path, problems)?.text ?? "", (text, line) =>
+  eachLine(readText(nodeFiles, path, problems)?.text ?? "", (text, line) =>
     problems.guard({ path, line }, () => servers.push(...splitWords(text).map(parseAddress))),
   );
   if (problems.errors > 0 || servers.length === 0)
@@ -87,14 +89,14 @@ function readServers(path: string): Address[] {
   return servers;
 }
 
-/** The reply, or why there is none. */
+/** The response, or why there is none. */
 async function askOverTcp(
   query: Message,
   address: Address,
   routes: Routes,
   timeoutMs: number,
 ): Promise<Message | string> {
-  const runtime = createRuntime(routes);
+  const runtime = createRuntime(routes, nodePlatform);
   const sent: string[] = [];
   runtime.events.listen({
     detail: Detail.QUERIES,

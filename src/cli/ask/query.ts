@@ -8,6 +8,7 @@ import { UserError } from "../../formats/problems";
 import { formatCourseValue } from "../../formats/zones/course-record";
 import { ask, type QueryRequest, type QueryResult, responseOf } from "../../lab/client";
 import { findLab, type RunningLab } from "../../node/lab/running";
+import { nodePlatform } from "../../node/platform";
 import { type LabFlag, labOption, outsideOption, port, protocolOption, seconds } from "../options";
 import { examples, NO_REPLY, print, printJson } from "../output";
 
@@ -66,7 +67,7 @@ async function run(words: readonly string[], flags: Flags): Promise<void> {
   try {
     // A lab in another network namespace cannot be reached from here, so its supervisor does the asking.
     const put = async (): Promise<QueryResult> =>
-      lab && !lab.reachable ? lab.api.ask(request) : ask(request, await lab?.api.info());
+      lab && !lab.reachable ? lab.api.ask(request) : ask(request, await lab?.api.info(), nodePlatform);
     const { asked, told } = flags.trace ? await withExplanation(lab, put) : { asked: await put(), told: undefined };
     const reply = responseOf(asked);
     if (told && !flags.json) print([...told.lines, ""]);

@@ -8,6 +8,7 @@ import { A, CNAME, NS, typeName } from "../../dns/types";
 import { CODECS } from "../../formats/messages/codec";
 import { UserError } from "../../formats/problems";
 import { routesTo } from "../../lab/client";
+import { nodePlatform } from "../../node/platform";
 import { Resolver } from "../../resolver/resolver";
 import { Detail, type ServerEvent, type Task } from "../../runtime/events";
 import type { Peer } from "../../runtime/routes";
@@ -44,7 +45,7 @@ async function run(flags: Flags): Promise<void> {
   const routes = routesTo(first, lab, { port: flags.port ?? 53, protocol: "dns", outside: flags.outside });
   // It speaks RFC 1035 to everyone, except a student's program that knows only the course's PDU.
   const standard = (peer: Peer): Peer => (peer.foreign ? peer : { ...peer, protocol: "dns" });
-  const runtime = createRuntime({ ...routes, locate: (address) => standard(routes.locate(address)) });
+  const runtime = createRuntime({ ...routes, locate: (address) => standard(routes.locate(address)) }, nodePlatform);
   let heard = false;
   runtime.events.listen({
     detail: Detail.QUERIES,
@@ -87,7 +88,7 @@ async function rootsFrom(guide: Resolver, task: Task): Promise<Address[]> {
   return glue.map(addressOf);
 }
 
-/** Prints a reply's records, and says whether the event was a reply. */
+/** Prints a response's records, and says whether the event was a response. */
 function show(event: ServerEvent): boolean {
   if (event.kind !== "message" || event.direction !== "received") return false;
   const reply = attempt(() => CODECS[event.protocol].decode(event.bytes));

@@ -8,9 +8,9 @@ import { printable } from "../../dns/bytes";
 import type { Name } from "../../dns/name";
 import { type Problem, Problems, UserError } from "../../formats/problems";
 import { parseDomain } from "../../formats/zones/database-names";
-import { loadTopology } from "../../lab/topology/topology";
-import { findTopology, shippedLabs, USUAL_FILE } from "../../node/shipped";
-import { listFolder } from "../../runtime/file-scope";
+import { USUAL_FILE } from "../../lab/topology/topology";
+import { nodeFiles } from "../../node/files";
+import { findTopology, loadTopology, shippedLabs } from "../../node/shipped";
 import { checked, type LabFlag, labOption, withLab } from "../options";
 import { examples, plural, print, printJson, showProblems } from "../output";
 
@@ -51,9 +51,9 @@ export function define(command: Command): void {
 function expand(path: string): string[] {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) return [shippedLabs().includes(path) ? findTopology(path) : path];
-  const entries = stats.isDirectory() ? listFolder(path).filter(({ name }) => !name.startsWith(".")) : [];
+  const entries = stats.isDirectory() ? nodeFiles.list(path).filter(({ name }) => !name.startsWith(".")) : [];
   if (entries.some(({ name }) => name === USUAL_FILE)) return [join(path, USUAL_FILE)];
-  const files = entries.filter((entry) => !entry.isDirectory()).map(({ name }) => join(path, name));
+  const files = entries.filter((entry) => !entry.isFolder).map(({ name }) => join(path, name));
   return files.length > 0 ? files : [path];
 }
 
@@ -61,7 +61,7 @@ async function live(flags: LabFlag): Promise<{ topology: string; problems: reado
   return withLab(flags, async ({ api }) => {
     const { topology } = await api.info();
     const problems = new Problems();
-    await checkLive(new Hierarchy(loadTopology(topology), new Problems()), api, problems);
+    await checkLive(new Hierarchy(nodeFiles, loadTopology(topology), new Problems()), api, problems);
     return { topology, problems: problems.list };
   });
 }
@@ -77,7 +77,7 @@ async function run(
   const found = new Map<string, Problem>();
   const files = paths.flatMap(expand).map((path) => {
     const problems = new Problems();
-    const file = checkFile(path, problems, flags.origin);
+    const file = checkFile(nodeFiles, path, problems, flags.origin);
     for (const problem of problems.list) found.set(JSON.stringify(problem), problem);
     return file;
   });

@@ -4,7 +4,9 @@ import { MX } from "../../dns/types";
 import { Problems, UserError } from "../../formats/problems";
 import { parseDomain } from "../../formats/zones/database-names";
 import { writeDatabase, writeMasterFile } from "../../formats/zones/zone-writer";
-import { FileScope, readText } from "../../runtime/file-scope";
+import { nodeFiles } from "../../node/files";
+import { FileScope } from "../../runtime/file-scope";
+import { readText } from "../../runtime/files";
 import { readZone } from "../../server/setup";
 import { checked } from "../options";
 import { examples, print, showProblems } from "../output";
@@ -19,8 +21,8 @@ export function define(command: Command): void {
     .option("--origin <name>", "the zone's name, for a file that does not give it", checked(parseDomain))
     .action((path: string, flags: { to: string; origin?: Name }) => {
       const problems = new Problems();
-      const file = readText(path, problems);
-      const zone = file && readZone(file, new FileScope(), { problems, origin: flags.origin });
+      const file = readText(nodeFiles, path, problems);
+      const zone = file && readZone(file, new FileScope(nodeFiles), { problems, origin: flags.origin });
       if (!zone || problems.errors > 0)
         throw new UserError("the zone has errors, so it was not converted", problems.list);
       if (

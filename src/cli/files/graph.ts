@@ -2,7 +2,8 @@ import { type Command, Option } from "commander";
 import { dot, mermaid } from "../../check/graph";
 import { Hierarchy } from "../../check/hierarchy";
 import { Problems } from "../../formats/problems";
-import { loadTopology } from "../../lab/topology/topology";
+import { nodeFiles } from "../../node/files";
+import { loadTopology } from "../../node/shipped";
 import { type LabFlag, labInfo, labOption } from "../options";
 import { examples, print, showProblems } from "../output";
 
@@ -14,7 +15,7 @@ export function define(command: Command): void {
     .addOption(labOption())
     .action(async (wanted: string | undefined, flags: LabFlag & { format: string }) => {
       const problems = new Problems();
-      const lab = new Hierarchy(loadTopology(wanted ?? (await labInfo(flags))?.topology), problems);
+      const lab = new Hierarchy(nodeFiles, loadTopology(wanted ?? (await labInfo(flags))?.topology), problems);
       showProblems(problems.list.filter(({ severity }) => severity === "error"));
       print(flags.format === "dot" ? dot(lab) : mermaid(lab));
       if (problems.errors > 0) process.exitCode = 1;

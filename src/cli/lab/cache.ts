@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import { LIMITS } from "../../dns/limits";
 import { UserError } from "../../formats/problems";
-import { cacheRow } from "../../lab/cache-comparison";
 import { runCommand } from "../../lab/commands";
 import { requireServer } from "../../lab/topology/naming";
 import { namesIn } from "../../lab/trace/traced";
+import { cacheRow } from "../../views/cache-table";
 import { type LabFlag, labOption, withLab } from "../options";
 import { examples, print, printJson, table } from "../output";
 

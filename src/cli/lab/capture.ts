@@ -5,6 +5,7 @@ import { UserError } from "../../formats/problems";
 import { packetsOf } from "../../lab/trace/capture";
 import { EventSorter } from "../../lab/trace/event-sorter";
 import { exitThrough } from "../../node/shutdown";
+import { systemTime } from "../../node/time";
 import { explain } from "../../runtime/sockets";
 import { type LabFlag, labOption, seconds, withLab } from "../options";
 import { examples, plural, print } from "../output";
@@ -37,13 +38,13 @@ const run = (path: string, flags: Flags): Promise<void> =>
     let [file, count, wasSampled] = [-1, 0, false];
     try {
       file = openSync(path, "w");
-      writeSync(file, PCAP_HEADER);
+      writeSync(file, PCAP_HEADER, null, "latin1");
     } catch (error) {
       throw new UserError(`cannot write ${path}: ${explain(error)}; choose another file`);
     }
-    const sorter = new EventSorter((event) => {
+    const sorter = new EventSorter(systemTime, (event) => {
       const packet = packetOf(event);
-      if (packet && writeSync(file, packet) > 0) count++;
+      if (packet && writeSync(file, packet, null, "latin1") > 0) count++;
       wasSampled ||= event.kind === "notice" && event.code === "sampling";
     });
     lab.onEvents((events) => sorter.add(events));

@@ -2,10 +2,11 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { parseNumber } from "../../dns/fields";
 import { UserError } from "../../formats/problems";
-import { labFiles, nameFor, writeNewFiles } from "../../lab/topology/copy";
+import { encodeFiles, labFiles, nameFor, writeNewFiles } from "../../lab/topology/copy";
 import { generateLab, MOST_SECONDARIES } from "../../lab/topology/generate";
-import { loadTopology } from "../../lab/topology/topology";
-import { USUAL_FILE } from "../../node/shipped";
+import { USUAL_FILE } from "../../lab/topology/topology";
+import { nodeFiles } from "../../node/files";
+import { loadTopology } from "../../node/shipped";
 import { checked } from "../options";
 import { examples, plural, print, shellWord } from "../output";
 
@@ -27,12 +28,12 @@ export function define(command: Command): void {
       ) => {
         if (zones === undefined && secondaries !== undefined)
           throw new UserError("--secondaries goes with --zones, as in: --zones a.test --secondaries 2");
-        const name = nameFor(folder);
+        const name = nameFor(nodeFiles, folder);
         const files =
           zones === undefined
-            ? labFiles(loadTopology(from), name)
-            : generateLab(name, zones.match(/[^,\s]+/g) ?? [zones], secondaries ?? 1).files;
-        writeNewFiles(folder, files);
+            ? labFiles(nodeFiles, loadTopology(from), name)
+            : encodeFiles(generateLab(name, zones.match(/[^,\s]+/g) ?? [zones], secondaries ?? 1).files);
+        writeNewFiles(nodeFiles, folder, files);
         print([
           `Wrote ${plural(files.size, "file")}. Start the lab with:`,
           `  dnslab up ${shellWord(join(folder, USUAL_FILE))}`,

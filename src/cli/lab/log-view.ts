@@ -4,12 +4,14 @@ import { printable } from "../../dns/bytes";
 import { formatStamp, type LogEntry, type LogType } from "../../formats/logs/log-line";
 import { EventSorter } from "../../lab/trace/event-sorter";
 import type { LabEvent } from "../../lab/trace/history";
-import { detailLines, LOG_COLOURS, logEntry } from "../../server/log-entry";
+import { systemTime } from "../../node/time";
+import { detailLines, logEntry } from "../../server/log-entry";
+import { LOG_COLOURS } from "../../ui/styles";
 import { paint } from "../output";
 
 export class LogView {
   private readonly width: number;
-  readonly events = new EventSorter((event) => this.event(event));
+  readonly events = new EventSorter(systemTime, (event) => this.event(event));
 
   constructor(
     servers: readonly string[],

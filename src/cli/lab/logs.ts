@@ -5,8 +5,9 @@ import { LOG_TYPES, type LogType } from "../../formats/logs/log-line";
 import { UserError } from "../../formats/problems";
 import { requireServer } from "../../lab/topology/naming";
 import { readLogFolder } from "../../lab/trace/log-folder";
+import { nodeFiles } from "../../node/files";
 import { findLab, type RunningLab } from "../../node/lab/running";
-import { shownPath } from "../../runtime/file-scope";
+import { shownPath } from "../../runtime/files";
 import { checked, type LabFlag, labOption } from "../options";
 import { examples, print, shellWord, showProblems } from "../output";
 import { LogView } from "./log-view";
@@ -55,7 +56,7 @@ async function run(words: readonly string[], flags: Flags): Promise<void> {
   if (flags.follow) throw new UserError('-f needs a running lab; start one with "dnslab up", and leave out --logs');
   const { entries, manifest, problems } =
     flags.logs !== undefined || existsSync(folder)
-      ? readLogFolder(folder)
+      ? readLogFolder(nodeFiles, folder)
       : { entries: [], manifest: undefined, problems: [] };
   showProblems(problems);
   if (entries.length === 0)
@@ -77,7 +78,7 @@ async function fromLab(lab: RunningLab, words: readonly string[], flags: Flags):
   const kept = await (flags.follow ? lab.api.follow() : lab.api.events());
   if (kept.length > 0 && !kept.some(({ seq }) => seq === 1))
     console.error(
-      `Only the latest events are shown; for all, use: dnslab logs --logs ${shellWord(shownPath(logs ?? "."))}`,
+      `Only the latest events are shown; for all, use: dnslab logs --logs ${shellWord(shownPath(nodeFiles, logs ?? "."))}`,
     );
   view.events.add(kept);
   if (flags.follow) await lab.closed;

@@ -8,7 +8,7 @@ import { printable } from "../../dns/bytes";
 import { type StartOptions, startInBackground } from "../../node/lab/background";
 import { endLab, requireLab } from "../../node/lab/running";
 import { neighbours, networkOf } from "../../node/namespace";
-import { PACKAGE_ROOT } from "../../node/shipped";
+import { PACKAGE_ROOT } from "../../node/package";
 import { exitThrough } from "../../node/shutdown";
 import { explain } from "../../runtime/sockets";
 import { shellWord, showError, showProblems } from "../output";

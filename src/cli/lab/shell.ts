@@ -2,10 +2,10 @@ import { spawn } from "node:child_process";
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { UserError } from "../../formats/problems";
-import { loadTopology } from "../../lab/topology/topology";
 import { controlFolder } from "../../node/lab/control-socket";
 import { inNamespace, namespaceObstacle, networkOf } from "../../node/namespace";
-import { LAUNCHER } from "../../node/shipped";
+import { LAUNCHER } from "../../node/package";
+import { loadTopology } from "../../node/shipped";
 import { examples, shellWord } from "../output";
 import type { ShellJob } from "./shell-process";
 

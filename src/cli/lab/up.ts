@@ -2,11 +2,12 @@ import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { printable } from "../../dns/bytes";
 import { NETWORK_MODES, type NetworkMode } from "../../lab/topology/plan";
+import { nodeFiles } from "../../node/files";
 import type { Started, StartOptions } from "../../node/lab/background";
 import { endLab, requireLab } from "../../node/lab/running";
 import { shippedLabs } from "../../node/shipped";
 import { isTerminal } from "../../node/terminal";
-import { shownPath } from "../../runtime/file-scope";
+import { shownPath } from "../../runtime/files";
 import { examples, paint, plural, print, shellWord, showProblems } from "../output";
 
 interface Flags {
@@ -57,7 +58,9 @@ async function openUi(options: StartOptions): Promise<void> {
   const end = async (): Promise<void> => {
     await endLab(lab);
     print(
-      printable(`The lab ${info.name} is down. To read its logs: dnslab ui ${shellWord(shownPath(info.logs ?? "."))}`),
+      printable(
+        `The lab ${info.name} is down. To read its logs: dnslab ui ${shellWord(shownPath(nodeFiles, info.logs ?? "."))}`,
+      ),
     );
   };
   const greeting =
@@ -70,7 +73,7 @@ async function openUi(options: StartOptions): Promise<void> {
 async function streamLogs(options: StartOptions): Promise<void> {
   const [{ supervise }, { loadTopology }, { LogView }, { consoleBacklog }] = await Promise.all([
     import("../../node/lab/supervisor"),
-    import("../../lab/topology/topology"),
+    import("../../node/shipped"),
     import("./log-view"),
     import("../../node/logs/backlog"),
   ]);
@@ -116,7 +119,7 @@ function welcome({ info, servers }: Started, options: StartOptions): string[] {
     paint(
       "bold",
       printable(
-        `The lab ${info.name} is up: ${plural(servers.length, "server")}, in ${info.plan.mode} mode. Logs are in ${shownPath(info.logs ?? ".")}.`,
+        `The lab ${info.name} is up: ${plural(servers.length, "server")}, in ${info.plan.mode} mode. Logs are in ${shownPath(nodeFiles, info.logs ?? ".")}.`,
       ),
     ),
     ...(info.plan.mode === "ports" && !options.network

@@ -14,10 +14,11 @@ import { Name } from "../../dns/name";
 import { A } from "../../dns/types";
 import { emptyConfig } from "../../formats/configs/config";
 import { type Problems, UserError } from "../../formats/problems";
+import { nodeFiles } from "../../node/files";
 import { consoleBacklog } from "../../node/logs/backlog";
 import { runStandalone } from "../../node/standalone";
 import { Detail } from "../../runtime/events";
-import { readText } from "../../runtime/file-scope";
+import { readText } from "../../runtime/files";
 import { ListenError, type Server } from "../../server/server";
 import type { Setup } from "../../server/setup";
 import { checked, port, repeated, seconds } from "../options";
@@ -122,7 +123,7 @@ function isSelf(upstream: Endpoint, listen: Endpoint): boolean {
 function setupFor(flags: Flags, server: Endpoint, problems: Problems): Setup {
   const read = (paths: readonly string[], allows: boolean): Setup["lists"] =>
     paths.flatMap((path) => {
-      const file = readText(path, problems);
+      const file = readText(nodeFiles, path, problems);
       return file ? [{ ...file, allows }] : [];
     });
   const lists = [...read(flags.file, false), ...read(flags.allowlist ?? [], true)];
@@ -134,7 +135,7 @@ function setupFor(flags: Flags, server: Endpoint, problems: Problems): Setup {
     zones: new Map(),
     roots: { servers: [], hints: false },
     lists,
-    zoneFiles: [],
+    dataFiles: [],
   };
 }
 

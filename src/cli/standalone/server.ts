@@ -2,6 +2,7 @@ import { join, parse } from "node:path";
 import type { Command } from "commander";
 import { type Address, LOCALHOST, networkTest, parseAddress } from "../../dns/address";
 import type { Protocol } from "../../dns/message";
+import { nodeFiles } from "../../node/files";
 import { runStandalone } from "../../node/standalone";
 import { FileScope } from "../../runtime/file-scope";
 import { loadSetup } from "../../server/setup";
@@ -49,7 +50,7 @@ export function define(command: Command): void {
         debug: flags.debug,
         queryLog: flags.queryLog,
         usualLog: join("logs", `${parse(config).name}.log`),
-        load: (problems) => loadSetup(config, new FileScope(), problems),
+        load: (problems) => loadSetup(config, new FileScope(nodeFiles), problems),
       });
     });
   examples(command, [

@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { printable } from "../../dns/bytes";
+import { nodeFiles } from "../../node/files";
 import { type Grade, grade, gradesAsCsv } from "../../node/grading/grader";
-import { PACKAGE_ROOT } from "../../node/shipped";
+import { PACKAGE_ROOT } from "../../node/package";
 import { loadSpec } from "../../teach/grading/marking";
 import { seconds } from "../options";
 import { examples, print, printJson, table } from "../output";
@@ -33,7 +34,7 @@ export function define(command: Command): void {
 
 async function run(spec: string, submissions: readonly string[], flags: Flags): Promise<void> {
   const shipped = join(PACKAGE_ROOT, "topologies", "grading", `${spec}.yaml`);
-  const checks = loadSpec(/^\w+$/.test(spec) && existsSync(shipped) ? shipped : spec);
+  const checks = loadSpec(nodeFiles, /^\w+$/.test(spec) && existsSync(shipped) ? shipped : spec);
   const grades: Grade[] = [];
   for (const submission of submissions)
     grades.push(await grade(submission, checks, flags.timeout ?? 60_000, flags.allowCommands ?? false));

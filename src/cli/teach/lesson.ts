@@ -1,8 +1,8 @@
 import { createInterface } from "node:readline";
 import type { Command } from "commander";
 import { printable } from "../../dns/bytes";
+import { lessonFiles, loadLesson, shippedLessons } from "../../node/lessons";
 import { playLesson, type Student } from "../../teach/lessons/lesson";
-import { loadLesson, shippedLessons } from "../../teach/lessons/lesson-file";
 import { wrap } from "../../ui/text";
 import { examples, paint, print, table } from "../output";
 
@@ -33,9 +33,11 @@ async function run(wanted: string | undefined): Promise<void> {
   const input = createInterface({ input: process.stdin, terminal: false });
   process.on("SIGINT", () => process.exit(130));
   print(paint("bold", printable(lesson.title)));
-  const { right, asked } = await playLesson(lesson, student(input[Symbol.asyncIterator]())).finally(() =>
-    input.close(),
-  );
+  const { right, asked } = await playLesson(
+    lesson,
+    lessonFiles(lesson),
+    student(input[Symbol.asyncIterator]()),
+  ).finally(() => input.close());
   const next = shipped.find((_, i) => i > 0 && [shipped[i - 1]?.name, String(i)].includes(wanted));
   print([
     "",

@@ -1,7 +1,8 @@
 import { type Command, Option } from "commander";
 import { printable } from "../../dns/bytes";
-import { writeNewFiles } from "../../lab/topology/copy";
-import { secureRandom } from "../../runtime/random";
+import { encodeFiles, writeNewFiles } from "../../lab/topology/copy";
+import { nodeFiles } from "../../node/files";
+import { secureRandom } from "../../node/random";
 import { makePuzzle, openPuzzle, verifyPuzzle } from "../../teach/puzzles/puzzle";
 import { examples, paint, print, shellWord } from "../output";
 
@@ -27,9 +28,9 @@ export function define(command: Command): void {
 }
 
 async function run(folder: string, flags: { seed?: string; hint?: boolean; verify?: boolean }): Promise<void> {
-  if (flags.hint) print(openPuzzle(folder).fault.hint);
+  if (flags.hint) print(openPuzzle(nodeFiles, folder).fault.hint);
   else if (flags.verify) {
-    for await (const { name, reason } of verifyPuzzle(folder)) {
+    for await (const { name, reason } of verifyPuzzle(nodeFiles, folder)) {
       print(
         reason === null
           ? `${paint("green", "ok")}     ${name}`
@@ -40,7 +41,7 @@ async function run(folder: string, flags: { seed?: string; hint?: boolean; verif
     print(process.exitCode ? "Not solved yet." : "Solved.");
   } else {
     const { files, symptom } = makePuzzle(flags.seed ?? String(secureRandom(1_000_000)));
-    writeNewFiles(folder, files);
+    writeNewFiles(nodeFiles, folder, encodeFiles(files));
     const dir = shellWord(folder);
     print([
       "A user writes:",

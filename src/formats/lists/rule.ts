@@ -1,6 +1,6 @@
 // What a line of a block list can say, and the names that such a line may hold.
 
-import { domainToASCII } from "node:url";
+import { toASCII } from "punycode/punycode.js";
 import { parseIP } from "../../dns/address";
 
 /** Which names a rule covers: its domain itself, the names under it, or both. */
@@ -26,8 +26,15 @@ const OWN_NAMES = /^(localhost|localhost\.localdomain|localdomain|local|broadcas
 
 /** A name in lower case, with Unicode labels as punycode, which is how they travel. */
 export function toAscii(word: string): string {
-  const convert = (label: string): string => (/[^ -~]/.test(label) ? domainToASCII(label) || " " : label.toLowerCase());
-  return word.split(".").map(convert).join(".");
+  // The mapping of UTS #46: compatible forms are folded, and invisible characters dropped.
+  return /[^ -~]/.test(word)
+    ? toASCII(
+        word
+          .normalize("NFKC")
+          .toLowerCase()
+          .replace(/\p{Default_Ignorable_Code_Point}/gu, ""),
+      )
+    : word.toLowerCase();
 }
 
 export function domainRules(

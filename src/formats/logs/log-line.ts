@@ -50,7 +50,7 @@ export function parseLogLine(line: string): LogEntry | undefined {
   return { at: date.getTime(), type: byQuestionFlag(written, data), address, data };
 }
 
-/** Some servers log replies as questions. The PDU's own Q flag settles it. */
+/** Some servers log responses as queries. The PDU's own Q flag settles it. */
 function byQuestionFlag(type: LogType, data: string): LogType {
   const flags = /^\d+\s*,([QRA+\s]*),/i.exec(data)?.[1];
   if (flags === undefined) return type;

@@ -13,7 +13,7 @@ export interface Codec {
   encode(message: Message, limit?: number): Encoded;
   /** Throws FormatError, and nothing else, whatever the bytes. */
   decode(bytes: Bytes): Message;
-  /** What can still be told of bytes that `decode` refused: their id, and whether they are a reply. */
+  /** What can still be told of bytes that `decode` refused: their id, and whether they are a response. */
   salvage(bytes: Bytes): Message;
 }
 
@@ -27,7 +27,7 @@ export function detectProtocol(bytes: Bytes): Protocol {
   const flags = bytes.charCodeAt(2);
   const hasName = bytes.length > 7 && bytes[7] !== "\0";
   if (flags >= 4 && flags <= 7 && hasName && bytes.startsWith("\0\0\0\0", 3)) return "binary";
-  // Only a binary reply with code 3 has no name. That spares nearly every RFC 1035 question the trial.
+  // Only a binary response with code 3 has no name. That spares nearly every RFC 1035 query the trial.
   if (flags < 4 && (hasName || bytes[3] === "\x03") && !(attempt(() => decodeBinary(bytes)) instanceof FormatError))
     return "binary";
   return bytes.includes("\0") ? "dns" : "text";

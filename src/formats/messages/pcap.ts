@@ -1,14 +1,14 @@
 // Packets as a pcap file, with IPv4 headers made up around the bytes that were really sent.
 
 import { type Endpoint, formatAddress, parseIPv4 } from "../../dns/address";
-import { type Bytes, bufferOf, u8, u16, u32 } from "../../dns/bytes";
+import { type Bytes, u8, u16, u32 } from "../../dns/bytes";
 
 const RAW_IP = 101;
 const [TCP, UDP] = [6, 17];
 const PUSH_ACK = 0x18;
 const MOST_PAYLOAD = 65_000;
 
-export const PCAP_HEADER = bufferOf(u32(0xa1b2c3d4) + u16(2) + u16(4) + u32(0) + u32(0) + u32(0xffff) + u32(RAW_IP));
+export const PCAP_HEADER = u32(0xa1b2c3d4) + u16(2) + u16(4) + u32(0) + u32(0) + u32(0xffff) + u32(RAW_IP);
 
 /** RFC 1071 */
 function checksum(bytes: Bytes): Bytes {
@@ -26,7 +26,7 @@ export class PcapWriter {
   private readonly streams = new Map<string, number>();
 
   /** `at` is in milliseconds since 1970. */
-  packet(at: number, transport: "udp" | "tcp", from: Endpoint, to: Endpoint, whole: Bytes): Buffer {
+  packet(at: number, transport: "udp" | "tcp", from: Endpoint, to: Endpoint, whole: Bytes): Bytes {
     const payload = whole.slice(0, MOST_PAYLOAD);
     const addresses = [from, to].map(({ address }) => parseIPv4(address) ?? u32(0)).join("");
     const ports = u16(from.port) + u16(to.port);
@@ -41,13 +41,8 @@ export class PcapWriter {
       10,
     );
     const packet = header + withChecksum(segment, transport === "udp" ? 6 : 16, pseudoHeader);
-    return bufferOf(
-      u32(Math.floor(at / 1000)) +
-        u32(Math.floor((at % 1000) * 1000)) +
-        u32(packet.length) +
-        u32(packet.length) +
-        packet,
-    );
+    const stamp = u32(Math.floor(at / 1000)) + u32(Math.floor((at % 1000) * 1000));
+    return stamp + u32(packet.length) + u32(packet.length) + packet;
   }
 
   private tcpHeader(from: Endpoint, to: Endpoint, length: number): Bytes {

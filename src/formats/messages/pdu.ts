@@ -1,6 +1,6 @@
 // What the course's text and binary PDUs share: flags, response codes, lists of records and the size limit.
 
-import { type Bytes, bufferOf, decimalEscape, excerpt, FormatError } from "../../dns/bytes";
+import { type Bytes, decimalEscape, excerpt, FormatError } from "../../dns/bytes";
 import { type Encoded, type Message, message, NONE, Rcode } from "../../dns/message";
 import { Name } from "../../dns/name";
 import type { ResourceRecord, RRset } from "../../dns/record";
@@ -61,13 +61,13 @@ export function parseList(text: string, count: number): RRset {
   });
 }
 
-/** Encodes a reply within the PDU's limits: extra values are given up first, then authorities. */
+/** Encodes a response within the PDU's limits: extra values are given up first, then authorities. */
 export function fitPdu(whole: Message, encode: (message: Message) => Bytes): Encoded {
   const fits = (candidate: Message): Encoded | undefined => {
     const lists = [candidate.answers, candidate.authorities, candidate.additionals];
     if (lists.some((list) => list.length > MAX_RECORDS)) return undefined;
     const bytes = encode(candidate);
-    return bytes.length <= MAX_BYTES ? { bytes: bufferOf(bytes), sent: candidate } : undefined;
+    return bytes.length <= MAX_BYTES ? { bytes, sent: candidate } : undefined;
   };
   const all = fits(whole);
   if (all) return all;
@@ -89,7 +89,7 @@ export function fitPdu(whole: Message, encode: (message: Message) => Bytes): Enc
     largest(0, additionals.length, (count) => fits({ ...whole, additionals: additionals.slice(0, count) })) ??
     largest(Math.min(1, child.length), authorities.length, (count) =>
       fits({ ...whole, authorities: kept(count), additionals: NONE }),
-    ) ?? { bytes: bufferOf(encode(failure)), sent: failure }
+    ) ?? { bytes: encode(failure), sent: failure }
   );
 }
 

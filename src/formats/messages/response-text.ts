@@ -1,4 +1,4 @@
-// A reply as a client shows it: in the course's layout, in dig's, or as data.
+// A response as a client shows it: in the course's layout, in dig's, or as data.
 
 import { printable } from "../../dns/bytes";
 import { toHex } from "../../dns/fields";

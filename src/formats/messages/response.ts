@@ -1,4 +1,4 @@
-// Lays an Answer out as a reply. The course's PDU and RFC 1035 say the same things with other codes and sections.
+// Lays an Answer out as a response. The course's PDU and RFC 1035 say the same things with other codes and sections.
 import type { Answer, Status } from "../../dns/answer";
 import { u16 } from "../../dns/bytes";
 import {
@@ -40,7 +40,7 @@ function courseReply(query: Message, answer: Answer): Message {
       id: query.id,
       response: true,
       authoritative: answer.authoritative && status !== "name-too-long",
-      // R on a reply says that it is final, so a referral or a refusal never has it.
+      // R on a response says that it is final, so a referral or a refusal never has it.
       recursionDesired: query.recursionDesired && isFinal,
       rcode,
       questions: status === "malformed" ? NONE : query.questions,
@@ -115,5 +115,5 @@ function replyEdns(asked: Edns, { reason }: Answer): Edns {
   return { udpSize: OWN_EDNS.udpSize, version: 0, flags: asked.flags & EDNS_DNSSEC_OK, options };
 }
 
-/** The most that a reply over UDP may take (RFC 6891 §6.2.5). */
+/** The most that a response over UDP may take (RFC 6891 §6.2.5). */
 export const udpLimit = ({ edns }: Message): number => Math.max(512, Math.min(edns?.udpSize ?? 0, OWN_EDNS.udpSize));

@@ -52,7 +52,7 @@ export function decodeWire(bytes: Bytes): Message {
 
 /** The header, and the question if it is whole, of a message whose rest cannot be decoded. */
 export function salvageWire(bytes: Bytes): Message {
-  // Less than a header cannot be shown to be a question, so it counts as a reply and gets none.
+  // Less than a header cannot be shown to be a question, so it counts as a response and gets none.
   if (bytes.length < HEADER_BYTES) return message({ response: true });
   const headed = (questions: Bytes): Message =>
     decodeWire(`${bytes.slice(0, 4)}${questions}\0\0\0\0\0\0${bytes.slice(HEADER_BYTES)}`);

@@ -1,6 +1,6 @@
 // Writes an RFC 1035 message (§4.1), with name compression and truncation.
 
-import { type Bytes, FormatError, u16 } from "../../dns/bytes";
+import { type Bytes, bytesOf, FormatError, u16 } from "../../dns/bytes";
 import { type Edns, type Encoded, type Message, NONE } from "../../dns/message";
 import { Name } from "../../dns/name";
 import { ByteReader } from "../../dns/reader";
@@ -14,7 +14,7 @@ export const MAX_MESSAGE = 0xffff;
 const MAX_POINTER = 0x3fff;
 
 /** Shared by all writers, each of which is done before the next starts. One record may overshoot the largest message. */
-const scratch = Buffer.allocUnsafeSlow(2 * MAX_MESSAGE + 1024);
+const scratch = new Uint8Array(2 * MAX_MESSAGE + 1024);
 
 class Writer {
   at = HEADER_BYTES;
@@ -70,7 +70,9 @@ class Writer {
         else this.bytes(data, from, reader.at);
       }
     }
-    scratch.writeUInt16BE(Math.min(this.at - start, MAX_MESSAGE), start - 2);
+    const length = Math.min(this.at - start, MAX_MESSAGE);
+    scratch[start - 2] = length >>> 8;
+    scratch[start - 1] = length;
   }
 
   /** Writes as many whole sets as fit (RFC 2181 §9), and says how many records that was. */
@@ -121,8 +123,7 @@ export function encodeWire(message: Message, limit = MAX_MESSAGE): Encoded {
   writer.u16(answerCount);
   writer.u16(authorityCount);
   writer.u16(additionalCount + (opt ? 1 : 0));
-  const bytes = Buffer.allocUnsafe(length);
-  scratch.copy(bytes, 0, 0, length);
+  const bytes = bytesOf(scratch, length);
   if (answerCount + authorityCount + additionalCount === answers.length + authorities.length + additionals.length)
     return { bytes, sent: message };
   const kept = {

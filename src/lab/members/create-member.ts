@@ -1,39 +1,32 @@
-// Builds a member with its runtime, its logs and its line to the supervisor. It is the same in any process.
+// Builds a member with its runtime, its logs and its event stream to the supervisor. It is the same in any process.
 
-import { join } from "node:path";
-import { LogRouter } from "../../node/logs/log-router";
-import { nodeSockets } from "../../node/sockets";
-import { Clock, type TimeSource } from "../../runtime/clock";
-import type { Random } from "../../runtime/random";
+import { UserError } from "../../formats/problems";
 import { createRuntime } from "../../runtime/runtime";
-import type { Sockets } from "../../runtime/sockets";
 import type { AddressMap } from "../topology/plan";
 import { EventForwarder } from "./event-forwarder";
-import type { MemberApi, MemberContext, MemberListener, MemberSpec } from "./member";
+import type { LabPlatform, MemberApi, MemberContext, MemberListener, MemberSpec } from "./member";
 import { serverMember } from "./server-member";
-
-/** What a simulation puts in place of the machine. */
-export interface Machine {
-  readonly sockets?: Sockets | undefined;
-  readonly time?: TimeSource | undefined;
-  readonly random?: Random | undefined;
-}
 
 export async function createMember(
   spec: MemberSpec,
   addressMap: AddressMap,
   listener: MemberListener,
-  machine: Machine = {},
+  platform: LabPlatform,
 ): Promise<MemberApi> {
-  const clock = new Clock(machine.time, spec.clockOffset);
-  const runtime = createRuntime(addressMap.routes(spec.entry), { ...machine, clock });
+  const runtime = createRuntime(addressMap.routes(spec.entry), platform, spec.clockOffset);
+  const { clock } = runtime;
   const forwarder = new EventForwarder(clock, listener.events);
-  const logs = logRouter(spec, (text) => forwarder.receive({ kind: "error", text, at: clock.now(), task: 0 }));
+  const logs =
+    spec.logs === undefined
+      ? undefined
+      : platform.openLogs?.(spec.logs, spec.entry.name, (text) =>
+          forwarder.receive({ kind: "error", text, at: clock.now(), task: 0 }),
+        );
   const listening = [forwarder, ...(logs ? [logs] : [])].map((each) => runtime.events.listen(each));
-  const member = await memberFor(spec, {
+  const member = await memberFor(spec, platform, {
     runtime,
     logs,
-    sockets: machine.sockets ?? nodeSockets,
+    platform,
     plan: addressMap.plan,
     crashed: listener.ended,
   });
@@ -53,7 +46,7 @@ export async function createMember(
   };
 }
 
-async function memberFor(spec: MemberSpec, context: MemberContext): Promise<MemberApi> {
+async function memberFor(spec: MemberSpec, platform: LabPlatform, context: MemberContext): Promise<MemberApi> {
   const { program } = spec;
   switch (program.kind) {
     case "server":
@@ -62,17 +55,7 @@ async function memberFor(spec: MemberSpec, context: MemberContext): Promise<Memb
     case "browser":
       return (await import("./mdns-member")).mdnsMember(spec, program, context);
     case "command":
-      return (await import("../../node/lab/command-member")).commandMember(spec, program.command, context);
+      if (!platform.commandMember) throw new UserError("a simulated lab cannot run a command; use dnslab up");
+      return platform.commandMember(spec, program.command, context);
   }
-}
-
-function logRouter({ logs, entry }: MemberSpec, onError: (text: string) => void): LogRouter | undefined {
-  if (logs === undefined) return undefined;
-  const usual = join(logs, `${entry.name}.log`);
-  // Only the base name is kept, so that someone else's lab cannot write anywhere else.
-  const place = (written: string): string => {
-    const base = written.split(/[\\/]/).at(-1) ?? "";
-    return /^\.*$/.test(base) ? usual : join(logs, base);
-  };
-  return new LogRouter({ place, usual, queries: true, onError });
 }

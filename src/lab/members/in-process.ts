@@ -2,14 +2,14 @@
 
 import { withEachCall } from "../../runtime/rpc";
 import type { AddressMap } from "../topology/plan";
-import { createMember, type Machine } from "./create-member";
-import type { MemberHandle, MemberListener, MemberSpec } from "./member";
+import { createMember } from "./create-member";
+import type { LabPlatform, MemberHandle, MemberListener, MemberSpec } from "./member";
 
 export async function runInProcess(
   spec: MemberSpec,
   addressMap: AddressMap,
   listener: MemberListener,
-  machine?: Machine,
+  platform: LabPlatform,
 ): Promise<MemberHandle> {
   let stopping: Promise<void> | undefined;
   const stop = (reason: string, crash?: string): Promise<void> => {
@@ -20,7 +20,7 @@ export async function runInProcess(
     spec,
     addressMap,
     { events: listener.events, ended: (crash) => void stop(`crashed: ${crash}`, crash) },
-    machine,
+    platform,
   );
-  return { api: withEachCall(member), pid: process.pid, stop };
+  return { api: withEachCall(member), pid: platform.pid, stop };
 }

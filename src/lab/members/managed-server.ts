@@ -2,6 +2,7 @@
 
 import { type Endpoint, formatAddress } from "../../dns/address";
 import { formatProblem, UserError } from "../../formats/problems";
+import type { Cancel, Clock } from "../../runtime/clock";
 import type { ServerEvent } from "../../runtime/events";
 import type { Remote } from "../../runtime/rpc";
 import { type Fault, formatFault } from "../../server/faults";
@@ -24,7 +25,7 @@ export interface ServerStatus extends MemberStatus {
 export interface ManagedServerContext {
   host(managed: ManagedServer, listener: MemberListener): Promise<MemberHandle>;
   record(managed: ManagedServer, events: readonly ServerEvent[]): void;
-  now(): number;
+  readonly clock: Clock;
 }
 
 /** A server that takes longer than this to give its status is shown as it last was. */
@@ -96,18 +97,18 @@ export class ManagedServer {
     });
   }
 
-  /** Adds an event of the supervisor's own to the server's story. */
+  /** Adds an event of the supervisor's own to the server's history. */
   note(code: string, text: string): void {
-    this.context.record(this, [{ kind: "notice", code, text, at: this.context.now(), task: 0 }]);
+    this.context.record(this, [{ kind: "notice", code, text, at: this.context.clock.now(), task: 0 }]);
   }
 
   async status(): Promise<ServerStatus> {
-    let timer: NodeJS.Timeout | undefined;
+    let cancel: Cancel | undefined;
     const late = new Promise<undefined>((resolve) => {
-      timer = setTimeout(resolve, STATUS_MS, undefined);
+      cancel = this.context.clock.after(STATUS_MS, () => resolve(undefined));
     });
     this.last = (await Promise.race([this.member?.status().catch(() => undefined), late])) ?? this.last;
-    clearTimeout(timer);
+    cancel?.();
     const { name, address, socket, protocol } = this.entry;
     const { state, reason } = this;
     const pid = state === "up" ? (this.host?.pid ?? null) : null;
@@ -129,7 +130,7 @@ export class ManagedServer {
     if (this.state !== "up") return;
     [this.state, this.reason] = crash === undefined ? ["down", null] : ["crashed", crash];
     if (crash !== undefined)
-      this.context.record(this, [{ kind: "error", text: `crashed: ${crash}`, at: this.context.now(), task: 0 }]);
+      this.context.record(this, [{ kind: "error", text: `crashed: ${crash}`, at: this.context.clock.now(), task: 0 }]);
   }
 
   private inTurn<T>(work: () => Promise<T>): Promise<T> {

@@ -17,11 +17,11 @@ import { plainMember } from "./plain-member";
 export function mdnsMember(
   { entry }: MemberSpec,
   program: MdnsProgram,
-  { runtime, sockets, plan }: MemberContext,
+  { runtime, platform, plan }: MemberContext,
 ): MemberApi {
   // In `ports` mode labs share an address, so each has a group port of its own, from its first block.
   const group = plan.mode === "ports" ? { ...GROUP_V4, port: plan.entries[0]?.socket.port ?? 0 } : GROUP_V4;
-  const links = labLink(sockets, runtime.network.routes, entry.address.address, entry.socket, group);
+  const links = labLink(platform.sockets, runtime.network.routes, entry.address.address, entry.socket, group);
   const log = runtime.events.general();
   let hasBegun = false;
   const common = (

@@ -1,12 +1,11 @@
 // What a supervisor needs of whatever runs at one of the lab's addresses, in whichever process that is.
 
 import type { Problem } from "../../formats/problems";
-import type { LogRouter } from "../../node/logs/log-router";
-import type { ServerEvent } from "../../runtime/events";
+import type { Listener, ServerEvent } from "../../runtime/events";
 import type { Remote } from "../../runtime/rpc";
-import type { Runtime } from "../../runtime/runtime";
-import type { Sockets } from "../../runtime/sockets";
+import type { Platform, Runtime } from "../../runtime/runtime";
 import type { Fault } from "../../server/faults";
+import type { ServerOptions } from "../../server/server";
 import type { ZoneStatus } from "../../server/zones";
 import type { Plan, PlanEntry } from "../topology/plan";
 import type { Program } from "../topology/topology";
@@ -28,7 +27,7 @@ export interface MemberStatus {
   /** `SP`, `SS`, `SP+SS` or `SR`; for other members, a word for what they are. */
   readonly role: string;
   readonly zones: readonly ZoneStatus[];
-  /** Questions received since it started. */
+  /** Queries received since it started. */
   readonly queries: number;
   readonly cached: number;
   readonly reverseTree?: string | undefined;
@@ -67,14 +66,14 @@ export interface Loaded {
 }
 
 export interface MemberApi {
-  /** Done when it answers. Throws a UserError where it cannot start. */
+  /** Resolves when it answers. Throws a UserError where it cannot start. */
   start(): Promise<Loaded>;
   /** Called once the whole lab answers, and again while that helps: secondaries with no copy try to get one. */
   begin(): Promise<void>;
   stop(reason: string): Promise<void>;
   status(): MemberStatus;
   reload(): Promise<Loaded>;
-  /** Moves its clock to this far ahead of the machine's. Done when the checks that this set off are over. */
+  /** Moves its clock to this far ahead of the machine's. Resolves when the checks that this set off are over. */
   setClock(offset: number): Promise<void>;
   setFaults(faults: readonly Fault[]): void;
   cache(most: number): CacheSummary[];
@@ -85,12 +84,30 @@ export interface MemberApi {
   ): (AuthoritativeData | null)[];
 }
 
+/** A member's log files. */
+export interface MemberLogs extends Listener {
+  /** Wraps a server's `load`, so that its config's LG lines take effect. */
+  following(load: ServerOptions["load"]): ServerOptions["load"];
+  close(): Promise<void>;
+}
+
+/** What a lab needs of its host. Without the optional parts it runs in one process, and keeps its logs in memory. */
+export interface LabPlatform extends Platform {
+  /** The id of the host's process, or 0. */
+  readonly pid: number;
+  openLogs?(folder: string, server: string, onError: (text: string) => void): MemberLogs;
+  /** Runs someone else's program as a member. */
+  commandMember?(spec: MemberSpec, command: string, context: MemberContext): Promise<MemberApi>;
+  /** Runs a member in a process of its own. */
+  spawn?(spec: MemberSpec, plan: Plan, listener: MemberListener): Promise<MemberHandle>;
+}
+
 /** What a member is given to work with. */
 export interface MemberContext {
   readonly runtime: Runtime;
-  readonly sockets: Sockets;
+  readonly platform: Platform;
   readonly plan: Plan;
-  readonly logs: LogRouter | undefined;
+  readonly logs: MemberLogs | undefined;
   /** For a member that finds it cannot go on. */
   crashed(reason: string): void;
 }
@@ -99,7 +116,7 @@ export interface MemberContext {
 export interface MemberHandle {
   readonly api: Remote<MemberApi>;
   readonly pid: number | undefined;
-  /** Stops it, by force if need be. Done when it is gone. */
+  /** Stops it, by force if need be. Resolves when it is gone. */
   stop(reason: string): Promise<void>;
 }
 

@@ -16,9 +16,9 @@ import type { AuthoritativeData, CacheSummary, Loaded, MemberApi, MemberContext,
 export function serverMember(
   { entry, faults, root }: MemberSpec,
   config: string,
-  { runtime, logs }: MemberContext,
+  { runtime, platform, logs }: MemberContext,
 ): MemberApi {
-  const load: ServerOptions["load"] = (problems) => loadSetup(config, new FileScope(root), problems);
+  const load: ServerOptions["load"] = (problems) => loadSetup(config, new FileScope(platform.files, root), problems);
   const server = new Server(runtime, {
     address: entry.address,
     sockets: [entry.socket, ...entry.others.filter(({ use }) => use === "questions").map(({ socket }) => socket)],

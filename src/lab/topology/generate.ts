@@ -3,7 +3,7 @@
 import { excerpt, FormatError } from "../../dns/bytes";
 import { Name } from "../../dns/name";
 import { parseDomain } from "../../formats/zones/database-names";
-import { USUAL_FILE } from "../../node/shipped";
+import { USUAL_FILE } from "./topology";
 
 export interface PlannedServer {
   readonly name: string;

@@ -1,15 +1,15 @@
 // Reads a topology file: which servers a lab has, where they are, and what each is made from.
 
-import { basename, dirname, parse, resolve } from "node:path";
 import { type Endpoint, formatAddress, isIPv6, parseAddress } from "../../dns/address";
 import { excerpt, FormatError } from "../../dns/bytes";
 import type { Protocol } from "../../dns/message";
 import { CodedError, type Place, Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { parseHost, parseLabel, parseServiceType, parseTxt } from "../../mdns/service";
-import { findTopology, USUAL_FILE } from "../../node/shipped";
-import { commonFolder, FileScope, inAnyCase, readText, shownPath } from "../../runtime/file-scope";
+import { FileScope } from "../../runtime/file-scope";
+import { type Files, fullPath, inAnyCase, readText, shownPath } from "../../runtime/files";
 import { MDNS_PORT } from "../../runtime/links";
+import { basename, commonFolder, dirname, resolve, stem } from "../../runtime/paths";
 import { type Fault, parseFault } from "../../server/faults";
 import { QUERY_PORT } from "../../transfer/fetch";
 import { requireServer } from "./naming";
@@ -56,21 +56,25 @@ export interface Topology {
   readonly servers: readonly TopologyServer[];
 }
 
-/** A topology by its path or a shipped lab's name. Throws where it has errors. */
-export function loadTopology(wanted?: string): Topology {
+/** The topology that a folder stands for. */
+export const USUAL_FILE = "topology.yaml";
+
+/** Throws where the topology has errors. */
+export function openTopology(files: Files, path: string): Topology {
   const problems = new Problems();
-  const topology = readTopology(findTopology(wanted), problems);
+  const topology = readTopology(files, path, problems);
   if (!topology || problems.errors > 0) throw new UserError("the topology has errors", problems.list);
   return topology;
 }
 
 /** The servers that could be read. Whether that is all of them shows in `problems`. */
-export function readTopology(path: string, problems: Problems): Topology | undefined {
-  const source = readText(path, problems);
+export function readTopology(files: Files, written: string, problems: Problems): Topology | undefined {
+  const path = fullPath(files, written);
+  const source = readText(files, path, problems);
   const file = source && readYaml(source.text, source.path, topologySchema, problems);
   if (!file) return undefined;
   const { protocol = "text", port = QUERY_PORT, resolver, description } = file.value;
-  const folder = dirname(resolve(path));
+  const folder = dirname(path);
   const entries = Object.entries(file.value.servers);
   if (entries.length === 0) problems.error(file.place("servers"), "missing-key", "the lab has no servers; add one");
 
@@ -95,7 +99,7 @@ export function readTopology(path: string, problems: Problems): Topology | undef
         name,
         address,
         protocol: entry.mdns ? "dns" : (entry.protocol ?? protocol),
-        program: programOf(name, entry, folder),
+        program: programOf(files, name, entry, folder),
         place,
       };
     });
@@ -115,19 +119,19 @@ export function readTopology(path: string, problems: Problems): Topology | undef
     path,
     ...servers.flatMap(({ program }) => (program.kind === "server" ? [program.config] : [])),
   ]);
-  const scope = new FileScope(root);
+  const scope = new FileScope(files, root);
   const usable = servers.filter(({ program, place }) => {
     if (program.kind !== "server" || scope.allows(program.config)) return true;
     problems.error(
       place,
       "missing-file",
-      `there is no config ${shownPath(program.config)} in the lab; write its path from the topology's folder`,
+      `there is no config ${shownPath(files, program.config)} in the lab; write its path from the topology's folder`,
     );
     return false;
   });
   return {
-    name: file.value.name ?? (basename(path) === USUAL_FILE ? basename(folder) : parse(path).name),
-    path: resolve(path),
+    name: file.value.name ?? (basename(path) === USUAL_FILE ? basename(folder) : stem(path)),
+    path,
     root,
     description,
     suggestions: file.value.try ?? [],
@@ -141,12 +145,12 @@ export function readTopology(path: string, problems: Problems): Topology | undef
   };
 }
 
-function programOf(name: string, { config, command, mdns }: ServerEntry, folder: string): Program {
+function programOf(files: Files, name: string, { config, command, mdns }: ServerEntry, folder: string): Program {
   if ([config, command, mdns].filter((part) => part !== undefined).length !== 1) {
     throw new FormatError(`${name} needs one of config, command and mdns; give it just one`);
   }
   if (command !== undefined) return { kind: "command", command };
-  if (!mdns) return { kind: "server", config: inAnyCase(resolve(folder, String(config).replaceAll("\\", "/"))) };
+  if (!mdns) return { kind: "server", config: inAnyCase(files, resolve(folder, String(config).replaceAll("\\", "/"))) };
   const { browse, publish, type, port, txt = [], host = name.toLowerCase().replaceAll(".", "-"), ttl } = mdns;
   if (browse !== undefined && publish === undefined)
     return { kind: "browser", type: browse.toLowerCase() === "all" ? undefined : String(parseServiceType(browse)) };

@@ -1,11 +1,11 @@
 // A lab's events as packets. Both ends report a message, and it is written once.
 
-import { toUtf8, u16 } from "../../dns/bytes";
+import { type Bytes, toUtf8, u16 } from "../../dns/bytes";
 import { PcapWriter } from "../../formats/messages/pcap";
 import { AddressMap, type Plan } from "../topology/plan";
 import type { LabEvent } from "./history";
 
-export function packetsOf(plan: Plan): (event: LabEvent) => Buffer | undefined {
+export function packetsOf(plan: Plan): (event: LabEvent) => Bytes | undefined {
   const addressMap = new AddressMap(plan);
   const entries = new Map(plan.entries.map((entry) => [entry.name, entry]));
   const writer = new PcapWriter();

@@ -1,4 +1,4 @@
-// A trace as a story: one row for each message, with plain sentences that say why it was sent and what it meant.
+// A trace, explained: one row for each message, with plain sentences that say why it was sent and what it meant.
 
 import { attempt, FormatError, printable } from "../../dns/bytes";
 import { type Message, Opcode, Rcode } from "../../dns/message";
@@ -20,7 +20,7 @@ export interface ExplainedStep {
 
 export interface Explanation {
   readonly title: string;
-  /** Some server passed the question on with R. */
+  /** Some server passed the query on with R. */
   readonly recursive: boolean;
   readonly hops: number;
   readonly ms: number;
@@ -215,7 +215,7 @@ function dialogueLine({ event }: TraceStep, place: number): { label: string; sen
   return { label: line, sentence: line.startsWith("AXFR") ? `${line}.` : (byWord[line.toUpperCase()] ?? usual) };
 }
 
-/** The story as `query --trace` prints it. */
+/** The explanation as `query --trace` prints it. */
 export function explanationLines({ title, rows }: Explanation): string[] {
   const heading = ({ kind, from, to, label }: ExplainedStep): string =>
     kind === "note" ? from : `${from} -> ${to}: ${label}`;

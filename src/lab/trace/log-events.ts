@@ -42,7 +42,7 @@ function eventDataOf({ type, address, data }: LogEntry): EventData {
   };
 }
 
-/** One server's questions that it has not replied to yet. */
+/** One server's queries that it has not responded to yet. */
 class OpenTasks {
   private open: {
     readonly task: number;
@@ -57,7 +57,7 @@ class OpenTasks {
     if (data.kind !== "message") return 0;
     const { id, question, response, direction } = data;
     if (!response && direction === "received") {
-      // Questions that never got a reply must not pile up.
+      // Queries that never got a response must not pile up.
       this.open = [...this.open.slice(-100), { task: fresh, id, question, asked: new Set() }];
       return fresh;
     }
@@ -108,7 +108,7 @@ export function namesInLog({ manifest }: LogFolder, events: readonly LabEvent[])
     ends[event.direction].push(event);
   }
   for (const { sent, received } of questions.values()) {
-    // Some servers keep the client's id on every hop. The question then reached its servers in the order in which it was sent to them.
+    // Some servers keep the client's id on every hop. The query then reached its servers in the order in which it was sent to them.
     const reached = received.filter((event) => event.server !== sent[0]?.server);
     const isOrdered = reached.length === 1 || reached.every((event, i) => event.at !== reached[i - 1]?.at);
     if (reached.length === sent.length && isOrdered)

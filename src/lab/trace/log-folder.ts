@@ -1,12 +1,11 @@
 // Reads the log files of a lab that has ended, or of someone else's servers, and merges them.
 
-import { statSync } from "node:fs";
-import { basename, join, parse } from "node:path";
 import { type LogEntry, parseLogLine } from "../../formats/logs/log-line";
 import { rotationOf } from "../../formats/logs/rotation";
 import { type Problem, Problems, UserError } from "../../formats/problems";
 import { eachLine } from "../../formats/text-file";
-import { listFolder, readText } from "../../runtime/file-scope";
+import { type Files, type FolderEntry, readText } from "../../runtime/files";
+import { basename, join, stem } from "../../runtime/paths";
 import { MANIFEST, type Manifest, readManifest } from "./manifest";
 
 export interface ServerLogEntry extends LogEntry {
@@ -23,26 +22,27 @@ export interface LogFolder {
 }
 
 /** `path` is a folder of folders, one for each server; a folder of files; or one file. */
-export function readLogFolder(path: string): LogFolder {
-  const stats = statSync(path, { throwIfNoEntry: false });
+export function readLogFolder(files: Files, path: string): LogFolder {
+  const stats = files.stat(path);
   if (!stats) throw new UserError(`there is no log folder ${path}; give the folder that "dnslab up" wrote to`);
-  const loose = (file: string): [string, string] => [parse(rotationOf(basename(file)).base).name, file];
-  const files = stats.isDirectory()
-    ? inOrder(path).flatMap(({ name, isFolder }): [string, string][] =>
-        isFolder
-          ? inOrder(join(path, name)).map((file) => [name, join(path, name, file.name)])
-          : [loose(join(path, name))],
-      )
-    : [loose(path)];
+  const loose = (file: string): [string, string] => [stem(rotationOf(basename(file)).base), file];
+  const logs =
+    stats.kind === "folder"
+      ? inOrder(files, path).flatMap(({ name, isFolder }): [string, string][] =>
+          isFolder
+            ? inOrder(files, join(path, name)).map((file) => [name, join(path, name, file.name)])
+            : [loose(join(path, name))],
+        )
+      : [loose(path)];
   const problems = new Problems();
-  const entries = files.flatMap(([server, file]) =>
-    basename(file) === MANIFEST ? [] : readLog(server, file, problems),
+  const entries = logs.flatMap(([server, file]) =>
+    basename(file) === MANIFEST ? [] : readLog(files, server, file, problems),
   );
-  return { manifest: readManifest(path), entries: entries.sort((a, b) => a.at - b.at), problems: problems.list };
+  return { manifest: readManifest(files, path), entries: entries.sort((a, b) => a.at - b.at), problems: problems.list };
 }
 
-function readLog(server: string, file: string, problems: Problems): ServerLogEntry[] {
-  const { text = "", path = file } = readText(file, problems) ?? {};
+function readLog(files: Files, server: string, file: string, problems: Problems): ServerLogEntry[] {
+  const { text = "", path = file } = readText(files, file, problems) ?? {};
   const entries: ServerLogEntry[] = [];
   let [first, others] = [0, 0];
   eachLine(text, (line, number) => {
@@ -62,8 +62,9 @@ function readLog(server: string, file: string, problems: Problems): ServerLogEnt
 }
 
 /** A log's filled files come before the one that is being written. */
-function inOrder(folder: string): { name: string; isFolder: boolean }[] {
-  return listFolder(folder)
-    .map((entry) => ({ name: entry.name, isFolder: entry.isDirectory(), ...rotationOf(entry.name) }))
+function inOrder(files: Files, folder: string): FolderEntry[] {
+  return files
+    .list(folder)
+    .map((entry) => ({ ...entry, ...rotationOf(entry.name) }))
     .sort((a, b) => a.base.localeCompare(b.base) || a.number - b.number);
 }

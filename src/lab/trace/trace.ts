@@ -20,7 +20,7 @@ export interface TraceStep {
 export interface Trace {
   /** In the order of cause and effect. */
   readonly steps: readonly TraceStep[];
-  /** The questions that servers sent to each other. */
+  /** The queries that servers sent to each other. */
   readonly hops: readonly TraceStep[];
   readonly ms: number;
 }
@@ -36,7 +36,7 @@ const messageOf = ({ id, question }: MessageEvent): string => `${id} ${question.
 
 /**
  * Events, indexed for tracing. Within a server, a lookup's events share a task. Between servers nothing extra travels:
- * a question that one sent is matched to the one that another received by its random id, its text and its time.
+ * a query that one sent is matched to the one that another received by its random id, its text and its time.
  */
 export class Tracer {
   private readonly tasks = new Map<string, LabEvent[]>();
@@ -68,7 +68,7 @@ export class Tracer {
     return { steps, hops, ms: times.length === 0 ? 0 : Math.max(...times) - Math.min(...times) };
   }
 
-  /** The lookup that a client's question set off. Nothing where no server reported it. */
+  /** The lookup that a client's query set off. Nothing where no server reported it. */
   ofQuestion(id: number, question: string): Trace | undefined {
     const received = this.questions
       .get(`${id} ${question.toLowerCase()}`)

@@ -1,4 +1,4 @@
-// Asks a running lab a question, and finds out what happened on the way.
+// Asks a running lab a query, and finds out what happened on the way.
 
 import type { Remote } from "../../runtime/rpc";
 import type { LabApi } from "../api";
@@ -15,7 +15,7 @@ export function namesIn(plan: Plan): NameOf {
 
 export interface Traced {
   readonly asked: QueryResult;
-  /** Nothing where no server of the lab reported the question. */
+  /** Nothing where no server of the lab reported the query. */
   readonly trace: Trace | undefined;
   readonly explanation: Explanation | undefined;
   readonly events: readonly LabEvent[];

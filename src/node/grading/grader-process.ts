@@ -2,6 +2,9 @@
 
 import type { LabOptions } from "../../lab/lab";
 import { type Check, mark } from "../../teach/grading/marking";
+import { nodeFiles } from "../files";
+import { nodeLabPlatform } from "../lab/platform";
+import { loadTopology } from "../shipped";
 
 export interface MarkingJob {
   readonly path: string;
@@ -11,6 +14,7 @@ export interface MarkingJob {
 
 process.on("disconnect", () => process.exit(1));
 process.once("message", async ({ path, checks, options }: MarkingJob) => {
-  for await (const result of mark(path, checks, options)) await new Promise((sent) => process.send?.(result, sent));
+  const submission = { files: nodeFiles, topology: () => loadTopology(path), platform: nodeLabPlatform, options };
+  for await (const result of mark(submission, checks)) await new Promise((sent) => process.send?.(result, sent));
   process.exit(0);
 });

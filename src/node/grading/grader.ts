@@ -5,8 +5,10 @@ import { printable } from "../../dns/bytes";
 import { Problems } from "../../formats/problems";
 import { readTopology } from "../../lab/topology/topology";
 import { type Check, lost, type Mark } from "../../teach/grading/marking";
+import { nodeFiles } from "../files";
 import { inNamespace, namespaceObstacle } from "../namespace";
-import { findTopology, LAUNCHER } from "../shipped";
+import { LAUNCHER } from "../package";
+import { findTopology } from "../shipped";
 import type { MarkingJob } from "./grader-process";
 
 export interface Grade {
@@ -44,7 +46,7 @@ export async function grade(
 
 function addressesForCommands(submission: string): string[] | undefined {
   try {
-    const servers = readTopology(findTopology(submission), new Problems())?.servers ?? [];
+    const servers = readTopology(nodeFiles, findTopology(submission), new Problems())?.servers ?? [];
     return servers.some(({ program }) => program.kind === "command") && !namespaceObstacle()
       ? servers.map(({ address }) => address.address)
       : undefined;

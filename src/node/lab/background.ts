@@ -2,12 +2,11 @@
 
 import { fork } from "node:child_process";
 import type { Problem } from "../../formats/problems";
-import type { LabInfo } from "../../lab/lab";
+import type { LabInfo, LabOptions } from "../../lab/lab";
 import type { ServerStatus } from "../../lab/members/managed-server";
 import type { Topology } from "../../lab/topology/topology";
 import { type Envelope, Rpc } from "../../runtime/rpc";
-import { LAUNCHER } from "../shipped";
-import type { SupervisorOptions } from "./supervisor";
+import { LAUNCHER } from "../package";
 
 export interface Started {
   readonly info: LabInfo;
@@ -15,16 +14,16 @@ export interface Started {
   readonly warnings: readonly Problem[];
 }
 
-export interface StartOptions extends SupervisorOptions {
+export interface StartOptions extends LabOptions {
   /** A path, or a shipped lab's name. */
   readonly topology: string | undefined;
 }
 
 export interface SupervisorApi {
-  up(topology: Topology, options: SupervisorOptions, outlive: boolean): Promise<Started>;
+  up(topology: Topology, options: LabOptions, outlive: boolean): Promise<Started>;
 }
 
-/** Done when the lab is up. With `outlive` it runs on after this process; without, it ends when this process does. */
+/** Resolves when the lab is up. With `outlive` it runs on after this process; without, it ends when this process does. */
 export async function startInBackground(options: StartOptions, outlive: boolean): Promise<Started> {
   const child = fork(LAUNCHER, ["supervisor"], {
     detached: true,
@@ -41,7 +40,7 @@ export async function startInBackground(options: StartOptions, outlive: boolean)
   );
   try {
     // It is read here, while the other process is still starting.
-    const topology = (await import("../../lab/topology/topology")).loadTopology(options.topology);
+    const topology = (await import("../shipped")).loadTopology(options.topology);
     return await rpc.remote<SupervisorApi>().up(topology, options, outlive);
   } finally {
     child.unref();

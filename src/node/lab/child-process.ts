@@ -5,7 +5,7 @@ import type { MemberApi, MemberHandle, MemberListener, MemberSpec } from "../../
 import type { Plan } from "../../lab/topology/plan";
 import type { ServerEvent } from "../../runtime/events";
 import { type Envelope, Rpc } from "../../runtime/rpc";
-import { LAUNCHER } from "../shipped";
+import { LAUNCHER } from "../package";
 
 export interface ProcessApi extends MemberApi {
   create(spec: MemberSpec, plan: Plan): Promise<void>;

@@ -66,7 +66,7 @@ export function commandMember(
     });
   };
 
-  /** Any reply shows that it listens. The questions are kept out of the lab's logs. */
+  /** Any response shows that it listens. The queries are kept out of the lab's logs. */
   const answers = async (): Promise<boolean> => {
     const query = message({ questions: [question(Name.root, NS.code)] });
     const server = runtime.network.locate(entry.address);

@@ -6,6 +6,7 @@ import { AddressMap, type Plan } from "../../lab/topology/plan";
 import type { ServerEvent } from "../../runtime/events";
 import { type Envelope, Rpc } from "../../runtime/rpc";
 import { exitThrough } from "../shutdown";
+import { nodeLabPlatform } from "./platform";
 
 type Notification = readonly ServerEvent[];
 
@@ -28,10 +29,15 @@ const exit = exitThrough(async (reason) => {
 
 const api = {
   async create(spec: MemberSpec, plan: Plan): Promise<void> {
-    member = await createMember(spec, new AddressMap(plan), {
-      events: (events) => rpc.notify(events),
-      ended: (crash) => exit(`crashed: ${crash}`, 1),
-    });
+    member = await createMember(
+      spec,
+      new AddressMap(plan),
+      {
+        events: (events) => rpc.notify(events),
+        ended: (crash) => exit(`crashed: ${crash}`, 1),
+      },
+      nodeLabPlatform,
+    );
     Object.assign(api, member, { stop: (reason: string) => exit(reason) });
   },
   stop: (reason: string) => exit(reason),

@@ -4,15 +4,15 @@ import { readdirSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { join } from "node:path";
 import { UserError } from "../../formats/problems";
-import type { ControlApi } from "../../lab/api";
 import type { Remote } from "../../runtime/rpc";
+import type { ControlApi } from "./control-server";
 import { controlFolder, type EventBatch, ownNetwork, rpcOver, socketStem } from "./control-socket";
 
 export interface RunningLab {
   readonly api: Remote<ControlApi>;
   /** False for a lab in another network namespace, whose servers this process cannot reach. */
   readonly reachable: boolean;
-  /** Done when the lab has ended, or `close` was called. */
+  /** Resolves when the lab has ended, or `close` was called. */
   readonly closed: Promise<void>;
   /** Gets the events that come after `api.follow()`. */
   onEvents(receive: (events: EventBatch) => void): void;
@@ -56,7 +56,7 @@ export async function requireLab(name?: string): Promise<RunningLab> {
   return lab;
 }
 
-/** Done when every server is gone and the logs are written. */
+/** Resolves when every server is gone and the logs are written. */
 export async function endLab(lab: RunningLab): Promise<void> {
   // The lab may be gone before it can say so.
   await lab.api.down().catch(() => {});

@@ -1,14 +1,14 @@
 // A lab as the whole job of a process: with its control socket, its log folder, and an orderly end.
 
 import type { Problem } from "../../formats/problems";
-import { serveControl } from "../../lab/api";
 import { Lab, type LabOptions } from "../../lab/lab";
 import type { Topology } from "../../lab/topology/topology";
 import { writeManifest } from "../../lab/trace/manifest";
+import { nodeFiles } from "../files";
 import { exitThrough } from "../shutdown";
+import { serveControl } from "./control-server";
+import { nodeLabPlatform } from "./platform";
 import { watchZones } from "./watch";
-
-export type SupervisorOptions = Omit<LabOptions, "machine">;
 
 export interface Supervised {
   readonly lab: Lab;
@@ -17,13 +17,13 @@ export interface Supervised {
   exit(reason: string, code?: number): void;
 }
 
-/** Done when the lab is up. `last` runs after the servers have stopped, just before the process ends. */
+/** Resolves when the lab is up. `last` runs after the servers have stopped, just before the process ends. */
 export async function supervise(
   topology: Topology,
-  options: SupervisorOptions,
+  options: LabOptions,
   last?: () => Promise<unknown>,
 ): Promise<Supervised> {
-  const lab = await Lab.prepare(topology, options);
+  const lab = await Lab.prepare(topology, nodeLabPlatform, options);
   let unwatch: (() => void) | undefined;
   let closeControl: (() => void) | undefined;
   const exit = exitThrough(
@@ -43,7 +43,7 @@ export async function supervise(
   });
   closeControl = await serveControl(lab, ready, () => exit("dnslab down"));
   try {
-    if (options.logs !== undefined) writeManifest(options.logs, topology);
+    if (options.logs !== undefined) writeManifest(nodeFiles, options.logs, topology);
     const warnings = await lab.start();
     unwatch = watchZones(lab);
     markReady();

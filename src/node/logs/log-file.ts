@@ -35,7 +35,7 @@ export class LogFile {
     private readonly mostBytes: number = LIMITS.logFileBytes,
   ) {}
 
-  /** Done when the lines are in the file. */
+  /** Resolves when the lines are in the file. */
   write(lines: string): Promise<void> {
     logger ??= createLogger({ format: { transform: (info) => info }, transports: [new BatchTransport()] });
     return new Promise((written) => logger?.log({ level: "info", message: lines, file: this, written }));

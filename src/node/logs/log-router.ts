@@ -16,7 +16,7 @@ export interface LogOptions {
   place(written: string): string;
   /** The file for everything else, where the config has no `all LG` line. */
   readonly usual: string;
-  /** Whether questions and replies are logged. */
+  /** Whether queries and responses are logged. */
   readonly queries: boolean;
   /** In debug mode, gets a copy of each line. */
   readonly echo?: Backlog | undefined;
@@ -65,7 +65,7 @@ export class LogRouter implements Listener {
     if (echo) for (const detail of detailLines(event)) echo.add(`    ${printable(detail)}`);
   }
 
-  /** Done when every line is in its file. */
+  /** Resolves when every line is in its file. */
   async close(): Promise<void> {
     await Promise.all(
       [...this.open].map(async ([path, log]) => {

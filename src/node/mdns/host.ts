@@ -3,10 +3,12 @@ import { printable } from "../../dns/bytes";
 import type { MdnsRuntime } from "../../mdns/channel";
 import { Clock } from "../../runtime/clock";
 import { Events } from "../../runtime/events";
-import { machineLinks, type OpenLinks } from "../../runtime/links";
-import { secureRandom } from "../../runtime/random";
+import type { OpenLinks } from "../../runtime/links";
+import { secureRandom } from "../random";
 import { nodeSockets } from "../sockets";
+import { systemTime } from "../time";
 import { MdnsStore } from "./cache-store";
+import { machineLinks } from "./links";
 
 export interface MdnsFlags {
   readonly interface?: string;
@@ -17,7 +19,7 @@ export function thisHost(
   flags: MdnsFlags,
   warn = (text: string): void => console.error(printable(`warning: ${text}`)),
 ): { runtime: MdnsRuntime; links: OpenLinks; store: MdnsStore } {
-  const clock = new Clock();
+  const clock = new Clock(systemTime);
   return {
     runtime: { clock, random: secureRandom, events: new Events(clock) },
     links: machineLinks(nodeSockets, clock, flags.interface),

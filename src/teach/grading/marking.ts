@@ -1,6 +1,5 @@
 // Runs a teacher's checks on one lab. Each check gets the lab cold, so none depends on another.
 
-import { basename, dirname } from "node:path";
 import { z } from "zod";
 import { checkLab } from "../../check/lab";
 import { FormatError } from "../../dns/bytes";
@@ -10,10 +9,11 @@ import { parseDomain } from "../../formats/zones/database-names";
 import { type LabApi, labApi } from "../../lab/api";
 import { isLabCommand, parseQueryRequest, runCommand } from "../../lab/commands";
 import { Lab, type LabOptions } from "../../lab/lab";
+import type { LabPlatform } from "../../lab/members/member";
 import { simulateLab } from "../../lab/simulated";
-import { loadTopology, type Topology } from "../../lab/topology/topology";
-import { USUAL_FILE } from "../../node/shipped";
-import { readText } from "../../runtime/file-scope";
+import { type Topology, USUAL_FILE } from "../../lab/topology/topology";
+import { type Files, readText } from "../../runtime/files";
+import { basename, dirname } from "../../runtime/paths";
 import { type Remote, withEachCall } from "../../runtime/rpc";
 import { askTraced, expectationSchema, mismatchOf, withServers, words } from "../expectation";
 
@@ -45,9 +45,9 @@ export interface Mark {
 
 export const lost = ({ name, points }: Check, reason: string): Mark => ({ name, points: 0, of: points, reason });
 
-export function loadSpec(path: string): Check[] {
+export function loadSpec(files: Files, path: string): Check[] {
   const problems = new Problems();
-  const source = readText(path, problems);
+  const source = readText(files, path, problems);
   const file = source && readYaml(source.text, source.path, specSchema, problems);
   for (const [i, check] of file?.value.checks.entries() ?? []) {
     const place = file?.place("checks", i) ?? { path, line: 0 };
@@ -88,11 +88,21 @@ function describe(error: unknown): string {
   return first ? formatProblem(first) : error.message;
 }
 
+/** A lab to be marked. */
+export interface Submission {
+  readonly files: Files;
+  /** Throws where the topology cannot be read. */
+  topology(): Topology;
+  /** Where a lab that runs someone's own program gets real sockets. */
+  readonly platform?: LabPlatform | undefined;
+  readonly options?: LabOptions | undefined;
+}
+
 /** Gives each mark as it is known, so that those before a time limit count. */
-export async function* mark(path: string, checks: readonly Check[], options: LabOptions = {}): AsyncGenerator<Mark> {
-  const topology = loadSubmission(path);
+export async function* mark(submission: Submission, checks: readonly Check[]): AsyncGenerator<Mark> {
+  const topology = loadSubmission(submission);
   for (const check of checks) {
-    const reason = await topology.then((loaded) => judge(loaded, check, options)).catch(describe);
+    const reason = await topology.then((loaded) => judge(submission, loaded, check)).catch(describe);
     yield reason === undefined
       ? { name: check.name, points: check.points, of: check.points, reason: null }
       : lost(check, reason);
@@ -100,23 +110,23 @@ export async function* mark(path: string, checks: readonly Check[], options: Lab
 }
 
 /** What is wrong with it costs every check, so it is given as a rejection for each to report. */
-async function loadSubmission(path: string): Promise<Topology> {
-  const topology = loadTopology(path);
+async function loadSubmission(submission: Submission): Promise<Topology> {
+  const topology = submission.topology();
   // Otherwise a submission could borrow the files of the one beside it.
   if (basename(topology.path) === USUAL_FILE && topology.root !== dirname(topology.path))
     throw new UserError("the topology names configs outside its own folder");
   return topology;
 }
 
-async function judge(topology: Topology, check: Check, options: LabOptions): Promise<string | undefined> {
+async function judge(submission: Submission, topology: Topology, check: Check): Promise<string | undefined> {
   if (check.findings) {
     const problems = new Problems();
-    checkLab(topology, problems);
+    checkLab(submission.files, topology, problems);
     const [first, ...more] = problems.list.filter(({ severity }) => check.findings === "none" || severity === "error");
     if (first) return `${formatProblem(first)}${more.length > 0 ? ` (and ${more.length} more)` : ""}`;
   }
   if (!check.ask && !check.transfers) return undefined;
-  const { api, stop } = await start(topology, { ...options, keepGoing: true });
+  const { api, stop } = await start(submission, topology);
   try {
     for (const line of check.do ?? []) await runCommand(api, await withServers(api, line));
     const reason = (check.transfers && (await untransferred(api, check.transfers))) ?? (await unanswered(api, check));
@@ -128,10 +138,13 @@ async function judge(topology: Topology, check: Check, options: LabOptions): Pro
 }
 
 /** Only someone's own program needs real sockets. */
-async function start(topology: Topology, options: LabOptions): Promise<{ api: Remote<LabApi>; stop(): Promise<void> }> {
-  if (!topology.servers.some(({ program }) => program.kind === "command"))
-    return simulateLab(topology, { ...options, network: "native" });
-  const lab = await Lab.prepare(topology, { ...options, singleProcess: true });
+async function start(
+  { files, platform, options }: Submission,
+  topology: Topology,
+): Promise<{ api: Remote<LabApi>; stop(): Promise<void> }> {
+  if (!platform || !topology.servers.some(({ program }) => program.kind === "command"))
+    return simulateLab(files, topology, { ...options, keepGoing: true, network: "native" });
+  const lab = await Lab.prepare(topology, platform, { ...options, keepGoing: true, singleProcess: true });
   await lab.start();
   return { api: withEachCall(labApi(lab)), stop: () => lab.stop("the check is over") };
 }

@@ -1,13 +1,10 @@
 // A lesson is a YAML file: steps that each explain, ask for a prediction, act on a lab, and say what it showed.
 
-import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
 import { z } from "zod";
 import { parseDuration } from "../../dns/fields";
-import { Problems, suggest, UserError } from "../../formats/problems";
+import { Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
-import { PACKAGE_ROOT } from "../../node/shipped";
-import { listFolder, readText } from "../../runtime/file-scope";
+import { type Files, readText } from "../../runtime/files";
 import { expectationSchema, words } from "../expectation";
 import { checkLines } from "../grading/marking";
 
@@ -45,32 +42,9 @@ const lessonSchema = z.strictObject({
 export type Step = z.infer<typeof stepSchema>;
 export type Lesson = z.infer<typeof lessonSchema>;
 
-const FOLDER = join(PACKAGE_ROOT, "topologies", "lessons");
-
-/** The shipped lessons in their order. A file `03-caching.yaml` is the lesson `caching`. */
-export function shippedLessons(): { readonly name: string; readonly path: string }[] {
-  const files = listFolder(FOLDER)
-    .map(({ name }) => name)
-    .filter((name) => name.endsWith(".yaml"))
-    .sort();
-  return files.map((file) => ({ name: file.replace(/^\d+-|\.yaml$/g, ""), path: join(FOLDER, file) }));
-}
-
-/** By a shipped lesson's name or number, or by a path. */
-export function loadLesson(wanted: string): Lesson {
-  const shipped = shippedLessons();
-  const path = shipped.find(({ name }, i) => name === wanted.toLowerCase() || i + 1 === Number(wanted))?.path ?? wanted;
-  if (!existsSync(path)) {
-    const meant = suggest(
-      wanted,
-      shipped.map(({ name }) => name),
-    );
-    throw new UserError(
-      `there is no lesson or file named ${wanted}; ${meant ? `did you mean ${meant}?` : '"dnslab lesson" lists them'}`,
-    );
-  }
+export function readLesson(files: Files, path: string): Lesson {
   const problems = new Problems();
-  const source = readText(path, problems);
+  const source = readText(files, path, problems);
   const file = source && readYaml(source.text, source.path, lessonSchema, problems);
   for (const [i, step] of file?.value.steps.entries() ?? []) {
     const place = file?.place("steps", i) ?? { path, line: 0 };
@@ -81,6 +55,5 @@ export function loadLesson(wanted: string): Lesson {
       problems.error(place, "missing-key", "the step looks at a reply, but asks nothing; add ask");
   }
   if (!file || problems.errors > 0) throw new UserError("the lesson has errors", problems.list);
-  const beside = resolve(dirname(path), file.value.lab);
-  return { ...file.value, lab: existsSync(beside) ? beside : file.value.lab };
+  return file.value;
 }

@@ -1,9 +1,6 @@
 // Plays a lesson on a cold, private copy of its lab. A prediction is judged by what the servers really did.
 
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
-import { printable } from "../../dns/bytes";
+import { printable, toUtf8 } from "../../dns/bytes";
 import { parseDuration } from "../../dns/fields";
 import { UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
@@ -11,12 +8,13 @@ import { formatCourseRecord } from "../../formats/zones/course-record";
 import { responseOf } from "../../lab/client";
 import { runCommand } from "../../lab/commands";
 import { type SimulatedLab, simulateLab } from "../../lab/simulated";
-import { labFiles, writeNewFiles } from "../../lab/topology/copy";
 import { requireServer } from "../../lab/topology/naming";
-import { loadTopology } from "../../lab/topology/topology";
+import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
 import { explanationLines } from "../../lab/trace/explanation";
 import type { LabEvent } from "../../lab/trace/history";
 import type { Traced } from "../../lab/trace/traced";
+import type { MemoryFiles } from "../../runtime/memory-files";
+import { basename } from "../../runtime/paths";
 import { logEntry } from "../../server/log-entry";
 import { askTraced, hopsOf, mismatchOf, statusOf, valuesOf, withServers } from "../expectation";
 import type { Lesson, Step } from "./lesson-file";
@@ -27,37 +25,27 @@ export interface Student {
   choose(question: string, options: readonly string[]): Promise<number | undefined>;
 }
 
-export async function playLesson(lesson: Lesson, student: Student): Promise<{ right: number; asked: number }> {
-  const files = new Map(
-    [...labFiles(loadTopology(lesson.lab), "lesson")].map(([path, content]) => [
-      path,
-      decodeText(Buffer.from(content)),
-    ]),
-  );
-  const folder = mkdtempSync(join(tmpdir(), "dnslab-lesson-"));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true });
-  process.once("exit", remove);
+/** `files` holds the lab, with its `topology.yaml` at the top. The lesson edits them. */
+export async function playLesson(
+  lesson: Lesson,
+  files: MemoryFiles,
+  student: Student,
+): Promise<{ right: number; asked: number }> {
+  const lab = await simulateLab(files, openTopology(files, USUAL_FILE));
+  const runner = new LessonRunner(lab, files, student);
   const score = { right: 0, asked: 0 };
-  try {
-    writeNewFiles(folder, files);
-    const runner = new LessonRunner(await simulateLab(loadTopology(folder)), files, folder, student);
-    for (const [i, step] of lesson.steps.entries()) {
-      const isRight = await runner.play(step, i + 1);
-      if (isRight !== undefined) score.asked++;
-      if (isRight) score.right++;
-    }
-    return score;
-  } finally {
-    process.off("exit", remove);
-    remove();
+  for (const [i, step] of lesson.steps.entries()) {
+    const isRight = await runner.play(step, i + 1);
+    if (isRight !== undefined) score.asked++;
+    if (isRight) score.right++;
   }
+  return score;
 }
 
 class LessonRunner {
   constructor(
     private readonly lab: SimulatedLab,
-    private readonly files: Map<string, string>,
-    private readonly folder: string,
+    private readonly files: MemoryFiles,
     private readonly student: Student,
   ) {}
 
@@ -76,7 +64,7 @@ class LessonRunner {
 
     const mark = number === 1 ? 0 : await api.mark();
     const outcome = await this.act(step);
-    const lines = logLines(await api.events(mark), this.folder);
+    const lines = logLines(await api.events(mark));
     for (const line of lines
       .filter((text) => step.show?.some((words) => words.split(" ").every((word) => text.includes(word))))
       .slice(0, 40))
@@ -102,21 +90,18 @@ class LessonRunner {
     const { student, files } = this;
     const { api, time } = this.lab;
     for (const change of edit) {
-      const path = [...files.keys()].find((each) => each === change.file || basename(each) === change.file);
-      const text = files.get(path ?? "");
-      if (path === undefined || !text?.includes(change.replace))
+      const [path, content = ""] =
+        files.entries().find(([each]) => each === change.file || basename(each) === change.file) ?? [];
+      const text = decodeText(content);
+      if (path === undefined || !text.includes(change.replace))
         throw new UserError(`the lesson edits "${change.replace}" in ${change.file}, which its lab does not have`);
-      files.set(
-        path,
-        text.replace(change.replace, () => change.with),
-      );
-      writeFileSync(join(this.folder, path), files.get(path) ?? "");
+      files.write(path, toUtf8(text.replace(change.replace, () => change.with)));
       student.tell("action", `in ${change.file}, "${change.replace}" becomes "${change.with}"`);
     }
     for (const line of commands) {
       student.tell("action", `dnslab ${line}`);
       const said = await runCommand(api, await withServers(api, line));
-      if (!line.startsWith("clock")) student.tell("output", said.replaceAll(`${this.folder}/`, ""));
+      if (!line.startsWith("clock")) student.tell("output", said);
     }
     if (wait) student.tell("action", `${wait} pass`);
     await time.advance(wait ? parseDuration(wait) * 1000 : 100);
@@ -130,7 +115,7 @@ class LessonRunner {
         `The client gets ${statusOf(outcome)}${values.length > 0 ? ":" : "."}`,
         ...values.map((value) => `  ${value}`),
       ]) {
-        student.tell("output", text.replaceAll(`${this.folder}/`, ""));
+        student.tell("output", text);
       }
     }
     return outcome;
@@ -165,8 +150,8 @@ class LessonRunner {
   }
 }
 
-const logLines = (events: readonly LabEvent[], folder: string): string[] =>
+const logLines = (events: readonly LabEvent[]): string[] =>
   events.flatMap((event) => {
     const entry = logEntry(event);
-    return entry ? [printable(`${event.server} ${entry.type} ${entry.data.replaceAll(`${folder}/`, "")}`)] : [];
+    return entry ? [printable(`${event.server} ${entry.type} ${entry.data}`)] : [];
   });

@@ -1,13 +1,13 @@
 // A lab with one hidden fault. All of it follows from the seed, so the folder need not keep the answer.
 
-import { join } from "node:path";
 import { z } from "zod";
 import { Name } from "../../dns/name";
 import { Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { generateLab, MAIL, type PlannedZone, WWW } from "../../lab/topology/generate";
-import { USUAL_FILE } from "../../node/shipped";
-import { readText } from "../../runtime/file-scope";
+import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
+import { type Files, readText } from "../../runtime/files";
+import { join } from "../../runtime/paths";
 import { seededRandom } from "../../runtime/random";
 import type { Expectation } from "../expectation";
 import { type Check, type Mark, mark } from "../grading/marking";
@@ -89,9 +89,9 @@ function checksFor({ domain, partner, www, shop }: PuzzleLab): Check[] {
   ];
 }
 
-export function openPuzzle(folder: string): Puzzle {
+export function openPuzzle(files: Files, folder: string): Puzzle {
   const problems = new Problems();
-  const source = readText(join(folder, PUZZLE_FILE), problems);
+  const source = readText(files, join(folder, PUZZLE_FILE), problems);
   const file =
     source && readYaml(source.text, source.path, z.strictObject({ version: z.literal(1), seed: z.string() }), problems);
   if (!file)
@@ -102,5 +102,5 @@ export function openPuzzle(folder: string): Puzzle {
   return makePuzzle(file.value.seed);
 }
 
-export const verifyPuzzle = (folder: string): AsyncGenerator<Mark> =>
-  mark(join(folder, USUAL_FILE), openPuzzle(folder).checks);
+export const verifyPuzzle = (files: Files, folder: string): AsyncGenerator<Mark> =>
+  mark({ files, topology: () => openTopology(files, join(folder, USUAL_FILE)) }, openPuzzle(files, folder).checks);

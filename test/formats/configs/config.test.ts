@@ -6,6 +6,7 @@ import { readConfig } from "../../../src/formats/configs/config";
 import { readRootList } from "../../../src/formats/configs/root-list";
 import { fileKind } from "../../../src/formats/file-kind";
 import { formatProblem, Problems } from "../../../src/formats/problems";
+import { nodeFiles } from "../../../src/node/files";
 import { FileScope } from "../../../src/runtime/file-scope";
 import { loadSetup } from "../../../src/server/setup";
 import { ROOT, scratch } from "../../support/files";
@@ -88,7 +89,11 @@ describe("paths in a lab", () => {
     const folder = scratch({ "lab/configs/deep/s.conf": `a. DB ${written}`, "outside.db": ZONE, ...files });
     prepare(folder);
     const problems = new Problems();
-    const { zones } = loadSetup(`${folder}/lab/configs/deep/s.conf`, new FileScope(`${folder}/lab`), problems);
+    const { zones } = loadSetup(
+      `${folder}/lab/configs/deep/s.conf`,
+      new FileScope(nodeFiles, `${folder}/lab`),
+      problems,
+    );
     return [zones.size, ...problems.list.map(({ code }) => code)];
   }
 

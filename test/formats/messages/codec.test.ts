@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { attempt, bytesOf, FormatError } from "../../../src/dns/bytes";
+import { attempt, FormatError } from "../../../src/dns/bytes";
 import { fromHex, toHex } from "../../../src/dns/fields";
 import { message, OWN_EDNS, PROTOCOLS, question, Rcode } from "../../../src/dns/message";
 import { Name } from "../../../src/dns/name";
@@ -33,7 +33,7 @@ const many = (count: number, make: (i: number) => string) =>
 
 describe.each(PROTOCOLS)("the %s codec", (protocol) => {
   const codec = CODECS[protocol];
-  const encode = (made) => bytesOf(codec.encode(made).bytes);
+  const encode = (made) => codec.encode(made).bytes;
 
   test("gives back any message, and is told from the other two", () => {
     fc.assert(
@@ -86,13 +86,13 @@ describe("the text PDU", () => {
     ["0,,3,0,0,0;,;", "0,,3,0,0,0;,;"],
     ['7,,0,1,0,0;a.,TXT;a. TXT "x\\044y\\059z" 5;', '7,,0,1,0,0;a.,TXT;a. TXT "x\\044y\\059z" 5;'],
   ])("reads %j", (text, clean) => {
-    expect(bytesOf(CODECS.text.encode(CODECS.text.decode(text)).bytes)).toBe(clean);
+    expect(CODECS.text.encode(CODECS.text.decode(text)).bytes).toBe(clean);
   });
 
   const fitted = (parts) => {
     const { bytes: sent } = CODECS.text.encode(query("a.", "A", { response: true, authoritative: true, ...parts }));
     expect(sent.length).toBeLessThanOrEqual(4096);
-    return CODECS.text.decode(bytesOf(sent));
+    return CODECS.text.decode(sent);
   };
 
   test("gives up extra values first, then authorities, and then fails with code 4", () => {
@@ -111,7 +111,7 @@ describe("the text PDU", () => {
 });
 
 test("the binary PDU's bytes", () => {
-  const hex = (made) => toHex(bytesOf(CODECS.binary.encode(made).bytes));
+  const hex = (made) => toHex(CODECS.binary.encode(made).bytes);
   expect(hex(query("a.", "MX", { id: 0x1234, recursionDesired: true }))).toBe("1234060000000002612E09000000000000");
   expect(hex(query("a.", "TXT", { id: 1 }))).toBe("0001040000000002612EFF0010000000000000");
   expect(hex(query("a.", "SOASERIAL", { id: 1 }))).toBe("0001040000000002612E02000000000000");
@@ -136,9 +136,7 @@ describe("RFC 1035", () => {
 
   const texts = (owner: string) => many(9, (i) => `${owner} TXT ${String(i).repeat(60)}`);
   const cut = (parts) =>
-    CODECS.dns.decode(
-      bytesOf(CODECS.dns.encode(query("a.", "TXT", { response: true, edns: OWN_EDNS, ...parts }), 512).bytes),
-    );
+    CODECS.dns.decode(CODECS.dns.encode(query("a.", "TXT", { response: true, edns: OWN_EDNS, ...parts }), 512).bytes);
 
   test("an answer that does not fit sets TC and keeps the OPT record; extras just go (RFC 2181 §9)", () => {
     expect(cut({ answers: texts("a.") })).toMatchObject({ truncated: true, answers: [], edns: OWN_EDNS });
@@ -160,6 +158,6 @@ describe("RFC 1035", () => {
       questions: [question(Name.root, 1)],
       answers: many(1500, (i) => `host${i >> 1}.a. CNAME host${i}.b.`),
     });
-    expect(CODECS.dns.decode(bytesOf(CODECS.dns.encode(made).bytes))).toEqual(made);
+    expect(CODECS.dns.decode(CODECS.dns.encode(made).bytes)).toEqual(made);
   });
 });

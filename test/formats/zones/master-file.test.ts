@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { formatProblem, Problems } from "../../../src/formats/problems";
+import { nodeFiles } from "../../../src/node/files";
 import { FileScope } from "../../../src/runtime/file-scope";
 import { loadSetup } from "../../../src/server/setup";
 import { scratch } from "../../support/files";
@@ -45,7 +46,7 @@ test.each([
 function inLab(files: Record<string, string>) {
   const folder = scratch({ "lab/s.conf": "a. DB a.zone", "secret.zone": "secret A 10.9.9.9", ...files });
   const problems = new Problems();
-  const setup = loadSetup(`${folder}/lab/s.conf`, new FileScope(`${folder}/lab`), problems);
+  const setup = loadSetup(`${folder}/lab/s.conf`, new FileScope(nodeFiles, `${folder}/lab`), problems);
   return { got: lines([...setup.zones.values()][0].zone.records).slice(1), problems: problems.list.map(formatProblem) };
 }
 

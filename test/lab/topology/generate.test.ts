@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { checkLab } from "../../../src/check/lab";
 import { Problems } from "../../../src/formats/problems";
 import { generateLab } from "../../../src/lab/topology/generate";
-import { loadTopology } from "../../../src/lab/topology/topology";
+import { nodeFiles } from "../../../src/node/files";
+import { loadTopology } from "../../../src/node/shipped";
 import { simulate } from "../../support/simulate";
 
 test.each([
@@ -17,7 +18,7 @@ test.each([
   const { files, zones } = generateLab("lab", domains.split(","), secondaries);
   const lab = await simulate(Object.fromEntries(files));
   const problems = new Problems();
-  checkLab(loadTopology(lab.folder), problems);
+  checkLab(nodeFiles, loadTopology(lab.folder), problems);
   expect(problems.list).toEqual([]);
   for (const { origin, servers } of zones.filter(({ hasHosts }) => hasHosts)) {
     expect(servers).toHaveLength(1 + secondaries);

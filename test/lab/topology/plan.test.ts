@@ -3,7 +3,9 @@ import { describe, expect, test } from "vitest";
 import { formatAddress } from "../../../src/dns/address";
 import { formatProblem, Problems } from "../../../src/formats/problems";
 import { makePlan } from "../../../src/lab/topology/planner";
-import { loadTopology, readTopology } from "../../../src/lab/topology/topology";
+import { readTopology } from "../../../src/lab/topology/topology";
+import { nodeFiles } from "../../../src/node/files";
+import { loadTopology } from "../../../src/node/shipped";
 import { ManualTime } from "../../../src/runtime/manual-time";
 import { MemorySockets } from "../../../src/runtime/memory-sockets";
 import { systemError } from "../../../src/runtime/sockets";
@@ -70,7 +72,7 @@ describe("a topology's problems name their line", () => {
     ["servers:\n  A:\n    address: 10.0.0.2\n   config: a.conf", /:4: error: /],
   ])("%j", (text, expected) => {
     const problems = new Problems();
-    readTopology(join(scratch({ "t.yaml": text, "a.conf": "" }), "t.yaml"), problems);
+    readTopology(nodeFiles, join(scratch({ "t.yaml": text, "a.conf": "" }), "t.yaml"), problems);
     expect(problems.list.map(formatProblem).join("\n")).toMatch(expected);
   });
 });

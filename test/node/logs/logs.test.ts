@@ -4,6 +4,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { LIMITS } from "../../../src/dns/limits";
 import { formatLogLine } from "../../../src/formats/logs/log-line";
 import { readLogFolder } from "../../../src/lab/trace/log-folder";
+import { nodeFiles } from "../../../src/node/files";
 import { Backlog } from "../../../src/node/logs/backlog";
 import { LogFile } from "../../../src/node/logs/log-file";
 import { systemError } from "../../../src/runtime/sockets";
@@ -46,7 +47,7 @@ test("each event goes to exactly one file, inside the server's own folder, and a
       .join(" ");
   expect(types("SP/lab.log")).toBe("EV EV ZT QR RP");
   expect(types("SP/rest.log")).toBe("EV ST QR RP ER RP EV FL EV SP");
-  expect(new Set(readLogFolder(logs).entries.map(({ type }) => type)).size).toBe(12);
+  expect(new Set(readLogFolder(nodeFiles, logs).entries.map(({ type }) => type)).size).toBe(12);
 });
 
 test("a file is rotated by size with no line lost, and the oldest files go", async () => {
@@ -54,7 +55,7 @@ test("a file is rotated by size with no line lost, and the oldest files go", asy
   const file = new LogFile(join(folder, "all.log"), 100);
   const line = (i: number) => `01/01/2030 00:00:00 EV 127.0.0.1 ${String(i).padStart(10, "0")}\n`;
   for (let i = 0; i < 30; i++) await file.write(line(i));
-  expect(readLogFolder(folder).entries.map(({ data }) => Number(data))).toEqual([...Array(30).keys()]);
+  expect(readLogFolder(nodeFiles, folder).entries.map(({ data }) => Number(data))).toEqual([...Array(30).keys()]);
   for (let i = 0; i < 2 * LIMITS.logFilesKept; i++) await file.write(line(i));
   await file.close();
   expect([readdirSync(folder).length, existsSync(join(folder, "all.1.log"))]).toEqual([LIMITS.logFilesKept + 1, false]);

@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { lessonFiles, loadLesson, shippedLessons } from "../../../src/node/lessons";
 import { playLesson } from "../../../src/teach/lessons/lesson";
-import { loadLesson, shippedLessons } from "../../../src/teach/lessons/lesson-file";
 import { scratch } from "../../support/files";
 import { twoDomains } from "../../support/generated";
 
 async function play(name: string, guess: (options: string[]) => number | undefined = () => undefined) {
   const told: string[] = [];
-  const score = await playLesson(loadLesson(name), {
+  const score = await playLesson(loadLesson(name), lessonFiles(loadLesson(name)), {
     tell: (_, text) => told.push(text),
     choose: async (_, options) => guess([...options]),
   });

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
+import { nodeFiles } from "../../../src/node/files";
 import { FAULTS } from "../../../src/teach/puzzles/faults";
 import { makePuzzle, verifyPuzzle } from "../../../src/teach/puzzles/puzzle";
 import { scratch, writeFiles } from "../../support/files";
@@ -10,7 +11,7 @@ const puzzleOf = (kind: string) => makePuzzle(SEEDS.find((seed) => makePuzzle(se
 
 async function failures(folder: string) {
   const reasons = [];
-  for await (const { reason } of verifyPuzzle(folder)) if (reason) reasons.push(reason);
+  for await (const { reason } of verifyPuzzle(nodeFiles, folder)) if (reason) reasons.push(reason);
   return reasons;
 }
 

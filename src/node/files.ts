@@ -1,0 +1,35 @@
+import { mkdirSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
+import type { Files } from "../runtime/files";
+
+const STICKY_BIT = 0o1000;
+
+function orNothing<T>(call: () => T): T | undefined {
+  try {
+    return call();
+  } catch {
+    return undefined;
+  }
+}
+
+/** This machine's disk. */
+export const nodeFiles: Files = {
+  cwd: () => process.cwd(),
+  stat(path) {
+    const stats = orNothing(() => statSync(path, { throwIfNoEntry: false }));
+    if (!stats) return undefined;
+    const kind = stats.isFile() ? "file" : stats.isDirectory() ? "folder" : "other";
+    return { kind, size: stats.size, isPublic: (stats.mode & STICKY_BIT) !== 0 };
+  },
+  realPath: (path) => orNothing(() => realpathSync.native(path)),
+  list: (folder) =>
+    (orNothing(() => readdirSync(folder, { withFileTypes: true })) ?? []).map((entry) => ({
+      name: entry.name,
+      isFolder: entry.isDirectory(),
+    })),
+  read: (path) => readFileSync(path, "latin1"),
+  write(path, content, exclusive) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content, { encoding: "latin1", flag: exclusive ? "wx" : "w" });
+  },
+};

@@ -1,0 +1,45 @@
+// Finds a lesson on the disk: one that comes with dnslab, or a teacher's own.
+
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { suggest, UserError } from "../formats/problems";
+import { labFiles } from "../lab/topology/copy";
+import { MemoryFiles } from "../runtime/memory-files";
+import { type Lesson, readLesson } from "../teach/lessons/lesson-file";
+import { nodeFiles } from "./files";
+import { PACKAGE_ROOT } from "./package";
+import { loadTopology } from "./shipped";
+
+const FOLDER = join(PACKAGE_ROOT, "topologies", "lessons");
+
+/** The shipped lessons in their order. A file `03-caching.yaml` is the lesson `caching`. */
+export function shippedLessons(): { readonly name: string; readonly path: string }[] {
+  const files = nodeFiles
+    .list(FOLDER)
+    .map(({ name }) => name)
+    .filter((name) => name.endsWith(".yaml"))
+    .sort();
+  return files.map((file) => ({ name: file.replace(/^\d+-|\.yaml$/g, ""), path: join(FOLDER, file) }));
+}
+
+/** By a shipped lesson's name or number, or by a path. */
+export function loadLesson(wanted: string): Lesson {
+  const shipped = shippedLessons();
+  const path = shipped.find(({ name }, i) => name === wanted.toLowerCase() || i + 1 === Number(wanted))?.path ?? wanted;
+  if (!existsSync(path)) {
+    const meant = suggest(
+      wanted,
+      shipped.map(({ name }) => name),
+    );
+    throw new UserError(
+      `there is no lesson or file named ${wanted}; ${meant ? `did you mean ${meant}?` : '"dnslab lesson" lists them'}`,
+    );
+  }
+  const lesson = readLesson(nodeFiles, path);
+  const beside = resolve(dirname(path), lesson.lab);
+  return { ...lesson, lab: existsSync(beside) ? beside : lesson.lab };
+}
+
+/** A private copy of the files of a lesson's lab. */
+export const lessonFiles = (lesson: Lesson): MemoryFiles =>
+  new MemoryFiles(labFiles(nodeFiles, loadTopology(lesson.lab), "lesson"));

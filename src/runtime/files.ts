@@ -1,0 +1,73 @@
+// What dnslab needs of a file system. `node/files.ts` is the disk, and `memory-files.ts` a simulation's.
+import type { Bytes } from "../dns/bytes";
+import { LIMITS } from "../dns/limits";
+import type { Place, Problems } from "../formats/problems";
+import { decodeText } from "../formats/text-file";
+import { basename, dirname, isInside, join, relative, resolve } from "./paths";
+import { explain } from "./sockets";
+
+export interface FileStatus {
+  /** `other` is a device or a pipe. */
+  readonly kind: "file" | "folder" | "other";
+  readonly size: number;
+  /** A folder in which every user may write, as /tmp is. */
+  readonly isPublic?: boolean;
+}
+
+export interface FolderEntry {
+  readonly name: string;
+  /** False for a link, wherever it leads. */
+  readonly isFolder: boolean;
+}
+
+/** A relative path starts at `cwd()`. `read` and `write` throw an error with the system's `code`, such as ENOENT. */
+export interface Files {
+  cwd(): string;
+  /** Nothing where there is no such path. A link counts as what it leads to. */
+  stat(path: string): FileStatus | undefined;
+  /** The full path, with every link followed. */
+  realPath(path: string): string | undefined;
+  /** Empty where the folder cannot be read. */
+  list(folder: string): FolderEntry[];
+  read(path: string): Bytes;
+  /** Makes the folders on the way. With `exclusive`, it fails where the file is there already. */
+  write(path: string, content: Bytes, exclusive?: boolean): void;
+}
+
+export interface TextFile {
+  /** As messages show it. */
+  readonly path: string;
+  readonly text: string;
+}
+
+export const fullPath = (files: Files, path: string): string => resolve(files.cwd(), path);
+
+/** A path from the working folder where it is inside that, else in full. */
+export function shownPath(files: Files, path: string): string {
+  const full = fullPath(files, path);
+  return isInside(full, files.cwd()) ? relative(files.cwd(), full) || "." : full;
+}
+
+/** Reads a text file, or reports at `place` why it cannot. */
+export function readText(files: Files, file: string, problems: Problems, place?: Place): TextFile | undefined {
+  const path = shownPath(files, file);
+  const fail = (code: string, why: string): undefined =>
+    void problems.error(place ?? { path, line: 0 }, code, `cannot read ${place ? path : "the file"}: ${why}`);
+  const status = files.stat(file);
+  if (status && status.size > LIMITS.fileBytes)
+    return fail("too-large", `it has ${status.size} bytes and the most is ${LIMITS.fileBytes}; split it`);
+  if (status?.kind === "other") return fail("unreadable", "it is a device or a pipe; name a plain file");
+  try {
+    return { path, text: decodeText(files.read(file)) };
+  } catch (error) {
+    return fail("unreadable", `${explain(error)}; check the path`);
+  }
+}
+
+/** A full path as the disk spells it. Files made on Windows or macOS often name each other in another letter case. */
+export function inAnyCase(files: Files, path: string): string {
+  if (files.stat(path) || dirname(path) === path) return path;
+  const folder = inAnyCase(files, dirname(path));
+  const match = files.list(folder).find(({ name }) => name.toLowerCase() === basename(path).toLowerCase());
+  return join(folder, match?.name ?? basename(path));
+}
