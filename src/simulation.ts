@@ -14,7 +14,8 @@ export { explanationLines } from "./lab/trace/explanation";
 export { askTraced } from "./teach/expectation";
 export { playLesson } from "./teach/lessons/lesson";
 export { readLesson } from "./teach/lessons/lesson-file";
-export { makePuzzle, verifyPuzzle } from "./teach/puzzles/puzzle";
+export { makePuzzle } from "./teach/puzzles/puzzle";
+export { verifyPuzzle } from "./teach/puzzles/verify";
 
 /** Text files by their paths. */
 export const filesOf = (texts: Readonly<Record<string, string>>): MemoryFiles =>

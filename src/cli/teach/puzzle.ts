@@ -3,7 +3,8 @@ import { printable } from "../../dns/bytes";
 import { encodeFiles, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
 import { secureRandom } from "../../node/random";
-import { makePuzzle, openPuzzle, verifyPuzzle } from "../../teach/puzzles/puzzle";
+import { makePuzzle, openPuzzle } from "../../teach/puzzles/puzzle";
+import { verifyPuzzle } from "../../teach/puzzles/verify";
 import { examples, paint, print, shellWord } from "../output";
 
 export function define(command: Command): void {

@@ -5,12 +5,11 @@ import { Name } from "../../dns/name";
 import { Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { generateLab, MAIL, type PlannedZone, WWW } from "../../lab/topology/generate";
-import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
 import { type Files, readText } from "../../runtime/files";
 import { join } from "../../runtime/paths";
 import { seededRandom } from "../../runtime/random";
 import type { Expectation } from "../expectation";
-import { type Check, type Mark, mark } from "../grading/marking";
+import type { Check } from "../grading/marking";
 import { FAULTS, type PuzzleFault, type PuzzleLab } from "./faults";
 
 const PUZZLE_FILE = "puzzle.yaml";
@@ -24,9 +23,10 @@ export interface Puzzle {
   readonly files: Map<string, string>;
   /** The files as they were before the fault went in. */
   readonly healthy: ReadonlyMap<string, string>;
+  readonly lab: PuzzleLab;
   readonly symptom: string;
   readonly fault: PuzzleFault;
-  /** What a healthy lab does. They say nothing of how, so any right mend passes. */
+  /** What a user would ask, and a healthy lab answers. */
   readonly checks: readonly Check[];
 }
 
@@ -60,7 +60,7 @@ export function makePuzzle(seed: string): Puzzle {
     "README.md",
     `# A puzzle\n\nA user writes:\n\n> ${symptom}\n\nStart the lab with \`dnslab up\`, find the fault, and mend it in the files. Then run \`dnslab puzzle . --verify\`.\nFor a hint, run \`dnslab puzzle . --hint\`.\n`,
   );
-  return { files, healthy, symptom, fault, checks: checksFor(lab) };
+  return { files, healthy, lab, symptom, fault, checks: checksFor(lab) };
 }
 
 function checksFor({ domain, partner, www, shop }: PuzzleLab): Check[] {
@@ -101,6 +101,3 @@ export function openPuzzle(files: Files, folder: string): Puzzle {
     );
   return makePuzzle(file.value.seed);
 }
-
-export const verifyPuzzle = (files: Files, folder: string): AsyncGenerator<Mark> =>
-  mark({ files, topology: () => openTopology(files, join(folder, USUAL_FILE)) }, openPuzzle(files, folder).checks);

@@ -1,0 +1,178 @@
+// Judges a mend. That the complaint has gone is not enough: a way round the fault silences it too.
+
+import { isHidden } from "../../authority/zone-lookup";
+import { Hierarchy } from "../../check/hierarchy";
+import { checkLab } from "../../check/lab";
+import type { Bytes } from "../../dns/bytes";
+import { targetOf } from "../../dns/record";
+import { CNAME, MX, NS, typeName } from "../../dns/types";
+import { formatProblem, type Problem, Problems } from "../../formats/problems";
+import { decodeText } from "../../formats/text-file";
+import { formatCourseValue } from "../../formats/zones/course-record";
+import type { LabApi } from "../../lab/api";
+import { responseOf } from "../../lab/client";
+import { runCommand } from "../../lab/commands";
+import { simulateLab } from "../../lab/simulated";
+import { encodeFiles, labFiles } from "../../lab/topology/copy";
+import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
+import type { Files } from "../../runtime/files";
+import { MemoryFiles } from "../../runtime/memory-files";
+import { basename, join } from "../../runtime/paths";
+import type { Remote } from "../../runtime/rpc";
+import { askTraced, mismatchOf, withServers } from "../expectation";
+import { type Check, type Mark, mark } from "../grading/marking";
+import { openPuzzle, type Puzzle } from "./puzzle";
+
+type Contents = ReadonlyMap<string, Bytes>;
+
+/** A puzzle's files as they were handed out, and as they are now. */
+interface Mend {
+  readonly puzzle: Puzzle;
+  readonly before: Contents;
+  readonly after: Contents;
+}
+
+const HOUR_S = 3600;
+/** Longer than any TTL or refresh in a puzzle as it is handed out. */
+const SETTLE_MS = 2 * HOUR_S * 1000;
+
+/** Each gives the reason why a mend falls short of it. */
+const CRITERIA: readonly [name: string, judge: (mend: Mend) => Promise<string | undefined>][] = [
+  ["the mend is where the fault is", isElsewhere],
+  ["other answers are as they were", changesOthers],
+  ["nothing of the fault is left", isPartial],
+  ["the mend reaches a lab that is already running", failsWarm],
+];
+
+/** A criterion is put only once all before it hold, since its reason may tell where the fault is. */
+export async function* verifyPuzzle(files: Files, folder: string): AsyncGenerator<Mark> {
+  const puzzle = openPuzzle(files, folder);
+  const topology = (): ReturnType<typeof openTopology> => openTopology(files, join(folder, USUAL_FILE));
+  let works = true;
+  for await (const result of mark({ files, topology }, puzzle.checks)) {
+    works &&= result.reason === null;
+    yield result;
+  }
+  if (!works) return;
+  const mend = { puzzle, before: encodeFiles(puzzle.files), after: labFiles(files, topology(), "puzzle") };
+  for (const [name, judge] of CRITERIA) {
+    const reason = (await judge(mend)) ?? null;
+    yield { name, points: reason === null ? 1 : 0, of: 1, reason };
+    if (reason !== null) return;
+  }
+}
+
+async function firstFailure(contents: Contents, checks: readonly Check[]): Promise<Mark | undefined> {
+  const files = new MemoryFiles(contents);
+  for await (const result of mark({ files, topology: () => openTopology(files, USUAL_FILE) }, checks))
+    if (result.reason !== null) return result;
+  return undefined;
+}
+
+async function inLab<T>(files: Files, work: (api: Remote<LabApi>) => Promise<T>): Promise<T> {
+  const { api, stop } = await simulateLab(files, openTopology(files, USUAL_FILE), { keepGoing: true });
+  return work(api).finally(stop);
+}
+
+/** Takes back every change but those to the faulty files. A harmless change elsewhere is thus no reason to fail. */
+async function isElsewhere({ puzzle, before, after }: Mend): Promise<string | undefined> {
+  const text = (contents: Contents, path: string): string => decodeText(contents.get(path) ?? "");
+  const faulty = [...puzzle.healthy].flatMap(([path, healthy]) => (puzzle.files.get(path) === healthy ? [] : path));
+  // To name a new file in place of a faulty one is to mend that one.
+  const replacesFaulty = (path: string): boolean =>
+    faulty.some((file) => !after.has(file) && path !== USUAL_FILE && text(before, path).includes(`/${basename(file)}`));
+  const others = [...before].filter(([path]) => !faulty.includes(path) && !replacesFaulty(path));
+  if (!(await firstFailure(new Map([...before, ...after, ...others]), puzzle.checks))) return undefined;
+  const changed = others.flatMap(([path]) =>
+    path !== USUAL_FILE && after.has(path) && text(after, path) !== text(before, path) ? path : [],
+  );
+  const where = changed.join(", ") || USUAL_FILE;
+  return `the lab works only through what was changed in ${where}, where nothing was wrong; take that back, and find the fault itself`;
+}
+
+async function changesOthers({ puzzle, after }: Mend): Promise<string | undefined> {
+  const { domain, partner, shop } = puzzle.lab;
+  const healthy = new MemoryFiles(encodeFiles(puzzle.healthy));
+  const { zones } = new Hierarchy(healthy, openTopology(healthy, USUAL_FILE), new Problems());
+  const wanted = new Map<string, string[]>();
+  for (const { zone } of zones.values()) {
+    // A wildcard would make this name exist.
+    wanted.set(`${zone.origin.child("no-such-host")} A`, []);
+    for (const { name, type } of zone.records) {
+      // A right mend may word these in its own way.
+      const isFree =
+        name.equals(shop) ||
+        (type === MX.code && name.equals(domain.origin)) ||
+        (type === NS.code && (name.equals(domain.origin) || name.equals(partner.origin)));
+      if (!isFree && !isHidden(zone, name))
+        wanted.set(`${name} ${typeName(type)}`, (zone.get(name, type) ?? []).map(formatCourseValue));
+    }
+  }
+  const listed = (values: readonly string[]): string => values.toSorted().join(", ").toLowerCase() || "nothing";
+  return inLab(new MemoryFiles(after), async (api) => {
+    for (const [question, values] of wanted) {
+      const answers = responseOf(await api.ask({ words: question.split(" ") }))?.answers ?? [];
+      const [got, expected] = [listed(answers.map(formatCourseValue)), listed(values)];
+      if (got !== expected) return `${question} should give ${expected}, and now gives ${got}`;
+    }
+    return undefined;
+  });
+}
+
+/** A resolver gets by with one good server of two, so half a mend can look like a whole one. */
+async function isPartial({ puzzle, after }: Mend): Promise<string | undefined> {
+  const { domain, partner, shop } = puzzle.lab;
+  const files = new MemoryFiles(after);
+  const problems = new Problems();
+  const lab = checkLab(files, openTopology(files, USUAL_FILE), problems);
+  const left = problems.firstError ?? problems.list.find(({ code }) => code === "missing-glue");
+  if (left) return formatProblem(left);
+
+  const { expire = 0 } = lab.zones.get(domain.origin.key)?.zone.timers ?? {};
+  if (expire < HOUR_S) return `a secondary gives ${domain.origin} up after ${expire} seconds, which is under an hour`;
+  const site = partner.origin.child("www");
+  const answers = await inLab(files, async (api) => responseOf(await api.ask({ words: [String(shop)] }))?.answers);
+  if (!answers?.some((record) => record.type === CNAME.code && targetOf(record)?.equals(site)))
+    return `${shop} has only a copy of the address of ${site}, which goes wrong when the partner moves; it should be an alias`;
+
+  const redundancy = [domain, partner].flatMap(({ origin, servers }): Check[] => [
+    { name: "the zone transfer", points: 1, transfers: { zone: String(origin), secondaries: 1 } },
+    ...servers.map(({ name }) => ({
+      name: `without ${name}`,
+      points: 1,
+      do: [`stop ${name}`],
+      ask: [`www.${origin} A`],
+      expect: { status: "NOERROR" as const },
+    })),
+  ]);
+  const failure = await firstFailure(after, redundancy);
+  return failure && `${failure.name}: ${failure.reason}`;
+}
+
+/** Starts the lab with its fault, lets caches and secondaries fill, and only then saves the mend and reloads. */
+function failsWarm({ puzzle, before, after }: Mend): Promise<string | undefined> {
+  const files = new MemoryFiles([...after, ...[...before].filter(([path]) => path !== USUAL_FILE)]);
+  return inLab(files, async (api) => {
+    for (const line of puzzle.checks.flatMap(({ ask = [] }) => ask)) await askTraced(api, line);
+    for (const [path, content] of after) files.write(path, content);
+    const problems: Problem[] = [];
+    for (const { name, state } of await api.status())
+      problems.push(...(await (state === "up" ? api.reload(name) : api.start(name))));
+    await api.advance(SETTLE_MS);
+
+    const copied = (await api.status()).flatMap(({ zones }) => zones.filter(({ role }) => role === "SS"));
+    const forgotten = problems.find(
+      ({ code, message }) =>
+        code === "serial-not-raised" && copied.some(({ origin }) => message.startsWith(`${origin} `)),
+    );
+    if (forgotten) return `${forgotten.path}: ${forgotten.message}`;
+    for (const { do: commands = [], ask = [], expect = {} } of puzzle.checks) {
+      for (const line of commands) await runCommand(api, await withServers(api, line));
+      for (const line of ask) {
+        const reason = await mismatchOf(api, await askTraced(api, line), expect);
+        if (reason) return reason;
+      }
+    }
+    return undefined;
+  });
+}
