@@ -41,7 +41,7 @@ export class Catalog {
       return errorAnswer("refused", ExtendedError.PROHIBITED, "the name is outside this server's DD list");
     }
     return held.zone
-      ? respond(held.zone, question)
+      ? respond(held.zone, question, (name) => this.holder({ ...question, name }) === held)
       : errorAnswer("refused", ExtendedError.NOT_READY, `this secondary has no valid copy of ${held.origin}`);
   }
 }

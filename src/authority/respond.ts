@@ -12,7 +12,8 @@ import { isHidden, lookup } from "./zone-lookup";
 /** How often each set whose records take turns has been served. */
 const turns = new WeakMap<RRset, number>();
 
-export function respond(zone: Zone, question: Question): Answer {
+/** `isOwn` says whether a name within the zone is the zone's to answer for, and not another's on the same server. */
+export function respond(zone: Zone, question: Question, isOwn: (name: Name) => boolean = () => true): Answer {
   const type = storedType(question.type);
   const records: ResourceRecord[] = [];
   let rotates = false;
@@ -52,7 +53,7 @@ export function respond(zone: Zone, question: Question): Answer {
     const target = new Name(alias.data);
     const loops = records.some((record) => record.type === CNAME.code && record.name.equals(target));
     // What cannot be finished here is left to the asker, who also finds out that a loop is one.
-    if (type === CNAME.code || !target.isWithin(zone.origin) || loops || aliases >= LIMITS.aliases)
+    if (type === CNAME.code || !target.isWithin(zone.origin) || !isOwn(target) || loops || aliases >= LIMITS.aliases)
       return finish("found");
     name = target;
   }

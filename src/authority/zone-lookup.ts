@@ -56,3 +56,10 @@ export function isHidden(zone: Zone, name: Name): boolean {
   const { kind } = lookup(zone, name, ANY.code);
   return kind === "referral" || kind === "redirect";
 }
+
+/** The longest ancestor of a name that exists in the zone (RFC 4592 §3.3.1). */
+export function closestEncloser(zone: Zone, name: Name): Name {
+  let encloser = name;
+  while (encloser.isBelow(zone.origin) && !zone.node(encloser)) encloser = encloser.parent;
+  return encloser;
+}

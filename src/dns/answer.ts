@@ -42,6 +42,7 @@ export interface Answer {
 /** The Extended DNS Errors that dnslab gives (RFC 8914 §4). */
 export const ExtendedError = {
   OTHER: 0,
+  CACHED_ERROR: 13,
   NOT_READY: 14,
   BLOCKED: 15,
   PROHIBITED: 18,

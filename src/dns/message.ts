@@ -1,5 +1,6 @@
-import type { Bytes } from "./bytes";
+import { type Bytes, fromUtf8, printable } from "./bytes";
 import type { Name } from "./name";
+import { ByteReader } from "./reader";
 import { CLASS_IN, type RRset } from "./record";
 import { typeName } from "./types";
 
@@ -74,6 +75,13 @@ export interface Message {
 export interface Encoded {
   readonly bytes: Bytes;
   readonly sent: Message;
+}
+
+export function extendedErrorOf({ edns }: Message): { code: number; text: string } | undefined {
+  const data = edns?.options.find((option) => option.code === EDNS_EXTENDED_ERROR && option.data.length >= 2)?.data;
+  return data === undefined
+    ? undefined
+    : { code: new ByteReader(data).u16(), text: printable(fromUtf8(data.slice(2))) };
 }
 
 export const NONE: readonly never[] = [];

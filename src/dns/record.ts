@@ -7,11 +7,13 @@ import {
   AAAA,
   CNAME,
   DNAME,
+  fieldsOf,
   formatData,
   isSoaPart,
   MX,
   NS,
   PTR,
+  RRSIG,
   readFields,
   SOA,
   SOA_PARTS,
@@ -105,3 +107,31 @@ export function aliasFrom(dname: ResourceRecord, name: Name): ResourceRecord | u
   const target = name.rebase(dname.name, new Name(dname.data));
   return target && makeRecord(name, CNAME.code, dname.ttl, target.wire);
 }
+
+/** Equal for two records of one set that say the same, whatever the letter case of the names in them. */
+export function valueKey({ type, data, port }: ResourceRecord): Bytes {
+  const fields = fieldsOf(type);
+  if (!fields.some((field) => field.name)) return port === undefined ? data : `${data}:${port}`;
+  const values = readFields(type, new ByteReader(data));
+  return values.map((value, i) => (value instanceof Name ? value.key : fields[i]?.write(value))).join("");
+}
+
+/** The records as proper RRsets: none twice, and each set with its lowest TTL (RFC 2181 §5). The order is kept. */
+export function normalized(records: RRset): RRset {
+  if (records.length < 2) return records;
+  // Signatures share a type, but each has the TTL of the set that it covers (RFC 4034 §3).
+  const setKey = ({ name, type, data }: ResourceRecord): string =>
+    `${type} ${name.key}${type === RRSIG.code ? data.slice(0, 2) : ""}`;
+  const ttls = new Map<string, number>();
+  const distinct = new Map<string, [set: string, record: ResourceRecord]>();
+  for (const record of records) {
+    const set = setKey(record);
+    const key = set + valueKey(record);
+    ttls.set(set, Math.min(record.ttl, ttls.get(set) ?? record.ttl));
+    if (!distinct.has(key)) distinct.set(key, [set, record]);
+  }
+  return [...distinct.values()].map(([set, record]) => withTtl(record, ttls.get(set) ?? record.ttl));
+}
+
+export const withTtl = (record: ResourceRecord, ttl: number): ResourceRecord =>
+  record.ttl === ttl ? record : { ...record, ttl };

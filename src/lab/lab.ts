@@ -155,6 +155,7 @@ export class Lab {
     const managed = this.server(server);
     const { problems } = await managed.start();
     await managed.member?.begin();
+    await this.changed();
     return problems;
   }
 
@@ -166,6 +167,7 @@ export class Lab {
     const managed = this.server(server);
     const { problems, files } = await managed.require().reload();
     managed.files = files;
+    await this.changed();
     return problems;
   }
 
@@ -173,6 +175,7 @@ export class Lab {
   async advance(ms: number): Promise<void> {
     this.clock.jump(ms);
     await Promise.allSettled(this.members.map((managed) => managed.member?.setClock(this.clock.offset)));
+    await this.changed();
   }
 
   /** Gives a server a fault, such as `drop 30%`, in place of any other of that kind. It lasts through a restart. */
@@ -201,6 +204,12 @@ export class Lab {
   private async setFaults(managed: ManagedServer, faults: readonly Fault[]): Promise<void> {
     await managed.member?.setFaults(faults);
     managed.faults = faults;
+    await this.changed();
+  }
+
+  /** Whoever has just mended something wants to see it work, and not a failure that a resolver remembers. */
+  private async changed(): Promise<void> {
+    await Promise.allSettled(this.members.map((managed) => managed.member?.forgetFailures()));
   }
 
   private async host({ entry, faults }: ManagedServer, listener: MemberListener): Promise<MemberHandle> {

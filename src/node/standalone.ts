@@ -71,6 +71,6 @@ export async function runStandalone(options: StandaloneOptions): Promise<Server>
     await stop(reasonOf(error));
     throw error;
   }
-  void server.roles.zones.refresh();
+  void server.roles.zones.begin();
   return server;
 }

@@ -10,7 +10,7 @@ export const USUAL_NEGATIVE_TTL = 60;
 
 /** What is known of one name and type: an RRset, an alias, or a negative answer (RFC 2308). */
 export interface CacheEntry {
-  readonly kind: "records" | "alias" | "no-data" | "no-such-name";
+  readonly kind: "records" | "alias" | "no-data" | "no-such-name" | "name-too-long";
   readonly name: Name;
   readonly type: number;
   /** For an alias, the CNAME comes last, after the DNAME that it was made from. */
@@ -30,6 +30,8 @@ export interface Delegation {
   readonly kind: "delegation";
   readonly name: Name;
   readonly servers: RRset;
+  /** Set on the list that the zone's own servers give, which is kept only where it has more than the parent's. */
+  readonly isChildSide?: boolean;
   /** The glue. */
   readonly addresses: RRset;
   readonly ttl: number;

@@ -13,6 +13,7 @@ interface Stored {
 
 // A key is a tag and then the name. The tag is the type, or one of these for what holds for every type.
 const DELEGATION = "deleg";
+const CHILD_SIDE = "child";
 const NO_SUCH_NAME = "none.";
 const tagOf = (type: number): Bytes => `t${u32(type)}`;
 
@@ -33,7 +34,13 @@ export class Cache {
   store(item: CacheEntry | Delegation): void {
     if (item.ttl === 0) return;
     const tag =
-      item.kind === "delegation" ? DELEGATION : item.kind === "no-such-name" ? NO_SUCH_NAME : tagOf(item.type);
+      item.kind === "delegation"
+        ? item.isChildSide
+          ? CHILD_SIDE
+          : DELEGATION
+        : item.kind === "no-such-name"
+          ? NO_SUCH_NAME
+          : tagOf(item.type);
     // Joined, since `+` would keep alive the whole message that the name was cut from.
     const key = [tag, item.name.key].join("");
     const bytes = pack(item);
@@ -57,9 +64,18 @@ export class Cache {
     return found?.kind === "delegation" ? found : undefined;
   }
 
+  /** The servers that a zone names itself, where its parent leaves some out. */
+  childSide(zone: Name): Delegation | undefined {
+    const found = this.live(CHILD_SIDE + zone.key);
+    return found?.kind === "delegation" ? found : undefined;
+  }
+
   /** The newest entries that are still alive, oldest first, with the TTLs that they have left. */
   list(most: number): (CacheEntry | Delegation)[] {
-    const alive = [...this.entries.keys()].slice(-most).map((key) => this.live(key));
+    const alive = [...this.entries.keys()]
+      .filter((key) => !key.startsWith(CHILD_SIDE))
+      .slice(-most)
+      .map((key) => this.live(key));
     return alive.filter((item) => item !== undefined);
   }
 

@@ -1,21 +1,12 @@
 // What a response means. This is where a resolver decides what to believe; it does no I/O.
-
-import { LIMITS } from "../dns/limits";
-import { type Message, NONE, type Question, Rcode, rcodeName } from "../dns/message";
-import { Name } from "../dns/name";
-import {
-  addressesFor,
-  aliasFrom,
-  byPriority,
-  CLASS_IN,
-  isAddress,
-  type ResourceRecord,
-  type RRset,
-  soaPart,
-} from "../dns/record";
-import { ANY, CNAME, DNAME, DS, NS, SOA } from "../dns/types";
+import { extendedErrorOf, type Message, type Question, Rcode, rcodeName } from "../dns/message";
+import type { Name } from "../dns/name";
+import { CLASS_IN, normalized, type ResourceRecord, type RRset, withTtl } from "../dns/record";
+import { DNAME, NS, SOA } from "../dns/types";
 import type { Peer } from "../runtime/routes";
-import { type CacheEntry, type Delegation, leastTtl, trustedTtl, USUAL_NEGATIVE_TTL } from "./cache-entry";
+import { entriesIn } from "./alias-chain";
+import { type CacheEntry, type Delegation, trustedTtl } from "./cache-entry";
+import { courseReferral, delegationIn, standardReferral } from "./referral";
 
 /** Who was asked what, and in which capacity. */
 export interface SentQuery {
@@ -25,156 +16,97 @@ export interface SentQuery {
   readonly zone: Name;
   /** A resolver's response is final. A shortcut's domain, from a DD line, need not be the top of a zone. */
   readonly as: "authority" | "shortcut" | "resolver";
+  /** RD was set for a server that should have been an authority, but offers only recursion. */
+  readonly askedToRecurse?: boolean | undefined;
 }
 
 export type Classification =
   /** A chain of aliases, and then what stands at its end if the response got that far. */
-  | { readonly kind: "answer"; readonly entries: readonly CacheEntry[]; readonly ignored: RRset }
+  | {
+      readonly kind: "answer";
+      readonly entries: readonly CacheEntry[];
+      readonly ignored: RRset;
+      readonly lacksAuthority?: boolean;
+      /** Why it should be used only if no other server does better. */
+      readonly doubt?: string | undefined;
+    }
   | { readonly kind: "referral"; readonly delegation: Delegation; readonly ignored: RRset }
   /** The server is of no use for this zone; another may be. */
-  | { readonly kind: "lame"; readonly reason: string }
+  | { readonly kind: "lame"; readonly reason: string; readonly offersRecursion?: boolean; readonly code?: number }
   /** The servers further down a recursive chain failed, and would fail for any other relay too. */
   | { readonly kind: "failed"; readonly reason: string };
 
-export function classify(whole: Message, asked: SentQuery): Classification {
-  const { question, zone, server } = asked;
+const lame = (reason: string): Classification => ({ kind: "lame", reason });
+
+export function classify(whole: Message, sent: SentQuery): Classification {
+  const { question, zone, server } = sent;
   const isCourse = server.protocol !== "dns";
-  // In the course's PDU, R on a response says that the question was carried to its end.
-  const isFinal = asked.as === "resolver" || (isCourse && whole.recursionDesired);
-  const refusal = refusalIn(whole, isFinal && asked.as !== "resolver");
+  // In the course's PDU, R on a response says that the query was carried to its end.
+  const isRelayed = isCourse && whole.recursionDesired && sent.as !== "resolver";
+  const refusal = refusalIn(whole, isRelayed, sent);
   if (refusal) return refusal;
+  const { response, ignored } = scrub(whole, sent);
 
-  // A server may speak only for its own zone; anything else could poison the cache (RFC 2181 §5.4.1).
-  const ignored: ResourceRecord[] = [];
-  const trusted = (records: RRset): RRset =>
-    records.flatMap((record) => {
-      // The SOA above a forwarded or DD domain says no more than how long a "no" lasts.
-      const isOwn =
-        record.name.isWithin(zone) ||
-        (record.type === SOA.code && asked.as !== "authority" && zone.isWithin(record.name));
-      if (record.class === CLASS_IN && isOwn) return { ...record, ttl: trustedTtl(record.ttl) };
-      ignored.push(record);
-      return [];
-    });
-  const reply = {
-    ...whole,
-    answers: trusted(whole.answers),
-    authorities: trusted(whole.authorities),
-    additionals: trusted(whole.additionals),
-  };
-
-  const cut = isFinal ? undefined : referralCut(whole, asked);
+  const cut = isRelayed ? undefined : isCourse ? courseReferral(whole, sent) : standardReferral(whole, sent);
   if (cut) {
-    if (!cut.isBelow(zone) || !question.name.isWithin(cut))
-      return { kind: "lame", reason: `it refers to ${cut}, which is no step closer` };
-    const listed = serversOf(reply.authorities, cut);
-    const servers = [...(listed.length > 0 ? listed : serversOf(reply.answers, cut))].sort(byPriority);
-    const addresses = addressesFor(servers, reply.additionals.filter(isAddress));
-    const ttl = leastTtl([...servers, ...addresses]);
-    return {
-      kind: "referral",
-      delegation: { kind: "delegation", name: cut, servers, addresses, ttl, source: server },
-      ignored,
-    };
+    if (sent.as === "resolver") return lame(`it refers to the servers of ${cut}, and does not resolve the name`);
+    if (!cut.isBelow(zone) || !question.name.isWithin(cut)) return lame(`it refers to ${cut}, which is no step closer`);
+    return { kind: "referral", delegation: delegationIn(response, cut, server), ignored };
   }
 
-  // The course lets a server answer from its cache, but "no" counts only from an authority.
-  const believable =
-    whole.authoritative || isFinal || (isCourse && whole.rcode === Rcode.NOERROR && whole.answers.length > 0);
-  if (!believable) return { kind: "lame", reason: `it is not an authority for ${zone}` };
+  const entries = entriesIn(response, sent);
+  if (entries.length === 0) return lame("its reply does not answer the question");
+  const isPositive = entries[0]?.records.length !== 0;
+  const lacksAuthority = !whole.authoritative && !isRelayed && sent.as !== "resolver";
   const top = whole.authorities.find((record) => record.type === (isCourse ? NS.code : SOA.code))?.name;
-  if (asked.as === "authority" && !isFinal && top && zone.isBelow(top) && reply.answers.length === 0) {
-    return { kind: "lame", reason: `it answers for ${top}, and does not know the zone ${zone}` };
-  }
-  // An answer section of which nothing can be believed must not pass for an empty one.
-  const entries = reply.answers.length === 0 && whole.answers.length > 0 ? NONE : entriesIn(reply, asked);
-  return entries.length > 0
-    ? { kind: "answer", entries, ignored }
-    : { kind: "lame", reason: "its reply does not answer the question" };
+  let doubt: string | undefined;
+  if (lacksAuthority && !isPositive) doubt = `it is not an authority for ${zone}`;
+  else if (!isPositive && whole.answers.length > 0) doubt = "its reply does not answer the question";
+  else if (!isPositive && sent.as === "authority" && !isRelayed && top && zone.isBelow(top))
+    doubt = `it answers for ${top}, and does not know the zone ${zone}`;
+
+  // The course's rules are strict: there, a "no" counts only from an authority, and a refusal looks like one.
+  if (isCourse && doubt) return lame(doubt);
+  if (isCourse && lacksAuthority && whole.rcode !== Rcode.NOERROR) return lame(`it is not an authority for ${zone}`);
+  if (lacksAuthority && whole.recursionAvailable && !sent.askedToRecurse)
+    return { kind: "lame", reason: `it is a resolver, and not an authority for ${zone}`, offersRecursion: true };
+  return { kind: "answer", entries, ignored, lacksAuthority, doubt };
 }
 
-function refusalIn({ rcode, truncated }: Message, isRelayed: boolean): Classification | undefined {
-  if (truncated) return { kind: "lame", reason: "its reply was truncated" };
+function refusalIn(response: Message, isRelayed: boolean, { as }: SentQuery): Classification | undefined {
+  const { rcode, truncated, answers } = response;
+  if (truncated) return lame("its reply was truncated");
   if (rcode === Rcode.NOERROR || rcode === Rcode.NODATA || rcode === Rcode.NXDOMAIN) return undefined;
+  if (rcode === Rcode.YXDOMAIN && answers.some(({ type }) => type === DNAME.code)) return undefined;
   if (isRelayed && rcode === Rcode.SERVFAIL)
     return { kind: "failed", reason: "no server further down the chain gave an answer" };
-  return { kind: "lame", reason: `it replied ${rcodeName(rcode)}` };
-}
-
-const serversOf = (records: RRset, zone: Name): RRset =>
-  records.filter((record) => record.type === NS.code && record.name.equals(zone));
-
-/** The zone that a response refers the asker to, if it is a referral at all. */
-function referralCut(
-  { answers, authorities, authoritative, rcode }: Message,
-  { question, zone, server }: SentQuery,
-): Name | undefined {
-  const owners = authorities.filter((record) => record.type === NS.code).map((record) => record.name);
-  const related = owners.filter((owner) => question.name.isWithin(owner));
-  const [deepest] = (related.length > 0 ? related : owners).sort((a, b) => b.depth - a.depth);
-  if (server.protocol === "dns") {
-    const isNegative = rcode !== Rcode.NOERROR || authorities.some((record) => record.type === SOA.code);
-    return answers.length > 0 || isNegative || (authoritative && !deepest?.isBelow(zone)) ? undefined : deepest;
-  }
-  if (!authoritative) return undefined;
-  // A parent shows its delegation of the very name that was asked as if it were an answer.
-  if (question.type === NS.code && question.name.isBelow(zone) && serversOf(answers, question.name).length > 0)
-    return question.name;
-  if (answers.length > 0 || !deepest || !question.name.isWithin(deepest)) return undefined;
-  if (question.type === DS.code && deepest.equals(question.name)) return undefined;
-  // Two NS sets are a parent's and its child's, even where the child is the zone that this server was taken to hold.
-  return deepest.isBelow(zone) || related.some((owner) => deepest.isBelow(owner)) ? deepest : undefined;
-}
-
-/** Follows the question's name through the answer section. Records that are not on that path are left out. */
-function entriesIn(reply: Message, asked: SentQuery): CacheEntry[] {
-  const { type } = asked.question;
-  const servers = reply.authorities.filter((record) => record.type === NS.code);
-  const addresses = reply.additionals.filter(isAddress);
-  const answers = reply.answers.map((record) => soaPart(record, type));
-  const entries: CacheEntry[] = [];
-  const learn = (
-    kind: CacheEntry["kind"],
-    name: Name,
-    records: RRset,
-    ttl: number,
-    soa?: ResourceRecord,
-  ): CacheEntry[] => {
-    entries.push({
-      kind,
-      name,
-      type: kind === "alias" ? CNAME.code : type,
-      records,
-      servers,
-      addresses,
-      soa,
-      ttl,
-      source: asked.server,
-    });
-    return entries;
+  // An upstream resolver knows the cause better than its forwarder does.
+  const cause = as === "resolver" && rcode === Rcode.SERVFAIL ? extendedErrorOf(response) : undefined;
+  return {
+    kind: "lame",
+    reason: `it replied ${rcodeName(rcode)}${cause?.text ? `: ${cause.text}` : ""}`,
+    code: cause?.code,
   };
+}
 
-  let { name } = asked.question;
-  while (entries.length <= LIMITS.aliases) {
-    const owner = name;
-    const dname = answers.find((record) => record.type === DNAME.code && owner.isBelow(record.name));
-    const here = answers.filter((record) => record.name.equals(owner));
-    const wanted = dname ? NONE : here.filter((record) => record.type === type || type === ANY.code).sort(byPriority);
-    if (wanted.length > 0) return learn("records", name, wanted, leastTtl(wanted));
-    const alias = dname ? aliasFrom(dname, name) : here.find((record) => record.type === CNAME.code);
-    if (!alias) break;
-    const records = dname ? [dname, alias] : [alias];
-    if (type === CNAME.code) return learn("records", name, records, leastTtl(records));
-    learn("alias", name, records, leastTtl(records));
-    name = new Name(alias.data);
-  }
-
-  // A code speaks of the chain's last name (RFC 6604 §3), and counts only if that is in the server's own zone.
-  const soa = reply.authorities.find((record) => record.type === SOA.code && name.isWithin(record.name));
-  const saysNoData =
-    asked.server.protocol === "dns" ? soa !== undefined || answers.length === 0 : reply.rcode === Rcode.NODATA;
-  const kind = reply.rcode === Rcode.NXDOMAIN ? "no-such-name" : saysNoData ? "no-data" : undefined;
-  if (!kind || !name.isWithin(asked.zone) || entries.length > LIMITS.aliases) return entries;
-  const ttl = soa ? Math.min(soa.ttl, SOA.read(soa.data).minimum) : USUAL_NEGATIVE_TTL;
-  return learn(kind, name, NONE, ttl, soa && { ...soa, ttl });
+/** A server may speak only for its own zone; anything else could poison the cache (RFC 2181 §5.4.1). */
+function scrub(whole: Message, { zone, as }: SentQuery): { response: Message; ignored: RRset } {
+  const ignored: ResourceRecord[] = [];
+  const inBailiwick = (records: RRset): RRset => {
+    const kept: ResourceRecord[] = [];
+    for (const record of records) {
+      // The SOA above a forwarded or DD domain says no more than how long a "no" lasts.
+      const isOwn =
+        record.name.isWithin(zone) || (record.type === SOA.code && as !== "authority" && zone.isWithin(record.name));
+      if (record.class === CLASS_IN && isOwn) kept.push(withTtl(record, trustedTtl(record.ttl)));
+      else ignored.push(record);
+    }
+    return normalized(kept);
+  };
+  const [answers, authorities, additionals] = [
+    inBailiwick(whole.answers),
+    inBailiwick(whole.authorities),
+    inBailiwick(whole.additionals),
+  ];
+  return { response: { ...whole, answers, authorities, additionals }, ignored };
 }

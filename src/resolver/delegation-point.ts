@@ -1,16 +1,19 @@
 // Where a lookup starts: at a forwarder, a DD shortcut, a cached delegation or a root.
 
-import type { Address } from "../dns/address";
+import type { Address, Endpoint } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import { closest, type Name } from "../dns/name";
-import { addressOf, isAddress, type RRset, targetOf } from "../dns/record";
+import { addressOf, isAddress, targetOf } from "../dns/record";
 import { A } from "../dns/types";
+import type { Delegation } from "./cache-entry";
 
 /** One of a zone's servers. One that came without glue has only its name. */
 export interface NameServer {
   readonly host?: Name | undefined;
   readonly priority?: number | undefined;
   readonly address?: Address | undefined;
+  /** For a server that is tried only as a last resort: how it, or its address, is found. */
+  readonly via?: "child" | "own-zone" | "parent" | "ipv6" | undefined;
 }
 
 /** A zone, and its servers in the order in which to try them. */
@@ -18,6 +21,8 @@ export interface DelegationPoint {
   readonly kind: "forwarder" | "shortcut" | "delegation" | "root";
   readonly zone: Name;
   readonly servers: readonly NameServer[];
+  /** The server that gave the referral. */
+  readonly parent?: Endpoint | undefined;
 }
 
 export interface ServerLine {
@@ -25,7 +30,12 @@ export interface ServerLine {
   readonly server: Address;
 }
 
-export function delegationPoint(zone: Name, servers: RRset, glue: RRset): DelegationPoint {
+export function delegationPoint({
+  name: zone,
+  servers,
+  addresses: glue,
+  source: parent,
+}: Pick<Delegation, "name" | "servers" | "addresses"> & Partial<Delegation>): DelegationPoint {
   const all = servers.flatMap((record): (NameServer & { readonly rank: number })[] => {
     const [host, priority] = [targetOf(record), record.priority];
     const addresses = glue.filter((address) => isAddress(address) && host?.equals(address.name));
@@ -41,6 +51,7 @@ export function delegationPoint(zone: Name, servers: RRset, glue: RRset): Delega
   return {
     kind: "delegation",
     zone,
+    parent,
     servers: all.sort((a, b) => (a.priority ?? -1) - (b.priority ?? -1) || a.rank - b.rank),
   };
 }

@@ -1,9 +1,9 @@
 // Gets one usable response out of a zone's servers: whom to ask first, how long to wait, and when to give up.
 
-import { type Address, formatAddress } from "../dns/address";
+import { type Address, type Endpoint, formatAddress } from "../dns/address";
+import { ExtendedError } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
 import { message, OWN_EDNS, type Question } from "../dns/message";
-import type { Name } from "../dns/name";
 import { storedType } from "../dns/record";
 import { SOA_PARTS } from "../dns/types";
 import type { Transport } from "../runtime/events";
@@ -12,17 +12,9 @@ import type { Peer } from "../runtime/routes";
 import type { Runtime } from "../runtime/runtime";
 import { type Classification, classify } from "./classify";
 import type { DelegationPoint, NameServer } from "./delegation-point";
+import { type Failure, failure, isFailure } from "./failure";
 import type { StepReporter } from "./steps";
 import { chainTimeout, type UnresponsiveServers } from "./timeouts";
-
-/** A lookup that cannot go on. It is never the same as "no such name". */
-export interface Failure {
-  readonly failure: string;
-  /** No address was found for any of the servers. */
-  readonly nobodyAsked?: boolean;
-}
-
-export const isFailure = (value: object): value is Failure => "failure" in value;
 
 export interface ResolverSettings {
   /** How long a server is waited for. */
@@ -43,25 +35,46 @@ export interface PoolContext {
 export interface PoolRequest {
   readonly point: DelegationPoint;
   readonly question: Question;
+  /** R, for servers that speak the course's PDU. */
   readonly recursive: boolean;
-  /** On a relay: all the time that its own asker will wait. */
+  /** On a relay: all the time that its own client will wait. */
   readonly budgetMs?: number | undefined;
-  addressesOf(host: Name): Promise<Address[]>;
+  /** The addresses of a server that came without any. */
+  addressesOf(server: NameServer): Promise<Address[]>;
+  /** More servers, for when all of the point's own have failed. */
+  lastResorts?(): readonly NameServer[];
 }
 
 type Usable = Extract<Classification, { kind: "answer" | "referral" }>;
+
+/** How the queries for one question at one zone have gone so far. */
+interface Attempt {
+  readonly request: PoolRequest;
+  /** The servers that were asked, each with its address. */
+  readonly asked: NameServer[];
+  readonly resolvers: NameServer[];
+  doubtful?: { readonly response: Usable; readonly server: Peer };
+  reason: string;
+  code?: number | undefined;
+}
 
 /** A zone's servers get at least this many tries between them, since any one datagram can be lost. */
 const TRIES = 3;
 /** A whole lookup may take this many timeouts. */
 const TIMEOUTS_PER_LOOKUP = 9;
+/** After this many, each further server gets a shorter wait, so that a live one among many dead ones is still reached. */
+const FULL_TIMEOUTS = 4;
+const SHORT_TIMEOUT = 0.3;
 
 /** One lookup's queries to name servers. It holds the work budget, which is what ends every cycle. */
 export class NameServerPool {
-  private questions = 0;
+  private queries = 0;
+  private timeouts = 0;
   private readonly began: number;
-  /** How many tries each server has used up on a query, so that a fall-back does not wait for the same dead ones again. */
+  /** How many tries each server has used up on a question, so that a fallback does not wait for the same ones again. */
   private readonly spent = new Map<string, number>();
+  /** How many timeouts in a row each server has had in this lookup, whatever the question. */
+  private readonly missed = new Map<string, number>();
 
   constructor(
     private readonly context: PoolContext,
@@ -71,52 +84,97 @@ export class NameServerPool {
   }
 
   async ask(request: PoolRequest): Promise<Usable | Failure> {
-    const { point, question } = request;
-    const { triesInARow } = this.context.settings;
-    const rounds =
-      request.budgetMs !== undefined || triesInARow ? 1 : Math.ceil(TRIES / Math.max(1, point.servers.length));
-    const queue = this.inOrder(point.servers);
-    const passedOver = queue[0] !== point.servers[0];
-    let reason = "none of them has an address";
-    let tried = 0;
-
-    for (let round = 1; round <= rounds; round++) {
-      for (let i = 0; i < queue.length; i++) {
-        const candidate = queue[i] ?? {};
-        if (!candidate.address) {
-          const addresses = candidate.host ? await request.addressesOf(candidate.host) : [];
-          queue.splice(i--, 1, ...addresses.map((address) => ({ ...candidate, address })));
-          continue;
-        }
-        const server = this.context.runtime.network.locate(candidate.address);
-        const key = `${formatAddress(server)} ${point.zone.key} ${question.name.key} ${question.type}`;
-        for (let spent = this.spent.get(key) ?? 0; spent < (triesInARow ?? round); spent = this.spent.get(key) ?? 0) {
-          const timeoutMs = this.timeoutFor(request, server, queue.length - i, rounds * queue.length);
-          if (timeoutMs < 1) return { failure: `time ran out while the servers of ${point.zone} were being asked` };
-          if (++this.questions > LIMITS.questionsPerLookup)
-            return { failure: `the lookup needs more than ${LIMITS.questionsPerLookup} questions` };
-          this.steps.choose(server, candidate, point, { tried: tried++, again: spent > 0, passedOver });
-          const response = await this.askOne(request, server, timeoutMs);
-          if (response?.kind === "failed") return { failure: response.reason };
-          if (response && response.kind !== "lame") return response;
-          // Silence may be a lost datagram. A server that responded would only say the same again.
-          this.spent.set(key, response ? Number.POSITIVE_INFINITY : spent + 1);
-          reason = `${formatAddress(server)}: ${response?.reason ?? "no reply"}`;
-        }
-        if (tried === 0) reason = "each was tried already";
-      }
+    const { point } = request;
+    const attempt: Attempt = { request, asked: [], resolvers: [], reason: "none of them has an address" };
+    let result = await this.round(attempt, point.servers, 1);
+    const retries = request.budgetMs === undefined && !this.context.settings.triesInARow;
+    for (let round = 2; !result && !attempt.doubtful && retries && round <= roundsFor(attempt.asked); round++)
+      result = await this.round(attempt, [...attempt.asked], round);
+    if (!result && !attempt.doubtful) result = await this.round(attempt, request.lastResorts?.() ?? [], 1);
+    for (const server of attempt.resolvers) result ??= await this.query(attempt, server, { recurse: true });
+    if (result && !isFailure(result)) return result;
+    if (attempt.doubtful) {
+      this.steps.settledFor(attempt.doubtful.server);
+      return attempt.doubtful.response;
     }
-    return {
-      failure: `${point.kind === "forwarder" ? "no forwarder" : `no server of ${point.zone}`} gave an answer (${reason})`,
-      nobodyAsked: tried === 0,
-    };
+    const who = point.kind === "forwarder" ? "no forwarder" : `no server of ${point.zone}`;
+    const failed = failure(`${who} gave an answer (${attempt.reason})`, attempt.code ?? ExtendedError.UNREACHABLE);
+    return result ?? { ...failed, zone: point.zone, nobodyAsked: attempt.asked.length === 0 };
+  }
+
+  /** Gives each of these servers its `round`th try. Those that were silent lately wait for all the others. */
+  private async round(
+    attempt: Attempt,
+    servers: readonly NameServer[],
+    round: number,
+  ): Promise<Usable | Failure | undefined> {
+    const { request } = attempt;
+    const { runtime, silent, settings } = this.context;
+    const queue = [...servers];
+    const deferred = new Set<NameServer>();
+    for (let candidate = queue.shift(); candidate; candidate = queue.shift()) {
+      const next = candidate;
+      if (!next.address) {
+        queue.unshift(...(await request.addressesOf(next)).map((address) => ({ ...next, address })));
+        continue;
+      }
+      const server = runtime.network.locate(next.address);
+      if (round === 1 && !deferred.has(next) && silent.has(server)) {
+        deferred.add(next);
+        queue.push(next);
+        continue;
+      }
+      const key = keyOf(server, request);
+      const isGivenUp = (): boolean => (this.missed.get(formatAddress(server)) ?? 0) >= TRIES;
+      while ((this.spent.get(key) ?? 0) < (settings.triesInARow ?? round) && !isGivenUp()) {
+        const passedOver = deferred.size > 0 && !deferred.has(next);
+        const result = await this.query(attempt, next, { passedOver, serversLeft: queue.length + 1 });
+        if (result) return result;
+      }
+      if (attempt.asked.length === 0) attempt.reason = "each was tried already";
+    }
+    return undefined;
+  }
+
+  /** One try at one server. Nothing where the next server should be asked. */
+  private async query(
+    attempt: Attempt,
+    candidate: NameServer,
+    { recurse = false, passedOver = false, serversLeft = 1 },
+  ): Promise<Usable | Failure | undefined> {
+    const { request, asked } = attempt;
+    const { point } = request;
+    const server = this.context.runtime.network.locate(candidate.address ?? { address: "" });
+    const timeoutMs = this.timeoutFor(request, server, serversLeft);
+    if (timeoutMs < 1)
+      return failure(`time ran out while the servers of ${point.zone} were being asked`, ExtendedError.UNREACHABLE);
+    if (++this.queries > LIMITS.questionsPerLookup)
+      return failure(`the lookup needs more than ${LIMITS.questionsPerLookup} questions`);
+    const key = keyOf(server, request);
+    const spent = this.spent.get(key) ?? 0;
+    this.steps.choose(server, candidate, point, { tried: asked.length, again: spent > 0, passedOver, recurse });
+    if (!asked.includes(candidate)) asked.push(candidate);
+
+    const response = await this.send(request, server, timeoutMs, recurse);
+    if (response?.kind === "failed") return failure(response.reason, ExtendedError.UNREACHABLE);
+    if (response?.kind === "referral" || (response?.kind === "answer" && !response.doubt)) return response;
+    // Silence may be a lost datagram. A server that responded would only say the same again.
+    this.spent.set(key, response ? Number.POSITIVE_INFINITY : spent + 1);
+    const reason = response?.kind === "answer" ? response.doubt : response?.reason;
+    if (reason) this.steps.lame(server, reason);
+    if (response?.kind === "answer") attempt.doubtful ??= { response, server };
+    else if (response?.offersRecursion) attempt.resolvers.push(candidate);
+    attempt.reason = `${formatAddress(server)}: ${reason ?? "no reply"}`;
+    attempt.code = response?.kind === "lame" ? response.code : undefined;
+    return undefined;
   }
 
   /** Nothing where the server was silent. */
-  private async askOne(
+  private async send(
     { point, question, recursive }: PoolRequest,
     server: Peer,
     timeoutMs: number,
+    askedToRecurse: boolean,
   ): Promise<Classification | undefined> {
     const { runtime, silent, settings } = this.context;
     const as = point.kind === "forwarder" ? "resolver" : point.kind === "shortcut" ? "shortcut" : "authority";
@@ -125,47 +183,45 @@ export class NameServerPool {
     const asksWhole = isStandard || question.type === SOA_PARTS.at(-1)?.code;
     const query = message({
       questions: [asksWhole ? { ...question, type: storedType(question.type) } : question],
-      recursionDesired: isStandard ? as === "resolver" : recursive,
+      recursionDesired: isStandard ? as === "resolver" || askedToRecurse : recursive,
       edns: isStandard ? OWN_EDNS : undefined,
     });
     const outcome = await exchange(runtime, { server, query, timeoutMs, only: settings.only, task: this.steps.task });
+    const address = formatAddress(server);
     if (outcome.kind === "silent") {
       silent.add(server);
+      this.timeouts++;
+      this.missed.set(address, (this.missed.get(address) ?? 0) + 1);
       return undefined;
     }
     silent.delete(server);
-    const response: Classification =
-      outcome.kind === "reply"
-        ? classify(outcome.reply, { question, server, zone: point.zone, as })
-        : { kind: "lame", reason: outcome.reason };
-    if (response.kind === "lame") this.steps.lame(server, response.reason);
-    else if (response.kind !== "failed") this.steps.ignored(response.ignored, point.zone, server);
+    this.missed.delete(address);
+    if (outcome.kind !== "reply") return { kind: "lame", reason: outcome.reason };
+    const response = classify(outcome.reply, { question, server, zone: point.zone, as, askedToRecurse });
+    if ("ignored" in response) this.steps.ignored(response.ignored, point.zone, server);
+    if (response.kind === "answer" && response.lacksAuthority && !response.doubt && !askedToRecurse)
+      this.steps.withoutAuthority(server, point.zone);
     return response;
   }
 
-  private inOrder(servers: readonly NameServer[]): NameServer[] {
-    const { silent, runtime } = this.context;
-    const wasSilent = ({ address }: NameServer): number =>
-      Number(address !== undefined && silent.has(runtime.network.locate(address)));
-    return [...servers].sort((a, b) => wasSilent(a) - wasSilent(b));
-  }
-
-  private timeoutFor(
-    { point, recursive, budgetMs }: PoolRequest,
-    server: Peer,
-    serversLeft: number,
-    allTries: number,
-  ): number {
+  private timeoutFor({ point, recursive, budgetMs }: PoolRequest, server: Peer, serversLeft: number): number {
     const { timeoutMs, forwardTimeoutMs, triesInARow } = this.context.settings;
-    if (point.kind === "forwarder") return forwardTimeoutMs / allTries;
+    if (point.kind === "forwarder")
+      return forwardTimeoutMs / (point.servers.length * (triesInARow ? 1 : roundsFor(point.servers)));
     if (triesInARow) return timeoutMs;
     const elapsed = this.context.runtime.clock.source.now() - this.began;
     const chain = chainTimeout(point.zone, timeoutMs);
     // A relay keeps back enough for each of the other servers to have a short try.
     if (budgetMs !== undefined) return Math.min(chain, (budgetMs - elapsed) / ((serversLeft + 1) / 2));
+    const usual = this.timeouts < FULL_TIMEOUTS ? timeoutMs : SHORT_TIMEOUT * timeoutMs;
     return Math.min(
-      recursive && server.protocol !== "dns" ? Math.max(chain, timeoutMs) : timeoutMs,
+      recursive && server.protocol !== "dns" ? Math.max(chain, timeoutMs) : usual,
       TIMEOUTS_PER_LOOKUP * timeoutMs - elapsed,
     );
   }
 }
+
+const roundsFor = (servers: readonly NameServer[]): number => Math.ceil(TRIES / Math.max(1, servers.length));
+
+const keyOf = (server: Endpoint, { point, question }: PoolRequest): string =>
+  `${formatAddress(server)} ${point.zone.key} ${question.name.key} ${question.type}`;

@@ -5,7 +5,7 @@ import { ByteReader } from "../dns/reader";
 import { CLASS_IN, type ResourceRecord, type RRset } from "../dns/record";
 import type { CacheEntry, Delegation } from "./cache-entry";
 
-const KINDS = ["records", "alias", "no-data", "no-such-name", "delegation"] as const;
+const KINDS = ["records", "alias", "no-data", "no-such-name", "name-too-long", "delegation"] as const;
 const ABSENT = 0xffff_ffff;
 
 export function pack(item: CacheEntry | Delegation): Bytes {

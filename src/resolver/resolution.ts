@@ -1,16 +1,19 @@
 // One client's query, from the cache down to the answer: the algorithm of RFC 1034 §5.3.3.
 
 import type { Address } from "../dns/address";
-import { type Answer, answer } from "../dns/answer";
+import type { Answer } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
-import { type Question, question } from "../dns/message";
+import { NONE, type Question, question } from "../dns/message";
 import { Name } from "../dns/name";
-import { addressOf, isAddress, type ResourceRecord } from "../dns/record";
+import { addressOf, isAddress, type RRset, targetOf } from "../dns/record";
 import { A, AAAA, DS, NS } from "../dns/types";
+import { aliasFault, answerFrom, nextName } from "./alias-chain";
 import type { Cache } from "./cache";
-import { type CacheEntry, type Delegation, leastTtl } from "./cache-entry";
-import { type DelegationPoint, type DelegationTable, delegationPoint } from "./delegation-point";
-import { type Failure, isFailure, NameServerPool, type PoolContext } from "./name-server-pool";
+import type { CacheEntry, Delegation } from "./cache-entry";
+import { type DelegationPoint, type DelegationTable, delegationPoint, type NameServer } from "./delegation-point";
+import { type Failure, failure, isFailure } from "./failure";
+import { childSideOf, lastResorts } from "./last-resort";
+import { NameServerPool, type PoolContext } from "./name-server-pool";
 import type { StepReporter } from "./steps";
 
 /** What all of a resolver's lookups share. */
@@ -28,6 +31,8 @@ type Dependencies = readonly Question[];
 
 export class Resolution {
   private readonly pool: NameServerPool;
+  /** The name servers' addresses that this lookup has sought. One that is still being sought has none, which ends cycles. */
+  private readonly addresses = new Map<string, Address[]>();
 
   /** With `recursive`, servers that speak the course's PDU are asked to pass the query down themselves. */
   constructor(
@@ -69,22 +74,38 @@ export class Resolution {
         question: asked,
         recursive,
         budgetMs,
-        addressesOf: (host) => this.addressesOf(host, dependencies),
+        addressesOf: (server) => this.addressesOf(server, dependencies),
+        lastResorts: () => lastResorts(point, this.known.cache, this.hasStandardParent(point)),
       });
       if (isFailure(response)) return response;
-      if (response.kind === "answer") return response.entries;
-      const { delegation } = response;
-      this.steps.referral(delegation);
-      this.remember(delegation);
-      point = delegationPoint(delegation.name, delegation.servers, delegation.addresses);
+      if (response.kind === "answer") {
+        const [first] = response.entries;
+        const childSide = first && childSideOf(point, first);
+        if (childSide) this.known.cache.store(childSide);
+        const parent = asked.type === DS.code && first && (await this.hiddenParent(point, first, dependencies));
+        if (!parent) return response.entries;
+        point = parent;
+      } else {
+        this.steps.referral(response.delegation);
+        this.remember(response.delegation);
+        point = delegationPoint(response.delegation);
+      }
     }
   }
 
   private async find(asked: Question, dependencies: Dependencies): Promise<readonly CacheEntry[] | Failure> {
-    let result: readonly CacheEntry[] | Failure = { failure: "no root list, DD line or FW line says where to start" };
+    let result: readonly CacheEntry[] | Failure = failure("no root list, DD line or FW line says where to start");
     for (const [i, point] of this.delegationPointsFor(asked, dependencies).entries()) {
       this.steps.start(point, i > 0);
       result = await this.descend(await this.primed(point), asked, dependencies);
+      // A cached delegation may have been moved since. The parent is asked once more before the zone is given up.
+      const above =
+        isFailure(result) && result.zone === point.zone && this.hasStandardParent(point) && this.pointAbove(point.zone);
+      if (above && dependencies.length === 1) {
+        this.steps.askParentAgain(point.zone);
+        const again = await this.descend(await this.primed(above), asked, dependencies);
+        if (!isFailure(again)) result = again;
+      }
       if (!isFailure(result)) break;
     }
     if (isFailure(result)) return result;
@@ -104,7 +125,7 @@ export class Resolution {
     // A zone's DS record is held by its parent.
     const holder = type === DS.code ? name.parent : name;
     const [root, shortcut, known] = [roots.for(holder), shortcuts.for(holder), cache.delegation(holder)];
-    const cached = known && delegationPoint(known.name, known.servers, known.addresses);
+    const cached = known && delegationPoint(known);
     const deeperThan = (other: DelegationPoint | undefined): DelegationPoint | undefined =>
       cached && (!other || cached.zone.isBelow(other.zone)) ? cached : undefined;
     // The point of a recursive query is that it travels the whole tree.
@@ -113,12 +134,41 @@ export class Resolution {
     return (shorter ? [shorter] : [shortcut, usual]).filter((point) => point !== undefined);
   }
 
+  /** Where to start in order to hear a zone's delegation from its parent. */
+  private pointAbove(zone: Name): DelegationPoint | undefined {
+    return zone.isRoot ? undefined : this.delegationPointsFor(question(zone.parent, NS.code), []).at(-1);
+  }
+
+  /** The course's rules have no last resorts, so they are kept for delegations that came in RFC 1035. */
+  private hasStandardParent({ parent }: DelegationPoint): boolean {
+    return parent !== undefined && this.known.runtime.network.locate(parent).protocol === "dns";
+  }
+
+  /**
+   * A server that holds a zone and its grandparent answers for the zone's DS from the wrong side of the cut. The real
+   * parent is found by asking for the NS records of the names between (RFC 4035 §4.2).
+   */
+  private async hiddenParent(
+    point: DelegationPoint,
+    entry: CacheEntry,
+    dependencies: Dependencies,
+  ): Promise<DelegationPoint | undefined> {
+    if (entry.kind !== "no-data" || !entry.soa?.name.equals(entry.name) || point.kind === "forwarder") return undefined;
+    for (let name = entry.name.parent; name.isBelow(point.zone); name = name.parent) {
+      const found = await this.resolve(question(name, NS.code), dependencies);
+      if (!isFailure(found) && found.records[0]?.type === NS.code)
+        return delegationPoint({ name, servers: found.records, addresses: found.addresses });
+    }
+    return undefined;
+  }
+
   /** The root's servers as a root lists them, where the list is only hints. The hints serve if that fails. */
   private async primed(point: DelegationPoint): Promise<DelegationPoint> {
     if (!this.known.primes || point.kind !== "root" || !point.zone.isRoot) return point;
     let known = this.known.cache.delegation(Name.root);
     if (!known) {
       const asked = question(Name.root, NS.code);
+      this.steps.priming();
       const response = await this.pool.ask({ point, question: asked, recursive: false, addressesOf: async () => [] });
       const [entry] = !isFailure(response) && response.kind === "answer" ? response.entries : [];
       if (entry?.kind !== "records" || entry.addresses.length === 0) return point;
@@ -132,57 +182,55 @@ export class Resolution {
       };
       this.remember(known);
     }
-    const glued = delegationPoint(Name.root, known.servers, known.addresses).servers.filter((server) => server.address);
+    const glued = delegationPoint(known).servers.filter((server) => server.address);
     return { ...point, servers: [...glued, ...point.servers] };
   }
 
-  private async addressesOf(host: Name, dependencies: Dependencies): Promise<Address[]> {
-    // Two zones may each have their servers in the other, and then neither can be reached.
-    if (
-      dependencies.slice(1).some((waiting) => waiting.name.equals(host)) ||
-      dependencies.length > LIMITS.nestedLookups
-    )
-      return [];
-    this.steps.noGlue(host);
-    for (const type of [A.code, AAAA.code]) {
+  private async addressesOf({ host, via }: NameServer, dependencies: Dependencies): Promise<Address[]> {
+    if (!host) return [];
+    const key = `${via === "parent" || via === "ipv6" ? via : ""} ${host.key}`;
+    const known = this.addresses.get(key);
+    if (known || dependencies.length > LIMITS.nestedLookups || this.addresses.size >= LIMITS.addressLookups)
+      return known ?? [];
+    this.addresses.set(key, []);
+    this.steps.seekAddress(host, via);
+    const records = await (via === "parent"
+      ? this.glueOf(host)
+      : this.lookUp(host, via === "ipv6" ? [AAAA.code] : [A.code, AAAA.code], dependencies));
+    const found = records.filter(isAddress).map(addressOf);
+    this.addresses.set(key, found);
+    return found;
+  }
+
+  private async lookUp(host: Name, types: readonly number[], dependencies: Dependencies): Promise<RRset> {
+    for (const type of types) {
       const found = await this.resolve(question(host, type), dependencies);
       if (isFailure(found)) break;
-      if (found.status !== "no-data") return found.records.filter(isAddress).map(addressOf);
+      if (found.status !== "no-data") return found.records;
     }
-    return [];
+    return NONE;
+  }
+
+  /** A host's addresses as the parent of its zone has them. They are used for this lookup only. */
+  private async glueOf(host: Name): Promise<RRset> {
+    const own = (records: RRset): RRset => records.filter((record) => isAddress(record) && record.name.equals(host));
+    const delegation = this.known.cache.delegation(host);
+    // A parent keeps glue only for the servers that it lists.
+    const isListed = delegation?.servers.some((record) => targetOf(record)?.equals(host));
+    const point = delegation && isListed ? this.pointAbove(delegation.name) : undefined;
+    let glue = own(delegation?.addresses ?? NONE);
+    for (const type of [A.code, AAAA.code]) {
+      if (!point || glue.length > 0) break;
+      const addressesOf = async ({ host }: NameServer): Promise<Address[]> => this.addresses.get(` ${host?.key}`) ?? [];
+      const response = await this.pool.ask({ point, question: question(host, type), recursive: false, addressesOf });
+      if (isFailure(response)) break;
+      glue = own(response.kind === "referral" ? response.delegation.addresses : (response.entries[0]?.records ?? NONE));
+    }
+    return glue;
   }
 
   private remember(item: CacheEntry | Delegation): void {
     this.known.cache.store(item);
     this.steps.cached(item);
   }
-}
-
-/** Where a chain goes on, if its last entry is an alias. */
-export function nextName(chain: readonly CacheEntry[]): Name | undefined {
-  const last = chain.at(-1);
-  const alias = last?.kind === "alias" ? last.records.at(-1) : undefined;
-  return alias && new Name(alias.data);
-}
-
-export function aliasFault(chain: readonly CacheEntry[], next: Name): Failure | undefined {
-  if (chain.some((entry) => entry.name.equals(next))) return { failure: `the aliases of ${next} form a loop` };
-  return chain.length > LIMITS.aliases
-    ? { failure: `there are more than ${LIMITS.aliases} aliases in a row` }
-    : undefined;
-}
-
-/** The cache and the network both end here, so that they give the same three lists. */
-export function answerFrom(chain: readonly CacheEntry[]): Answer {
-  const records: ResourceRecord[] = chain.flatMap((entry) => entry.records);
-  const last = chain.at(-1);
-  const status = last?.kind === "no-data" || last?.kind === "no-such-name" ? last.kind : "found";
-  // The links of a chain of aliases each count down at moments of their own.
-  const repeats = last && chain.length === 1 ? repeatsOf(last) : undefined;
-  return answer(status, { records, servers: last?.servers, addresses: last?.addresses, soa: last?.soa, repeats });
-}
-
-function repeatsOf({ since, ttl, servers, addresses }: CacheEntry): Answer["repeats"] {
-  const least = Math.min(ttl, leastTtl(servers), leastTtl(addresses));
-  return since === undefined || least === 0 ? undefined : { since, ttl: least };
 }

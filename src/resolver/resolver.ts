@@ -6,11 +6,13 @@ import type { Question } from "../dns/message";
 import type { Name } from "../dns/name";
 import type { Task } from "../runtime/events";
 import type { Runtime } from "../runtime/runtime";
+import { aliasFault, answerFrom, nextName } from "./alias-chain";
 import { Cache } from "./cache";
 import type { CacheEntry } from "./cache-entry";
 import { DelegationTable, delegationPoint, type ServerLine } from "./delegation-point";
-import { type Failure, isFailure, type ResolverSettings } from "./name-server-pool";
-import { aliasFault, answerFrom, nextName, Resolution, type ResolverState } from "./resolution";
+import { type Failure, FailureCache, failure, isFailure } from "./failure";
+import type { ResolverSettings } from "./name-server-pool";
+import { Resolution, type ResolverState } from "./resolution";
 import { StepReporter } from "./steps";
 import { chainTimeout, UnresponsiveServers } from "./timeouts";
 
@@ -27,6 +29,7 @@ const keyOf = ({ name, type }: Question, recursive: boolean): string => `${recur
 export class Resolver {
   readonly cache: Cache;
   private readonly silent: UnresponsiveServers;
+  private readonly failures: FailureCache;
   private known: ResolverState;
   private readonly inFlight = new Map<string, Promise<Answer>>();
   private running = 0;
@@ -38,11 +41,13 @@ export class Resolver {
   ) {
     this.cache = new Cache(runtime.clock);
     this.silent = new UnresponsiveServers(runtime.clock);
+    this.failures = new FailureCache(runtime.clock);
     this.known = this.stateFor(config);
   }
 
-  /** Takes new directions, and keeps what is cached. */
-  redirect(config: ResolverConfig): void {
+  /** Takes a new config, and keeps what is cached. */
+  configure(config: ResolverConfig): void {
+    this.forgetFailures();
     this.known = this.stateFor(config);
   }
 
@@ -50,6 +55,11 @@ export class Resolver {
   flush(): void {
     this.cache.flush();
     this.silent.clear();
+    this.forgetFailures();
+  }
+
+  forgetFailures(): void {
+    this.failures.clear();
   }
 
   forwards(name: Name): boolean {
@@ -79,14 +89,29 @@ export class Resolver {
       new StepReporter(task).shared(question);
       return shared;
     }
-    const lookup = this.run(task, recursive, (work) => work.resolve(question)).finally(() => this.inFlight.delete(key));
+    const failed = this.failures.get(key);
+    if (failed) {
+      new StepReporter(task).cachedFailure(failed.failure);
+      // A more telling code is kept.
+      const code = failed.code === ExtendedError.UNREACHABLE ? ExtendedError.CACHED_ERROR : failed.code;
+      return Promise.resolve(errorAnswer("failed", code, failed.failure));
+    }
+    const lookup = this.run(task, recursive, async (work) => {
+      const result = await work.resolve(question);
+      if (isFailure(result)) this.failures.add(key, result);
+      return result;
+    }).finally(() => this.inFlight.delete(key));
     this.inFlight.set(key, lookup);
     return lookup;
   }
 
   /** For a server of `zone` that was asked recursively: passes the query to the child that `referral` names. */
   relay(question: Question, zone: Name, referral: Answer, task: Task): Promise<Answer> {
-    const child = delegationPoint(referral.delegation[0]?.name ?? zone, referral.delegation, referral.addresses);
+    const child = delegationPoint({
+      name: referral.delegation[0]?.name ?? zone,
+      servers: referral.delegation,
+      addresses: referral.addresses,
+    });
     const budgetMs = 0.9 * chainTimeout(zone, this.settings.timeoutMs);
     return this.run(task, true, async (work) => {
       // Aliases that lead elsewhere are left to the resolver, and nothing is cached, so the chain is walked every time.
@@ -106,11 +131,11 @@ export class Resolver {
     const isBusy = ++this.running > LIMITS.concurrentLookups;
     try {
       const result = isBusy
-        ? { failure: `${LIMITS.concurrentLookups} lookups are under way already` }
+        ? failure(`${LIMITS.concurrentLookups} lookups are under way already`)
         : await work(new Resolution(this.known, steps, recursive));
       if (!isFailure(result)) return result;
       steps.failed(result.failure);
-      return errorAnswer("failed", ExtendedError.UNREACHABLE, result.failure);
+      return errorAnswer("failed", result.code, result.failure);
     } finally {
       this.running--;
     }

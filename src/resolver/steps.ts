@@ -3,7 +3,7 @@ import { type Endpoint, formatAddress } from "../dns/address";
 import { formatQuestion, type Question } from "../dns/message";
 import type { Name } from "../dns/name";
 import { formatRecord, type RRset, targetOf } from "../dns/record";
-import { typeName } from "../dns/types";
+import { ANY, typeName } from "../dns/types";
 import { Detail, type Task } from "../runtime/events";
 import type { CacheEntry, Delegation } from "./cache-entry";
 import type { DelegationPoint, NameServer } from "./delegation-point";
@@ -14,7 +14,10 @@ const plain = ({ address, port }: Endpoint): Endpoint => ({ address, port });
 function summary(entry: CacheEntry): string {
   const [last, type] = [entry.records.at(-1), typeName(entry.type)];
   if (entry.kind === "no-such-name") return `${entry.name} does not exist`;
+  if (entry.kind === "name-too-long") return `a DNAME would make ${entry.name} longer than 255 bytes`;
   if (entry.kind === "no-data") return `${entry.name} has no ${type} record`;
+  if (entry.type === ANY.code) return `${entry.name} has ${count(entry.records.length, "record")}`;
+  if (entry.kind === "records" && entry.records[0]?.type !== entry.type) return `${entry.name} is an alias, by a DNAME`;
   return entry.kind === "alias"
     ? `${entry.name} is an alias for ${last && targetOf(last)}`
     : `${entry.name} has ${count(entry.records.length, `${type} record`)}`;
@@ -55,22 +58,25 @@ export class StepReporter {
 
   choose(
     server: Endpoint,
-    { host, priority }: NameServer,
+    { host, priority, via }: NameServer,
     point: DelegationPoint,
-    turn: { tried: number; again: boolean; passedOver: boolean },
+    turn: { tried: number; again: boolean; passedOver: boolean; recurse: boolean },
   ): void {
     this.task.step(
       "choose",
       () => {
-        const first = priority === undefined ? "it is listed first" : `it has the lowest priority number (${priority})`;
-        const later = turn.passedOver ? "a server before it was silent a moment ago" : first;
-        const why = turn.again
-          ? "it gets another try"
-          : turn.tried > 0
-            ? "it is next in line"
-            : point.servers.length === 1
-              ? "it is the only one"
-              : later;
+        const reasons: [applies: boolean, why: string][] = [
+          [turn.recurse, "no authority has answered, so it is asked to resolve the name (RD)"],
+          [turn.again, "it gets another try"],
+          [via === "child", "the parent's list has failed, and the zone itself names this one"],
+          [via !== undefined, "this address has not been tried yet"],
+          [turn.tried > 0, "it is next in line"],
+          [turn.passedOver, "a server before it was silent a moment ago"],
+          [point.servers.length === 1, "it is the only one"],
+          [!point.servers.some((first, i) => i === 0 && first.host === host), "it is the first that can be asked"],
+          [priority !== undefined, `it has the lowest priority number (${priority})`],
+        ];
+        const why = reasons.find(([applies]) => applies)?.[1] ?? "it is listed first";
         const role =
           point.kind === "forwarder"
             ? "the forwarder"
@@ -83,11 +89,47 @@ export class StepReporter {
     );
   }
 
-  noGlue(host: Name): void {
+  priming(): void {
     this.task.step(
-      "no-glue",
-      () => `The server ${host} came without an address (no glue), so that is looked up first.`,
+      "start",
+      () => "The root hints may be out of date, so a root is first asked for today's list of root servers (priming).",
     );
+  }
+
+  seekAddress(host: Name, via: NameServer["via"]): void {
+    this.task.step("no-glue", () => {
+      if (via === "own-zone") return `The glue for ${host} may be out of date, so its address is looked up.`;
+      if (via === "parent") return `As a last resort, glue for ${host} is sought at the parent of its zone.`;
+      if (via === "ipv6") return `As a last resort, an IPv6 address is sought for ${host}.`;
+      return `The server ${host} came without an address (no glue), so that is looked up first.`;
+    });
+  }
+
+  askParentAgain(zone: Name): void {
+    this.task.step(
+      "start",
+      () => `The cached servers of ${zone} have failed, so its parent is asked whether they have changed.`,
+    );
+  }
+
+  withoutAuthority(server: Endpoint, zone: Name): void {
+    this.task.step(
+      "answer",
+      () => `The reply lacks the authoritative flag, which a server of ${zone} should set. It is used all the same.`,
+      plain(server),
+    );
+  }
+
+  settledFor(server: Endpoint): void {
+    this.task.step(
+      "answer",
+      () => `No server did better, so the reply of ${formatAddress(server)} is used after all.`,
+      plain(server),
+    );
+  }
+
+  cachedFailure(reason: string): void {
+    this.task.step("failed", () => `The same lookup failed a moment ago, and is not tried again so soon: ${reason}.`);
   }
 
   referral({ name, servers, addresses, source }: Delegation): void {

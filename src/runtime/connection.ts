@@ -40,10 +40,10 @@ export class Connection {
     return fromUtf8(this.take(end + 1)).replace(/\r?\n?$/, "");
   }
 
-  /** Nothing where the peer has closed between two messages. */
-  async readMessage(timeoutMs: number): Promise<Bytes | undefined> {
+  /** Nothing where the peer has closed between two messages. While `isBusy`, the peer is waiting for this side, and is not idle. */
+  async readMessage(timeoutMs: number, isBusy?: () => boolean): Promise<Bytes | undefined> {
     const size = (): number => 2 + this.buffered.charCodeAt(0) * 256 + this.buffered.charCodeAt(1);
-    if (await this.fill(() => this.buffered.length >= size(), timeoutMs)) return this.take(size()).slice(2);
+    if (await this.fill(() => this.buffered.length >= size(), timeoutMs, isBusy)) return this.take(size()).slice(2);
     if (this.buffered !== "") throw new NetworkError("the connection was closed in the middle of a message");
     return undefined;
   }
@@ -52,12 +52,12 @@ export class Connection {
     return this.write(toUtf8(`${line}\n`));
   }
 
-  writeMessage(message: Bytes): Promise<void> {
-    return this.write(u16(message.length) + message);
+  writeMessage(message: Bytes, timeoutMs?: number): Promise<void> {
+    return this.write(u16(message.length) + message, timeoutMs);
   }
 
-  private write(bytes: Bytes): Promise<void> {
-    return this.within(LIMITS.tcpIdleMs, this.socket.write(bytes));
+  private write(bytes: Bytes, timeoutMs: number = LIMITS.tcpIdleMs): Promise<void> {
+    return this.within(timeoutMs, this.socket.write(bytes));
   }
 
   private take(count: number): Bytes {
@@ -67,7 +67,7 @@ export class Connection {
   }
 
   /** Reads until `enough`. False where the peer closed first. */
-  private async fill(enough: () => boolean, timeoutMs: number): Promise<boolean> {
+  private async fill(enough: () => boolean, timeoutMs: number, isBusy?: () => boolean): Promise<boolean> {
     if (enough()) return true;
     const reading = async (): Promise<boolean> => {
       while (!enough()) {
@@ -77,16 +77,20 @@ export class Connection {
       }
       return true;
     };
-    return this.within(timeoutMs, reading());
+    return this.within(timeoutMs, reading(), isBusy);
   }
 
-  private within<T>(timeoutMs: number, work: Promise<T>): Promise<T> {
+  private within<T>(timeoutMs: number, work: Promise<T>, isBusy?: () => boolean): Promise<T> {
     return new Promise((resolve, reject) => {
-      const cancel = this.clock.after(timeoutMs, () => {
-        reject(new TimeoutError(`the peer was silent for ${Math.round(timeoutMs)} ms`));
-        this.socket.destroy();
-      });
-      work.then(resolve, reject).finally(cancel);
+      const expire = (): void => {
+        if (isBusy?.()) cancel = this.clock.after(timeoutMs, expire);
+        else {
+          reject(new TimeoutError(`the peer was silent for ${Math.round(timeoutMs)} ms`));
+          this.socket.destroy();
+        }
+      };
+      let cancel = this.clock.after(timeoutMs, expire);
+      work.then(resolve, reject).finally(() => cancel());
     });
   }
 }

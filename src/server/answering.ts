@@ -3,7 +3,11 @@
 import { explainAnswer } from "../authority/explain";
 import type { Endpoint } from "../dns/address";
 import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
+import { LIMITS } from "../dns/limits";
 import type { Message, Protocol, Question } from "../dns/message";
+import type { Name } from "../dns/name";
+import { targetOf } from "../dns/record";
+import { ANY, CNAME } from "../dns/types";
 import type { Filter } from "../filter/filter";
 import type { Resolver } from "../resolver/resolver";
 import type { Task } from "../runtime/events";
@@ -57,7 +61,8 @@ export function answerFor(roles: Roles, context: QueryContext): Answer | Promise
   return roles.filter ? roles.filter.apply(context, !resolves, next) : next();
 }
 
-function fromOwnZones(roles: Roles, { query, question, peer, protocol, task }: QueryContext): Answer | Promise<Answer> {
+function fromOwnZones(roles: Roles, context: QueryContext): Answer | Promise<Answer> {
+  const { query, question, peer, protocol, task } = context;
   const { catalog } = roles.zones;
   const found = catalog.answer(question);
   // The chain down the tree is the course's own. In RFC 1035 an authoritative server just refers.
@@ -77,9 +82,45 @@ function fromOwnZones(roles: Roles, { query, question, peer, protocol, task }: Q
     return roles.resolver.relay(question, zone, found, task);
   }
   task.step(found.reason ? "refused" : "authority", () =>
-    explainAnswer(question, found, catalog.holder(question)?.origin),
+    explainAnswer(question, found, catalog.holder(question)?.zone),
   );
-  return roles.faults.withoutGlue(found, task);
+  const rest = query.recursionDesired ? unanswered(question, found) : undefined;
+  const continues = rest && roles.resolver.forwards(rest) && roles.allows(peer.address);
+  return continues ? completed(roles, context, found) : roles.faults.withoutGlue(found, task);
+}
+
+/** The name at which an authoritative answer leaves off: a delegated one, or the target of its last alias. */
+function unanswered({ name, type }: Question, { status, records }: Answer): Name | undefined {
+  const last = records.at(-1);
+  const target = last?.type === CNAME.code && type !== CNAME.code && type !== ANY.code ? targetOf(last) : undefined;
+  return status === "referral" ? (target ?? name) : status === "found" ? target : undefined;
+}
+
+/** A server that both holds zones and forwards owes a client who set RD the whole answer (RFC 1034 §4.3.2). */
+async function completed(roles: Roles, context: QueryContext, own: Answer): Promise<Answer> {
+  let whole = own;
+  let isDelegated = own.status === "referral";
+  for (let name = unanswered(context.question, whole); name; name = unanswered(context.question, whole)) {
+    const rest = { ...context.question, name };
+    if (
+      whole.records.length > LIMITS.aliases ||
+      whole.records.some((record) => record.type === CNAME.code && record.name.equals(rest.name))
+    )
+      return errorAnswer("failed", ExtendedError.OTHER, `the aliases of ${context.question.name} never end`);
+    const isLocal: boolean = !isDelegated && roles.zones.catalog.holder(rest) !== undefined;
+    if (!isLocal && !roles.resolver.forwards(name)) break;
+    const next = isLocal ? roles.zones.catalog.answer(rest) : await fromOthers(roles, { ...context, question: rest });
+    if (next.reason) return errorAnswer("failed", next.reason.code, next.reason.text);
+    isDelegated = next.status === "referral";
+    whole = {
+      ...next,
+      authoritative: own.records.length > 0,
+      records: [...whole.records, ...next.records],
+      repeats: undefined,
+    };
+    if (!isLocal) break;
+  }
+  return whole;
 }
 
 function fromOthers({ resolver, network }: Roles, context: QueryContext): Answer | Promise<Answer> {

@@ -4,6 +4,7 @@ import type { Endpoint } from "../dns/address";
 import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import type { Message } from "../dns/message";
+import { SOA } from "../dns/types";
 import { CODECS, detectProtocol } from "../formats/messages/codec";
 import { responseTo, udpLimit } from "../formats/messages/response";
 import { reasonOf } from "../formats/problems";
@@ -129,8 +130,9 @@ export class Pipeline {
     return transport === "udp" && !task.wants(Detail.QUERIES) && faults.list.length === 0 && allows(peer.address);
   }
 
-  private notified({ question, peer, task }: QueryContext): Answer {
-    if (!this.roles.zones.notified(question.name, peer))
+  private notified({ query, question, peer, task }: QueryContext): Answer {
+    const soa = query.answers.find(({ type, data }) => type === SOA.code && data !== "");
+    if (!this.roles.zones.notified(question.name, peer, soa && SOA.read(soa.data).serial))
       return errorAnswer(
         "refused",
         ExtendedError.PROHIBITED,

@@ -167,7 +167,7 @@ export class Server {
           : await (await import("../filter/filter")).loadFilter(setup.lists, log, this.runtime.clock.source);
       this.files = setup.dataFiles;
       this.roles.isResolver = isResolver(config);
-      this.roles.resolver.redirect({
+      this.roles.resolver.configure({
         roots: roots.servers,
         primes: roots.hints,
         forwarders: config.FW,

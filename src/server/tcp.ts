@@ -56,11 +56,8 @@ async function serveMessages(connection: Connection, pipeline: Pipeline): Promis
     // A write fails only by timing out, which ends the connection, and the next read finds that.
     written = connection.writeMessage(bytes).catch(() => {});
   };
-  for (
-    let bytes = await connection.readMessage(LIMITS.tcpIdleMs);
-    bytes !== undefined;
-    bytes = await connection.readMessage(LIMITS.tcpIdleMs)
-  ) {
+  const next = (): Promise<Bytes | undefined> => connection.readMessage(LIMITS.tcpIdleMs, () => unanswered.size > 0);
+  for (let bytes = await next(); bytes !== undefined; bytes = await next()) {
     const work: Promise<void> | undefined = pipeline
       .receive(bytes, connection.peer, send, connection)
       ?.then(() => void (work && unanswered.delete(work)));

@@ -39,6 +39,7 @@ export class Zones {
   private permitted = new Map<Bytes, AddressLine[]>();
   /** Hosts that have asked for a standard transfer, and so will understand a NOTIFY. */
   private readonly standardPeers = new Set<string>();
+  private hasBegun = false;
   private tree: { readonly name: string | undefined } | undefined;
 
   /** `changed` is called whenever an answer may have become another. */
@@ -69,11 +70,16 @@ export class Zones {
     this.zoneChanged(undefined);
   }
 
-  /** Has each secondary check its primary now; or, with `missing`, only those that have no copy. Resolves when all have tried. */
-  async refresh(missing = false): Promise<void> {
-    await Promise.all(
-      [...this.secondaries.values()].filter((copy) => !missing || !copy.zone).map((copy) => copy.refresh()),
-    );
+  /** Once the server answers: its primaries say so (RFC 1996 §4.1), and its secondaries that have no copy try to get one. */
+  async begin(): Promise<void> {
+    for (const { zone } of this.hasBegun ? [] : this.primaries.values()) this.announce(zone);
+    this.hasBegun = true;
+    await Promise.all([...this.secondaries.values()].filter((copy) => !copy.zone).map((copy) => copy.refresh()));
+  }
+
+  /** Has each secondary check its primary now. Resolves when all have tried. */
+  async refresh(): Promise<void> {
+    await Promise.all([...this.secondaries.values()].map((copy) => copy.refresh()));
   }
 
   async settled(): Promise<void> {
@@ -94,12 +100,9 @@ export class Zones {
     return zone;
   }
 
-  /** Takes a NOTIFY, if it comes from the zone's own primary (RFC 1996 §3.10). */
-  notified(origin: Name, peer: Endpoint): boolean {
-    const secondary = this.secondaries.get(origin.key);
-    if (!secondary?.primaries.some((primary) => primary.address === peer.address)) return false;
-    void secondary.refresh();
-    return true;
+  /** False where the NOTIFY is not from a primary of one of its zones. */
+  notified(origin: Name, peer: Endpoint, serial: number | undefined): boolean {
+    return this.secondaries.get(origin.key)?.notified(peer.address, serial) ?? false;
   }
 
   status(): ZoneStatus[] {
@@ -161,11 +164,14 @@ export class Zones {
     return secondary;
   }
 
-  /** The course's secondaries know no NOTIFY; they find out at their next refresh. */
   private zoneChanged(zone: Zone | undefined): void {
     this.tree = undefined;
     this.changed();
-    if (!zone) return;
+    if (zone) this.announce(zone);
+  }
+
+  /** The course's secondaries know no NOTIFY; they find out at their next refresh. */
+  private announce(zone: Zone): void {
     for (const line of this.permitted.get(zone.origin.key) ?? []) {
       const peer = this.runtime.network.locate(line.server);
       if (usesAxfr(this.settings.protocol, peer) || this.standardPeers.has(peer.address))

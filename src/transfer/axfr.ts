@@ -1,9 +1,10 @@
 // The standard zone transfer (RFC 5936), from both sides: the SOA, every other record, and the SOA again.
 
 import { type Answer, answer } from "../dns/answer";
+import { LIMITS } from "../dns/limits";
 import { type Message, message, OWN_EDNS, question, Rcode, rcodeName } from "../dns/message";
 import type { Name } from "../dns/name";
-import { CLASS_IN, formatRecord, type ResourceRecord } from "../dns/record";
+import { CLASS_IN, formatRecord, isAddress, type ResourceRecord } from "../dns/record";
 import { isNewerSerial } from "../dns/serial";
 import { AXFR, IXFR, SOA } from "../dns/types";
 import type { Zone } from "../dns/zone";
@@ -52,9 +53,10 @@ export async function giveAxfr(
   };
   let answers: ResourceRecord[] = [];
   let size = 0;
+  const hasPorts = zone.records.some(({ port }) => port !== undefined);
   const flush = async (): Promise<void> => {
     report.line("sent", describe(answers), connection);
-    await connection.writeMessage(encodeWire(message({ ...head, answers })).bytes);
+    await connection.writeMessage(encodeWire(message({ ...head, answers })).bytes, LIMITS.transferStallMs);
     [answers, size] = [[], 0];
   };
   for (let index = 1; index <= zone.size + 1; index++) {
@@ -63,6 +65,9 @@ export async function giveAxfr(
       throw new TransferError(`a fault broke the transfer at record ${index}`);
     }
     const record = zone.records[index - 2] ?? zone.soa;
+    // RFC 1035 has no ports, so addresses that differ only in theirs are one record (RFC 2181 §5).
+    const twins = isAddress(record) && hasPorts ? zone.get(record.name, record.type) : undefined;
+    if (twins && twins.find(({ data }) => data === record.data) !== record) continue;
     const bytes = record.name.wire.length + 10 + record.data.length;
     if (size > 0 && size + bytes > MESSAGE_BYTES) await flush();
     answers.push(record);

@@ -6,7 +6,7 @@ import type { Zone } from "../dns/zone";
 import type { Cancel } from "../runtime/clock";
 import type { Runtime } from "../runtime/runtime";
 import { type FetchSettings, fetchZone } from "./fetch";
-import type { Fetched, TransferReporter } from "./transfer";
+import { type Fetched, TransferError, type TransferReporter } from "./transfer";
 
 export type CopyState = "waiting" | "transferring" | "current" | "stale" | "expired";
 
@@ -24,6 +24,10 @@ export class Secondary {
   private expired = false;
   private checking: Promise<void> | undefined;
   private checkAgain = false;
+  /** The primary that has sent a NOTIFY, and the serial that it gave, until it has been asked. */
+  private notice: { readonly from: Address; readonly serial: number | undefined } | undefined;
+  /** In the last check, a primary had an older serial than the copy's. */
+  private isPrimaryBehind = false;
   private stopped = false;
   private alarms: Cancel[] = [];
 
@@ -58,6 +62,20 @@ export class Secondary {
     return this.checking;
   }
 
+  /** Takes a NOTIFY, if it comes from one of the zone's primaries. That one is asked first (RFC 1996 §3.10, §3.11). */
+  notified(address: string, serial: number | undefined): boolean {
+    const from = this.primaries.find((primary) => primary.address === address);
+    if (!from) return false;
+    if (this.has(serial)) return true;
+    this.notice = { from, serial };
+    this.checking ??= this.checkWhileAsked();
+    return true;
+  }
+
+  private has(serial: number | undefined): boolean {
+    return serial !== undefined && serial === this.zone?.serial && this.failures === 0;
+  }
+
   /** Resolves when no check is under way. */
   async settled(): Promise<void> {
     await this.checking;
@@ -73,33 +91,39 @@ export class Secondary {
       this.checkAgain = false;
       this.failures = (await this.check()) ? 0 : this.failures + 1;
       this.setAlarms();
-    } while (this.checkAgain && !this.stopped);
+      if (this.has(this.notice?.serial)) this.notice = undefined;
+    } while ((this.checkAgain || this.notice) && !this.stopped);
     this.checking = undefined;
   }
 
   private async check(): Promise<boolean> {
-    for (const from of this.primaries) {
-      const wanted = { origin: this.origin, from, held: this.serial };
-      if (
-        !this.stopped &&
-        (await fetchZone(this.runtime, this.settings, wanted, (...result) => this.install(...result)))
-      )
-        return true;
+    const first = this.notice?.from;
+    [this.notice, this.isPrimaryBehind] = [undefined, false];
+    for (const from of new Set([first ?? [], this.primaries].flat())) {
+      if (this.stopped) break;
+      // An expired copy counts as none, so whatever the primary has now replaces it.
+      const wanted = { origin: this.origin, from, held: this.zone?.serial };
+      if (await fetchZone(this.runtime, this.settings, wanted, (...result) => this.install(...result))) return true;
     }
     return false;
   }
 
   private install(fetched: Fetched, report: TransferReporter): void {
+    // Such a primary does not vouch for the copy, which so runs out in time.
+    if (fetched.kind === "current" && (fetched.serial !== this.serial || this.expired)) {
+      this.isPrimaryBehind = true;
+      if (this.expired) throw new TransferError("the copy expired during the check");
+      throw new TransferError(
+        `the primary's serial ${fetched.serial} is not newer than this copy's ${this.serial}, so the copy is kept until it expires; raise the serial above ${this.serial}`,
+      );
+    }
     const before = this.zone;
     this.confirmedAt = this.runtime.clock.now();
     this.expired = false;
     if (fetched.kind === "new") this.copy = fetched.zone;
     if (this.zone !== before) this.changed(this.zone);
     if (fetched.kind === "new") report.done(fetched.zone, fetched.entries, fetched.sample);
-    else {
-      const behind = fetched.serial === this.serial ? "" : ` (the primary's ${fetched.serial} is not newer)`;
-      report.task.notice("zone-current", `${this.origin} serial=${this.serial}${behind}`);
-    }
+    else report.task.notice("zone-current", `${this.origin} serial=${this.serial}`);
   }
 
   private setAlarms(): void {
@@ -126,5 +150,6 @@ export class Secondary {
     this.runtime.events
       .general(this.origin)
       .notice("zone-expired", `${this.origin} had no successful check for ${this.copy?.timers.expire} s`);
+    if (this.isPrimaryBehind) void this.refresh();
   }
 }

@@ -1,9 +1,13 @@
 import { describe, expect, test } from "vitest";
+import { respond } from "../../src/authority/respond";
 import { rcodeName } from "../../src/dns/message";
 import { formatValue } from "../../src/dns/record";
 import { typeName } from "../../src/dns/types";
+import { responseTo } from "../../src/formats/messages/response";
+import { encodeWire } from "../../src/formats/messages/wire-encode";
+import { query } from "../support/client";
 import { labFiles, simulate } from "../support/simulate";
-import { courseZone } from "../support/zones";
+import { courseZone, database, masterFile } from "../support/zones";
 
 const ZONE = courseZone(
   "lab.",
@@ -119,5 +123,27 @@ test("addresses that differ only in their ports are two records in the course's 
   expect([await counts("text"), await counts("dns")]).toEqual([
     [2, 2],
     [1, 1],
+  ]);
+});
+
+test("after an alias, TC is set where the SOA or the glue does not fit", () => {
+  const long = ["a", "b", "c"].map((letter) => letter.repeat(60)).join(".");
+  const glue = Array.from({ length: 40 }, (_, i) => `ns.kid A 10.0.0.${i}`).join("\n");
+  const { zone } = masterFile(
+    `$TTL 1\n@ SOA ${long.replaceAll("c", "p")} ${long.replaceAll("c", "q")} 1 1 1 1 1\n@ NS ns\nno CNAME ${long}\ndown CNAME x.kid\nkid NS ns.kid\n${glue}`,
+    "z.",
+  );
+  for (const name of ["no.z", "down.z"]) {
+    const asked = query(name, "A");
+    const { sent } = encodeWire(responseTo(asked, respond(zone, asked.questions[0]), "dns"), 512);
+    expect(sent, name).toMatchObject({ truncated: true, answers: { length: 1 } });
+  }
+});
+
+test("a database's set has one TTL, the lowest", () => {
+  const { records, codes } = database(courseZone("z.", "@ NS ns TTL\nw A 10.0.0.1 600\nw A 10.0.0.2 30"));
+  expect([records.slice(1), codes]).toEqual([
+    ["w.z. 30 IN A 10.0.0.1", "w.z. 30 IN A 10.0.0.2"],
+    ["11 warning uneven-ttl"],
   ]);
 });

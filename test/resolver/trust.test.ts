@@ -5,6 +5,7 @@ import { message, question, Rcode } from "../../src/dns/message";
 import { Name } from "../../src/dns/name";
 import { A } from "../../src/dns/types";
 import { CODECS } from "../../src/formats/messages/codec";
+import { explanationLines } from "../../src/lab/trace/explanation";
 import { Cache } from "../../src/resolver/cache";
 import { Clock } from "../../src/runtime/clock";
 import { ManualTime } from "../../src/runtime/manual-time";
@@ -82,7 +83,10 @@ test.each([
   ["refers upwards", { authoritative: false, authorities: records(". NS a.root-servers.net.") }],
   ["refers to its own zone", { authoritative: false, authorities: records("example.com. NS ns1.example.com.") }],
   ["refers sideways", { authoritative: false, authorities: records("other.example.com. NS ns1.example.com.") }],
-  ["answers without authority", { authoritative: false, answers: records("example.com. A 10.6.6.6") }],
+  [
+    "answers from a cache",
+    { authoritative: false, recursionAvailable: true, answers: records("example.com. A 10.6.6.6") },
+  ],
   ["says no without authority", { authoritative: false, rcode: Rcode.NXDOMAIN }],
   ["answers another name", { answers: records("other.example.com. A 10.6.6.6") }],
   ["refuses", { rcode: Rcode.REFUSED }],
@@ -90,6 +94,21 @@ test.each([
 ])("a server that %s is passed over", async (_, reply) => {
   const lab = await withImpostor(() => [reply]);
   expect((await lab.ask("example.com A")).values).toEqual(["example.com. A 192.0.2.10 3600"]);
+});
+
+test("an answer without AA is used, as one set with its lowest TTL, and the trace notes the flag", async () => {
+  const answers = records("example.com. 600 A 10.1.1.1\nexample.com. 30 A 10.1.1.2\nexample.com. 600 A 10.1.1.1");
+  const { values, explanation } = await (await withImpostor(() => [{ authoritative: false, answers }])).ask(
+    "example.com A",
+  );
+  expect(values).toEqual(["example.com. A 10.1.1.1 30", "example.com. A 10.1.1.2 30"]);
+  expect(explanationLines(explanation).join()).toContain("lacks the authoritative flag");
+});
+
+test("a record of another type alone is no data, once no other server does better", async () => {
+  const lab = await withImpostor(() => [{ answers: records("example.com. TXT stray") }]);
+  await lab.api.stop("NS2-EXAMPLE");
+  expect((await lab.ask("example.com A")).reply).toMatchObject({ rcode: Rcode.NOERROR, answers: [] });
 });
 
 test("a server that does not know EDNS is asked again without it", async () => {

@@ -1,4 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { u16 } from "../../src/dns/bytes";
+import { LIMITS } from "../../src/dns/limits";
+import { encodeWire } from "../../src/formats/messages/wire-encode";
+import { query } from "../support/client";
 import { labFiles, seconds, simulate } from "../support/simulate";
 import { courseZone } from "../support/zones";
 
@@ -53,6 +57,29 @@ describe.each(["text", "dns"])("a secondary whose protocol is %s", (protocol) =>
       await lab.time.advance(seconds(101));
       expect((await lab.api.status())[1].zones[0].serial).toBe(expected);
     }
+  });
+
+  test("never serves an expired copy again, even when the primary returns with a lower serial", async () => {
+    const lab = await pair();
+    await lab.api.stop("SP");
+    await lab.api.advance(seconds(1001));
+    lab.write({ "lab.db": zone("new A 10.2.2.2 TTL", 0) });
+    await lab.api.start("SP");
+    await lab.time.advance(seconds(11));
+    expect([await values(lab, "old.lab"), await values(lab, "new.lab")]).toEqual([[], ["new.lab. A 10.2.2.2 300"]]);
+  });
+
+  test("lets its copy expire while the primary has a lower serial, and says why", async () => {
+    const lab = await pair();
+    lab.write({ "lab.db": zone("new A 10.2.2.2 TTL", 0) });
+    await lab.api.reload("SP");
+    await lab.time.advance(seconds(101));
+    expect([await state(lab), (await lab.log("SS", "EZ"))[0]]).toEqual([
+      "stale",
+      expect.stringContaining("raise the serial above 1"),
+    ]);
+    await lab.time.advance(seconds(900));
+    expect(await values(lab, "new.lab")).toHaveLength(1);
   });
 
   test("keeps trying when the first transfer is denied", async () => {
@@ -134,5 +161,46 @@ describe.each(["text", "dns"])("a secondary whose protocol is %s", (protocol) =>
       labFiles(servers, { "lab.db": zone(""), "own.db": courseZone("own.", "@ NS ns TTL") }, `protocol: ${protocol}`),
     );
     expect(await lab.api.status()).toMatchObject([{ zones: [{ serial: 1 }] }, { role: "SP+SS" }, { role: "SP" }]);
+  });
+});
+
+describe("in RFC 1035", () => {
+  const trio = (body = "") =>
+    simulate(
+      labFiles(
+        {
+          P1: ["10.0.0.1", "lab. DB one.db\nlab. SS 10.0.0.3\nlab. SS 127.0.0.1"],
+          P2: ["10.0.0.2", "lab. DB two.db\nlab. SS 10.0.0.3"],
+          SS: ["10.0.0.3", "lab. SP 10.0.0.1\nlab. SP 10.0.0.2"],
+        },
+        { "one.db": zone(body), "two.db": zone(body) },
+        "protocol: dns",
+      ),
+    );
+  const serial = async (lab) => (await lab.api.status())[2].zones[0].serial;
+
+  test("the primary that sends NOTIFY is asked, and a primary sends one when it starts", async () => {
+    const lab = await trio();
+    await lab.api.stop("P2");
+    lab.write({ "two.db": zone("", 2) });
+    await lab.api.start("P2");
+    await lab.time.advance(seconds(1));
+    expect(await serial(lab)).toBe(2);
+  });
+
+  test("addresses that differ only in their ports are sent once", async () => {
+    const lab = await trio("w A 10.1.1.1:53 TTL\nw A 10.1.1.1:54 TTL");
+    expect(await lab.log("SS", "ZT")).toEqual([expect.stringContaining("entries=4")]);
+  });
+
+  test("a transfer to a slow reader outlasts the idle limit", async () => {
+    const lab = await trio(Array.from({ length: 3000 }, (_, i) => `h${i} A 10.1.1.1 TTL`).join("\n"));
+    const socket = await lab.sockets.connect(lab.lab.server("P1").entry.socket, { address: "127.0.0.1", port: 0 });
+    const write = socket.other.write.bind(socket.other);
+    socket.other.write = (bytes) => lab.lab.clock.sleep(1.5 * LIMITS.tcpIdleMs).then(() => write(bytes));
+    const { bytes } = encodeWire(query("lab", "AXFR"));
+    await socket.write(u16(bytes.length) + bytes);
+    await lab.time.advance(10 * LIMITS.tcpIdleMs);
+    expect((await lab.log("P1", "ZT")).at(-1)).toMatch(/^ZT 127\.0\.0\.1.* entries=3003 ms=\d{6}$/);
   });
 });

@@ -5,7 +5,7 @@ import { type Edns, type Encoded, type Message, NONE } from "../../dns/message";
 import { Name } from "../../dns/name";
 import { ByteReader } from "../../dns/reader";
 import type { ResourceRecord, RRset } from "../../dns/record";
-import { fieldsOf, isSoaPart, NS, OPT, typeName } from "../../dns/types";
+import { ANY, CNAME, DNAME, fieldsOf, isSoaPart, NS, OPT, RRSIG, typeName } from "../../dns/types";
 import { Flag, HEADER_BYTES } from "./wire-decode";
 
 export const MAX_MESSAGE = 0xffff;
@@ -112,9 +112,7 @@ export function encodeWire(message: Message, limit = MAX_MESSAGE): Encoded {
   if (opt) writer.record(opt);
 
   const truncated =
-    message.truncated ||
-    answerCount < answers.length ||
-    (answers.length === 0 && lacksEssentials(message, authorityCount, additionalCount));
+    message.truncated || answerCount < answers.length || lacksEssentials(message, authorityCount, additionalCount);
   const length = writer.at;
   writer.at = 0;
   writer.u16(message.id);
@@ -134,12 +132,22 @@ export function encodeWire(message: Message, limit = MAX_MESSAGE): Encoded {
   return { bytes, sent: { ...message, ...kept, truncated } };
 }
 
-/** With no answer, the authority section is the point, and so is glue from inside the child zone (RFC 9471 §3.1). */
+/**
+ * Where the answer section does not settle the question, the authority section is the point, and so is glue from inside
+ * the child zone (RFC 9471 §3.1).
+ */
 function lacksEssentials(
-  { authorities, additionals }: Message,
+  { questions, answers, authorities, additionals }: Message,
   authorityCount: number,
   additionalCount: number,
 ): boolean {
+  if (authorityCount === authorities.length && additionalCount === additionals.length) return false;
+  const wanted = questions[0]?.type;
+  const isAnswered = answers.some(
+    ({ type }) =>
+      type === wanted || (type !== CNAME.code && type !== DNAME.code && type !== RRSIG.code) || wanted === ANY.code,
+  );
+  if (isAnswered) return false;
   if (authorityCount < authorities.length) return true;
   const [first] = authorities;
   return first?.type === NS.code && additionals.slice(additionalCount).some((glue) => glue.name.isWithin(first.name));

@@ -1,23 +1,9 @@
 import type { Bytes } from "../../dns/bytes";
 import { LIMITS } from "../../dns/limits";
 import { NONE } from "../../dns/message";
-import { Name } from "../../dns/name";
-import { ByteReader } from "../../dns/reader";
-import { byPriority, isAddress, type ResourceRecord } from "../../dns/record";
-import {
-  CNAME,
-  DNAME,
-  fieldsOf,
-  isMetaType,
-  isSoaPart,
-  KEY,
-  NS,
-  NSEC,
-  RRSIG,
-  readFields,
-  SOA,
-  typeName,
-} from "../../dns/types";
+import type { Name } from "../../dns/name";
+import { byPriority, isAddress, type ResourceRecord, valueKey } from "../../dns/record";
+import { CNAME, DNAME, isMetaType, isSoaPart, KEY, NS, NSEC, RRSIG, SOA, typeName } from "../../dns/types";
 import { Zone } from "../../dns/zone";
 import type { Place, Problems } from "../problems";
 
@@ -45,10 +31,12 @@ export class ZoneBuilder {
   private readonly records: ResourceRecord[] = [];
   /** The values in each set of more than one record, to find duplicates without a scan. */
   private readonly values = new Map<ResourceRecord[], Set<Bytes>>();
+  /** The lowest TTL of each set whose records differ in it. */
+  private readonly lowestTtls = new Map<ResourceRecord[], number>();
   private soa: ResourceRecord | undefined;
   private soaPlace: Place | undefined;
 
-  /** With `evenTtls`, a set's records all take the first one's TTL (RFC 2181 §5.2). */
+  /** With `evenTtls`, a set's records all take the first one's TTL, as BIND reads a master file; else the lowest (RFC 2181 §5.2). */
   constructor(
     readonly origin: Name,
     private readonly options: ZoneOptions,
@@ -77,6 +65,14 @@ export class ZoneBuilder {
       return;
     }
     const record = this.withUsableTtl(written, set?.[0], place);
+    if (set && record.ttl !== set[0]?.ttl && type !== RRSIG.code) {
+      this.lowestTtls.set(set, Math.min(record.ttl, this.lowestTtls.get(set) ?? set[0]?.ttl ?? 0));
+      problems.warn(
+        place,
+        "uneven-ttl",
+        "the TTL differs from the rest of its set, so the lowest is used; give them all one TTL",
+      );
+    }
     if (set) set.push(record);
     else node.sets = node.sets.length === 0 ? [[record]] : [...node.sets, [record]];
     if (node.order < 0 && isAddress(record)) node.order = this.records.length;
@@ -96,6 +92,8 @@ export class ZoneBuilder {
       problems.error({ path, line: 0 }, "no-soa", `${this.origin} has no SOA record; start the zone with one`);
       return undefined;
     }
+    // Nobody else has seen these records yet, so they may still be changed.
+    for (const [set, ttl] of this.lowestTtls) for (const record of set) Object.assign(record, { ttl });
     for (const set of this.values.keys()) set.sort(byPriority);
     const zone = new Zone(this.origin, this.soa, this.records, this.nodes, entries);
     const place = this.soaPlace ?? { path, line: 0 };
@@ -142,9 +140,9 @@ export class ZoneBuilder {
   }
 
   private repeats(set: ResourceRecord[], record: ResourceRecord): boolean {
-    const values = this.values.get(set) ?? new Set(set.map(identity));
+    const values = this.values.get(set) ?? new Set(set.map(valueKey));
     this.values.set(set, values);
-    return values.size === values.add(identity(record)).size;
+    return values.size === values.add(valueKey(record)).size;
   }
 
   private withUsableTtl(record: ResourceRecord, first: ResourceRecord | undefined, place: Place): ResourceRecord {
@@ -161,14 +159,6 @@ export class ZoneBuilder {
     problems.warn(place, "ttl-too-large", `a TTL above ${MAX_TTL} counts as 0 (RFC 2181 §8); use a smaller one`);
     return { ...record, ttl: 0 };
   }
-}
-
-/** Equal for two records of one set that say the same, whatever the letter case of the names in them. */
-function identity({ type, data, port }: ResourceRecord): Bytes {
-  const fields = fieldsOf(type);
-  if (!fields.some((field) => field.name)) return port === undefined ? data : `${data}:${port}`;
-  const values = readFields(type, new ByteReader(data));
-  return values.map((value, i) => (value instanceof Name ? value.key : fields[i]?.write(value))).join("");
 }
 
 function conflictAt(

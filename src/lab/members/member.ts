@@ -1,6 +1,7 @@
 // What a supervisor needs of whatever runs at one of the lab's addresses, in whichever process that is.
 
 import type { Problem } from "../../formats/problems";
+import type { CacheEntry } from "../../resolver/cache-entry";
 import type { Listener, ServerEvent } from "../../runtime/events";
 import type { Remote } from "../../runtime/rpc";
 import type { Platform, Runtime } from "../../runtime/runtime";
@@ -37,7 +38,7 @@ export interface CacheSummary {
   readonly name: string;
   /** `*` where the name does not exist at all. */
   readonly type: string;
-  readonly kind: "records" | "alias" | "no-data" | "no-such-name" | "delegation";
+  readonly kind: CacheEntry["kind"] | "delegation";
   /** Seconds left. */
   readonly ttl: number;
   readonly values: readonly string[];
@@ -78,6 +79,8 @@ export interface MemberApi {
   setFaults(faults: readonly Fault[]): void;
   cache(most: number): CacheSummary[];
   flushCache(): void;
+  /** Something in the lab has changed, so a lookup that has just failed may work now. */
+  forgetFailures(): void;
   zones(most: number): ZoneListing[];
   authoritativeData(
     questions: readonly { readonly name: string; readonly type: string }[],

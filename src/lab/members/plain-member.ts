@@ -11,6 +11,7 @@ export function plainMember(name: string, clock: Clock): Omit<MemberApi, "start"
     begin: async () => {},
     setClock: async (offset) => clock.jump(offset - clock.offset),
     authoritativeData: (questions) => questions.map(() => null),
+    forgetFailures: () => {},
     zones: () => [],
     cache: () => [],
     reload: unsupported,

@@ -35,7 +35,8 @@ export function serverMember(
 
   return {
     start: async () => loaded(await server.start()),
-    begin: () => zones.refresh(true),
+    begin: () => zones.begin(),
+    forgetFailures: () => resolver.forgetFailures(),
     stop: (reason) => server.stop(reason),
     reload: async () => loaded(await server.reload()),
     setFaults: (list) => server.setFaults(list),

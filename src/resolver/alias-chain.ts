@@ -1,0 +1,95 @@
+// An answer is a chain of cache entries: any aliases, and then the records or a negative answer.
+
+import { type Answer, answer } from "../dns/answer";
+import { LIMITS } from "../dns/limits";
+import { type Message, NONE, Rcode } from "../dns/message";
+import { Name } from "../dns/name";
+import {
+  aliasFrom,
+  byPriority,
+  isAddress,
+  normalized,
+  type ResourceRecord,
+  type RRset,
+  soaPart,
+  withTtl,
+} from "../dns/record";
+import { ANY, CNAME, DNAME, NS, SOA } from "../dns/types";
+import { type CacheEntry, leastTtl, USUAL_NEGATIVE_TTL } from "./cache-entry";
+import type { SentQuery } from "./classify";
+import { type Failure, failure } from "./failure";
+
+/** Follows the question's name through the answer section. Records that are not on that path are left out. */
+export function entriesIn(response: Message, { question, server, zone }: SentQuery): CacheEntry[] {
+  const { type } = question;
+  const addresses = response.additionals.filter(isAddress);
+  const answers = response.answers.map((record) => soaPart(record, type));
+  const entries: CacheEntry[] = [];
+  let { name } = question;
+  const add = (
+    kind: CacheEntry["kind"],
+    records: RRset,
+    ttl = leastTtl(records),
+    soa?: ResourceRecord,
+  ): CacheEntry[] => {
+    const servers = response.authorities.filter((record) => record.type === NS.code && name.isWithin(record.name));
+    const stored = kind === "alias" ? CNAME.code : type;
+    entries.push({ kind, name, type: stored, records, servers, addresses, soa, ttl, source: server });
+    return entries;
+  };
+
+  while (entries.length <= LIMITS.aliases) {
+    const owner = name;
+    if (entries.some((entry) => entry.name.equals(owner))) return entries;
+    const dname = answers.find((record) => record.type === DNAME.code && owner.isBelow(record.name));
+    const here = answers.filter((record) => record.name.equals(owner));
+    const wanted = dname ? NONE : here.filter((record) => record.type === type || type === ANY.code).sort(byPriority);
+    // A name has one CNAME at most (RFC 2181 §10.1).
+    if (wanted.length > 0) return add("records", type === CNAME.code ? wanted.slice(0, 1) : wanted);
+    const alias = dname ? aliasFrom(dname, name) : here.find((record) => record.type === CNAME.code);
+    if (dname && !alias) return add("name-too-long", [dname], 0);
+    if (!alias) break;
+    const records = dname ? [dname, alias] : [alias];
+    if (type === CNAME.code) return add("records", records);
+    add("alias", records);
+    name = new Name(alias.data);
+  }
+
+  // A code speaks of the chain's last name (RFC 6604 §3), and counts only if that is in the server's own zone.
+  if (!name.isWithin(zone) || entries.length > LIMITS.aliases) return entries;
+  const soa = response.authorities.find((record) => record.type === SOA.code && name.isWithin(record.name));
+  const isCourse = server.protocol !== "dns";
+  // After an alias, only an SOA shows that the server looked for the target at all.
+  if (isCourse ? response.rcode === Rcode.NOERROR : entries.length > 0 && !soa) return entries;
+  const ttl = soa ? Math.min(soa.ttl, SOA.read(soa.data).minimum) : USUAL_NEGATIVE_TTL;
+  return add(response.rcode === Rcode.NXDOMAIN ? "no-such-name" : "no-data", NONE, ttl, soa && withTtl(soa, ttl));
+}
+
+/** Where a chain goes on, if its last entry is an alias. */
+export function nextName(chain: readonly CacheEntry[]): Name | undefined {
+  const last = chain.at(-1);
+  const alias = last?.kind === "alias" ? last.records.at(-1) : undefined;
+  return alias && new Name(alias.data);
+}
+
+export function aliasFault(chain: readonly CacheEntry[], next: Name): Failure | undefined {
+  if (chain.some((entry) => entry.name.equals(next))) return failure(`the aliases of ${next} form a loop`);
+  return chain.length > LIMITS.aliases ? failure(`there are more than ${LIMITS.aliases} aliases in a row`) : undefined;
+}
+
+/** The cache and the network both end here, so that they give the same three lists. */
+export function answerFrom(chain: readonly CacheEntry[]): Answer {
+  const all = chain.flatMap((entry) => entry.records);
+  // One DNAME may be passed twice.
+  const records = chain.length > 1 ? normalized(all) : all;
+  const last = chain.at(-1);
+  const status = !last || last.kind === "records" || last.kind === "alias" ? "found" : last.kind;
+  // The links of a chain of aliases each count down at moments of their own.
+  const repeats = last && chain.length === 1 ? repeatsOf(last) : undefined;
+  return answer(status, { records, servers: last?.servers, addresses: last?.addresses, soa: last?.soa, repeats });
+}
+
+function repeatsOf({ since, ttl, servers, addresses }: CacheEntry): Answer["repeats"] {
+  const least = Math.min(ttl, leastTtl(servers), leastTtl(addresses));
+  return since === undefined || least === 0 ? undefined : { since, ttl: least };
+}
