@@ -11,11 +11,11 @@ const SEED = process.env.FUZZ_SEED ?? "1";
 const [SLOWEST_MS, MOST_MEGABYTES] = [2000, 1000];
 const MOST_FINDS = 3;
 
-async function fuzz(name: string, { seeds, run }: Target): Promise<number> {
+async function fuzz(name: string, { seeds, run, share = 1 }: Target): Promise<number> {
   const random = seededRandom(`${SEED} ${name}`);
   const finds = new Set<string>();
   let [inputs, valid, slowest] = [0, 0, 0];
-  for (; inputs < INPUTS && finds.size < MOST_FINDS; inputs++) {
+  for (; inputs < INPUTS * share && finds.size < MOST_FINDS; inputs++) {
     const input = mutate(seeds, random);
     try {
       const began = performance.now();

@@ -28,9 +28,12 @@ import { directRoutes } from "../src/runtime/routes";
 import { createRuntime } from "../src/runtime/runtime";
 import { Dialogue } from "../src/transfer/dialogue";
 import { TransferReporter } from "../src/transfer/transfer";
+import { IMPORT_TARGETS } from "./import-targets";
 
 export interface Target {
   readonly seeds: readonly Bytes[];
+  /** The part of the usual number of inputs that it gets, where each takes long. */
+  readonly share?: number;
   /** Throws where something that must hold does not. It says whether the input was taken as valid. */
   run(input: Bytes): boolean | Promise<boolean>;
 }
@@ -172,6 +175,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
       return rules.size > 0;
     },
   },
+  ...IMPORT_TARGETS,
   secondary: {
     seeds: ["DENIED\n", ...ENTRIES.slice(8).map((entry) => `1\r\n2\n1,@ SOASERIAL 1 5\n2,${entry}\nZTDONE\n`)],
     run: (input) => converse(input, (dialogue) => dialogue.take(ZONE.origin, 0)),

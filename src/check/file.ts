@@ -2,6 +2,7 @@
 
 import { Name } from "../dns/name";
 import { Rules } from "../filter/rules";
+import { readCoreNetwork } from "../formats/configs/core-network";
 import { readRootList } from "../formats/configs/root-list";
 import { type FileKind, fileKind } from "../formats/file-kind";
 import type { Problems } from "../formats/problems";
@@ -56,6 +57,8 @@ function count(files: Files, file: TextFile, kind: FileKind, problems: Problems,
         problems.warn({ path: file.path, line }, "skipped-rule", `"${text}" is skipped: ${reason}`);
       return rules.summaries[0]?.taken ?? 0;
     }
+    case "core-network":
+      return readCoreNetwork(file.text).length;
     case "config":
       return checkConfig(files, file.path, problems);
     case "topology": {

@@ -74,6 +74,12 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
       summary: "turn a course database into a master file, or back",
       load: () => import("./files/convert"),
     },
+    {
+      name: "import",
+      summary: "make a lab of a course project, or a Kathará or BIND lab",
+      load: () => import("./files/import"),
+    },
+    { name: "export", summary: "write a lab for Kathará or Docker Compose", load: () => import("./files/export") },
     { name: "graph", summary: "print a lab's hierarchy as Mermaid or DOT", load: () => import("./files/graph") },
   ],
   "Run on its own:": [

@@ -34,11 +34,7 @@ export function showError(error: unknown): void {
   process.exitCode = 1;
 }
 
-/** Anyone's text as one word of a command that the user may paste into a shell. */
-export function shellWord(text: string): string {
-  const shown = printable(text);
-  return /^[\p{L}\p{N}_@%+=:,./-]+$/u.test(shown) ? shown : `'${shown.replaceAll("'", "'\\''")}'`;
-}
+export { shellWord } from "../node/shell-word";
 
 export const plural = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? "" : "s"}`;
 

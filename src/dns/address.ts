@@ -64,6 +64,12 @@ export function parsePort(text: string): number {
   throw new FormatError(`"${excerpt(text)}" is not a port; use a number from 1 to 65535`);
 }
 
+/** The IPv4 addresses anywhere in a text. */
+export const addressesIn = (text: string): string[] =>
+  (text.match(/(?<![\d.])\d{1,3}(?:\.\d{1,3}){3}(?!\.?\d)/g) ?? []).filter((address) =>
+    address.split(".").every((part) => Number(part) < 256 && String(Number(part)) === part),
+  );
+
 export const isIPv6 = (address: string): boolean => address.includes(":");
 export const isLoopback = (address: string): boolean => address.startsWith("127.") || address === "::1";
 export const sameEndpoint = (a: Endpoint, b: Endpoint): boolean => a.address === b.address && a.port === b.port;

@@ -6,7 +6,7 @@ import { isSoaPart, typeCode } from "../dns/types";
 import { KEYWORDS } from "./configs/config";
 import { looksLikeHints } from "./configs/root-list";
 
-export type FileKind = "topology" | "config" | "database" | "master" | "root-list" | "block-list";
+export type FileKind = "topology" | "config" | "database" | "master" | "root-list" | "block-list" | "core-network";
 
 const SAMPLE = 65_536;
 
@@ -14,6 +14,8 @@ export function fileKind(text: string): FileKind | undefined {
   const head = text.slice(0, SAMPLE);
   if (/^[^\S\n]*(?:\{.*)?["']?servers["']?[^\S\n]*:/im.test(head) || /^version[^\S\n]*:/im.test(head))
     return "topology";
+  if (/^node n\d+ \{$/m.test(head) || (head.trimStart().startsWith("<") && /<scenario[\s>]/.test(head)))
+    return "core-network";
   const votes = countVotes(head);
   const [winner] = [...votes].sort((a, b) => b[1] - a[1]);
   const kind = winner?.[0];

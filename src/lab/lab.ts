@@ -60,7 +60,12 @@ export class Lab {
         `the topology runs programs on this machine (${commands.join("; ")}); if you trust it, add --allow-commands`,
       );
     }
-    return new Lab(topology, await makePlan(topology, platform.sockets, options.network), platform, options);
+    return new Lab(
+      topology,
+      await makePlan(topology, platform.sockets, options.network ?? topology.network),
+      platform,
+      options,
+    );
   }
 
   private constructor(
@@ -95,7 +100,8 @@ export class Lab {
     ];
     // Several servers may read the same file.
     const problems = [...new Map(found.map((problem) => [JSON.stringify(problem), problem])).values()];
-    if (failures.length > 0 && !this.options.keepGoing) {
+    const goesOn = this.options.keepGoing ?? (this.topology.keepGoing && failures.length < results.length);
+    if (failures.length > 0 && !goesOn) {
       await this.stop("another server could not start");
       const more = failures.length > 5 ? [`and ${failures.length - 5} more servers could not start`] : [];
       throw new UserError([...failures.slice(0, 5).map((error) => error.message), ...more].join("\n"), problems);

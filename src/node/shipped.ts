@@ -6,6 +6,7 @@ import { suggest, UserError } from "../formats/problems";
 import { openTopology, type Topology, USUAL_FILE } from "../lab/topology/topology";
 import { nodeFiles } from "./files";
 import { PACKAGE_ROOT } from "./package";
+import { shellWord } from "./shell-word";
 
 const SHIPPED = join(PACKAGE_ROOT, "topologies");
 export const shippedLabs = (): string[] =>
@@ -18,10 +19,13 @@ export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "cou
   if (stats && existsSync(join(wanted, USUAL_FILE))) return resolve(wanted, USUAL_FILE);
   const labs = shippedLabs();
   if (labs.includes(wanted.toLowerCase())) return join(SHIPPED, `${wanted.toLowerCase()}.yaml`);
+  if (stats)
+    throw new UserError(
+      `${wanted} has no ${USUAL_FILE}; if it holds a course project, or a Kathará or BIND lab, make a lab of it with: dnslab import ${shellWord(wanted)} --out lab`,
+    );
   const meant = suggest(wanted, labs);
-  const fault = stats ? `${wanted} has no ${USUAL_FILE}` : `there is no file or shipped lab named ${wanted}`;
   throw new UserError(
-    `${fault}; ${meant ? `did you mean ${meant}?` : `give a topology file, or one of ${labs.join(", ")}`}`,
+    `there is no file or shipped lab named ${wanted}; ${meant ? `did you mean ${meant}?` : `give a topology file, or one of ${labs.join(", ")}`}`,
   );
 }
 

@@ -1,4 +1,3 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { type CheckedFile, checkFile } from "../../check/file";
@@ -6,6 +5,7 @@ import { Hierarchy } from "../../check/hierarchy";
 import { checkLive } from "../../check/live";
 import { printable } from "../../dns/bytes";
 import type { Name } from "../../dns/name";
+import type { CheckedFolder } from "../../exchange/check-folder";
 import { type Problem, Problems, UserError } from "../../formats/problems";
 import { parseDomain } from "../../formats/zones/database-names";
 import { USUAL_FILE } from "../../lab/topology/topology";
@@ -21,6 +21,7 @@ const COUNTED: Readonly<Record<CheckedFile["kind"], string>> = {
   "root-list": "server",
   topology: "server",
   "block-list": "rule",
+  "core-network": "host",
   unknown: "record",
 };
 
@@ -40,6 +41,7 @@ export function define(command: Command): void {
     .action(run);
   examples(command, [
     ["dnslab check topology.yaml", "a whole hierarchy, without starting it"],
+    ["dnslab check their-project", "a folder with no topology, as import would read it"],
     ["dnslab check --live", "the running lab"],
     ["dnslab check zones/course/xpto.db", "one file"],
     ["dnslab check configs/course/*.conf", "configs, with their zones and root lists"],
@@ -47,14 +49,28 @@ export function define(command: Command): void {
   ]);
 }
 
-/** A folder stands for its topology or, if it has none, for its files. */
-function expand(path: string): string[] {
-  const stats = statSync(path, { throwIfNoEntry: false });
-  if (!stats) return [shippedLabs().includes(path) ? findTopology(path) : path];
-  const entries = stats.isDirectory() ? nodeFiles.list(path).filter(({ name }) => !name.startsWith(".")) : [];
-  if (entries.some(({ name }) => name === USUAL_FILE)) return [join(path, USUAL_FILE)];
-  const files = entries.filter((entry) => !entry.isFolder).map(({ name }) => join(path, name));
-  return files.length > 0 ? files : [path];
+/** A folder stands for its topology or, if it has none, for the lab that `import` would make of it. */
+async function checkPath(path: string, origin: Name | undefined): Promise<CheckedFolder> {
+  const kind = nodeFiles.stat(path)?.kind;
+  if (kind === "folder" && !nodeFiles.stat(join(path, USUAL_FILE)))
+    return (await import("../../exchange/check-folder")).checkFolder(nodeFiles, path, origin);
+  const isLab = kind === "folder" || (!kind && shippedLabs().includes(path));
+  const problems = new Problems();
+  const file = checkFile(nodeFiles, isLab ? findTopology(path) : path, problems, origin);
+  return { files: [file], findings: problems.list, servers: 0, skipped: 0, leftOut: [] };
+}
+
+function folderLines({ servers, skipped, leftOut }: CheckedFolder): string[] {
+  const some = `${leftOut.slice(0, 3).join(", ")}${leftOut.length > 3 ? " and more" : ""}`;
+  return [
+    ...(servers > 0
+      ? [`Checked as one hierarchy of ${plural(servers, "server")}; "dnslab import" says which runs where.`]
+      : []),
+    ...(leftOut.length > 0
+      ? [printable(`Not checked, as no part of that hierarchy: ${plural(leftOut.length, "file")} (${some}).`)]
+      : []),
+    ...(skipped > 0 ? [`Skipped ${plural(skipped, "file")} that ${skipped === 1 ? "is" : "are"} not DNS.`] : []),
+  ];
 }
 
 async function live(flags: LabFlag): Promise<{ topology: string; problems: readonly Problem[] }> {
@@ -75,19 +91,19 @@ async function run(
   if (paths.length === 0) throw new UserError("give the files to check, as in: dnslab check topology.yaml");
   // Several configs may name the same file, and its problems are listed once.
   const found = new Map<string, Problem>();
-  const files = paths.flatMap(expand).map((path) => {
-    const problems = new Problems();
-    const file = checkFile(nodeFiles, path, problems, flags.origin);
-    for (const problem of problems.list) found.set(JSON.stringify(problem), problem);
-    return file;
-  });
+  const results: CheckedFolder[] = [];
+  for (const path of paths) results.push(await checkPath(path, flags.origin));
+  const files = results.flatMap((result) => result.files);
+  for (const problem of results.flatMap((result) => result.findings)) found.set(JSON.stringify(problem), problem);
   for (const problem of running?.problems ?? []) found.set(JSON.stringify(problem), problem);
   const order = [...new Set([...found.values()].map(({ path }) => path))];
   const findings = [...found.values()].sort((a, b) => order.indexOf(a.path) - order.indexOf(b.path) || a.line - b.line);
   const errors = findings.filter(({ severity }) => severity === "error").length;
   if (errors > 0) process.exitCode = 1;
   if (flags.json) {
-    printJson({ files, findings });
+    const skipped = results.reduce((sum, result) => sum + result.skipped, 0);
+    const leftOut = results.flatMap((result) => result.leftOut);
+    printJson({ files, findings, ...(skipped > 0 && { skipped }), ...(leftOut.length > 0 && { leftOut }) });
     return;
   }
   showProblems(findings);
@@ -96,6 +112,7 @@ async function run(
       .filter(({ kind }) => kind !== "unknown")
       .map(({ path, kind, records }) => printable(`${path}: ${kind}, ${plural(records, COUNTED[kind])}`)),
   );
+  print(results.flatMap(folderLines));
   if (running) print(printable(`The running servers of ${running.topology} were asked too.`));
   print(
     findings.length === 0

@@ -123,8 +123,13 @@ function welcome({ info, servers }: Started, options: StartOptions): string[] {
       ),
     ),
     ...(info.plan.mode === "ports" && !options.network
-      ? ['Only 127.0.0.1 can be bound here, so each server has a port of its own; "dnslab ps" lists them.']
+      ? ['Each server has a port of its own on 127.0.0.1; "dnslab ps" lists them.']
       : []),
+    ...servers.flatMap(({ name, state, reason }) =>
+      state === "crashed"
+        ? [printable(`${name} did not start: ${reason}. Mend that, then: ${dnslab} start ${name}`)]
+        : [],
+    ),
     ...waiting.map((text) => `${text}, and keeps trying; "dnslab logs --type EZ" says why.`),
     "Try:",
     ...questions.map((question) => `  ${dnslab} query ${question.trim().split(/\s+/).map(shellWord).join(" ")}`),

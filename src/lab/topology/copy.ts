@@ -56,6 +56,13 @@ export const nameFor = (files: Files, folder: string): string => basename(fullPa
 export const encodeFiles = (texts: Iterable<readonly [string, string]>): Map<string, Bytes> =>
   new Map([...texts].map(([path, text]) => [path, toUtf8(text)]));
 
+/** For a whole lab, which must not be mixed with other files. */
+export function requireEmpty(files: Files, folder: string): void {
+  const kind = files.stat(folder)?.kind;
+  if (kind && (kind !== "folder" || files.list(folder).length > 0))
+    throw new UserError(`${folder} is there already, and nothing is overwritten; choose a new folder`);
+}
+
 /** Writes files into a folder, or none of them if any is there already. */
 export function writeNewFiles(files: Files, folder: string, contents: ReadonlyMap<string, Bytes>): void {
   const taken = [...contents.keys()].filter((path) => files.stat(join(folder, path)));

@@ -40,5 +40,10 @@ export const topologySchema = z.strictObject({
   protocol: protocol.optional().describe("How servers ask each other. By default text."),
   port: z.int().min(1).max(65535).optional().describe("The port of addresses that give none. By default 5300."),
   resolver: z.string().optional().describe("Whom the client asks. By default the first resolver."),
+  network: z
+    .enum(["loopback", "ports"])
+    .optional()
+    .describe("How addresses map to sockets, unless --network is given."),
+  "keep-going": z.boolean().optional().describe("Start the other servers where one cannot start. By default none is."),
   servers: z.record(z.string(), server).describe("The servers, by name."),
 });

@@ -53,6 +53,9 @@ export interface Topology {
   readonly protocol: Protocol;
   readonly port: number;
   readonly resolver: string | undefined;
+  readonly network: "loopback" | "ports" | undefined;
+  /** The lab starts without the servers that cannot. */
+  readonly keepGoing: boolean;
   readonly servers: readonly TopologyServer[];
 }
 
@@ -141,6 +144,8 @@ export function readTopology(files: Files, written: string, problems: Problems):
       resolver === undefined
         ? undefined
         : problems.guard(file.place("resolver"), () => requireServer(read, resolver).name),
+    network: file.value.network,
+    keepGoing: file.value["keep-going"] ?? false,
     servers: usable,
   };
 }

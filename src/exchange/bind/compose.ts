@@ -1,0 +1,161 @@
+// Reads a Compose file as SEED Labs writes them: each service's address, and the files that its Dockerfile and its
+// volumes put into it. Nothing is built or run.
+
+import { z } from "zod";
+import { addressesIn } from "../../dns/address";
+import { LIMITS } from "../../dns/limits";
+import type { Problems } from "../../formats/problems";
+import { readYaml } from "../../formats/yaml-file";
+import { basename, dirname, join } from "../../runtime/paths";
+import type { SourceFile, SourceFolder } from "../source-folder";
+import { Machine, type MachineGroup } from "./machine";
+
+/** Compose has many forms for each key. One that is not known here is passed over. */
+const lenient = <T>(schema: z.ZodType<T>): z.ZodType<T | undefined> => schema.optional().catch(undefined);
+const words = lenient(z.union([z.string().transform((word) => [word]), z.array(z.coerce.string())]));
+const pairs = lenient(
+  z.union([
+    z.array(z.string()).transform((list) => Object.fromEntries(list.map((pair) => pair.split("=", 2)))),
+    z.record(z.string(), z.coerce.string()),
+  ]),
+) as z.ZodType<Record<string, string> | undefined>;
+
+const service = z.object({
+  image: lenient(z.string()),
+  build: lenient(
+    z.preprocess(
+      (build) => (typeof build === "string" ? { context: build } : build),
+      z.object({ context: lenient(z.string()), dockerfile: lenient(z.string()), args: pairs }),
+    ),
+  ),
+  networks: lenient(z.record(z.string(), lenient(z.object({ ipv4_address: lenient(z.string()) })))),
+  volumes: lenient(z.array(lenient(z.union([z.string(), z.object({ source: z.string(), target: z.string() })])))),
+  labels: pairs,
+  dns: words,
+  command: words,
+});
+type Service = z.infer<typeof service>;
+const schema = z.object({ services: z.record(z.string(), lenient(service)) });
+
+export function composeLabs(folder: SourceFolder, problems: Problems): MachineGroup[] {
+  const files = folder.all.filter(({ path, text }) => /\.ya?ml$/i.test(path) && /^services:/m.test(text));
+  return files.flatMap(({ path, text }) => {
+    const file = readYaml(text, path, schema, problems);
+    const services = Object.entries(file?.value.services ?? {}).flatMap(([name, entry]) =>
+      entry ? [{ name, ...entry }] : [],
+    );
+    const machines = services.map((entry) => {
+      const machine = new Machine(entry.name, path);
+      new Image(folder, dirname(path), services, machine).build(entry, 0);
+      for (const volume of entry.volumes ?? []) {
+        const [source, target] = typeof volume === "string" ? volume.split(":") : [volume?.source, volume?.target];
+        if (source && target && !source.startsWith("/"))
+          machine.mount(folder, join(dirname(path), source.replace(/^\$\{?PWD\}?/, ".")), target);
+      }
+      // SEED's emulator may give Docker a stand-in address, and keep the true one in a label.
+      const labelled = Object.entries(entry.labels ?? {}).filter(([key]) => /\.net\.\d+\.address$/.test(key));
+      const given = [
+        ...labelled.map(([, value]) => value),
+        ...Object.values(entry.networks ?? {}).map((each) => each?.ipv4_address),
+      ];
+      const reason = `${path}:${file?.place("services", entry.name).line} gives it the address`;
+      for (const address of addressesIn(given.join(" "))) machine.addresses.push({ address, reason });
+      machine.resolvers.push(...addressesIn(entry.dns?.join(" ") ?? ""));
+      machine.readScript(entry.command?.join(" ") ?? "", path);
+      for (const [place, each] of machine.files)
+        if (basename(place).startsWith("resolv.conf")) machine.readScript(each.text, each.path);
+      return machine;
+    });
+    return file ? [{ path, machines }] : [];
+  });
+}
+
+class Image {
+  constructor(
+    private readonly folder: SourceFolder,
+    private readonly home: string,
+    private readonly services: readonly Service[],
+    private readonly machine: Machine,
+  ) {}
+
+  build(entry: Service, depth: number): void {
+    if (depth > LIMITS.includeDepth) return;
+    if (!entry.build) {
+      this.from(entry.image, entry, depth);
+      return;
+    }
+    const context = join(this.home, entry.build.context ?? ".");
+    const dockerfile = this.folder.at(join(context, entry.build.dockerfile ?? "Dockerfile"));
+    if (dockerfile) this.follow(dockerfile, context, entry, depth);
+    else if (context !== this.home) this.machine.mount(this.folder, context, "/etc/bind");
+  }
+
+  /** An image that another service builds brings that one's files. */
+  private from(image: string | undefined, child: Service, depth: number): void {
+    const base = this.services.find(
+      (other) => other !== child && other.build && image !== undefined && other.image === image,
+    );
+    if (base) this.build(base, depth + 1);
+  }
+
+  private follow({ text, path }: SourceFile, context: string, entry: Service, depth: number): void {
+    const values = new Map(Object.entries(entry.build?.args ?? {}));
+    let [directory, hasBase] = ["/", false];
+    for (const line of text.replace(/\\[ \t]*\n/g, " ").split("\n")) {
+      const expanded = line.replace(
+        /\$\{(\w+)\}|\$(\w+)/g,
+        (whole, a: string, b: string) => values.get(a ?? b)?.slice(0, 200) ?? whole,
+      );
+      const [instruction = "", ...rest] = expanded.match(/[^\s"',[\]]+/g) ?? [];
+      const operands = rest.filter((word) => !word.startsWith("--"));
+      const [first = ""] = operands;
+      const inImage = (target: string): string => (target.startsWith("/") ? target : join(directory, target));
+      switch (instruction.toUpperCase()) {
+        case "FROM":
+          if (!hasBase) this.from(first, entry, depth);
+          hasBase = true;
+          break;
+        case "ARG":
+        case "ENV": {
+          const [name = "", value = operands[1]] = first.split("=");
+          if (value !== undefined && !values.has(name)) values.set(name, value);
+          break;
+        }
+        case "WORKDIR":
+          directory = inImage(first);
+          break;
+        case "COPY":
+        case "ADD":
+          this.copy(
+            context,
+            operands.slice(0, -1),
+            inImage(operands.at(-1) ?? ""),
+            /[/.]$/.test(operands.at(-1) ?? ""),
+          );
+          break;
+        case "CMD":
+        case "ENTRYPOINT":
+          this.machine.readScript(rest.join(" "), path);
+      }
+    }
+  }
+
+  private copy(context: string, patterns: readonly string[], target: string, endsAsFolder: boolean): void {
+    const sources = patterns.flatMap((pattern) => {
+      const path = join(context, pattern).replace(/\/$/, "");
+      if (!path.includes("*")) return [path];
+      const [head, tail] = [path.slice(0, path.indexOf("*")), path.slice(path.lastIndexOf("*") + 1)];
+      const siblings = this.folder.under(dirname(path)).filter((file) => dirname(file.path) === dirname(path));
+      return siblings.map((file) => file.path).filter((other) => other.startsWith(head) && other.endsWith(tail));
+    });
+    for (const source of sources) {
+      // SEED's emulator names a zone's file after the zone, final dot and all.
+      const isFolder = (endsAsFolder && !/[^/]\.$/.test(target)) || sources.length > 1 || target === "/etc/bind";
+      this.machine.mount(
+        this.folder,
+        source,
+        isFolder && this.folder.at(source) ? join(target, basename(source)) : target,
+      );
+    }
+  }
+}

@@ -1,0 +1,155 @@
+// A course project's configs, each with the files that its paths must have meant.
+
+import { parseAddress } from "../../dns/address";
+import { attempt, type Bytes, FormatError } from "../../dns/bytes";
+import type { Name } from "../../dns/name";
+import { type Config, type DomainFileLine, type FileLine, isResolver, readConfig } from "../../formats/configs/config";
+import { type RootServer, readRootList } from "../../formats/configs/root-list";
+import { Problems } from "../../formats/problems";
+import { type Opener, readSourceZone, type ZoneReading } from "../draft";
+import type { Roles } from "../evidence";
+import { addTo, bestFirst, nearness, type SourceFile, type SourceFolder } from "../source-folder";
+
+export interface Database extends ZoneReading {
+  readonly line: DomainFileLine;
+  /** The DB line's domain, unless the file is plainly another zone's. */
+  readonly origin: Name;
+  readonly file: SourceFile | undefined;
+}
+
+export interface ProjectConfig extends Roles {
+  /** For a database that no config names, that database. */
+  readonly file: SourceFile;
+  readonly isMadeUp: boolean;
+  readonly config: Config;
+  readonly problems: Problems;
+  readonly databases: readonly Database[];
+  /** The files of its ST, BL and AL lines. */
+  readonly lists: ReadonlyMap<FileLine, SourceFile | undefined>;
+  readonly roots: readonly RootServer[];
+}
+
+export const isAddress = (word: string): boolean => !(attempt(() => parseAddress(word)) instanceof FormatError);
+
+export class Project {
+  readonly configs: ProjectConfig[];
+  readonly open: Opener = (written, from) => this.folder.namesakes(written, from)[0];
+  private readonly readings = new Map<string, ZoneReading>();
+  /** Zone files by the name that they give themselves. */
+  private readonly byOrigin = new Map<Bytes, SourceFile[]>();
+  private readonly rootLists: SourceFile[];
+  private readonly nameless: SourceFile[] = [];
+
+  constructor(readonly folder: SourceFolder) {
+    this.rootLists = folder.ofKind("root-list");
+    for (const file of folder.ofKind("database", "master")) {
+      const origin = this.read(file).zone?.origin;
+      if (origin) addTo(this.byOrigin, origin.key, file);
+      else this.nameless.push(file);
+    }
+    const read = folder.ofKind("config").map((file) => this.readConfig(file, file.text));
+    const rightlyNamed = new Set(
+      read.flatMap(({ databases }) =>
+        databases.flatMap(({ file, zone, origin }) => (zone?.origin.equals(origin) ? [file] : [])),
+      ),
+    );
+    const configs = read.map((config) => this.underOwnNames(config, rightlyNamed));
+    const served = new Set(
+      configs.flatMap(({ databases }) => databases.flatMap(({ origin, file }) => [origin.key, file])),
+    );
+    const orphans = [...this.byOrigin].flatMap(([key, files]) =>
+      served.has(key) ? [] : files.filter((file) => !served.has(file)),
+    );
+    this.configs = [
+      ...configs,
+      ...orphans.map((file) =>
+        this.readConfig(file, `${this.read(file).zone?.origin} DB "${file.path.split("/").at(-1)}"`),
+      ),
+    ];
+  }
+
+  rootsIn(file: SourceFile): readonly RootServer[] {
+    return readRootList(file.text, file.path, new Problems()).servers;
+  }
+
+  private read(file: SourceFile, origin?: Name): ZoneReading {
+    const key = `${origin?.key} ${file.path}`;
+    const reading = this.readings.get(key) ?? readSourceZone(file, origin, this.open);
+    this.readings.set(key, reading);
+    return reading;
+  }
+
+  private readConfig(file: SourceFile, text: string): ProjectConfig {
+    const problems = new Problems();
+    const config = readConfig(text, file.path, problems);
+    const databases = config.DB.map((line): Database => {
+      const found = this.databaseFor(line);
+      const reading = found ? this.read(found, line.domain) : { zone: undefined, problems: new Problems() };
+      return { line, origin: line.domain, file: found, ...reading };
+    });
+    const lists = new Map<FileLine, SourceFile | undefined>([
+      ...config.ST.map((line) => [line, this.rootListFor(line)] as const),
+      ...[...config.BL, ...config.AL].map((line) => [line, this.open(line.file, file.path)] as const),
+    ]);
+    const roots = config.ST.flatMap((line) => {
+      const list = lists.get(line);
+      if (list) return this.rootsIn(list);
+      return isAddress(line.file) ? this.rootsIn({ ...file, text: "\n".repeat(line.place.line - 1) + line.file }) : [];
+    });
+    return {
+      file,
+      isMadeUp: file.kind !== "config",
+      config,
+      problems,
+      databases,
+      lists,
+      roots,
+      primaryOf: config.DB.map(({ domain }) => domain),
+      primaries: config.SP,
+      secondaries: config.SS,
+      // On other servers a DD line's address is ignored, and is mostly 127.0.0.1.
+      shortcuts: isResolver(config) ? config.DD : [],
+    };
+  }
+
+  /** A file of that name, if it is this zone's; else a file that is this zone's, whatever its name. */
+  private databaseFor({ file: written, domain, place }: DomainFileLine): SourceFile | undefined {
+    const namesakes = this.folder.namesakes(written, place.path).filter(({ kind }) => kind !== "config");
+    const nearest = (files: readonly SourceFile[]): SourceFile | undefined =>
+      bestFirst(files, ({ path }) => nearness(path, place.path))[0];
+    const isZones = (file: SourceFile): boolean => this.read(file).zone?.origin.equals(domain) ?? true;
+    const mentions = ({ text }: SourceFile): boolean =>
+      !domain.isRoot && text.toLowerCase().includes(String(domain).toLowerCase());
+    return (
+      namesakes.find(isZones) ??
+      namesakes[0] ??
+      nearest(this.byOrigin.get(domain.key) ?? []) ??
+      nearest(this.nameless.filter((file) => mentions(file) && this.read(file, domain).problems.errors === 0))
+    );
+  }
+
+  private rootListFor({ file: written, place }: FileLine): SourceFile | undefined {
+    if (isAddress(written)) return undefined;
+    const namesakes = this.folder.namesakes(written, place.path);
+    return (
+      namesakes.find(({ kind }) => kind === "root-list") ??
+      namesakes.find(({ kind }) => kind === undefined) ??
+      bestFirst(this.rootLists, ({ path }) => nearness(path, place.path))[0]
+    );
+  }
+
+  /** Configs get copied from one another, domain and all. A sound database that no other config serves knows its own name best. */
+  private underOwnNames(config: ProjectConfig, rightlyNamed: ReadonlySet<SourceFile | undefined>): ProjectConfig {
+    const databases = config.databases.map((database) => {
+      const own = database.file && !rightlyNamed.has(database.file) ? this.read(database.file) : undefined;
+      return own?.zone && own.problems.errors === 0 && database.problems.errors > 0
+        ? { ...database, ...own, origin: own.zone.origin }
+        : database;
+    });
+    const secondaries = config.secondaries.map((line) => ({
+      ...line,
+      domain: databases.find((database) => database.line.domain.equals(line.domain))?.origin ?? line.domain,
+    }));
+    return { ...config, databases, secondaries, primaryOf: databases.map(({ origin }) => origin) };
+  }
+}

@@ -1,0 +1,41 @@
+// Tells DNS files from the source code, reports and logs around them. A file that a user names gets the benefit of the
+// doubt (formats' `fileKind`); one that is only found in a folder must be of its kind in most of its lines.
+import { type FileKind, fileKind } from "../formats/file-kind";
+
+export type SourceKind = FileKind | "named-conf";
+
+const SAMPLE = 65_536;
+const CONFIG_LINE = /^(?![\d.-]{8,}\s)[\p{L}\p{N}_.@-]+\s+(DB|SP|SS|DD|ST|LG|FW|BL|AL)\s+\S/iu;
+const DATABASE_LINE = /^[^\s=(]+\s+(DEFAULT|SOA\w*|NS|A|AAAA|CNAME|MX|PTR|TXT|SRV)\s+\S/i;
+const ROOT_LINE = /^([\w.-]+[:\s]\s*){0,2}(\d+(\.\d+){3}|localhost)(:\d+)?(\s+[\w.-]+){0,2}$/i;
+const LIST_LINE = /^(!|@@|\|\||[\w-]+[=:]\s*["/]|([\d.]+\s+)?(\*\.)?[\w-]+(\.[\w-]+)+\.?($|\s+CNAME\s))/;
+const MASTER_START = /^(\$(ORIGIN|TTL|INCLUDE)\s|(\S+\s+){0,3}(SOA|NS|A)\s)/i;
+const NAMED_START =
+  /^(options|logging|controls)\s*(\{|$)|^(zone|view|acl|key|masters|primaries)\s+\S+(\s+\w+)?\s*(\{|$)|^include\s+"/;
+
+export function sourceKind(text: string): SourceKind | undefined {
+  const head = text.slice(0, SAMPLE);
+  const kind = fileKind(head);
+  if (kind === "core-network") return kind;
+  const lines = head
+    .split("\n", 1000)
+    .map((line) =>
+      line
+        .slice(0, 500)
+        .replace(/(^|\s)#.*/, "")
+        .trim(),
+    )
+    .filter((line) => line !== "" && !/^(;|\/\/|\/?\*)/.test(line));
+  const count = (pattern: RegExp): number => lines.filter((line) => pattern.test(line)).length;
+  const mostly = (pattern: RegExp): boolean => count(pattern) > 0 && count(pattern) * 2 >= lines.length;
+  if (lines.slice(0, 3).some((line) => NAMED_START.test(line)) && mostly(/[;{}]/)) return "named-conf";
+  // Some root lists have lines like `root ST 10.0.0.1`.
+  if (mostly(CONFIG_LINE) && count(/\sST\s+[\d.:]+$/i) < count(CONFIG_LINE)) return "config";
+  if (kind === "database" && mostly(DATABASE_LINE)) return kind;
+  if ((kind === "master" || kind === "root-list") && MASTER_START.test(lines[0] ?? "")) return kind;
+  if (kind === "topology" && /^servers:/m.test(head) && /\b(config|command|mdns):/.test(head)) return kind;
+  if (kind === "block-list" && mostly(LIST_LINE)) return kind;
+  return mostly(ROOT_LINE) && kind !== "block-list" && count(/^127\.0\.[01]\.1\s+localhost|^nameserver\s/) === 0
+    ? "root-list"
+    : undefined;
+}
