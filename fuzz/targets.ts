@@ -1,6 +1,6 @@
 // Each parser, with inputs to start from, and what must hold whatever it is given.
 
-import { deepStrictEqual, match, strictEqual } from "node:assert";
+import { deepStrictEqual, match, ok, strictEqual } from "node:assert";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { respond } from "../src/authority/respond";
@@ -15,6 +15,8 @@ import { readRootList } from "../src/formats/configs/root-list";
 import { fileKind } from "../src/formats/file-kind";
 import { formatLogLine, parseLogLine } from "../src/formats/logs/log-line";
 import { asTextPdu, CODECS, detectProtocol } from "../src/formats/messages/codec";
+import { diagnose } from "../src/formats/messages/diagnosis/diagnose";
+import { diagnosisLines, summarize } from "../src/formats/messages/diagnosis/diagnosis";
 import { responseTo } from "../src/formats/messages/response";
 import { formatProblem, Problems } from "../src/formats/problems";
 import { decodeText } from "../src/formats/text-file";
@@ -69,6 +71,17 @@ function codec(protocol: Protocol): Target {
       detectProtocol(input);
       const first = attempt(() => decode(input));
       match(asTextPdu(first instanceof FormatError ? salvage(input) : first, protocol), /^[ -~]+$/);
+      for (const query of [undefined, encode(queries[0] ?? message({})).bytes]) {
+        const diagnosis = diagnose(input, protocol, query);
+        ok(diagnosis || !(first instanceof FormatError), "what cannot be decoded has a diagnosis");
+        if (!diagnosis) continue;
+        ok(
+          diagnosis.start >= 0 && diagnosis.start <= diagnosis.end && diagnosis.end <= input.length,
+          summarize(diagnosis),
+        );
+        for (const line of [summarize(diagnosis), ...diagnosisLines(diagnosis, input, protocol)])
+          match(line, ONE_SAFE_LINE);
+      }
       if (first instanceof FormatError) return false;
       const [asked] = first.questions;
       if (asked)

@@ -77,7 +77,7 @@ export async function startLab(topology = "course"): Promise<Lab> {
         words: [...(server ? [`@${server}`] : []), name, type],
       });
       const reply = responseOf(asked);
-      if (!reply) throw new Error(`no reply from ${asked.name}: ${asked.failure}`);
+      if (!reply) throw new Error(`no ${asked.faulty ? "usable " : ""}reply from ${asked.name}: ${asked.failure}`);
       const { status, flags, code, values, authorities, extras } = responseData(reply, protocol);
       return { status, flags, code, values, authorities, extras };
     },

@@ -23,9 +23,11 @@ import { Name } from "../dns/name";
 import { reverseName } from "../dns/reverse";
 import { A, PTR, typeCode } from "../dns/types";
 import { CODECS } from "../formats/messages/codec";
+import { diagnose } from "../formats/messages/diagnosis/diagnose";
+import type { Diagnosis } from "../formats/messages/diagnosis/diagnosis";
 import { parseType, UserError } from "../formats/problems";
 import { Detail, type Transport } from "../runtime/events";
-import { exchange } from "../runtime/exchange";
+import { exchange, type Outcome } from "../runtime/exchange";
 import { directRoutes, type Peer, type Routes } from "../runtime/routes";
 import { createRuntime, type Platform } from "../runtime/runtime";
 import type { LabInfo } from "./lab";
@@ -61,10 +63,14 @@ export interface QueryResult {
   readonly reply: { readonly bytes: Bytes; readonly transport: Transport } | undefined;
   /** Why there is no response. */
   readonly failure: string | undefined;
+  /** What came back, where it has a fault: one that made it useless, or one that `reply` was read in spite of. */
+  readonly faulty?: { readonly bytes: Bytes; readonly diagnosis: Diagnosis | undefined } | undefined;
 }
 
 /** Longer than a resolver takes to give up, so that its own failure is what the user sees. */
 const USUAL_TIMEOUT_MS = 10_000;
+/** A bad reply is nearly always the server's own, so a user who set no timeout is not kept waiting for a better one. */
+const AFTER_BAD_REPLY_MS = 2000;
 const USUAL_PORT = 5300;
 
 export const responseOf = ({ reply, protocol }: QueryResult): Message | undefined =>
@@ -98,6 +104,7 @@ export async function ask(request: QueryRequest, lab: LabInfo | undefined, platf
     server: { ...peer, protocol },
     query,
     timeoutMs,
+    afterBadReplyMs: request.timeoutMs === undefined ? AFTER_BAD_REPLY_MS : undefined,
     only: request.tcp ? "tcp" : undefined,
     task: runtime.events.task(),
   });
@@ -115,7 +122,16 @@ export async function ask(request: QueryRequest, lab: LabInfo | undefined, platf
         : outcome.kind === "silent"
           ? `it was silent for ${timeoutMs / 1000} s`
           : outcome.reason,
+    faulty: faultOf(outcome),
   };
+}
+
+function faultOf(outcome: Outcome): QueryResult["faulty"] {
+  if (outcome.kind === "bad-reply") return { bytes: outcome.packet.bytes, diagnosis: outcome.diagnosis };
+  if (outcome.kind !== "reply") return undefined;
+  const { bytes, protocol } = outcome.packet;
+  const diagnosis = diagnose(bytes, protocol, outcome.query);
+  return diagnosis && { bytes, diagnosis };
 }
 
 function readWords(

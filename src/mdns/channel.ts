@@ -4,6 +4,7 @@ import type { Endpoint } from "../dns/address";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { type Message, message, Opcode, Rcode } from "../dns/message";
 import { CLASS_IN, type RRset } from "../dns/record";
+import { whyUndecodable } from "../formats/messages/diagnosis/diagnose";
 import { decodeWire } from "../formats/messages/wire-decode";
 import { encodeWire } from "../formats/messages/wire-encode";
 import { reasonOf } from "../formats/problems";
@@ -90,7 +91,9 @@ export class Channel {
     const packet = { peer: from, transport: "udp", protocol: "dns", bytes } as const;
     const decoded = attempt(() => decodeWire(bytes));
     if (decoded instanceof FormatError)
-      return void this.runtime.events.request().emit({ kind: "undecodable", ...packet, reason: decoded.message });
+      return void this.runtime.events
+        .request()
+        .emit({ kind: "undecodable", ...packet, reason: whyUndecodable(packet.bytes, "dns") });
     // RFC 6762 §18.3, §18.11 and §6
     if (
       decoded.opcode !== Opcode.QUERY ||

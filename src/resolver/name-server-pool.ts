@@ -164,12 +164,12 @@ export class NameServerPool {
     if (reason) this.steps.lame(server, reason);
     if (response?.kind === "answer") attempt.doubtful ??= { response, server };
     else if (response?.offersRecursion) attempt.resolvers.push(candidate);
-    attempt.reason = `${formatAddress(server)}: ${reason ?? "no reply"}`;
+    attempt.reason = `${formatAddress(server)}: ${reason ?? "no usable reply"}`;
     attempt.code = response?.kind === "lame" ? response.code : undefined;
     return undefined;
   }
 
-  /** Nothing where the server was silent. */
+  /** Nothing where no usable reply came in time. */
   private async send(
     { point, question, recursive }: PoolRequest,
     server: Peer,
@@ -188,7 +188,8 @@ export class NameServerPool {
     });
     const outcome = await exchange(runtime, { server, query, timeoutMs, only: settings.only, task: this.steps.task });
     const address = formatAddress(server);
-    if (outcome.kind === "silent") {
+    // A bad reply may be a forger's, so it costs the server no more than silence does.
+    if (outcome.kind === "silent" || outcome.kind === "bad-reply") {
       silent.add(server);
       this.timeouts++;
       this.missed.set(address, (this.missed.get(address) ?? 0) + 1);

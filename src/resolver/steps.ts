@@ -71,7 +71,7 @@ export class StepReporter {
           [via === "child", "the parent's list has failed, and the zone itself names this one"],
           [via !== undefined, "this address has not been tried yet"],
           [turn.tried > 0, "it is next in line"],
-          [turn.passedOver, "a server before it was silent a moment ago"],
+          [turn.passedOver, "a server before it timed out a moment ago"],
           [point.servers.length === 1, "it is the only one"],
           [!point.servers.some((first, i) => i === 0 && first.host === host), "it is the first that can be asked"],
           [priority !== undefined, `it has the lowest priority number (${priority})`],

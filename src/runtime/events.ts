@@ -59,7 +59,8 @@ export type EventData =
       readonly pdu: string;
     })
   | (Packet & { readonly kind: "undecodable"; readonly reason: string })
-  | { readonly kind: "timeout"; readonly peer: Endpoint; readonly waitedFor: string }
+  /** With `badReply`, the peer was not silent: what it sent could not be used. */
+  | { readonly kind: "timeout"; readonly peer: Endpoint; readonly waitedFor: string; readonly badReply?: boolean }
   /** A decision, and a plain sentence that gives its reason. */
   | { readonly kind: "step"; readonly code: StepCode; readonly text: string; readonly peer?: Endpoint | undefined }
   /** What a filter made of a query. `why` names the list, the line and the rule, or the failure. */

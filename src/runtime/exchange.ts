@@ -4,6 +4,8 @@ import { type Endpoint, formatAddress, sameEndpoint } from "../dns/address";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { formatQuestion, type Message, Rcode, sameQuestion } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
+import { diagnose, mayOmitQuestion } from "../formats/messages/diagnosis/diagnose";
+import { type Diagnosis, summarize } from "../formats/messages/diagnosis/diagnosis";
 import { TimeoutError } from "./connection";
 import type { Packet, Task, Transport } from "./events";
 import type { Peer } from "./routes";
@@ -17,11 +19,22 @@ export interface Request {
   readonly timeoutMs: number;
   /** By default UDP, and then TCP if the response was truncated. */
   readonly only?: Transport | undefined;
+  /** How much longer to wait for a good response once a bad one has come. By default, to the end of the timeout. */
+  readonly afterBadReplyMs?: number | undefined;
   readonly task: Task;
 }
 
+/** Something came back, but nothing that could be used. There is no diagnosis where only its sender was wrong. */
+export interface BadReply {
+  readonly kind: "bad-reply";
+  readonly reason: string;
+  readonly packet: Packet;
+  readonly diagnosis: Diagnosis | undefined;
+}
+
 export type Outcome =
-  | { readonly kind: "reply"; readonly reply: Message; readonly packet: Packet }
+  | { readonly kind: "reply"; readonly reply: Message; readonly packet: Packet; readonly query: Bytes }
+  | BadReply
   | { readonly kind: "silent" }
   | { readonly kind: "unreachable"; readonly reason: string };
 
@@ -54,7 +67,7 @@ async function once(runtime: Runtime, request: Request, transport: Transport): P
   try {
     return await (transport === "udp" ? transaction.overUdp() : transaction.overTcp());
   } catch (error) {
-    if (error instanceof TimeoutError) return transaction.silent();
+    if (error instanceof TimeoutError) return transaction.timedOut();
     if (!(error instanceof NetworkError || error instanceof FormatError)) throw error;
     request.task.notice("not-asked", `${formatAddress(request.server)}: ${error.message}`);
     return { kind: "unreachable", reason: error.message };
@@ -65,6 +78,8 @@ class Transaction {
   private readonly query: Message;
   private readonly server: Endpoint;
   private port: number | undefined;
+  private bytes: Bytes = "";
+  private badReply: BadReply | undefined;
 
   constructor(
     private readonly runtime: Runtime,
@@ -76,23 +91,27 @@ class Transaction {
   }
 
   async overUdp(): Promise<Outcome> {
-    const { timeoutMs } = this.request;
+    const { timeoutMs, afterBadReplyMs } = this.request;
     const bytes = this.encode();
     let finish: ((outcome: Outcome) => void) | undefined;
+    const timers: (() => void)[] = [];
+    const giveUpAfter = (ms: number): unknown =>
+      timers.push(this.runtime.clock.after(ms, () => finish?.(this.timedOut())));
     // A port of its own for each query makes a forger guess that too (RFC 5452 §9.2).
     const line = await this.runtime.network.dial(
       this.server,
       (received, from) => {
         const outcome = finish && this.accept(received, from);
         if (outcome) finish?.(outcome);
+        else if (this.badReply && afterBadReplyMs !== undefined && timers.length === 1) giveUpAfter(afterBadReplyMs);
       },
       timeoutMs,
     );
     return new Promise((resolve) => {
-      const cancel = this.runtime.clock.after(timeoutMs, () => finish?.(this.silent()));
+      giveUpAfter(timeoutMs);
       finish = (outcome) => {
         finish = undefined;
-        cancel();
+        for (const cancel of timers) cancel();
         line.close();
         resolve(outcome);
       };
@@ -110,7 +129,7 @@ class Transaction {
       await connection.writeMessage(bytes);
       const received = await connection.readMessage(timeoutMs);
       if (received === undefined) throw new NetworkError("the connection was closed with no reply");
-      const outcome = this.accept(received, this.server);
+      const outcome = this.accept(received, this.server) ?? this.badReply;
       if (!outcome) throw new NetworkError("what came back was not a reply to the question");
       return outcome;
     } finally {
@@ -118,11 +137,11 @@ class Transaction {
     }
   }
 
-  silent(): Outcome {
+  timedOut(): Outcome {
     const asked = this.query.questions.map(formatQuestion).join(", ");
-    const waitedFor = `reply to ${this.query.id} (${asked}) for ${Math.round(this.request.timeoutMs)} ms`;
-    this.request.task.emit({ kind: "timeout", peer: this.server, waitedFor });
-    return { kind: "silent" };
+    const waitedFor = `${this.badReply ? "usable " : ""}reply to ${this.query.id} (${asked}) for ${Math.round(this.request.timeoutMs)} ms`;
+    this.request.task.emit({ kind: "timeout", peer: this.server, waitedFor, ...(this.badReply && { badReply: true }) });
+    return this.badReply ?? { kind: "silent" };
   }
 
   private encode(): Bytes {
@@ -131,6 +150,7 @@ class Transaction {
 
   private sent(bytes: Bytes, port: number): void {
     this.port = port;
+    this.bytes = bytes;
     this.request.task.message("sent", this.query, this.packet(bytes, this.server));
   }
 
@@ -143,19 +163,22 @@ class Transaction {
     const { task } = this.request;
     const packet = this.packet(bytes, from);
     const reply = this.decode(bytes);
-    if (reply instanceof FormatError) {
-      task.emit({ kind: "undecodable", ...packet, reason: reply.message });
-      return undefined;
+    const matches = !(reply instanceof FormatError) && this.matches(reply);
+    const isServer = sameEndpoint(from, this.server);
+    if (matches && isServer) {
+      task.message("received", reply, packet);
+      return { kind: "reply", reply, packet, query: this.bytes };
     }
-    const mismatch = sameEndpoint(from, this.server)
-      ? this.mismatch(reply)
-      : "it came from another address or port than was asked";
-    if (mismatch) {
-      task.notice("reply-ignored", `${formatAddress(from)}: ${mismatch}`);
-      return undefined;
-    }
-    task.message("received", reply, packet);
-    return { kind: "reply", reply, packet };
+    const diagnosis = matches ? undefined : diagnose(bytes, packet.protocol, this.bytes);
+    const reason = diagnosis
+      ? summarize(diagnosis)
+      : `it came from another address or port than was asked, ${formatAddress(from)}; a reply must leave from the socket that the query came to (RFC 2181 §4)`;
+    if (reply instanceof FormatError) task.emit({ kind: "undecodable", ...packet, reason });
+    else task.notice("reply-ignored", `${formatAddress(from)}: ${reason}`);
+    // A stranger's datagram says nothing of the server.
+    if (matches || isServer)
+      this.badReply ??= { kind: "bad-reply", reason: `its reply cannot be used: ${reason}`, packet, diagnosis };
+    return undefined;
   }
 
   private decode(bytes: Bytes): Message | FormatError {
@@ -166,14 +189,9 @@ class Transaction {
     return header?.truncated ? header : reply;
   }
 
-  private mismatch(reply: Message): string | undefined {
+  private matches(reply: Message): boolean {
     const [[asked], [echoed]] = [this.query.questions, reply.questions];
-    if (!reply.response || reply.opcode !== this.query.opcode) return "it is not a reply";
-    if (reply.id !== this.query.id) return `its id is ${reply.id}, not ${this.query.id}`;
-    // A server that could not or would not read the query need not repeat it.
-    const declines =
-      reply.truncated ||
-      [Rcode.FORMERR, Rcode.SERVFAIL, Rcode.NOTIMP, Rcode.REFUSED].some((code) => code === reply.rcode);
-    return (asked && echoed ? sameQuestion(asked, echoed) : declines) ? undefined : "it answers another question";
+    if (!reply.response || reply.opcode !== this.query.opcode || reply.id !== this.query.id) return false;
+    return asked && echoed ? sameQuestion(asked, echoed) : mayOmitQuestion(reply);
   }
 }

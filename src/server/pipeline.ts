@@ -6,6 +6,7 @@ import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import type { Message } from "../dns/message";
 import { SOA } from "../dns/types";
 import { CODECS, detectProtocol } from "../formats/messages/codec";
+import { whyUndecodable } from "../formats/messages/diagnosis/diagnose";
 import { responseTo, udpLimit } from "../formats/messages/response";
 import { reasonOf } from "../formats/problems";
 import type { Connection } from "../runtime/connection";
@@ -81,7 +82,13 @@ export class Pipeline {
     const query = whole ? decoded : CODECS[protocol].salvage(bytes);
     task.about = query.questions[0]?.name;
     if (whole) task.message("received", query, packet);
-    else task.emit({ kind: "undecodable", ...packet, bytes: bytes.slice(0, 4096), reason: decoded.message });
+    else if (task.wants(Detail.LIFE))
+      task.emit({
+        kind: "undecodable",
+        ...packet,
+        bytes: bytes.slice(0, 4096),
+        reason: whyUndecodable(bytes, protocol),
+      });
 
     const request = { query, packet, task, send, generation: this.replies.generation };
     const admission = admit(query, whole);

@@ -20,6 +20,6 @@ export async function notify(runtime: Runtime, zone: Zone, secondary: Peer, time
   task.notice("notify-sent", `${zone.origin} serial=${zone.serial} to ${secondary.address}`);
   for (let tries = 0; tries < TRIES; tries++) {
     const outcome = await exchange(runtime, { server: { ...secondary, protocol: "dns" }, query, timeoutMs, task });
-    if (outcome.kind !== "silent") return;
+    if (outcome.kind !== "silent" && outcome.kind !== "bad-reply") return;
   }
 }

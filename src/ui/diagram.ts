@@ -14,6 +14,7 @@ const COLOURS: Readonly<Record<string, Style>> = {
   refer: "magenta",
   alias: "magenta",
   silent: "red",
+  "bad reply": "red",
   fail: "red",
   refused: "red",
   "no name": "yellow",

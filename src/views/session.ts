@@ -91,7 +91,8 @@ export class Session {
 
 function summary(asked: QueryResult): string {
   const reply = responseOf(asked);
-  if (!reply) return `No reply from ${asked.name ?? asked.server.address}: ${asked.failure}.`;
+  if (!reply)
+    return `No ${asked.faulty ? "usable " : ""}reply from ${asked.name ?? asked.server.address}: ${asked.failure}.`;
   const values = reply.answers.map((record) => `${typeName(record.type)} ${formatCourseValue(record)}`);
   const code = asked.protocol === "dns" ? rcodeName(reply.rcode) : `code ${courseCode(reply)}`;
   return `${asked.question}: ${code}${values.length > 0 ? `, ${values.join(", ")}` : ", no values"}`;

@@ -3,6 +3,7 @@ import { formatAddress } from "../../dns/address";
 import { printable } from "../../dns/bytes";
 import type { Message, Protocol } from "../../dns/message";
 import { formatValue } from "../../dns/record";
+import { diagnosisLines } from "../../formats/messages/diagnosis/diagnosis";
 import { courseLayout, digLayout, responseData } from "../../formats/messages/response-text";
 import { UserError } from "../../formats/problems";
 import { formatCourseValue } from "../../formats/zones/course-record";
@@ -72,7 +73,8 @@ async function run(words: readonly string[], flags: Flags): Promise<void> {
     const reply = responseOf(asked);
     if (told && !flags.json) print([...told.lines, ""]);
     if (reply) show(asked, reply, flags, told?.data);
-    else await explainSilence(asked, lab);
+    if (asked.faulty) explainFault(asked, asked.faulty);
+    else if (!reply) await explainSilence(asked, lab);
   } finally {
     lab?.close();
   }
@@ -113,6 +115,21 @@ function show(asked: QueryResult, reply: Message, flags: Flags, trace: object | 
       `;; MSG SIZE  rcvd: ${asked.reply?.bytes.length}`,
     ]);
   }
+}
+
+function explainFault(
+  { name, server, protocol, reply, failure }: QueryResult,
+  { bytes, diagnosis }: NonNullable<QueryResult["faulty"]>,
+): void {
+  const from = printable(`${name ? `${name} at ` : ""}${formatAddress(server)}`);
+  if (!diagnosis) console.error(`error: ${from}: ${failure}`);
+  else {
+    const heading = reply
+      ? `warning: the reply from ${from} has a fault`
+      : `error: the reply from ${from} cannot be used`;
+    console.error([heading, ...diagnosisLines(diagnosis, bytes, protocol)].join("\n"));
+  }
+  if (!reply) process.exitCode = NO_REPLY;
 }
 
 async function explainSilence({ name, server, failure }: QueryResult, lab: RunningLab | undefined): Promise<void> {

@@ -1,9 +1,12 @@
 // A trace, explained: one row for each message, with plain sentences that say why it was sent and what it meant.
 
+import { formatAddress } from "../../dns/address";
 import { attempt, FormatError, printable } from "../../dns/bytes";
 import { type Message, Opcode, Rcode } from "../../dns/message";
 import { CNAME, NS, SOA } from "../../dns/types";
 import { CODECS } from "../../formats/messages/codec";
+import { diagnose } from "../../formats/messages/diagnosis/diagnose";
+import { summarize } from "../../formats/messages/diagnosis/diagnosis";
 import { logEntry } from "../../server/log-entry";
 import type { LabEvent } from "./history";
 import type { NameOf, Trace, TraceStep } from "./trace";
@@ -117,6 +120,9 @@ function titleOf(steps: readonly TraceStep[], hops: number, recursive: boolean, 
 
 function noteOf(event: LabEvent): string | undefined {
   if (event.kind === "step") return event.text;
+  if (event.kind === "undecodable")
+    return `A message from ${formatAddress(event.peer)} cannot be decoded: ${event.reason}.`;
+  if (event.kind === "notice" && event.code === "reply-ignored") return `A reply is ignored, from ${event.text}.`;
   if (event.kind === "cached") return `Cached for ${event.ttl} s: ${event.what}.`;
   if (event.kind === "transfer-failed") return `The transfer fails: ${event.reason}.`;
   if (event.kind === "transfer-done")
@@ -133,6 +139,11 @@ function noteOf(event: LabEvent): string | undefined {
 }
 
 function describe({ kind, from, to, event }: TraceStep, isMdns: boolean): { label: string; sentence: string } {
+  if (event.kind === "timeout" && event.badReply)
+    return {
+      label: "bad reply",
+      sentence: `${from} did reply, but with nothing that ${to} can use, so ${to} stops waiting.`,
+    };
   if (kind === "timeout")
     return { label: "silent", sentence: `${from} does not reply in time, so ${to} stops waiting.` };
   const message = event.kind === "message" ? attempt(() => CODECS[event.protocol].decode(event.bytes)) : undefined;
@@ -162,7 +173,8 @@ function describe({ kind, from, to, event }: TraceStep, isMdns: boolean): { labe
     return { label, sentence: `${from} asks for ${event.question}${withR ? ", with R" : ""}.` };
   }
   const [label, meaning] = meaningOf(message, event.protocol === "dns");
-  return { label, sentence: `${from} ${meaning}.` };
+  const flaw = event.direction === "received" && !message.truncated && diagnose(event.bytes, event.protocol);
+  return { label, sentence: `${from} ${meaning}.${flaw ? ` It is used, although ${summarize(flaw)}.` : ""}` };
 }
 
 function meaningOf(

@@ -70,10 +70,9 @@ export function commandMember(
   const answers = async (): Promise<boolean> => {
     const query = message({ questions: [question(Name.root, NS.code)] });
     const server = runtime.network.locate(entry.address);
-    return (
-      (await exchange(runtime, { server, query, timeoutMs: PROBE_MS, task: new Events(runtime.clock).general() }))
-        .kind === "reply"
-    );
+    const task = new Events(runtime.clock).general();
+    const { kind } = await exchange(runtime, { server, query, timeoutMs: PROBE_MS, task });
+    return kind === "reply" || kind === "bad-reply";
   };
 
   return {
