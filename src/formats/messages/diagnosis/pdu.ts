@@ -4,7 +4,6 @@ import { attempt, type Bytes, excerpt, FormatError } from "../../../dns/bytes";
 import { Name } from "../../../dns/name";
 import { typeCode } from "../../../dns/types";
 import { parseType } from "../../problems";
-import { splitWords } from "../../text-file";
 import { asText, parseList } from "../pdu";
 import { BYTE_ORDER, counted, malformed, type Span, span, swapped, wordAt } from "./diagnosis";
 
@@ -112,7 +111,7 @@ export function walkText(bytes: Bytes): PduLayout {
   );
   const [left] = lists;
   if (left) {
-    const cause = splitWords(left.text).length > 2 ? "a list's count is 0 although it has records" : undefined;
+    const cause = left.text.split(/\s+/).length > 2 ? "a list's count is 0 although it has records" : undefined;
     const problem = `"${excerpt(left.text)}" is left over after the lists that the header counts`;
     fault(TEXT_PDU, cause ? "count" : "left-over", left, problem, "the end of the message", cause);
   }
