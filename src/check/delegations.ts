@@ -8,7 +8,8 @@ import { formatValue, type ResourceRecord, type RRset, targetOf } from "../dns/r
 import { NS } from "../dns/types";
 import { isResolver } from "../formats/configs/config";
 import type { Problems } from "../formats/problems";
-import { type Cut, type Hierarchy, hostsOf } from "./hierarchy";
+import type { Hierarchy } from "./hierarchy";
+import { type Cut, hostsOf, type Report, type ZoneSet } from "./zone-set";
 
 const listed = (records: RRset): string =>
   records
@@ -18,7 +19,10 @@ const listed = (records: RRset): string =>
 
 export function checkDelegations(lab: Hierarchy, problems: Problems): void {
   const cuts = lab.cuts();
-  for (const cut of cuts) checkCut(lab, cut, problems);
+  for (const cut of cuts) {
+    checkGlue(lab, cut, problems, (...finding) => problems.error(...finding));
+    checkCut(lab, cut, problems);
+  }
   for (const { zone } of lab.zones.values()) {
     const delegated = cuts.filter(({ name }) => name.equals(zone.origin)).flatMap(({ servers }) => hostsOf(servers));
     for (const record of zone.servers) {
@@ -29,6 +33,27 @@ export function checkDelegations(lab: Hierarchy, problems: Problems): void {
   }
   checkReachable(lab, problems);
   checkCycles(lab, cuts, problems);
+}
+
+/** `broken` is for a zone that is left with no server at all. While one can be reached, lookups still work. */
+export function checkGlue(lab: ZoneSet, { parent, name, servers }: Cut, problems: Problems, broken: Report): void {
+  const lacking = servers.filter((record) => {
+    const host = targetOf(record) ?? name;
+    return host.isWithin(name) && lab.glue(parent, host).length === 0;
+  });
+  for (const record of lacking) {
+    const [place, host] = [lab.placeOf(record), targetOf(record)];
+    const fault = `${host} serves ${name} from inside it, and ${parent.origin} has no address for it`;
+    const mend = `add an A record for ${host} here`;
+    if (lacking.length === servers.length)
+      broken(place, "missing-glue", `${fault}, so no resolver can reach that server; ${mend}`);
+    else
+      problems.warn(
+        place,
+        "missing-glue",
+        `${fault}, so it can be found only while another of the zone's servers is up; ${mend}`,
+      );
+  }
 }
 
 function checkCut(lab: Hierarchy, { parent, name, servers }: Cut, problems: Problems): void {
@@ -44,11 +69,7 @@ function checkCut(lab: Hierarchy, { parent, name, servers }: Cut, problems: Prob
   for (const record of servers) {
     const host = targetOf(record) ?? name;
     const [glue, own] = [lab.glue(parent, host), lab.addressesOf(host)];
-    if (glue.length === 0 && host.isWithin(name)) {
-      const fault = `${host} serves ${name} from inside it, and ${parent.origin} has no address for it, so no resolver can reach that server`;
-      problems.error(lab.placeOf(record), "missing-glue", `${fault}; add an A record for ${host} here`);
-      continue;
-    }
+    if (glue.length === 0 && host.isWithin(name)) continue;
     // A parent need not carry both families.
     const comparable = own?.filter(({ type }) => glue.some((each) => each.type === type)) ?? [];
     if (comparable.length > 0 && listed(comparable) !== listed(glue)) {

@@ -1,17 +1,19 @@
 // Checks one file of any kind, and the files that it names.
 
 import { Name } from "../dns/name";
+import type { ResourceRecord } from "../dns/record";
 import { Rules } from "../filter/rules";
 import { readCoreNetwork } from "../formats/configs/core-network";
 import { readRootList } from "../formats/configs/root-list";
 import { type FileKind, fileKind } from "../formats/file-kind";
-import type { Problems } from "../formats/problems";
+import type { Place, Problems } from "../formats/problems";
 import { namesItsZone } from "../formats/zones/database";
 import { readTopology } from "../lab/topology/topology";
 import { FileScope } from "../runtime/file-scope";
 import { type Files, fullPath, readText, shownPath, type TextFile } from "../runtime/files";
 import { dirname } from "../runtime/paths";
 import { loadSetup, readZone } from "../server/setup";
+import { checkAlone } from "./alone";
 import { checkHasStart } from "./configs";
 import { checkLab } from "./lab";
 
@@ -45,9 +47,8 @@ export function checkFile(files: Files, path: string, problems: Problems, origin
 function count(files: Files, file: TextFile, kind: FileKind, problems: Problems, origin: Name | undefined): number {
   switch (kind) {
     case "database":
-      return readZone(file, new FileScope(files), { problems, origin: origin ?? standIn(file, problems) })?.size ?? 0;
     case "master":
-      return readZone(file, new FileScope(files), { problems, origin })?.size ?? 0;
+      return checkZone(files, file, kind, problems, origin);
     case "root-list":
       return readRootList(file.text, file.path, problems).servers.length;
     case "block-list": {
@@ -68,6 +69,15 @@ function count(files: Files, file: TextFile, kind: FileKind, problems: Problems,
   }
 }
 
+function checkZone(files: Files, file: TextFile, kind: FileKind, problems: Problems, given: Name | undefined): number {
+  const guessed = kind === "database" && !given ? standIn(file, problems) : undefined;
+  const [places, errors] = [new Map<ResourceRecord, Place>(), problems.errors];
+  const zone = readZone(file, new FileScope(files), { problems, origin: given ?? guessed, places });
+  // A line that could not be read would be missed a second time, by each record that points to it.
+  if (zone && !guessed && problems.errors === errors) checkAlone({ zone, path: file.path }, places, problems);
+  return zone?.size ?? 0;
+}
+
 /** A config may give a database its name, so one that has none is not wrong. Every name is inside the root. */
 function standIn({ path, text }: TextFile, problems: Problems): Name | undefined {
   if (namesItsZone(text)) return undefined;
@@ -80,8 +90,10 @@ function standIn({ path, text }: TextFile, problems: Problems): Name | undefined
 }
 
 function checkConfig(files: Files, path: string, problems: Problems): number {
-  const setup = loadSetup(path, new FileScope(files, neighbourhood(files, path), false), problems);
+  const places = new Map<ResourceRecord, Place>();
+  const setup = loadSetup(path, new FileScope(files, neighbourhood(files, path), false), problems, places);
   if (setup) checkHasStart(setup, problems);
+  for (const held of setup?.zones.values() ?? []) if (held.valid) checkAlone(held, places, problems);
   return Object.values(setup?.config ?? {}).flat().length;
 }
 

@@ -1,11 +1,9 @@
 // A lab's files as one hierarchy, read without starting it: which zones there are, who holds them, and what they say.
 
-import { type Lookup, lookup } from "../authority/zone-lookup";
 import type { Address } from "../dns/address";
-import type { Bytes } from "../dns/bytes";
-import { closest, type Name } from "../dns/name";
-import { addressOf, type ResourceRecord, type RRset, targetOf } from "../dns/record";
-import { A, AAAA, NS, typeCode } from "../dns/types";
+import type { Name } from "../dns/name";
+import { addressOf, type RRset } from "../dns/record";
+import { A, typeCode } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import { zoneLines } from "../formats/configs/config";
 import type { Place, Problems } from "../formats/problems";
@@ -14,6 +12,7 @@ import { FileScope } from "../runtime/file-scope";
 import type { Files } from "../runtime/files";
 import { loadSetup, type Setup } from "../server/setup";
 import { QUERY_PORT, TRANSFER_PORT } from "../transfer/fetch";
+import { ZoneSet } from "./zone-set";
 
 export interface Member extends TopologyServer {
   /** Nothing for a program that is not dnslab's server. */
@@ -26,22 +25,15 @@ export interface LabZone {
   readonly primary: Member;
 }
 
-export interface Cut {
-  readonly parent: Zone;
-  readonly name: Name;
-  readonly servers: RRset;
-}
-
-export class Hierarchy {
+export class Hierarchy extends ZoneSet<LabZone> {
   readonly members: readonly Member[];
-  readonly zones = new Map<Bytes, LabZone>();
-  private readonly places = new Map<ResourceRecord, Place>();
 
   constructor(
     files: Files,
     readonly topology: Topology,
     problems: Problems,
   ) {
+    super(topology.path);
     const scope = new FileScope(files, topology.root);
     this.members = topology.servers.map((server) => ({
       ...server,
@@ -54,51 +46,12 @@ export class Hierarchy {
     }
   }
 
-  placeOf(record: ResourceRecord | undefined): Place {
-    return (record && this.places.get(record)) ?? { path: this.topology.path, line: 0 };
-  }
-
   /** The line of a course database that gives one part of a zone's SOA; in a master file, that of the whole record. */
   placeOfPart({ zone, path }: LabZone, part: string): Place {
     const type = typeCode(part);
     for (const [record, place] of this.places)
       if (record.type === type && place.path === path && record.name.equals(zone.origin)) return place;
     return this.placeOf(zone.soa);
-  }
-
-  /** What the deepest zone that holds a name says of it. Nothing where no zone of the lab does. */
-  lookup(name: Name, type: number): Lookup | undefined {
-    const holder = closest(this.zones, name);
-    return holder && lookup(holder.zone, name, type);
-  }
-
-  /** A host's addresses by its own zone. Nothing where the lab's files do not settle it. */
-  addressesOf(host: Name): RRset | undefined {
-    const found = [A.code, AAAA.code].map((type) => this.lookup(host, type));
-    if (found.some((each) => !each || each.kind === "referral" || each.kind === "alias" || each.kind === "redirect"))
-      return undefined;
-    return found.flatMap((each) => (each?.kind === "answer" ? each.records : []));
-  }
-
-  /** The addresses that a zone has for a name, whether it is the authority for them or not. */
-  glue(zone: Zone, host: Name): RRset {
-    return [...(zone.get(host, A.code) ?? []), ...(zone.get(host, AAAA.code) ?? [])];
-  }
-
-  /** Every delegation that a lookup can meet. */
-  cuts(): Cut[] {
-    return [...this.zones.values()].flatMap(({ zone: parent }) => {
-      const sets = new Set(
-        parent.records.flatMap(({ name, type }) =>
-          type === NS.code && !name.equals(parent.origin) ? [parent.get(name, type) ?? []] : [],
-        ),
-      );
-      return [...sets].flatMap((servers) => {
-        const name = servers[0]?.name;
-        const found = name && lookup(parent, name, NS.code);
-        return name && found?.kind === "referral" && found.servers === servers ? [{ parent, name, servers }] : [];
-      });
-    });
   }
 
   memberAt({ address, port }: Address): Member | undefined {
@@ -124,5 +77,3 @@ export class Hierarchy {
       .map((address) => ({ address, member: this.memberAt(address) }));
   }
 }
-
-export const hostsOf = (servers: RRset): Name[] => servers.flatMap((record) => targetOf(record) ?? []);

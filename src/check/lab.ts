@@ -4,11 +4,14 @@ import type { Files } from "../runtime/files";
 import { checkConfigs } from "./configs";
 import { checkDelegations } from "./delegations";
 import { Hierarchy } from "./hierarchy";
-import { checkRecords } from "./records";
+import { checkRecords, checkSoa } from "./records";
 
 /** Reads all of a lab's files, and finds what is wrong with each and between them. */
 export function checkLab(files: Files, topology: Topology, problems: Problems): Hierarchy {
   const lab = new Hierarchy(files, topology, problems);
-  for (const check of [checkConfigs, checkDelegations, checkRecords]) check(lab, problems);
+  checkConfigs(lab, problems);
+  checkDelegations(lab, problems);
+  for (const held of lab.zones.values()) checkSoa(lab, held, problems);
+  checkRecords(lab, problems, (...finding) => problems.error(...finding));
   return lab;
 }

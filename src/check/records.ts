@@ -6,26 +6,42 @@ import { LIMITS } from "../dns/limits";
 import { Name } from "../dns/name";
 import { aliasFrom, formatValue, isAddress, type ResourceRecord, targetOf } from "../dns/record";
 import { reversedIP } from "../dns/reverse";
-import { A, CNAME, DS, MX, NS, NSEC, PTR, RRSIG, typeName } from "../dns/types";
+import { A, CNAME, DS, MX, NS, NSEC, PTR, RRSIG, SRV, typeName } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import type { Problems } from "../formats/problems";
-import { type Hierarchy, hostsOf, type LabZone } from "./hierarchy";
+import { addressAsName, checkContent } from "./content";
+import { checkDnssecRecords } from "./dnssec-records";
+import type { Hierarchy, LabZone } from "./hierarchy";
+import { checkHostNames } from "./host-names";
+import { hostsOf, type Report, type ZoneSet } from "./zone-set";
+
+/** The types that must name a host, and who follows them. */
+const FOLLOWERS = new Map([
+  [NS.code, "resolvers"],
+  [MX.code, "mail servers"],
+  [SRV.code, "clients"],
+]);
 
 /** What a parent may hold at a cut. */
 const AT_A_CUT = new Set([NS.code, DS.code, NSEC.code, RRSIG.code]);
 
-export function checkRecords(lab: Hierarchy, problems: Problems): void {
-  for (const held of lab.zones.values()) {
-    const { zone } = held;
+/** `broken` reports a record that leads nowhere: in a whole lab an error, and in a zone on its own a warning. */
+export function checkRecords(lab: ZoneSet, problems: Problems, broken: Report): void {
+  for (const { zone } of lab.zones.values()) {
     const servers = new Set(hostsOf(zone.records.filter(({ type }) => type === NS.code)).map(({ key }) => key));
-    checkSoa(lab, held, problems);
+    // BIND reads no course database, and dnslab serves all of this.
+    const refuse: Report = (...finding) => problems[zone.entries ? "warn" : "error"](...finding);
+    checkHostNames(zone.soa, lab.placeOf(zone.soa), problems);
+    checkDnssecRecords(lab, zone, problems, refuse);
     for (const record of zone.records) {
       const { name, type } = record;
+      checkContent(zone, record, lab.placeOf(record), problems, refuse);
       const isOwnCut =
         AT_A_CUT.has(type) &&
         zone.get(name, NS.code) &&
         !isHidden(zone, name.parent.isWithin(zone.origin) ? name.parent : name);
-      if (!isHidden(zone, name) || isOwnCut) checkRecord(lab, zone, record, problems);
+      const isVital = type === NS.code && name.equals(zone.origin) && !zone.entries;
+      if (!isHidden(zone, name) || isOwnCut) checkRecord(lab, zone, record, problems, isVital ? refuse : broken);
       else if (!(isAddress(record) && servers.has(name.key))) {
         const fault = `the ${typeName(type)} record of ${name} lies in a part that ${zone.origin} has delegated or redirected, so it is never served`;
         problems.warn(lab.placeOf(record), "hidden-data", `${fault}; move it to the zone that holds that name`);
@@ -34,7 +50,7 @@ export function checkRecords(lab: Hierarchy, problems: Problems): void {
   }
 }
 
-function checkRecord(lab: Hierarchy, { origin }: Zone, record: ResourceRecord, problems: Problems): void {
+function checkRecord(lab: ZoneSet, { origin }: Zone, record: ResourceRecord, problems: Problems, broken: Report): void {
   const { name, type } = record;
   const [place, target] = [lab.placeOf(record), targetOf(record)];
   const twice = origin.isRoot ? undefined : origin.rebase(Name.root, origin);
@@ -53,27 +69,41 @@ function checkRecord(lab: Hierarchy, { origin }: Zone, record: ResourceRecord, p
     );
   }
   if (!target || target.isRoot) return;
-  if (type === CNAME.code) checkAlias(lab, record, target, problems);
+  if (type === CNAME.code) checkAlias(lab, record, target, broken);
   else if (type === PTR.code) checkPointer(lab, record, target, problems);
-  else if (type === NS.code || type === MX.code) {
-    const who = type === NS.code ? "resolvers" : "mail servers";
-    if (lab.lookup(target, A.code)?.kind === "alias") {
-      problems.error(
-        place,
-        "target-is-alias",
-        `the ${typeName(type)} of ${name} is ${target}, which is an alias, and ${who} need not follow one there (RFC 2181 §10.3); name the host itself`,
-      );
-    } else if (lab.addressesOf(target)?.length === 0) {
-      problems.error(
-        place,
-        "target-without-address",
-        `the ${typeName(type)} of ${name} is ${target}, which has no address in its own zone, so ${who} cannot find it; add an A record for it, or correct the name`,
-      );
-    }
+  else if (FOLLOWERS.has(type))
+    checkHost(lab, origin, record, problems, type === SRV.code ? (...finding) => problems.warn(...finding) : broken);
+}
+
+function checkHost(lab: ZoneSet, origin: Name, record: ResourceRecord, problems: Problems, broken: Report): void {
+  const { name, type } = record;
+  const [place, target = name, who] = [lab.placeOf(record), targetOf(record), FOLLOWERS.get(type)];
+  const is = `the ${typeName(type)} of ${name} is`;
+  const found = lab.lookup(target, A.code);
+  const isMissing = lab.addressesOf(target)?.length === 0;
+  const address = addressAsName(target, origin);
+  if (address) {
+    const message = `${is} the address ${address}, which is read as the name ${target}, so ${who} look that up in vain; name a host, and give it an address record`;
+    if (isMissing) broken(place, "target-without-address", message);
+    else problems.warn(place, "target-is-address", message);
+  }
+  if (found?.kind === "alias" || found?.kind === "redirect") {
+    const by = found.kind === "redirect" ? ` through the DNAME of ${found.record.name}` : "";
+    broken(
+      place,
+      "target-is-alias",
+      `${is} ${target}, which is an alias${by}, and ${who} need not follow one there (${type === SRV.code ? "RFC 2782" : "RFC 2181 §10.3"}); name the host itself`,
+    );
+  } else if (isMissing && !address) {
+    broken(
+      place,
+      "target-without-address",
+      `${is} ${target}, which has no address in its own zone, so ${who} cannot find it; add an A record for it, or correct the name`,
+    );
   }
 }
 
-function checkAlias(lab: Hierarchy, record: ResourceRecord, first: Name, problems: Problems): void {
+function checkAlias(lab: ZoneSet, record: ResourceRecord, first: Name, broken: Report): void {
   const chain = [record.name];
   for (let name: Name | undefined = first; name; ) {
     const current: Name = name;
@@ -81,7 +111,7 @@ function checkAlias(lab: Hierarchy, record: ResourceRecord, first: Name, problem
     chain.push(current);
     const found = lab.lookup(current, A.code);
     if (loops || chain.length > LIMITS.aliases) {
-      problems.error(
+      broken(
         lab.placeOf(record),
         "alias-loop",
         `the aliases ${chain.join(" -> ")} never end, so a lookup of ${record.name} fails; point one of them at a real host`,
@@ -89,7 +119,7 @@ function checkAlias(lab: Hierarchy, record: ResourceRecord, first: Name, problem
       return;
     }
     if (found?.kind === "no-such-name") {
-      problems.error(
+      broken(
         lab.placeOf(record),
         "dangling-alias",
         `${record.name} is an alias for ${current}, which does not exist, so a lookup of it gets "no such name"; correct the target, or add it`,
@@ -105,7 +135,7 @@ function checkAlias(lab: Hierarchy, record: ResourceRecord, first: Name, problem
   }
 }
 
-function checkPointer(lab: Hierarchy, record: ResourceRecord, host: Name, problems: Problems): void {
+function checkPointer(lab: ZoneSet, record: ResourceRecord, host: Name, problems: Problems): void {
   const [ip, addresses] = [reversedIP(record.name), lab.addressesOf(host)];
   if (!ip || !addresses || addresses.some(({ data }) => data === ip)) return;
   const has = addresses.length === 0 ? "has no address" : `has the address ${addresses.map(formatValue).join(", ")}`;
@@ -116,7 +146,7 @@ function checkPointer(lab: Hierarchy, record: ResourceRecord, host: Name, proble
   );
 }
 
-function checkSoa(lab: Hierarchy, held: LabZone, problems: Problems): void {
+export function checkSoa(lab: Hierarchy, held: LabZone, problems: Problems): void {
   const { origin, soa, timers, entries } = held.zone;
   const { primary, refresh, retry, expire } = timers;
   // A database with no SOASP line has named no host to be wrong about.

@@ -19,7 +19,7 @@ export function fileKind(text: string): FileKind | undefined {
   const votes = countVotes(head);
   const [winner] = [...votes].sort((a, b) => b[1] - a[1]);
   const kind = winner?.[0];
-  if (kind === "master" && looksLikeHints(head) && !/\sSOA\s/i.test(head)) return "root-list";
+  if (kind === "master" && looksLikeHints(head) && !/\sSOA\s|^\$ORIGIN\s+[^.\s]/im.test(head)) return "root-list";
   return kind;
 }
 

@@ -119,6 +119,13 @@ describe.each(CASES)("%s", (code, trigger, blamed, nearMiss) => {
   });
 });
 
+test("missing glue is a warning while one server has it, and an error when none has", () => {
+  const severities = (servers: RegExp) =>
+    findings(scratch(twoDomains([TEST, servers, ""]))).map(({ severity }) => severity);
+  expect(severities(/ns2\.a\.test\. A .*\n/)).toEqual(["warning"]);
+  expect(severities(/ns\d\.a\.test\. A .*\n/g)).toEqual(["error", "error"]);
+});
+
 test.each(shippedLabs())("the shipped lab %s has no findings", (name) => {
   expect(findings(name)).toEqual([]);
 });

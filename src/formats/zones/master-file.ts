@@ -55,6 +55,8 @@ interface Scope {
   origin: Name | undefined;
   owner: Name | undefined;
   readonly depth: number;
+  /** The line before was an `$ORIGIN`. */
+  moved?: boolean;
 }
 
 const DIRECTIVES = ["$ORIGIN", "$TTL", "$INCLUDE", "$GENERATE"];
@@ -89,6 +91,13 @@ class MasterReader {
           throw new FormatError(
             "the line starts with a space, so it takes the owner before it, but there is none; name one",
           );
+        if (indented && scope.moved && !scope.owner.equals(scope.origin ?? scope.owner))
+          this.options.problems.warn(
+            place,
+            "inherited-owner",
+            `the line starts with a space, so its owner is still ${scope.owner} and not the new origin; write @ for ${scope.origin}`,
+          );
+        scope.moved = false;
         return this.record(scope.owner, words, scope, place);
       });
     });
@@ -110,6 +119,7 @@ class MasterReader {
     }
     if (first === undefined || rest.length > (directive === "$INCLUDE" ? 2 : 1))
       throw new FormatError(`${directive} takes one value; give it just that`);
+    scope.moved ||= directive === "$ORIGIN";
     if (directive === "$TTL") this.defaultTtl = parseDuration(first);
     else if (directive === "$ORIGIN")
       scope.origin = this.name(first, { ...scope, origin: scope.origin ?? Name.root }, place);

@@ -1,0 +1,69 @@
+// Some zones, read together: one file's, or a whole lab's. Of a name outside them, nothing is known.
+
+import { type Lookup, lookup } from "../authority/zone-lookup";
+import type { Bytes } from "../dns/bytes";
+import { closest, type Name } from "../dns/name";
+import { type ResourceRecord, type RRset, targetOf } from "../dns/record";
+import { A, AAAA, NS } from "../dns/types";
+import type { Zone } from "../dns/zone";
+import type { Place } from "../formats/problems";
+
+/** Reports a finding, with a severity that the caller has chosen. */
+export type Report = (place: Place, code: string, message: string) => void;
+
+export interface Cut {
+  readonly parent: Zone;
+  readonly name: Name;
+  readonly servers: RRset;
+}
+
+export class ZoneSet<Held extends { readonly zone: Zone; readonly path: string } = { zone: Zone; path: string }> {
+  readonly zones = new Map<Bytes, Held>();
+
+  /** `path` is blamed for a record that has no line of its own. */
+  constructor(
+    private readonly path: string,
+    protected readonly places = new Map<ResourceRecord, Place>(),
+  ) {}
+
+  placeOf(record: ResourceRecord | undefined): Place {
+    return (record && this.places.get(record)) ?? { path: this.path, line: 0 };
+  }
+
+  /** What the deepest zone that holds a name says of it. Nothing where none does. */
+  lookup(name: Name, type: number): Lookup | undefined {
+    const holder = closest(this.zones, name);
+    return holder && lookup(holder.zone, name, type);
+  }
+
+  /** A host's addresses by its own zone. Nothing where these zones do not settle it. */
+  addressesOf(host: Name): RRset | undefined {
+    const found = [A.code, AAAA.code].map((type) => this.lookup(host, type));
+    if (found.some((each) => !each || each.kind === "referral" || each.kind === "alias" || each.kind === "redirect"))
+      return undefined;
+    return found.flatMap((each) => (each?.kind === "answer" ? each.records : []));
+  }
+
+  /** The addresses that a zone has for a name, whether it is the authority for them or not. */
+  glue(zone: Zone, host: Name): RRset {
+    return [...(zone.get(host, A.code) ?? []), ...(zone.get(host, AAAA.code) ?? [])];
+  }
+
+  /** Every delegation that a lookup can meet. */
+  cuts(): Cut[] {
+    return [...this.zones.values()].flatMap(({ zone: parent }) => {
+      const sets = new Set(
+        parent.records.flatMap(({ name, type }) =>
+          type === NS.code && !name.equals(parent.origin) ? [parent.get(name, type) ?? []] : [],
+        ),
+      );
+      return [...sets].flatMap((servers) => {
+        const name = servers[0]?.name;
+        const found = name && lookup(parent, name, NS.code);
+        return name && found?.kind === "referral" && found.servers === servers ? [{ parent, name, servers }] : [];
+      });
+    });
+  }
+}
+
+export const hostsOf = (servers: RRset): Name[] => servers.flatMap((record) => targetOf(record) ?? []);
