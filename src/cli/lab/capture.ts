@@ -1,5 +1,6 @@
-import { openSync, writeSync } from "node:fs";
+import { fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
+import type { Bytes } from "../../dns/bytes";
 import { PCAP_HEADER } from "../../formats/messages/pcap";
 import { UserError } from "../../formats/problems";
 import { packetsOf } from "../../lab/trace/capture";
@@ -8,7 +9,7 @@ import { exitThrough } from "../../node/shutdown";
 import { systemTime } from "../../node/time";
 import { explain } from "../../runtime/sockets";
 import { type LabFlag, labOption, seconds, withLab } from "../options";
-import { examples, plural, print } from "../output";
+import { examples, plural, print, showError } from "../output";
 
 interface Flags extends LabFlag {
   readonly timeout?: number;
@@ -31,27 +32,60 @@ export function define(command: Command): void {
   ]);
 }
 
+/** A pcap file that never ends in half a packet, which would make readers call all of it damaged. */
+class CaptureFile {
+  private readonly descriptor: number;
+  private size = 0;
+
+  constructor(path: string) {
+    try {
+      this.descriptor = openSync(path, "w");
+      this.append(PCAP_HEADER);
+    } catch (error) {
+      throw new UserError(`cannot write ${path}: ${explain(error)}; choose another file`);
+    }
+  }
+
+  append(bytes: Bytes): void {
+    try {
+      writeFileSync(this.descriptor, bytes, "latin1");
+    } catch (error) {
+      if (fstatSync(this.descriptor).isFile()) ftruncateSync(this.descriptor, this.size);
+      throw error;
+    }
+    this.size += bytes.length;
+  }
+}
+
 const run = (path: string, flags: Flags): Promise<void> =>
   withLab(flags, async (lab) => {
     const { plan } = await lab.api.info();
     const packetOf = packetsOf(plan);
-    let [file, count, wasSampled] = [-1, 0, false];
-    try {
-      file = openSync(path, "w");
-      writeSync(file, PCAP_HEADER, null, "latin1");
-    } catch (error) {
-      throw new UserError(`cannot write ${path}: ${explain(error)}; choose another file`);
-    }
+    const file = new CaptureFile(path);
+    let [count, wasSampled] = [0, false];
+    let failure: unknown;
     const sorter = new EventSorter(systemTime, (event) => {
-      const packet = packetOf(event);
-      if (packet && writeSync(file, packet, null, "latin1") > 0) count++;
+      const packet = failure ? undefined : packetOf(event);
       wasSampled ||= event.kind === "notice" && event.code === "sampling";
+      if (!packet) return;
+      try {
+        file.append(packet);
+        count++;
+      } catch (error) {
+        failure = error;
+        exit("the file cannot be written");
+      }
     });
     lab.onEvents((events) => sorter.add(events));
     const exit = exitThrough(async () => {
       // Asking for the status brings in the events that are still on their way.
       await lab.api.status().catch(() => {});
       sorter.flush();
+      if (failure) {
+        const kept = `it holds the first ${plural(count, "packet")}, whole`;
+        showError(new UserError(`cannot write all of ${path}: ${explain(failure)}; ${kept}`));
+        throw failure;
+      }
       if (wasSampled) console.error("warning: the lab was flooded, so the file has only a sample of its questions");
       print(
         `Wrote ${plural(count, "packet")} to ${path}. Wireshark reads port ${plan.port} as DNS with: -d udp.port==${plan.port},dns`,

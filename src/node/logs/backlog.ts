@@ -6,6 +6,19 @@ const GATHER_MS = 25;
 /** How long closing waits for a disk or a reader that has stalled. */
 const CLOSING_MS = 3000;
 
+/** A write that failed after some of its bytes had gone through. */
+export class PartialWrite extends Error {
+  /** How many whole lines went through, and how many bytes of the next. */
+  readonly lines: number;
+  readonly excess: number;
+
+  constructor(written: Buffer, cause: unknown) {
+    super("a write was cut short", { cause });
+    this.lines = written.toString("latin1").split("\n").length - 1;
+    this.excess = written.length - written.lastIndexOf("\n") - 1;
+  }
+}
+
 /**
  * Lines on their way to a disk or a terminal. They go in batches, one at a time, and never hold up the caller.
  * When too many wait, new ones are dropped, and one line later says how many.
@@ -68,9 +81,11 @@ export class Backlog {
       this.dropped -= dropped;
       if (this.dropped === 0) this.cause = "";
     } catch (error) {
-      this.dropped += lines;
-      if (this.cause !== explain(error)) this.failed(explain(error));
-      this.cause = explain(error);
+      const isPartial = error instanceof PartialWrite;
+      this.dropped += lines - (isPartial ? error.lines : 0);
+      const cause = explain(isPartial ? error.cause : error);
+      if (this.cause !== cause) this.failed(cause);
+      this.cause = cause;
     }
   }
 }
@@ -82,7 +97,7 @@ export function writeAll(descriptor: number, text: string): Promise<void> {
     const from = (offset: number): void =>
       write(descriptor, bytes, offset, bytes.length - offset, null, (error, written) => {
         if (errorCode(error) === "EAGAIN") setTimeout(from, GATHER_MS, offset);
-        else if (error) reject(error);
+        else if (error) reject(offset > 0 ? new PartialWrite(bytes.subarray(0, offset), error) : error);
         else if (offset + written < bytes.length) from(offset + written);
         else resolve();
       });

@@ -1,14 +1,14 @@
 // One log file behind winston. Its own File transport hides write errors and does not say when a line has reached
 // the disk, and without both a full disk could neither be survived nor counted. So the transport is ours.
 
-import { close, fstat, mkdir, open, readdir, rename, rm } from "node:fs";
+import { close, fstat, ftruncate, mkdir, open, readdir, rename, rm } from "node:fs";
 import { dirname, join, parse } from "node:path";
 import { promisify } from "node:util";
 import { createLogger, type Logger } from "winston";
 import Transport from "winston-transport";
 import { LIMITS } from "../../dns/limits";
 import { rotationOf } from "../../formats/logs/rotation";
-import { writeAll } from "./backlog";
+import { PartialWrite, writeAll } from "./backlog";
 
 interface Batch {
   readonly message: string;
@@ -44,8 +44,21 @@ export class LogFile {
   async append(lines: string): Promise<void> {
     let descriptor = this.descriptor ?? (await this.open());
     if (this.size > 0 && this.size + lines.length > this.mostBytes) descriptor = await this.rotate();
-    await writeAll(descriptor, lines);
+    try {
+      await writeAll(descriptor, lines);
+    } catch (error) {
+      if (error instanceof PartialWrite) await this.takeBack(descriptor, error.excess);
+      throw error;
+    }
     this.size += lines.length;
+  }
+
+  /** Removes half a line, which the next one would join. Shrinking a file needs no room. */
+  private async takeBack(descriptor: number, bytes: number): Promise<void> {
+    const stats = await promisify(fstat)(descriptor);
+    if (!stats.isFile()) return;
+    this.size = stats.size - bytes;
+    await promisify(ftruncate)(descriptor, this.size);
   }
 
   async close(): Promise<void> {
