@@ -1,17 +1,17 @@
-import { mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { workspace } from "../support/command";
 import { ROOT } from "../support/files";
 
 /** Runs a program of another project, which must end by itself. */
-async function project(file: string, source: string) {
+async function project(file: string, source: string, parse = JSON.parse) {
   const space = workspace({ [file]: source });
   mkdirSync(join(space.folder, "node_modules"));
   symlinkSync(ROOT, join(space.folder, "node_modules/dnslab"));
   const { stdout, stderr } = await space.exec(process.execPath, [file]);
   expect([stderr, readdirSync(space.folder).sort()]).toEqual(["", [file, "node_modules"]]);
-  return JSON.parse(stdout);
+  return parse(stdout);
 }
 
 test("two labs run at once from an ES module, and Node's own resolver can use one", async () => {
@@ -38,4 +38,10 @@ test("CommonJS gets one export, the course's codes on request, and errors in wor
       console.log(JSON.stringify([Object.keys(dnslab), code, flags, await dnslab.startLab("nope.yaml").catch((e) => e.message)]));
     })();`;
   expect(await project("main.cjs", source)).toEqual([["startLab"], 2, ["A"], expect.stringContaining("nope.yaml")]);
+});
+
+test("the manual's example prints what its comment says", async () => {
+  const [, source] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/tools.md"), "utf8"));
+  const [, promised] = /console\.log.*\/\/ (.*)/.exec(source);
+  expect(await project("main.mjs", source, String)).toBe(`${promised}\n`);
 });

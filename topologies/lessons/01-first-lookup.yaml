@@ -16,6 +16,9 @@ steps:
       Neither the root nor otpx. knew the answer. Each gave a referral: the names of the servers one level down, with
       their addresses. Only the third server had the zone, and answered with authority.
 
+      The priority numbers in the trace are the course's way to say which server to try first. In the real DNS an NS record
+      has none: a resolver picks among a zone's servers itself, and soon favours the fastest.
+
   - say: The resolver has kept those referrals. Now we ask for another name in the same domain, www.dcba.otpx.
     predict:
       question: Who is asked this time?

@@ -4,7 +4,8 @@ lab: course
 steps:
   - say: >
       In an iterative lookup the resolver does all the asking. The course's PDU has a second way: with the flag R, a server
-      that would refer asks the next server itself, and hands the answer back. First the iterative way.
+      that would refer asks the next server itself, and hands the answer back. No real root does that, as the last step
+      will show. First the iterative way.
     predict:
       question: How many questions pass between servers?
       observe: hops
@@ -14,7 +15,7 @@ steps:
 
   - say: Now the same question with R, from an empty cache.
     predict:
-      question: Will the root server itself send a question?
+      question: In the course's protocol, will the root server itself send a question?
       observe: logged STp QE
       options: { "yes": "Yes", "no": "No, a root only refers" }
     do: cache SR-ABCD-XPTO --flush
@@ -22,7 +23,8 @@ steps:
     expect: { recursive: true, hops: 3 }
     explain: >
       There were three questions again, but each server asked one, and had to wait for all that happened below it.
-      The resolver saw no referral, so it learnt nothing that helps with the next name.
+      The resolver saw no referral, so it learnt nothing that helps with the next name. This chain is the course's way. In the
+      real DNS a root only ever refers.
 
   - say: The real DNS has a similar flag, RD. We set it on an RFC 1035 question, and send that straight to a root.
     predict:

@@ -4,7 +4,8 @@ lab: course
 steps:
   - say: >
       A zone is edited in one place, its primary. Secondaries copy it over TCP, and then ask for its serial number every
-      SOAREFRESH seconds, here 100. These are the transfers of abcd.xpto. as the lab starts.
+      SOAREFRESH seconds, here 100. That name, and a transfer of one text line at a time, are the course's way. The real DNS
+      has one SOA record, with refresh as one of its seven fields, and transfers a zone with AXFR. These are the transfers of abcd.xpto. as the lab starts.
     show: ZT abcd.xpto.
 
   - say: We give www.abcd.xpto. a new address, reload the primary, and wait for more than a refresh.
@@ -27,7 +28,7 @@ steps:
       options: { 1: Still 1, 2: Already 2 }
     edit: [{ file: abcd.xpto.db, replace: "SOASERIAL  1", with: "SOASERIAL  2" }]
     do: reload SP-ABCD-XPTO
-    explain: In the course's protocol the primary never calls. The real DNS added NOTIFY for that.
+    explain: In the course's protocol the primary never calls. In the real DNS it sends NOTIFY, and secondaries check at once.
 
   - do: clock advance 100s
     ask: SSA-ABCD-XPTO www.abcd.xpto A

@@ -4,7 +4,8 @@ lab: course
 steps:
   - say: >
       A secondary answers with full authority from its copy. The SOA of xpto. says how long it may do so without hearing
-      from its primary: SOAEXPIRE is 1000 seconds. We stop the primary, and let ten minutes pass.
+      from its primary: SOAEXPIRE is 1000 seconds. (The course gives each timer a line of its own. In the real DNS, expire
+      and retry are fields of the one SOA record, and expire is usually weeks.) We stop the primary, and let ten minutes pass.
     predict:
       question: In what state is the secondary?
       observe: state SS-XPTO
@@ -30,7 +31,8 @@ steps:
     show: zone-expired
     explain: >
       The secondary would rather refuse than give data of unknown age. The resolver reports a failure, which is not cached as
-      a "no": the name may well exist.
+      a "no": the name may well exist. The course writes that refusal as code 2 without the flag A, and the failure as code 4;
+      the real DNS says REFUSED and SERVFAIL.
 
   - say: The primary comes back. The secondary has never stopped trying, every SOARETRY seconds.
     do: [start SP-XPTO, clock advance 10s]

@@ -3,8 +3,8 @@ title: Reverse lookups
 lab: course
 steps:
   - say: >
-      To find the name of an address, the address is made into a name and looked up like any other. This lab's tree for that is
-      in-addr.reverse., and the internet's is in-addr.arpa. We want the name of 10.0.9.11.
+      To find the name of an address, the address is made into a name and looked up like any other. The course's tree for that is
+      in-addr.reverse.; the real DNS has in-addr.arpa., and ip6.arpa. for IPv6. We want the name of 10.0.9.11.
     predict:
       question: Which name is asked for?
       observe: logged SR-ABCD-XPTO ;11.9.0.10.in-addr.reverse.,
