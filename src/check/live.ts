@@ -1,9 +1,9 @@
 // Asks a running lab's servers whether they do what their files say.
 
-import { Rcode, rcodeName } from "../dns/message";
 import type { Name } from "../dns/name";
 import { SOA } from "../dns/types";
 import { zoneLines } from "../formats/configs/config";
+import { codeWithMeaning } from "../formats/messages/meaning";
 import type { Place, Problems } from "../formats/problems";
 import type { LabApi } from "../lab/api";
 import { responseOf } from "../lab/client";
@@ -25,10 +25,7 @@ export async function checkLive(lab: Hierarchy, api: Remote<LabApi>, problems: P
     const soa = reply?.answers.find(({ type }) => type === SOA.code);
     const query = `"dnslab query ${server} ${origin} SOA"`;
     if (soa) return { query, serial: SOA.read(soa.data).serial, authoritative: reply?.authoritative };
-    const status =
-      reply?.rcode === Rcode.NXDOMAIN && !reply.authoritative && server !== resolver
-        ? "a refusal"
-        : reply && rcodeName(reply.rcode);
+    const status = reply && codeWithMeaning(reply, asked.protocol, asked.isResolver);
     return { query, failure: status ? `gets ${status} and no SOA` : "gets no reply" };
   };
 

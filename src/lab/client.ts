@@ -55,6 +55,8 @@ export interface QueryResult {
   readonly server: Endpoint;
   /** The server's name in the lab. */
   readonly name: string | undefined;
+  /** Known only for dnslab's own servers in a lab. */
+  readonly isResolver?: boolean | undefined;
   readonly protocol: Protocol;
   readonly question: string;
   /** The id of the last message that was sent, by which its trace is found. */
@@ -111,6 +113,7 @@ export async function ask(request: QueryRequest, lab: LabInfo | undefined, platf
   return {
     server: { address: peer.address, port: peer.port },
     name,
+    isResolver: name === undefined || peer.foreign ? undefined : lab?.resolvers.includes(name),
     protocol,
     question: formatQuestion(asked),
     id,
@@ -143,7 +146,8 @@ function readWords(
   const [first = "", second = ""] = rest;
   const isServer =
     !(attempt(() => parseAddress(first)) instanceof FormatError) ||
-    (serverCalled(lab?.plan.entries ?? [], first) !== undefined && typeCode(second) === undefined);
+    (lab?.plan.entries.some(({ name }) => name.toLowerCase() === first.toLowerCase()) === true &&
+      typeCode(second) === undefined);
   const hasServer =
     reverse !== undefined || rest.length > 2 || (rest.length === 2 && (isServer || second.includes(".")));
   const server = marked?.slice(1) ?? (hasServer ? rest.shift() : undefined);

@@ -74,12 +74,21 @@ export async function runCommand(api: Remote<LabApi>, line: string): Promise<str
   const plain = words.filter((word) => !word.startsWith("--"));
   if (command === "clock") return moveClock(api, plain);
   if (command === "fault") return setFault(api, plain, words.includes("--clear"));
-  if (plain.length !== 1 || (command === "cache" && !words.includes("--flush")))
+  const { plan, resolver } = await api.info();
+  const named = command === "cache" && plain.length === 0 && resolver ? [resolver] : plain;
+  if (named.length === 0 || (command === "cache" && !words.includes("--flush")))
     throw new UserError(`write it like: ${command} SERVER${command === "cache" ? " --flush" : ""}`);
-  const server = requireServer((await api.info()).plan.entries, plain[0] ?? "").name;
-  if (command === "cache") return api.flushCache(server).then(() => `The cache of ${server} is empty.`);
-  const [problem] = (await api[command as Steering](server)) ?? [];
-  return problem ? formatProblem(problem) : steered(command as Steering, server);
+  const said: string[] = [];
+  for (const server of named.map((word) => requireServer(plan.entries, word).name)) {
+    if (command === "cache") said.push(await api.flushCache(server).then(() => `The cache of ${server} is empty.`));
+    else {
+      const problems = (await api[command as Steering](server)) ?? [];
+      const error = problems.find(({ severity }) => severity === "error");
+      if (error) said.push(`${server} serves its old data: ${formatProblem(error)}`);
+      else said.push(problems[0] ? formatProblem(problems[0]) : steered(command as Steering, server));
+    }
+  }
+  return said.join("\n");
 }
 
 /** Far beyond any TTL or SOA timer, and well inside what a date can hold. */

@@ -35,6 +35,8 @@ export interface LabInfo {
   readonly plan: Plan;
   /** Whom a client asks by default. */
   readonly resolver: string | undefined;
+  /** All servers that are resolvers. */
+  readonly resolvers: readonly string[];
   /** The top of the IPv4 reverse tree that the lab serves. */
   readonly reverseTree: string | undefined;
   /** How far its clock has been moved, in milliseconds. */
@@ -47,7 +49,11 @@ export class Lab {
   readonly members: readonly ManagedServer[];
   readonly clock: Clock;
   private readonly programs: ReadonlyMap<string, Program>;
-  private learned: Pick<LabInfo, "resolver" | "reverseTree"> = { resolver: undefined, reverseTree: undefined };
+  private learned: Pick<LabInfo, "resolver" | "resolvers" | "reverseTree"> = {
+    resolver: undefined,
+    resolvers: [],
+    reverseTree: undefined,
+  };
   private closed = false;
 
   /** Draws up the plan. Nothing runs until `start`. */
@@ -128,7 +134,7 @@ export class Lab {
   info(): LabInfo {
     const { name, path, description, suggestions } = this.topology;
     const { logs, singleProcess = false } = this.options;
-    const { plan } = this.addressMap;
+    const plan = { ...this.addressMap.plan, entries: this.members.map(({ entry, hosts }) => ({ ...entry, hosts })) };
     return {
       name,
       topology: path,
@@ -145,9 +151,18 @@ export class Lab {
 
   async status(): Promise<ServerStatus[]> {
     const servers = await Promise.all(this.members.map((managed) => managed.status()));
-    const resolver = this.topology.resolver ?? servers.find(({ role }) => role === "SR")?.name;
-    this.learned = { resolver, reverseTree: servers.find((server) => server.reverseTree)?.reverseTree };
-    return servers;
+    const resolvers = servers.filter(({ role }) => role === "SR").map(({ name }) => name);
+    const resolver = this.topology.resolver ?? resolvers[0];
+    this.learned = { resolver, resolvers, reverseTree: servers.find((server) => server.reverseTree)?.reverseTree };
+    const hosts = new Map<string | undefined, Set<string>>();
+    for (const { address, port = this.addressMap.plan.port, host } of servers.flatMap(
+      (each) => each.nameServers ?? [],
+    )) {
+      const name = this.addressMap.serverAt({ address, port })?.name;
+      hosts.set(name, (hosts.get(name) ?? new Set<string>()).add(host));
+    }
+    for (const managed of this.members) managed.hosts = [...(hosts.get(managed.name) ?? [])];
+    return servers.map(({ nameServers: _, ...server }, i) => ({ ...server, hosts: this.members[i]?.hosts }));
   }
 
   /** The events after `seq`, up to this very moment. */

@@ -45,8 +45,10 @@ export function loadSetup(
   const file = readText(scope.files, configPath, problems);
   if (!file) return undefined;
   const config = readConfig(file.text, file.path, problems);
+  const dataFiles: string[] = [];
   const rootLists = config.ST.flatMap((line) => {
     const list = scope.open(line.file, line.place, problems);
+    if (list) dataFiles.push(fullPath(scope.files, list.path));
     return list ? [readRootList(list.text, list.path, problems)] : [];
   });
   const roots = { servers: rootLists.flatMap((list) => list.servers), hints: rootLists.some((list) => list.hints) };
@@ -57,7 +59,7 @@ export function loadSetup(
   const valid = problems.errors === before;
 
   const zones = new Map<Bytes, ZoneFile>();
-  const dataFiles = lists.map(({ path }) => fullPath(scope.files, path));
+  dataFiles.push(...lists.map(({ path }) => fullPath(scope.files, path)));
   for (const { domain, file: written, place } of config.DB) {
     const errors = problems.errors;
     const source = scope.open(written, place, problems);

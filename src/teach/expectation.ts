@@ -4,6 +4,7 @@ import { z } from "zod";
 import { Rcode, rcodeName } from "../dns/message";
 import { formatValue, isAddress, type RRset, targetOf } from "../dns/record";
 import { CNAME } from "../dns/types";
+import { codeWithMeaning } from "../formats/messages/meaning";
 import { responseData } from "../formats/messages/response-text";
 import { UserError } from "../formats/problems";
 import { formatCourseValue } from "../formats/zones/course-record";
@@ -45,7 +46,13 @@ export async function askTraced(api: Remote<LabApi>, line: string): Promise<Trac
   return traced(api, () => api.ask(request));
 }
 
-/** The same word whatever the protocol. An empty answer is NODATA, and a referral is that too. */
+/** What came of a query, for a person: the protocol's own code, and what it means. */
+export function outcomeOf({ asked }: Traced): string {
+  const reply = responseOf(asked);
+  return reply ? codeWithMeaning(reply, asked.protocol, asked.isResolver) : "no reply";
+}
+
+/** The word that `expect` knows it by, whatever the protocol. It follows the code, so a referral has none of its own. */
 export function statusOf({ asked }: Traced): string {
   const reply = responseOf(asked);
   return !reply
@@ -98,6 +105,6 @@ export async function mismatchOf(
   const miss = comparisons.find(([, got, expected]) => expected !== undefined && got !== expected);
   return (
     miss &&
-    `${outcome.asked.question}: for ${miss[0]}, expected ${miss[2]} but got ${miss[1]}${miss[0] === "the status" ? "" : ` (${statusOf(outcome)})`}`
+    `${outcome.asked.question}: for ${miss[0]}, expected ${miss[2]} but got ${miss[1]}${reply ? `; the response was ${outcomeOf(outcome)}` : ""}`
   );
 }

@@ -77,8 +77,8 @@ export async function watchLab(lab: RunningLab, last: () => Promise<void>, greet
   timer = setTimeout(refresh, REFRESH_MS);
 }
 
-export function watchLogs(path: string): void {
-  const state = replayLogs(nodeFiles, path, UiState);
+export function watchLogs(path: string, lab: string | undefined): void {
+  const state = replayLogs(nodeFiles, path, UiState, lab);
   const refuse = (): void => {
     state.message = { text: "These are log files; only a running lab can be asked or steered.", isError: true };
   };

@@ -2,11 +2,15 @@
 
 import type { ExplainedStep, Explanation } from "../lab/trace/explanation";
 import type { Size } from "./screen";
-import { cell, type Line, listView, plainText, type Style, textWidth, wrap } from "./text";
+import { cell, type Line, plainText, type Style, scrollTo, selectable, textWidth, wrap } from "./text";
 
-const WIDEST_LANE = 16;
-const NARROWEST_LANE = 4;
-/** Where this much is left beside the diagram, each row's first sentence is shown there. */
+const WIDEST_LANE = 24;
+const TRANSFER_LANE = 48;
+/** The shortest caption of any arrow fits in this. */
+const NARROWEST_LANE = 11;
+/** However long the reason is, the diagram keeps the selected step, the one before it, and the last. */
+const FEWEST_ROWS = 3;
+/** Where this much is left beside the diagram, a row's gist is shown there. */
 const GIST_WIDTH = 30;
 
 const COLOURS: Readonly<Record<string, Style>> = {
@@ -28,44 +32,70 @@ export function diagramView(
   hasFocus: boolean,
 ): Line[] {
   const room = width - 2;
-  const parties = visibleParties(explanation, step, Math.max(2, Math.floor((room - 6) / NARROWEST_LANE)));
+  const parties = visibleParties(explanation, step, Math.max(2, 1 + Math.floor((room - 6) / NARROWEST_LANE)));
   const gaps = Math.max(1, parties.length - 1);
-  const widest = explanation.rows.some(({ kind }) => kind === "line") ? 3 * WIDEST_LANE : WIDEST_LANE;
-  const tail = Math.min(textWidth(parties.at(-1) ?? ""), 14);
-  const lane = Math.max(NARROWEST_LANE, Math.min(widest, Math.floor((room - Math.ceil(tail / 2) - 3) / gaps)));
+  const widest = explanation.rows.some(({ kind }) => kind === "line") ? TRANSFER_LANE : WIDEST_LANE;
+  const lane = Math.max(NARROWEST_LANE, Math.min(widest, Math.floor((room - 5) / gaps)));
   const xOf = (party: string): number => (parties.includes(party) ? 2 + parties.indexOf(party) * lane : -1);
   const span = 3 + (parties.length - 1) * lane;
 
   const head = heading(parties, lane, room);
-  const sentences = (explanation.rows[step]?.sentences ?? []).flatMap((sentence) => wrap(sentence, room));
-  const below = Math.max(
-    Math.min(3, height >> 2),
-    Math.min(sentences.length, Math.floor(height / 3)),
-    Math.min(sentences.length, height - head.length - explanation.rows.length - 1),
-  );
-  const size = { width, height: Math.max(1, Math.min(explanation.rows.length, height - head.length - below - 1)) };
-  const rows = listView(explanation.rows, step, size, hasFocus, (row) => {
-    const gist = room - span >= GIST_WIDTH ? [[`  ${gistOf(row)}`, "dim"] as const] : [];
-    return [...arrow(row, xOf(row.from), xOf(row.to), span, lane), ...gist];
-  });
-  const counter = `step ${step + 1} of ${explanation.rows.length}`;
+  const { rows } = explanation;
+  const reason = (rows[step]?.sentences ?? []).flatMap((sentence) => wrap(sentence, room));
+  const free = height - head.length - 1;
+  const shown = Math.min(rows.length, Math.max(Math.min(FEWEST_ROWS, free - 1), free - Math.max(reason.length, 3)));
+  const draw = (i: number): Line => {
+    const row = rows[i];
+    if (!row) return [];
+    const gist = gistOf(row);
+    const fits = room - span >= Math.max(GIST_WIDTH, textWidth(gist) + 2);
+    const line = [
+      ...arrow(row, xOf(row.from), xOf(row.to), span, lane),
+      ...(fits ? [[`  ${gist}`, "dim"] as const] : []),
+    ];
+    return selectable(line, width, i === step, hasFocus);
+  };
+  const below = free - shown;
+  const said = reason.length > below ? [...reason.slice(0, below - 1), "(z makes room for the rest)"] : reason;
+  const top = scrollTo(step, rows.length, shown);
+  const skipped = rows.length - top - shown;
+  // The last row is what came of it all, so it stays in sight however far the rest scrolls.
+  const isPinned = skipped > 0 && shown > 1;
+  const first = isPinned ? scrollTo(step, rows.length - 1, shown - 1) : top;
+  const numbers = Array.from({ length: shown }, (_, i) => (isPinned && i === shown - 1 ? rows.length - 1 : first + i));
+  const hidden = isPinned ? rows.length - first - shown : 0;
   return [
     ...head,
-    ...rows,
-    [[` ── ${counter} ${"─".repeat(Math.max(0, room - counter.length - 4))}`, "dim"]],
-    ...sentences.map((text): Line => [[` ${text}`]]),
+    ...numbers.map(draw),
+    rule(explanation, step, hidden, room),
+    ...said.map((text): Line => [[` ${text}`]]),
   ];
+}
+
+/** Which step this is, and both names of the server at its far end. */
+function rule({ rows, hosts }: Explanation, step: number, hidden: number, room: number): Line {
+  const { kind, from = "", to = "" } = rows[step] ?? {};
+  const server = kind === "question" ? to : from;
+  const parts = [
+    `step ${step + 1} of ${rows.length}`,
+    ...(hosts.has(server) ? [`${server} is ${hosts.get(server)}`] : []),
+    ...(hidden > 0 ? [`↓ ${hidden} more before the last`] : []),
+  ];
+  while (parts.length > 1 && textWidth(parts.join(" ── ")) + 4 > room) parts.pop();
+  const text = parts.join(" ── ");
+  return [[` ── ${text} ${"─".repeat(Math.max(0, room - textWidth(text) - 4))}`, "dim"]];
 }
 
 /** The sentence that says most: why a query goes to that server, or what the asker made of a response. */
 const gistOf = ({ kind, sentences }: ExplainedStep): string =>
   (kind === "question" ? sentences.at(-1) : (sentences[1] ?? sentences[0])) ?? "";
 
-/** Where not all parties fit, those nearest to the selected step. */
+/** Where not all parties fit, those of the selected step and of the last one, and then the nearest. */
 function visibleParties({ parties, rows }: Explanation, step: number, most: number): readonly string[] {
   if (parties.length <= most) return parties;
   const nearest = rows.map((row, i) => ({ row, distance: Math.abs(i - step) })).sort((a, b) => a.distance - b.distance);
-  const wanted = [...new Set(nearest.flatMap(({ row }) => [row.from, row.to]))].slice(0, most);
+  const ranked = [...rows.slice(step, step + 1), ...rows.slice(-1), ...nearest.map(({ row }) => row)];
+  const wanted = [...new Set(ranked.flatMap((row) => [row.from, row.to]))].slice(0, most);
   return parties.filter((party) => wanted.includes(party));
 }
 
@@ -84,9 +114,10 @@ function heading(parties: readonly string[], lane: number, room: number): Line[]
   return lines.map((line) => [[` ${line}`, "bold"]]);
 }
 
-function arrow({ kind, label }: ExplainedStep, from: number, to: number, span: number, lane: number): Line {
+function arrow(row: ExplainedStep, from: number, to: number, span: number, lane: number): Line {
+  const { kind, label, captions } = row;
   const lanes = Array.from({ length: span }, (_, x) => (x >= 2 && (x - 2) % lane === 0 ? "│" : " ")).join("");
-  if (from < 0 || to < 0) return [[lanes, "dim"]];
+  if (from < 0 || to < 0) return [[`  ${row.from} → ${row.to}: ${captions.at(-1) ?? ""}`, "dim"]];
   if (from === to)
     return [
       [lanes.slice(0, from), "dim"],
@@ -97,10 +128,11 @@ function arrow({ kind, label }: ExplainedStep, from: number, to: number, span: n
   // A query with R has a double line: it carries the whole job with it.
   const stroke = kind === "timeout" ? "┄" : label.startsWith("Q+R") ? "═" : "─";
   const length = right - left - 2;
-  const text = plainText([cell(label, Math.min(textWidth(label), length))]);
+  const caption = captions.find((each) => textWidth(each) <= length - 2) ?? captions.at(-1) ?? "";
+  const text = plainText([cell(caption, Math.min(textWidth(caption), length))]);
   const before = (length - textWidth(text)) >> 1;
   const shaft = stroke.repeat(before) + text + stroke.repeat(length - before - textWidth(text));
-  const colour = kind === "question" ? "cyan" : (COLOURS[label] ?? "blue");
+  const colour = kind === "question" ? "cyan" : (COLOURS[captions.at(-1) ?? ""] ?? COLOURS[label] ?? "blue");
   return [
     [lanes.slice(0, left + 1), "dim"],
     [from < to ? `${shaft}▶` : `${kind === "timeout" ? "✗" : "◀"}${shaft}`, colour],

@@ -13,9 +13,20 @@ export interface Area extends Size {
   readonly y: number;
 }
 
-/** A wide screen has the servers down its whole side. A narrow one gives its whole width to the log. */
-export function layout({ width, height }: Size): Record<Pane, Area> {
+/**
+ * A wide screen has the servers down its whole side. A narrow one gives its whole width to the log and, while
+ * that has the focus, to the lookup.
+ */
+export function layout({ width, height }: Size, { focus, explanation }: UiState): Record<Pane, Area> {
   const isWide = width >= 120;
+  if (!isWide && focus === "lookup" && explanation) {
+    const upper = height - Math.max(4, Math.round(height * 0.2));
+    return {
+      servers: { x: 0, y: 0, width: 0, height: 0 },
+      lookup: { x: 0, y: 0, width, height: upper },
+      bottom: { x: 0, y: upper, width, height: height - upper },
+    };
+  }
   const side = isWide ? Math.min(48, Math.floor(width / 4)) : Math.max(20, Math.floor(width * 0.36));
   const upper = Math.round(height * (isWide ? 0.5 : 0.66));
   return {
@@ -28,9 +39,16 @@ export function layout({ width, height }: Size): Record<Pane, Area> {
 export function frame(state: UiState, { width, height }: Size): Line[] {
   if (width < 50 || height < 14) return [[["The window is too small: it needs 50x14."]], [["q quits."]]];
   state.explainAgain();
-  const { message } = state;
+  const broken = state.servers.find(({ fileError }) => fileError);
+  // It stands for as long as the file is broken, and gives way only to news.
+  const standing = broken && { text: `${broken.name} serves its old data: ${broken.fileError}`, isError: true };
+  const isRepeated = broken?.fileError && state.message?.text.endsWith(broken.fileError);
+  const message = isRepeated ? standing : (state.message ?? standing);
   const said = message
-    ? wrap(message.text.replaceAll("\n", "; "), width - 2)
+    ? wrap(
+        message.text.replace(/(\.?)\n/g, (_, dot) => (dot ? ". " : "; ")),
+        width - 2,
+      )
         .slice(0, 3)
         .map((text): Line => [[` ${text}`, message.isError ? "red" : "green"]])
     : [];
@@ -40,12 +58,13 @@ export function frame(state: UiState, { width, height }: Size): Line[] {
 
 function panes(state: UiState, size: Size): Line[] {
   if (state.zoomed) return pane(state, state.focus, size);
-  const areas = layout(size);
+  const areas = layout(size, state);
   const [servers, lookup, bottom] = [
     pane(state, "servers", areas.servers),
     pane(state, "lookup", areas.lookup),
     pane(state, "bottom", areas.bottom),
   ];
+  if (areas.servers.width === 0) return [...lookup, ...bottom];
   return areas.bottom.x > 0 ? beside(servers, [...lookup, ...bottom]) : [...beside(servers, lookup), ...bottom];
 }
 
@@ -59,7 +78,7 @@ function pane(state: UiState, which: Pane, { width, height }: Size): Line[] {
     return framed(
       [[`Servers: ${state.subject.name}`, "bold"]],
       serversView(state.tree, state.cursors.servers, inner, hasFocus),
-      clock,
+      [hasFocus && state.selected?.hosts?.[0], clock].filter(Boolean).join("   "),
     );
   }
   if (which === "lookup") {
@@ -167,9 +186,9 @@ function bottomLine({ input, subject, showsHelp }: UiState, width: number): Line
 const HELP: readonly (readonly [string, string])[] = [
   [":", "ask: www.dcba.otpx A, STp xpto. NS, dcba.otpx MX -r, -x 10.0.8.10"],
   ["", "steer: stop STp, start STp, restart STp, reload STp,"],
-  ["", "clock advance 2h, cache SERVER --flush, fault STp drop 30%,"],
+  ["", "clock advance 2h, cache --flush, fault STp drop 30%,"],
   ["", "fault --clear (also delay 200ms, lame, truncate, no-glue,"],
-  ["", "cut SERVER, break-transfer N)"],
+  ["", "cut SERVER, break-transfer N). look: ps, cache, help"],
   ["Tab", "the next pane; z makes it fill the screen"],
   ["1 2 3 4", "Log, Cache, Zone, Packet; or ← → in that pane"],
   ["↑↓ j k", "move, or step through a lookup; also PgUp, PgDn and the wheel"],
@@ -181,7 +200,7 @@ const HELP: readonly (readonly [string, string])[] = [
   ["s  r", "stop or start the selected server; reload it"],
   ["+  D", "move the lab's clock by an hour; by a day"],
   ["q", "quit. It ends the lab if this window started it"],
-  ["servers", "● up  ○ down  ◌ transferring  ◐ stale or old  ✗ expired  ▲ faulty"],
+  ["servers", "● up  ○ down  ◌ transferring  ◐ stale, old  ✗ expired  ▲ faulty"],
   ["", "SP primary, SS secondary, SR resolver; #serial; questions received"],
   ["log", "QR/QE question received/sent, RR/RP reply received/sent, ZT/EZ"],
   ["", "transfer done/failed, TO time-out, ER bad message, FL error"],

@@ -1,5 +1,6 @@
 // What each key does to the state. What must be done outside it is given back as an effect.
 
+import { isLabCommand, wordsOf } from "../lab/commands";
 import { layout } from "./frame";
 import { clamp, edited, type Key, movement, type Size } from "./screen";
 import { PANES, TABS, type UiState } from "./state";
@@ -57,13 +58,31 @@ function onInput(state: UiState, input: NonNullable<UiState["input"]>, key: Key)
   if (name === "enter") {
     const line = input.text.trim() || state.subject.suggestions[0];
     if (line) state.typed.unshift(line);
-    return line === "q" || line === "quit" ? { kind: "quit" } : line ? { kind: "line", line } : undefined;
+    return line ? onLine(state, line) : undefined;
   }
   if (name === "tab") input.text = cycle(state.subject.suggestions, input.text, 1);
   else if (name === "up" || name === "down") {
     input.recalled = Math.max(-1, Math.min(input.recalled + (name === "up" ? 1 : -1), state.typed.length - 1));
     input.text = state.typed[input.recalled] ?? "";
   } else input.text = edited(input.text, key) ?? input.text;
+  return undefined;
+}
+
+/** A line that only looks at the lab is carried out here. Any other goes to the lab. */
+function onLine(state: UiState, line: string): Effect | undefined {
+  const [word = "", server, ...more] = wordsOf(line);
+  const shown = state.servers.findIndex(({ name }) => name.toLowerCase() === server?.toLowerCase());
+  if (/^(help|\?|--help|-h)$/.test(word)) state.showsHelp = true;
+  else if (server === undefined && /^(q|quit|exit)$/.test(word)) return { kind: "quit" };
+  else if (server === undefined && /^(ps|status)$/.test(word)) [state.focus, state.zoomed] = ["servers", true];
+  else if (word === "cache" && more.length === 0 && (server === undefined || shown >= 0)) {
+    [state.tab, state.focus] = ["Cache", "bottom"];
+    if (shown >= 0) state.cursors.servers = shown;
+  } else {
+    // On a narrow screen the lookup covers the servers, where a command's effect shows.
+    if (isLabCommand(line) && state.focus === "lookup") state.focus = "bottom";
+    return { kind: "line", line };
+  }
   return undefined;
 }
 
@@ -92,7 +111,7 @@ function open(state: UiState): void {
 
 function move(state: UiState, key: Key, size: Size): undefined {
   const { cursors } = state;
-  const areas = layout(size);
+  const areas = layout(size, state);
   const { x = -1, y = -1 } = key;
   const under = PANES.find(
     (pane) =>

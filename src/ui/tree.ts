@@ -6,13 +6,17 @@ import type { TreeRow } from "../views/server-tree";
 import type { Size } from "./screen";
 import { cell, type Line, listView, type Style } from "./text";
 
+/** From this width on, each server's address and host name are shown too. */
+const FULL_WIDTH = 70;
+
 /** Each state has a sign and a word of its own, so that colour is never all that tells them apart. */
 function condition(
-  { state, faults }: ServerStatus,
+  { state, faults, fileError }: ServerStatus,
   zone: ZoneStatus | undefined,
 ): [sign: string, word: string, colour: Style] {
   if (state !== "up") return ["○", state, "red"];
   if (zone?.state === "expired") return ["✗", "expired", "red"];
+  if (fileError) return ["◐", "old data", "red"];
   if (faults.length > 0) return ["▲", "faulty", "yellow"];
   if (zone?.state === "transferring") return ["◌", "transferring", "cyan"];
   return zone && zone.state !== "current" ? ["◐", zone.state, "yellow"] : ["●", "", "green"];
@@ -37,9 +41,17 @@ export function serversView(tree: readonly TreeRow[], selected: number, size: Si
       word && size.width < 44
         ? ` ${word}`
         : ` ${size.width < 34 && !zone ? part.slice(0, 3).padEnd(5) : part} ${word ? `${word} ` : ""}${count.padStart(size.width < 34 ? 2 : 4)}`;
+    const names =
+      size.width < FULL_WIDTH
+        ? ""
+        : `${cell(server.address, 17)[0]}${cell(server.hosts?.[0] ?? "", Math.floor(size.width * 0.3))[0]}`;
+    const nameWidth = names
+      ? Math.floor(size.width * 0.3) - indent.length
+      : size.width - 3 - indent.length - figures.length;
     return [
       [`${indent}${isBehind && !state ? "◐" : sign} `, isBehind && !state ? "yellow" : colour],
-      cell(label, size.width - 3 - indent.length - figures.length),
+      cell(label, nameWidth),
+      [names],
       [figures, word ? (state ? colour : "yellow") : "dim"],
     ];
   });

@@ -127,7 +127,7 @@ export abstract class LabView {
       near.some(({ seq }) => seq === followed.seq) ||
       !this.explanation?.rows.some((row) => row.event.at >= followed.at)
     ) {
-      this.explanation = explainTrace(new Tracer(near, subject.nameOf).around(followed), subject.nameOf);
+      this.explanation = explainTrace(new Tracer(near, subject.nameOf).around(followed), subject.nameOf, this.servers);
     }
   }
 

@@ -4,18 +4,23 @@ import { formatProblem, UserError } from "../formats/problems";
 import type { ServerStatus } from "../lab/members/managed-server";
 import { eventsFromLog, namesInLog } from "../lab/trace/log-events";
 import { readLogFolder, type ServerLogEntry } from "../lab/trace/log-folder";
+import { labsIn, readManifest } from "../lab/trace/manifest";
 import { type Files, fullPath } from "../runtime/files";
 import { basename } from "../runtime/paths";
 import type { ZoneStatus } from "../server/zones";
 import type { LabSummary, LabView } from "./lab-view";
 
-/** `View` is a screen's own extension of `LabView`. */
+/** `View` is a screen's own extension of `LabView`. Of several labs in one folder, it shows the one that started last. */
 export function replayLogs<T extends LabView>(
   files: Files,
   path: string,
   View: new (subject: LabSummary, kept: number) => T,
+  wanted?: string,
 ): T {
-  const folder = readLogFolder(files, path);
+  const manifest = readManifest(files, path);
+  const labs = manifest ? labsIn(manifest) : [];
+  const lab = wanted ?? (labs.length > 1 ? manifest?.name : undefined);
+  const folder = readLogFolder(files, path, lab);
   if (folder.entries.length === 0)
     throw new UserError(`there are no log lines in ${path}; they look like "18/12/2030 10:00:00 QR 10.0.0.1 ..."`);
   const events = eventsFromLog(folder.entries);
@@ -32,6 +37,12 @@ export function replayLogs<T extends LabView>(
   state.add(events);
   state.pause(true);
   const [problem] = folder.problems;
+  const others = labs.filter((other) => other !== lab).join(", ");
+  if (labs.length > 1)
+    state.message = {
+      text: `These are the logs of ${lab}. The folder also has those of ${others}; --lab NAME shows them.`,
+      isError: false,
+    };
   if (problem) state.message = { text: formatProblem(problem), isError: true };
   return state;
 }

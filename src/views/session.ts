@@ -1,9 +1,8 @@
 // Connects the screen's state to a running lab: it carries out what is typed, and keeps the panes' data fresh.
 
 import { FormatError } from "../dns/bytes";
-import { rcodeName } from "../dns/message";
 import { typeName } from "../dns/types";
-import { courseCode } from "../formats/messages/pdu";
+import { codeWithMeaning } from "../formats/messages/meaning";
 import { formatProblem, UserError } from "../formats/problems";
 import { formatCourseValue } from "../formats/zones/course-record";
 import type { LabApi } from "../lab/api";
@@ -94,6 +93,6 @@ function summary(asked: QueryResult): string {
   if (!reply)
     return `No ${asked.faulty ? "usable " : ""}reply from ${asked.name ?? asked.server.address}: ${asked.failure}.`;
   const values = reply.answers.map((record) => `${typeName(record.type)} ${formatCourseValue(record)}`);
-  const code = asked.protocol === "dns" ? rcodeName(reply.rcode) : `code ${courseCode(reply)}`;
-  return `${asked.question}: ${code}${values.length > 0 ? `, ${values.join(", ")}` : ", no values"}`;
+  const code = codeWithMeaning(reply, asked.protocol, asked.isResolver);
+  return `${asked.question}: ${code}${values.map((value) => `, ${value}`).join("")}`;
 }

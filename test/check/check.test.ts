@@ -155,7 +155,9 @@ describe("a running lab", () => {
 
   test("live-lame: a secondary has no copy", async () => {
     const lab = await running([PRIMARY, "SS 10.1.2.2", "SS 10.1.2.3"]);
-    expect(await lab.check()).toEqual(['live-lame "dnslab query SS1-A-TEST a.test. SOA" gets a refusal and no SOA']);
+    expect(await lab.check()).toEqual([
+      'live-lame "dnslab query SS1-A-TEST a.test. SOA" gets code 2 (a refusal) and no SOA',
+    ]);
   });
 
   test("live-old-serial: a secondary is behind, until it refreshes", async () => {
@@ -171,6 +173,8 @@ describe("a running lab", () => {
 
   test("live-unresolvable: the servers have a zone that no lookup reaches", async () => {
     const lab = await running(undelegated);
-    expect(await lab.check()).toEqual(['live-unresolvable "dnslab query SR a.test. SOA" gets NXDOMAIN and no SOA']);
+    expect(await lab.check()).toEqual([
+      'live-unresolvable "dnslab query SR a.test. SOA" gets code 2 (no such name) and no SOA',
+    ]);
   });
 });

@@ -43,6 +43,19 @@ test("saving a zone as an editor does reloads its primary, and the cache is mark
   expect(await space.json("cache sr-abcd-xpto --flush")).toEqual({ server: "SR-ABCD-XPTO", entries: [] });
 });
 
+test("ps says when a saved zone has an error, and a saved root list is read again", async () => {
+  const zone = "zones/course/otpx.db";
+  let tries = 0;
+  const sound = readFileSync(join(space.folder, zone), "utf8");
+  const ps = async () => (await space.run("ps")).stdout;
+  space.write({ [zone]: `${sound}x A 10.1.1 TTL\n` });
+  await expect.poll(ps).toMatch(/SP-OTPX .* osp\.otpx\. .*serves its old data: \S*otpx\.db:\d+: error/);
+  space.write({ [zone]: sound });
+  await expect.poll(ps).not.toContain("old data");
+  space.write({ "zones/course/roots.txt": "10.0.1.10\n" });
+  await expect.poll(async () => (await space.run(`query nope${tries++} --trace`)).stdout).toContain("-> STs");
+});
+
 test("faults are set, listed and cleared, and a wrong one is explained", async () => {
   expect((await space.run("fault stp delay 5ms")).stdout).toBe("STp: delay 5ms\n");
   expect(await space.run("fault STp dorp 5%")).toMatchObject({

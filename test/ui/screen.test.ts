@@ -48,7 +48,9 @@ async function open(source: Parameters<typeof simulate>[0] = "course") {
 const arrows = (screen: string) =>
   screen
     .split("\n")
-    .flatMap((line) => /│[^ ]*[▶◀✗][^ ]*│/.exec(line.slice(42))?.[0].replace(/[─═┄]+/g, (run) => run[0]) ?? []);
+    .flatMap(
+      (line) => /[◀✗][^│]*(?=│)|[─═]+[^│─═]+[─═]+▶/.exec(line.slice(42))?.[0].replace(/[─═┄]+/g, (run) => run[0]) ?? [],
+    );
 
 test("a first-time user is told what to try, and an empty prompt asks it", async () => {
   const ui = await open();
@@ -61,22 +63,22 @@ test("a first-time user is told what to try, and an empty prompt asks it", async
 test("an iterative lookup and a recursive one look different, and each step has its reason", async () => {
   const ui = await open();
   expect(arrows(await ui.press(":dcba.otpx MX", "enter"))).toEqual([
-    "│─Q─▶│",
-    "│─Q─▶│",
-    "│◀─refer─│",
-    "│─Q─▶│",
-    "│◀─refer─│",
-    "│─Q─▶│",
-    "│◀─answer─│",
-    "│◀─answer─│",
+    "─dcba.otpx. MX?─▶",
+    "─dcba.otpx. MX?─▶",
+    "◀─referral to otpx.─",
+    "─dcba.otpx. MX?─▶",
+    "◀─referral to dcba.otpx.─",
+    "─dcba.otpx. MX?─▶",
+    "◀─answer─",
+    "◀─answer─",
   ]);
   expect(await ui.press("down", "down")).toMatch(
     /step 3 of 8.*The root zone has delegated otpx\..*A referral: ask the servers of otpx\..*Cached for 86400 s: otpx\. delegation/s,
   );
   expect(await ui.press("right")).toContain("Ask oss.otpx., a server of otpx.: it has the lowest priority number (1).");
   expect(arrows(await ui.press(":www.dcba.otpx -r", "enter"))).toEqual([
-    ...Array(4).fill("│═Q+R═▶│"),
-    ...Array(4).fill("│◀─answer─│"),
+    ...Array(4).fill("═www.dcba.otpx. A? +R═▶"),
+    ...Array(4).fill("◀─answer─"),
   ]);
 });
 
@@ -118,9 +120,88 @@ test("the log pauses, and shows names or addresses", async () => {
   expect(await ui.press("n")).toMatch(/STp +QR 127\.0\.0\.1:\d+ \d+,Q/);
 });
 
+describe("at 80x24", () => {
+  const SMALL = { width: 80, height: 24 };
+  const squeezed = (text: string) => text.replace(/[\s┃│]/g, "");
+
+  test.each([
+    ["course", "dcba.otpx MX"],
+    ["course", "-x 10.0.9.11 -r"],
+    ["internet", "shop.example.com A"],
+    ["internet", "FILTER www.example.org A"],
+  ])("every step of %s's %s has its whole reason, whole words, and the answer in sight", async (lab, question) => {
+    const ui = await open(lab);
+    await ui.press(`:${question}`, "enter");
+    for (const { sentences } of ui.state.explanation.rows) {
+      const lookup = draw(ui.state, SMALL).split("┗")[0];
+      expect(lookup).toMatch(/│◀─*answer─*│.*\n┃ ── step/);
+      expect(lookup).not.toContain("…");
+      expect(squeezed(lookup)).toContain(squeezed(sentences.join("")));
+      await ui.press("down");
+    }
+    await ui.press("escape");
+    expect(draw(ui.state, SMALL)).toMatch(/Servers.*◀─*answer/s);
+  });
+
+  test(":help, :ps and :cache show what they name", async () => {
+    const ui = await open();
+    await ui.press(":help", "enter");
+    expect(draw(ui.state, SMALL)).toMatch(/┏ Help[^…]*FL error[^…]*$/);
+    await ui.press("escape", ":ps", "enter");
+    expect(draw(ui.state, SMALL)).toMatch(/SS-XPTO +10\.0\.3\.10:5300 +xss\.xpto\. +SS #1/);
+    expect(await ui.press("escape", ":cache", "enter")).toContain("The cache of SR-ABCD-XPTO is empty. Press");
+  });
+});
+
+test("each steering command takes at the prompt what it takes in a shell", async () => {
+  const ui = await open();
+  await ui.press(":dcba.otpx MX", "enter");
+  expect(await ui.press(":cache --flush", "enter")).toContain("The cache of SR-ABCD-XPTO is empty.");
+  expect(await ui.api.cache("SR-ABCD-XPTO", 9)).toEqual([]);
+  expect(await ui.press(":stop STs oss.otpx", "enter")).toContain("STs is down. SS-OTPX is down.");
+});
+
+test.each([
+  ["STp www.dcba.otpx", "code 2 (a referral to the servers of otpx.)", "referral to otpx."],
+  ["STp otpx MX", "code 1 (a referral to the servers of otpx.)", "referral to otpx."],
+  ["STp otpx MX --protocol dns", "NOERROR (a referral to the servers of otpx.)", "referral to otpx."],
+  ["STp nope", "code 2 (no such name)", "no such name"],
+  ["nope.otpx", "code 2 (no such name)", "no such name"],
+  ["SS-OTPX xpto", "code 2 (a refusal)", "refused"],
+  ["www.dcba.otpx TXT --protocol dns", "NOERROR (no record of that type)", "no data"],
+])("%s gets %s", async (question, meaning, caption) => {
+  const screen = await (await open()).press(`:${question}`, "enter");
+  expect(screen).toContain(meaning);
+  expect(arrows(screen).at(-1)).toBe(`◀─${caption}─`);
+});
+
+test("a filter's code 2 is no refusal, though it looks like one", async () => {
+  const screen = await (await open("internet")).press(":FILTER ads.example.net --protocol text", "enter");
+  expect([arrows(screen).at(-1), screen]).toEqual([
+    "◀─no such name─",
+    expect.stringContaining("code 2 (no such name)"),
+  ]);
+});
+
+test("a server's two names are shown together, and either can be asked", async () => {
+  const ui = await open();
+  expect(await ui.press(":oss.otpx. dcba.otpx NS", "enter")).toContain("SS-OTPX is oss.otpx.");
+  expect(await ui.press(":oss.otpx A", "enter")).toContain("oss.otpx. A: code 0, A 10.0.3.11");
+});
+
 const zone = (body: string) => courseZone("lab.", `@ NS ns TTL\n${body}`);
 const small = (body: string) =>
   labFiles({ SR: ["10.0.0.3", "lab. DD 10.0.0.2"], SP: ["10.0.0.2", "lab. DB lab.db"] }, { "lab.db": zone(body) });
+
+test("a zone that is saved with an error shows as old data, with the reason, until it is mended", async () => {
+  const ui = await open(small("w A 10.1.1.1 TTL"));
+  ui.write({ "lab.db": zone("w A 10.1.1 TTL") });
+  await ui.api.reload("SP");
+  expect(await ui.press("escape")).toMatch(/◐ SP +old data.*SP serves its old data: \S*lab\.db:\d+: error: /s);
+  ui.write({ "lab.db": zone("w A 10.1.1.1 TTL") });
+  await ui.api.reload("SP");
+  expect(await ui.press("escape")).not.toContain("old data");
+});
 
 test("the cache counts down, and marks what the authority now says otherwise", async () => {
   const ui = await open(small("w A 10.1.1.1 TTL"));

@@ -1,9 +1,11 @@
 import type { Command } from "commander";
 import { formatAddress } from "../../dns/address";
 import { printable } from "../../dns/bytes";
-import type { Message, Protocol } from "../../dns/message";
+import { type Message, type Protocol, rcodeName } from "../../dns/message";
 import { formatValue } from "../../dns/record";
 import { diagnosisLines } from "../../formats/messages/diagnosis/diagnosis";
+import { meaningOf } from "../../formats/messages/meaning";
+import { courseCode } from "../../formats/messages/pdu";
 import { courseLayout, digLayout, responseData } from "../../formats/messages/response-text";
 import { UserError } from "../../formats/problems";
 import { formatCourseValue } from "../../formats/zones/course-record";
@@ -102,14 +104,18 @@ async function withExplanation(
 function show(asked: QueryResult, reply: Message, flags: Flags, trace: object | null | undefined): void {
   const { protocol, server, ms } = asked;
   const transport = asked.reply?.transport;
+  const { kind, text } = meaningOf(reply, protocol, asked.isResolver);
+  const comment = (sign: string, code: string): string[] =>
+    kind === "answer" ? [] : [`${sign} Here ${code} means: ${text}`];
   if (flags.json)
     printJson({ server: formatAddress(server), protocol, transport, ms, ...responseData(reply, protocol), trace });
   else if (flags.short) print(reply.answers.map(protocol === "dns" ? formatValue : formatCourseValue));
-  else if (protocol !== "dns") print(courseLayout(reply));
+  else if (protocol !== "dns") print([...courseLayout(reply), ...comment("#", `code ${courseCode(reply)}`)]);
   else {
     const from = `${server.address}#${server.port}(${asked.name ?? server.address}) (${transport?.toUpperCase()})`;
     print([
       ...digLayout(reply),
+      ...comment(";;", rcodeName(reply.rcode)),
       `;; Query time: ${ms} msec`,
       `;; SERVER: ${from}`,
       `;; MSG SIZE  rcvd: ${asked.reply?.bytes.length}`,

@@ -56,7 +56,7 @@ async function run(words: readonly string[], flags: Flags): Promise<void> {
   if (flags.follow) throw new UserError('-f needs a running lab; start one with "dnslab up", and leave out --logs');
   const { entries, manifest, problems } =
     flags.logs !== undefined || existsSync(folder)
-      ? readLogFolder(nodeFiles, folder)
+      ? readLogFolder(nodeFiles, folder, flags.lab)
       : { entries: [], manifest: undefined, problems: [] };
   showProblems(problems);
   if (entries.length === 0)

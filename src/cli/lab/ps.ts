@@ -13,10 +13,13 @@ export function define(command: Command): void {
         const [servers, info] = [await api.status(), await api.info()];
         if (!flags.json)
           return print(
-            table([["NAME", "ROLE", "STATE", "ADDRESS", "SOCKET", "PID", "QUERIES", "ZONES"], ...servers.map(row)]),
+            table([
+              ["NAME", "ROLE", "STATE", "ADDRESS", "SOCKET", "PID", "QUERIES", "HOST", "ZONES"],
+              ...servers.map(row),
+            ]),
           );
         const { name, topology, logs, pid, plan, resolver } = info;
-        const listed = servers.map(({ reverseTree: _, ...server }) => server);
+        const listed = servers.map(({ reverseTree: _, fileError = null, ...server }) => ({ ...server, fileError }));
         printJson({ lab: name, topology, logs, pid, network: plan.mode, resolver: resolver ?? null, servers: listed });
       }),
     );
@@ -26,7 +29,8 @@ export function define(command: Command): void {
   ]);
 }
 
-function row({ name, role, state, address, socket, pid, queries, zones, faults, reason }: ServerStatus): string[] {
+function row(server: ServerStatus): string[] {
+  const { name, role, state, address, socket, pid, queries, zones, faults, reason, hosts, fileError } = server;
   const held = zones
     .slice(0, 3)
     .map((zone) =>
@@ -39,6 +43,17 @@ function row({ name, role, state, address, socket, pid, queries, zones, faults, 
     zones.length > 3 ? `${zones.length - 3} more` : "",
     ...faults.map((fault) => `fault: ${fault}`),
     reason && `reason: ${reason}`,
+    fileError && `serves its old data: ${fileError}`,
   ];
-  return [name, role, state, address, socket, String(pid ?? "-"), String(queries), notes.filter(Boolean).join(", ")];
+  return [
+    name,
+    role,
+    state,
+    address,
+    socket,
+    String(pid ?? "-"),
+    String(queries),
+    hosts?.[0] ?? "-",
+    notes.filter(Boolean).join(", "),
+  ];
 }

@@ -10,7 +10,7 @@ export function define(command: Command): void {
     .argument("[logs]", "a finished lab's log folder, a folder of your own servers' logs, or one log file")
     .addOption(labOption())
     .action(async (logs: string | undefined, flags: LabFlag) => {
-      if (logs !== undefined) return watchLogs(logs);
+      if (logs !== undefined) return watchLogs(logs, flags.lab);
       const lab = await requireLab(flags.lab);
       await watchLab(lab, async () => lab.close()).catch((error: unknown) => {
         lab.close();

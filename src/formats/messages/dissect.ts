@@ -5,6 +5,7 @@ import { ByteReader } from "../../dns/reader";
 import { className, formatValue } from "../../dns/record";
 import { fieldsOf, OPT, typeName } from "../../dns/types";
 import { CODECS } from "./codec";
+import { meaningOf } from "./meaning";
 import { standardFlags } from "./response-text";
 import { readRecord } from "./wire-decode";
 
@@ -18,7 +19,14 @@ export interface PacketField {
 }
 
 const LISTS = ["value", "authority", "extra"];
-const CODES = ["found", "no data, or a referral", "no such name, or a referral", "cannot be decoded", "failed"];
+
+/** A code of the course's, with what it means in this response. In a query it means nothing. */
+function explainedCode(code: string | number, bytes: Bytes, protocol: Protocol): string {
+  const message = attempt(() => CODECS[protocol].decode(bytes));
+  return message instanceof FormatError || !message.response
+    ? String(code)
+    : `${code}: ${meaningOf(message, protocol).text}`;
+}
 
 /** As much as can be read. What is left over is one last field, with the reason. */
 export function dissect(bytes: Bytes, protocol: Protocol): PacketField[] {
@@ -40,12 +48,11 @@ function dissectText(bytes: Bytes, fields: PacketField[]): void {
     Array<string>(Math.min(255, Number.parseInt(pieces[3 + i]?.[1] ?? "", 10) || 0)).fill(list),
   );
   for (const [i, { index: start, 1: text = "" }] of pieces.entries()) {
-    const meaning = i === 2 ? CODES[Number(text)] : undefined;
     fields.push({
       start,
       end: start + text.length,
       label: head[i] ?? records[i - head.length] ?? "left over",
-      value: printable(meaning ? `${text}: ${meaning}` : text),
+      value: printable(i === 2 ? explainedCode(text, bytes, "text") : text),
     });
   }
 }
@@ -65,7 +72,7 @@ function dissectBinary(bytes: Bytes, fields: PacketField[]): void {
   const add = adder(reader, fields);
   add("id", () => reader.u16());
   add("flags", () => ((bits) => ["Q", "R", "A"].filter((_, i) => bits & (4 >> i)).join("+") || "none")(reader.u8()));
-  add("code", () => ((code) => `${code}: ${CODES[code] ?? "unknown"}`)(reader.u8()));
+  add("code", () => explainedCode(reader.u8(), bytes, "binary"));
   for (const label of ["values", "authorities", "extras"]) add(label, () => reader.u8());
   add("name", () => reader.take(reader.u8()));
   add("type", () => {

@@ -11,6 +11,8 @@ import type { Loaded, MemberApi, MemberHandle, MemberListener, MemberStatus } fr
 
 export interface ServerStatus extends MemberStatus {
   readonly name: string;
+  /** What the zones call it. */
+  readonly hosts?: readonly string[] | undefined;
   /** In the lab, and the real socket behind that, each as `ip:port`. */
   readonly address: string;
   readonly socket: string;
@@ -37,6 +39,8 @@ export class ManagedServer {
   run = 0;
   /** The files whose saving reloads it. */
   files: readonly string[] = [];
+  /** What the zones call it. */
+  hosts: readonly string[] = [];
   private reason: string | null = null;
   private host: MemberHandle | undefined;
   private last: MemberStatus = { role: "", zones: [], queries: 0, cached: 0 };
@@ -122,6 +126,7 @@ export class ManagedServer {
       pid,
       faults: this.faults.map(formatFault),
       ...this.last,
+      fileError: state === "up" ? this.last.fileError : undefined,
     };
   }
 

@@ -1,5 +1,6 @@
 // What a supervisor needs of whatever runs at one of the lab's addresses, in whichever process that is.
 
+import type { Address } from "../../dns/address";
 import type { Problem } from "../../formats/problems";
 import type { CacheEntry } from "../../resolver/cache-entry";
 import type { Listener, ServerEvent } from "../../runtime/events";
@@ -32,6 +33,10 @@ export interface MemberStatus {
   readonly queries: number;
   readonly cached: number;
   readonly reverseTree?: string | undefined;
+  /** The hosts that its own zones name as their servers, each with an address. */
+  readonly nameServers?: readonly (Address & { readonly host: string })[] | undefined;
+  /** The first error in its files as they were last read. It still serves what they said before. */
+  readonly fileError?: string | undefined;
 }
 
 export interface CacheSummary {

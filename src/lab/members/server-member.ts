@@ -3,15 +3,24 @@
 import { lookup } from "../../authority/zone-lookup";
 import { question } from "../../dns/message";
 import { Name } from "../../dns/name";
-import { aliasFrom, type RRset, soaPart, storedType } from "../../dns/record";
-import { CNAME, typeCode, typeName } from "../../dns/types";
-import type { Problem } from "../../formats/problems";
+import { addressOf, aliasFrom, type RRset, soaPart, storedType, targetOf } from "../../dns/record";
+import { A, CNAME, typeCode, typeName } from "../../dns/types";
+import type { Zone } from "../../dns/zone";
+import { formatProblem, type Problem } from "../../formats/problems";
 import { formatCourseValue } from "../../formats/zones/course-record";
 import { databaseEntries } from "../../formats/zones/zone-writer";
 import { FileScope } from "../../runtime/file-scope";
 import { Server, type ServerOptions } from "../../server/server";
 import { loadSetup } from "../../server/setup";
-import type { AuthoritativeData, CacheSummary, Loaded, MemberApi, MemberContext, MemberSpec } from "./member";
+import type {
+  AuthoritativeData,
+  CacheSummary,
+  Loaded,
+  MemberApi,
+  MemberContext,
+  MemberSpec,
+  MemberStatus,
+} from "./member";
 
 export function serverMember(
   { entry, faults, root }: MemberSpec,
@@ -31,7 +40,13 @@ export function serverMember(
   });
   server.setFaults(faults);
   const { zones, resolver } = server.roles;
-  const loaded = (problems: readonly Problem[]): Loaded => ({ problems, files: server.files });
+  let fromFiles: Pick<MemberStatus, "nameServers" | "fileError"> = {};
+  const loaded = (problems: readonly Problem[]): Loaded => {
+    const error = problems.find(({ severity }) => severity === "error");
+    const held = zones.status().flatMap(({ origin }) => zones.catalog.get(Name.parse(origin))?.zone ?? []);
+    fromFiles = { nameServers: held.flatMap(nameServersOf), fileError: error && formatProblem(error) };
+    return { problems, files: server.files };
+  };
 
   return {
     start: async () => loaded(await server.start()),
@@ -54,6 +69,7 @@ export function serverMember(
         queries: server.pipeline.questions,
         cached: resolver.cache.size,
         reverseTree: zones.reverseTree,
+        ...fromFiles,
       };
     },
     cache: (most) =>
@@ -83,6 +99,11 @@ export function serverMember(
       questions.map(({ name, type }) => authoritative(server, Name.parse(name), typeCode(type) ?? CNAME.code)),
   };
 }
+
+const nameServersOf = (zone: Zone): NonNullable<MemberStatus["nameServers"]> =>
+  [...zone.servers.flatMap((record) => targetOf(record) ?? []), zone.timers.primary]
+    .flatMap((host) => zone.get(host, A.code) ?? [])
+    .map((record) => ({ ...addressOf(record), host: String(record.name) }));
 
 const values = (records: RRset): string[] => records.map(formatCourseValue);
 

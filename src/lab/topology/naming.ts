@@ -4,15 +4,17 @@ import { CodedError, suggest } from "../../formats/problems";
 
 interface Named {
   readonly name: string;
+  readonly hosts?: readonly string[] | undefined;
   readonly address: Endpoint;
 }
 
-/** The server with that name, in any letter case, or at that lab address. Dig's `@` may come first. */
+/** The server with that name, in any letter case, at that lab address, or with that host name. Dig's `@` may come first. */
 export function serverCalled<T extends Named>(servers: readonly T[], word: string): T | undefined {
   const wanted = word.replace(/^@/, "").toLowerCase();
   return (
     servers.find(({ name }) => name.toLowerCase() === wanted) ??
-    servers.find(({ address }) => address.address === wanted || formatAddress(address) === wanted)
+    servers.find(({ address }) => address.address === wanted || formatAddress(address) === wanted) ??
+    servers.find(({ hosts }) => hosts?.some((host) => [wanted, `${wanted}.`].includes(host.toLowerCase())))
   );
 }
 

@@ -8,6 +8,8 @@ export type NetworkMode = (typeof NETWORK_MODES)[number];
 
 export interface PlanEntry {
   readonly name: string;
+  /** What the zones call it. Only a running lab knows that. */
+  readonly hosts?: readonly string[] | undefined;
   /** What files, logs and screens show. */
   readonly address: Endpoint;
   readonly protocol: Protocol;

@@ -2,12 +2,13 @@
 
 import { formatAddress } from "../../dns/address";
 import { attempt, FormatError, printable } from "../../dns/bytes";
-import { type Message, Opcode, Rcode } from "../../dns/message";
-import { CNAME, NS, SOA } from "../../dns/types";
+import { type Message, Opcode } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
 import { summarize } from "../../formats/messages/diagnosis/diagnosis";
+import { type Meaning, meaningOf } from "../../formats/messages/meaning";
 import { logEntry } from "../../server/log-entry";
+import { captionsOf, labelOf, resolversIn } from "./captions";
 import type { LabEvent } from "./history";
 import type { NameOf, Trace, TraceStep } from "./trace";
 
@@ -17,6 +18,8 @@ export interface ExplainedStep {
   readonly to: string;
   /** A word or two for an arrow: `Q`, `Q+R`, `refer`, `answer`, `no name`. */
   readonly label: string;
+  /** The same for people, from the fullest wording to the shortest. */
+  readonly captions: readonly string[];
   readonly sentences: string[];
   readonly event: LabEvent;
 }
@@ -28,6 +31,8 @@ export interface Explanation {
   readonly hops: number;
   readonly ms: number;
   readonly parties: readonly string[];
+  /** What the zones call each party that they name. */
+  readonly hosts: ReadonlyMap<string, string>;
   readonly rows: readonly ExplainedStep[];
 }
 
@@ -46,7 +51,12 @@ const BEFORE_SENDING = new Set([
   "transfer-start",
 ]);
 
-export function explainTrace({ steps, hops, ms }: Trace, nameOf: NameOf): Explanation {
+export function explainTrace(
+  { steps, hops, ms }: Trace,
+  nameOf: NameOf,
+  servers: readonly { readonly name: string; readonly hosts?: readonly string[] | undefined }[] = [],
+): Explanation {
+  const resolvers = resolversIn(steps);
   const rows: ExplainedStep[] = [];
   const isMdns = steps.some(({ event }) => event.kind === "step" && event.code === "mdns");
   let lines = 0;
@@ -65,7 +75,12 @@ export function explainTrace({ steps, hops, ms }: Trace, nameOf: NameOf): Explan
       const reasons = step.from === event.server ? (pending?.sentences ?? []) : [];
       if (reasons.length > 0) waiting.delete(event.server);
       const { label, sentence } = step.kind === "line" ? dialogueLine(step, lines++) : describe(step, isMdns);
-      rows.push({ ...step, label, sentences: reasons.length > 0 ? reasons : [named(sentence)] });
+      rows.push({
+        ...step,
+        label,
+        captions: captionsOf(step, label, resolvers),
+        sentences: reasons.length > 0 ? reasons : [named(sentence)],
+      });
       continue;
     }
     const sentence = noteOf(event);
@@ -82,7 +97,7 @@ export function explainTrace({ steps, hops, ms }: Trace, nameOf: NameOf): Explan
     const after = rows.findLastIndex(
       (row) => steps.findIndex(({ event }) => event === row.event) < steps.indexOf(step),
     );
-    rows.splice(after + 1, 0, { ...step, label: "", sentences });
+    rows.splice(after + 1, 0, { ...step, label: "", captions: [], sentences });
   }
   const recursive = hops.some(
     (hop) => hop.event.kind === "message" && hop.event.protocol !== "dns" && /^\d+,Q\+R/.test(hop.event.pdu),
@@ -94,6 +109,9 @@ export function explainTrace({ steps, hops, ms }: Trace, nameOf: NameOf): Explan
     hops: hops.length,
     ms: Math.round(ms),
     parties,
+    hosts: new Map(
+      servers.flatMap(({ name, hosts: [host] = [] }) => (host && parties.includes(name) ? [[name, host]] : [])),
+    ),
     rows,
   };
 }
@@ -172,34 +190,27 @@ function describe({ kind, from, to, event }: TraceStep, isMdns: boolean): { labe
     const label = `${withR ? "Q+R" : "Q"}${event.transport === "tcp" ? " tcp" : ""}`;
     return { label, sentence: `${from} asks for ${event.question}${withR ? ", with R" : ""}.` };
   }
-  const [label, meaning] = meaningOf(message, event.protocol === "dns");
+  const [label, meaning] = responseWords(message, event.protocol === "dns");
   const flaw = event.direction === "received" && !message.truncated && diagnose(event.bytes, event.protocol);
   return { label, sentence: `${from} ${meaning}.${flaw ? ` It is used, although ${summarize(flaw)}.` : ""}` };
 }
 
-function meaningOf(
-  { rcode, truncated, answers, authorities, authoritative, recursionDesired, questions }: Message,
-  isStandard: boolean,
-): [label: string, meaning: string] {
-  const zones = [...new Set(authorities.filter(({ type }) => type === NS.code).map(({ name }) => String(name)))];
-  const refers = isStandard
-    ? !authoritative && zones.length > 0 && !authorities.some(({ type }) => type === SOA.code)
-    : authoritative && zones.length > 1;
-  if (truncated) return ["cut off", "sends a reply that is marked as truncated"];
-  if (answers.length === 0 && refers) return ["refer", `refers to the servers of ${zones.at(-1)}`];
-  if (
-    rcode === Rcode.REFUSED ||
-    (rcode === Rcode.NXDOMAIN && !isStandard && !authoritative && !recursionDesired && zones.length === 0)
-  ) {
-    return [isStandard ? "refused" : "code 2", isStandard ? "refuses" : "gives code 2, without authority"];
-  }
-  if (rcode === Rcode.NXDOMAIN) return ["no name", "says that there is no such name"];
-  if (rcode !== Rcode.NOERROR && rcode !== Rcode.NODATA) return ["fail", "reports a failure"];
-  if (rcode === Rcode.NODATA || answers.length === 0)
-    return ["no data", "says that the name has no record of that type"];
-  if (answers.at(-1)?.type === CNAME.code && questions[0]?.type !== CNAME.code)
-    return ["alias", "gives an alias to follow"];
-  return ["answer", `gives the answer, ${answers.length} ${answers.length === 1 ? "record" : "records"}`];
+/** The label does not depend on who sent the response, since programs read it. */
+function responseWords(message: Message, isStandard: boolean): [label: string, meaning: string] {
+  const meaning = meaningOf(message, isStandard ? "dns" : "text");
+  const count = message.answers.length;
+  const says: Record<Meaning["kind"], string> = {
+    truncated: "sends a reply that is marked as truncated",
+    referral: `refers to the servers of ${meaning.zone}`,
+    refusal: "refuses",
+    "refusal-or-no-such-name": "gives code 2 without authority, which is a refusal unless a resolver says it",
+    "no-such-name": "says that there is no such name",
+    failure: "reports a failure",
+    "no-data": "says that the name has no record of that type",
+    alias: "gives an alias to follow",
+    answer: `gives the answer, ${count} ${count === 1 ? "record" : "records"}`,
+  };
+  return [labelOf(meaning), says[meaning.kind]];
 }
 
 /** A bare number means something else at each `place` in the dialogue. */
@@ -228,15 +239,17 @@ function dialogueLine({ event }: TraceStep, place: number): { label: string; sen
 }
 
 /** The explanation as `query --trace` prints it. */
-export function explanationLines({ title, rows }: Explanation): string[] {
-  const heading = ({ kind, from, to, label }: ExplainedStep): string =>
-    kind === "note" ? from : `${from} -> ${to}: ${label}`;
+export function explanationLines({ title, rows, hosts }: Explanation): string[] {
+  const heading = ({ kind, from, to, label, captions }: ExplainedStep): string =>
+    kind === "note" ? from : `${from} -> ${to}: ${label === "code 2" ? `${label} (${captions[0]})` : label}`;
+  const names = [...hosts].map(([server, host]) => `${server} is ${host}`);
   return [
     title,
     ...rows.flatMap((row, i) => [
       `${String(i + 1).padStart(3)}. ${heading(row)}`,
       ...row.sentences.map((sentence) => `       ${sentence}`),
     ]),
+    ...(names.length > 0 ? [`In the zones, ${names.join(", ")}`] : []),
   ].map(printable);
 }
 

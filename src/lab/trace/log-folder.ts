@@ -1,12 +1,13 @@
 // Reads the log files of a lab that has ended, or of someone else's servers, and merges them.
 
+import { excerpt } from "../../dns/bytes";
 import { type LogEntry, parseLogLine } from "../../formats/logs/log-line";
 import { rotationOf } from "../../formats/logs/rotation";
 import { type Problem, Problems, UserError } from "../../formats/problems";
 import { eachLine } from "../../formats/text-file";
 import { type Files, type FolderEntry, readText } from "../../runtime/files";
 import { basename, join, stem } from "../../runtime/paths";
-import { MANIFEST, type Manifest, readManifest } from "./manifest";
+import { type LoggedServer, labsIn, MANIFEST, type Manifest, readManifest } from "./manifest";
 
 export interface ServerLogEntry extends LogEntry {
   /** The folder that the file was in or, for a loose file, its own name. */
@@ -21,8 +22,8 @@ export interface LogFolder {
   readonly problems: readonly Problem[];
 }
 
-/** `path` is a folder of folders, one for each server; a folder of files; or one file. */
-export function readLogFolder(files: Files, path: string): LogFolder {
+/** `path` is a folder of folders, one for each server; a folder of files; or one file. With `lab`, other labs' servers are left out. */
+export function readLogFolder(files: Files, path: string, lab?: string): LogFolder {
   const stats = files.stat(path);
   if (!stats) throw new UserError(`there is no log folder ${path}; give the folder that "dnslab up" wrote to`);
   const loose = (file: string): [string, string] => [stem(rotationOf(basename(file)).base), file];
@@ -35,10 +36,21 @@ export function readLogFolder(files: Files, path: string): LogFolder {
         )
       : [loose(path)];
   const problems = new Problems();
-  const entries = logs.flatMap(([server, file]) =>
-    basename(file) === MANIFEST ? [] : readLog(files, server, file, problems),
-  );
-  return { manifest: readManifest(files, path), entries: entries.sort((a, b) => a.at - b.at), problems: problems.list };
+  const whole = readManifest(files, path);
+  const labs = whole ? labsIn(whole) : [];
+  if (lab !== undefined && !labs.includes(lab))
+    throw new UserError(
+      `${path} has no logs of a lab ${excerpt(lab)}; ${labs.length > 0 ? `it has ${labs.join(", ")}` : "leave out --lab"}`,
+    );
+  const isWanted = (server: LoggedServer): boolean => lab === undefined || (server.lab ?? whole?.name) === lab;
+  const owners = new Map(whole?.servers.map((server) => [server.folder ?? server.name, server]));
+  const entries = logs.flatMap(([folder, file]) => {
+    const owner = owners.get(folder);
+    if (basename(file) === MANIFEST || (owner && !isWanted(owner))) return [];
+    return readLog(files, lab === undefined ? folder : (owner?.name ?? folder), file, problems);
+  });
+  const manifest = whole && { ...whole, name: lab ?? whole.name, servers: whole.servers.filter(isWanted) };
+  return { manifest, entries: entries.sort((a, b) => a.at - b.at), problems: problems.list };
 }
 
 function readLog(files: Files, server: string, file: string, problems: Problems): ServerLogEntry[] {

@@ -24,7 +24,8 @@ export interface Traced {
 export async function traced(api: Remote<LabApi>, ask: () => Promise<QueryResult>): Promise<Traced> {
   const mark = await api.mark();
   const asked = await ask();
-  const [events, nameOf] = [await api.events(mark), namesIn((await api.info()).plan)];
+  const [events, { plan }] = [await api.events(mark), await api.info()];
+  const nameOf = namesIn(plan);
   const trace = asked.id === undefined ? undefined : new Tracer(events, nameOf).ofQuestion(asked.id, asked.question);
-  return { asked, trace, explanation: trace && explainTrace(trace, nameOf), events };
+  return { asked, trace, explanation: trace && explainTrace(trace, nameOf, plan.entries), events };
 }

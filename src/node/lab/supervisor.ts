@@ -1,5 +1,6 @@
 // A lab as the whole job of a process: with its control socket, its log folder, and an orderly end.
 
+import { renameSync } from "node:fs";
 import type { Problem } from "../../formats/problems";
 import { Lab, type LabOptions } from "../../lab/lab";
 import type { Topology } from "../../lab/topology/topology";
@@ -43,7 +44,7 @@ export async function supervise(
   });
   closeControl = await serveControl(lab, ready, () => exit("dnslab down"));
   try {
-    if (options.logs !== undefined) writeManifest(nodeFiles, options.logs, topology);
+    if (options.logs !== undefined) writeManifest(nodeFiles, options.logs, topology, renameSync);
     const warnings = await lab.start();
     unwatch = watchZones(lab);
     markReady();

@@ -1,4 +1,4 @@
-// Reloads a primary when one of its zone files is saved.
+// Reloads a server when one of its zone files or lists is saved.
 
 import { type FSWatcher, watch } from "node:fs";
 import { dirname, join } from "node:path";

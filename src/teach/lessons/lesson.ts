@@ -16,7 +16,7 @@ import type { Traced } from "../../lab/trace/traced";
 import type { MemoryFiles } from "../../runtime/memory-files";
 import { basename } from "../../runtime/paths";
 import { logEntry } from "../../server/log-entry";
-import { askTraced, hopsOf, mismatchOf, statusOf, valuesOf, withServers } from "../expectation";
+import { askTraced, hopsOf, mismatchOf, outcomeOf, statusOf, valuesOf, withServers } from "../expectation";
 import type { Lesson, Step } from "./lesson-file";
 
 export interface Student {
@@ -112,7 +112,7 @@ class LessonRunner {
       const values = responseOf(outcome.asked)?.answers.map(formatCourseRecord) ?? [];
       for (const text of [
         ...(outcome.explanation ? explanationLines(outcome.explanation) : []),
-        `The client gets ${statusOf(outcome)}${values.length > 0 ? ":" : "."}`,
+        `The client gets ${outcomeOf(outcome)}${values.length > 0 ? ":" : "."}`,
         ...values.map((value) => `  ${value}`),
       ]) {
         student.tell("output", text);

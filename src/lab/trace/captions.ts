@@ -1,0 +1,51 @@
+// The words on a trace's arrows. A step's `label` is for programs, and never changes; these are for people.
+
+import { attempt, FormatError } from "../../dns/bytes";
+import { CODECS } from "../../formats/messages/codec";
+import { type Meaning, meaningOf } from "../../formats/messages/meaning";
+import type { TraceStep } from "./trace";
+
+const LABELS: Readonly<Record<Meaning["kind"], string>> = {
+  truncated: "cut off",
+  referral: "refer",
+  refusal: "refused",
+  "refusal-or-no-such-name": "code 2",
+  "no-such-name": "no name",
+  failure: "fail",
+  "no-data": "no data",
+  alias: "alias",
+  answer: "answer",
+};
+
+export const labelOf = ({ kind }: Meaning): string => LABELS[kind];
+
+/** A resolver shows itself by what it does: it looks into its cache or its block lists, or asks someone else. */
+export function resolversIn(steps: readonly TraceStep[]): Set<string> {
+  const resolves = ({ kind, from, event }: TraceStep): boolean =>
+    event.kind === "verdict" ||
+    (event.kind === "step" && /^(cache-|blocked)/.test(event.code)) ||
+    (kind === "question" && from === event.server);
+  return new Set(steps.filter(resolves).map(({ event }) => event.server));
+}
+
+/** Ways to say what a message is, from the fullest to the shortest. A screen takes the first that fits. */
+export function captionsOf({ kind, from, event }: TraceStep, label: string, resolvers: ReadonlySet<string>): string[] {
+  if (label === "silent") return ["no response", label];
+  if (event.kind !== "message") return [label];
+  if (label.startsWith("Q")) {
+    const [name = "", type = ""] = event.question.split(" ");
+    const how = `${label.includes("+R") ? " +R" : ""}${event.transport === "tcp" ? " TCP" : ""}`;
+    const brief = name === "." ? name : name.replace(/\.$/, "");
+    return [`${name} ${type}?${how}`, `${brief} ${type}?${how}`, `${type}?${how}`, `${type}?`, "query"];
+  }
+  const response = kind === "reply" ? attempt(() => CODECS[event.protocol].decode(event.bytes)) : undefined;
+  if (!response || response instanceof FormatError || !Object.values(LABELS).includes(label)) return [label];
+  const meaning = meaningOf(response, event.protocol, resolvers.has(from));
+  const fuller: Partial<Record<Meaning["kind"], string[]>> = {
+    truncated: ["truncated"],
+    referral: [`referral to ${meaning.zone}`, "referral"],
+    "no-such-name": ["no such name"],
+    failure: ["failure"],
+  };
+  return [...(fuller[meaning.kind] ?? []), labelOf(meaning)];
+}
