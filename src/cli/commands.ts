@@ -7,6 +7,7 @@ export interface CommandModule {
 
 export interface CommandEntry {
   readonly name: string;
+  readonly alias?: string;
   readonly summary: string;
   /** A command's code is loaded only when it runs. */
   load(): Promise<CommandModule>;
@@ -17,7 +18,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
   "Run a lab:": [
     { name: "up", summary: "start a lab", load: () => import("./lab/up") },
     { name: "down", summary: "end the running lab", load: () => import("./lab/down") },
-    { name: "ps", summary: "list the lab's servers", load: () => import("./lab/ps") },
+    { name: "ps", alias: "status", summary: "list the lab's servers", load: () => import("./lab/ps") },
     {
       name: "ui",
       summary: "watch and steer a running lab, or read a finished one's logs",

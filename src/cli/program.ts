@@ -23,9 +23,10 @@ export async function program(args: readonly string[]): Promise<Command> {
 
   const wanted = args[0] === "help" ? args[1] : args[0];
   for (const [heading, entries] of Object.entries(COMMANDS)) {
-    for (const { name, summary, load } of entries) {
+    for (const { name, alias, summary, load } of entries) {
       const command = dnslab.command(name).summary(summary).helpGroup(heading);
-      if (name === wanted) (await load()).define(command, name);
+      if (alias) command.alias(alias);
+      if (wanted !== undefined && [name, alias].includes(wanted)) (await load()).define(command, name);
     }
   }
   dnslab.commandsGroup("Help:").helpCommand("help [command]", "show a command's options and examples");

@@ -2,10 +2,11 @@
 
 import type { Problem } from "../formats/problems";
 import { type CacheLine, cacheView } from "./cache-comparison";
-import { ask, type QueryRequest, type QueryResult } from "./client";
+import { ask, type QueryResult } from "./client";
 import type { Lab, LabInfo } from "./lab";
 import type { ServerStatus } from "./members/managed-server";
 import type { ZoneListing } from "./members/member";
+import type { QueryRequest } from "./query-words";
 import type { LabEvent } from "./trace/history";
 
 /** A server is named by its name or its lab address. */

@@ -1,54 +1,20 @@
 // A client's query: from the words that a user types to the response. `query`, the UI's prompt and lessons share it.
 
-import {
-  type Address,
-  type Endpoint,
-  formatAddress,
-  isLoopback,
-  LOCALHOST,
-  parseAddress,
-  parseIP,
-} from "../dns/address";
-import { attempt, type Bytes, excerpt, FormatError } from "../dns/bytes";
-import {
-  formatQuestion,
-  type Message,
-  message,
-  OWN_EDNS,
-  type Protocol,
-  type Question,
-  question,
-} from "../dns/message";
-import { Name } from "../dns/name";
-import { reverseName } from "../dns/reverse";
-import { A, PTR, typeCode } from "../dns/types";
+import { type Address, type Endpoint, formatAddress, isLoopback, LOCALHOST, parseAddress } from "../dns/address";
+import { attempt, type Bytes, FormatError } from "../dns/bytes";
+import { EDNS_DNSSEC_OK, formatQuestion, type Message, message, OWN_EDNS, type Protocol } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
 import { diagnose } from "../formats/messages/diagnosis/diagnose";
 import type { Diagnosis } from "../formats/messages/diagnosis/diagnosis";
-import { parseType, UserError } from "../formats/problems";
+import { UserError } from "../formats/problems";
 import { Detail, type Transport } from "../runtime/events";
 import { exchange, type Outcome } from "../runtime/exchange";
 import { directRoutes, type Peer, type Routes } from "../runtime/routes";
 import { createRuntime, type Platform } from "../runtime/runtime";
 import type { LabInfo } from "./lab";
+import { type QueryRequest, readWords } from "./query-words";
 import { requireServer, serverCalled } from "./topology/naming";
 import { AddressMap } from "./topology/plan";
-
-export interface QueryRequest {
-  /** `[SERVER] NAME [TYPE]`, or just `[SERVER]` with `reverse`. */
-  readonly words: readonly string[];
-  /** An address whose name is wanted. */
-  readonly reverse?: string | undefined;
-  /** By default, set in RFC 1035 and clear in the course's PDU. */
-  readonly recursive?: boolean | undefined;
-  /** By default, the protocol in which the lab asks that server, else text. */
-  readonly protocol?: Protocol | undefined;
-  readonly port?: number | undefined;
-  readonly tcp?: boolean | undefined;
-  readonly timeoutMs?: number | undefined;
-  /** Allow a server that is neither in the running lab nor on loopback. */
-  readonly outside?: boolean | undefined;
-}
 
 /** What came of a query, as plain data. */
 export interface QueryResult {
@@ -81,13 +47,16 @@ export const responseOf = ({ reply, protocol }: QueryResult): Message | undefine
 export async function ask(request: QueryRequest, lab: LabInfo | undefined, platform: Platform): Promise<QueryResult> {
   const { server: word, asked } = readWords(request, lab);
   const { peer, routes, name } = aim(word, request, lab);
-  const protocol = request.protocol ?? (request.tcp ? "dns" : peer.protocol);
+  const protocol = request.protocol ?? (request.tcp || request.dnssec || request.cd ? "dns" : peer.protocol);
   if (request.tcp && protocol !== "dns")
     throw new UserError("the course's PDU travels only over UDP; use --tcp with --protocol dns");
+  if ((request.dnssec || request.cd) && protocol !== "dns")
+    throw new UserError("the course's PDU has no DNSSEC; use --dnssec and --cd with --protocol dns");
   const query = message({
     questions: [asked],
     recursionDesired: request.recursive ?? protocol === "dns",
-    edns: protocol === "dns" ? OWN_EDNS : undefined,
+    checkingDisabled: request.cd ?? false,
+    edns: protocol === "dns" ? { ...OWN_EDNS, flags: request.dnssec ? EDNS_DNSSEC_OK : 0 } : undefined,
   });
   // Encoding it here turns a query that the protocol cannot carry into the user's error, not the network's.
   CODECS[protocol].encode(query);
@@ -135,41 +104,6 @@ function faultOf(outcome: Outcome): QueryResult["faulty"] {
   const { bytes, protocol } = outcome.packet;
   const diagnosis = diagnose(bytes, protocol, outcome.query);
   return diagnosis && { bytes, diagnosis };
-}
-
-function readWords(
-  { words, reverse }: QueryRequest,
-  lab: LabInfo | undefined,
-): { server: string | undefined; asked: Question } {
-  const marked = words.find((word) => word.startsWith("@"));
-  const rest = words.filter((word) => word !== marked);
-  const [first = "", second = ""] = rest;
-  const isServer =
-    !(attempt(() => parseAddress(first)) instanceof FormatError) ||
-    (lab?.plan.entries.some(({ name }) => name.toLowerCase() === first.toLowerCase()) === true &&
-      typeCode(second) === undefined);
-  const hasServer =
-    reverse !== undefined || rest.length > 2 || (rest.length === 2 && (isServer || second.includes(".")));
-  const server = marked?.slice(1) ?? (hasServer ? rest.shift() : undefined);
-  const [name, type, extra] = rest;
-  if (reverse !== undefined) {
-    if (name !== undefined) throw new UserError(`-x takes the place of NAME and TYPE; remove ${excerpt(name)}`);
-    return { server, asked: question(pointerName(reverse, lab), PTR.code) };
-  }
-  if (name === undefined) throw new UserError("there is no name to ask for; try: dnslab query dcba.otpx MX");
-  if (extra !== undefined) throw new UserError(`"${excerpt(extra)}" is one word too many; write [SERVER] NAME [TYPE]`);
-  const code = type === undefined ? A.code : parseType(type);
-  return {
-    server,
-    asked: question(code === PTR.code && parseIP(name) ? pointerName(name, lab) : Name.parse(name), code),
-  };
-}
-
-/** The name of an address's PTR record, in the tree that the lab serves. */
-export function pointerName(address: string, lab: LabInfo | undefined): Name {
-  const ip = parseIP(address);
-  if (!ip) throw new UserError(`"${excerpt(address)}" is not an IP address; write it like 10.0.8.10`);
-  return reverseName(ip, lab?.reverseTree ? Name.parse(lab.reverseTree) : undefined);
 }
 
 function aim(

@@ -3,16 +3,17 @@
 import { excerpt } from "../dns/bytes";
 import { parseDuration } from "../dns/fields";
 import { PROTOCOLS } from "../dns/message";
+import { typeCode } from "../dns/types";
 import { formatStamp } from "../formats/logs/log-line";
 import { formatProblem, UserError } from "../formats/problems";
 import type { Remote } from "../runtime/rpc";
 import { FAULT_KINDS } from "../server/faults";
 import type { LabApi } from "./api";
-import type { QueryRequest } from "./client";
+import { type QueryRequest, timeoutOrType, withDigOptions } from "./query-words";
 import { requireServer } from "./topology/naming";
 
 const SHORT_FLAGS: Readonly<Record<string, string>> = { "-r": "--recursive", "-x": "--reverse", "-t": "--timeout" };
-const SWITCHES = ["--recursive", "--no-recursive", "--no-debug", "--tcp", "--trace"];
+const SWITCHES = ["--recursive", "--no-recursive", "--no-debug", "--tcp", "--dnssec", "--cd", "--trace", "--short"];
 const WITH_VALUE = ["--protocol", "--reverse", "--timeout"];
 
 export const wordsOf = (line: string): string[] =>
@@ -24,20 +25,24 @@ export const wordsOf = (line: string): string[] =>
 
 export function parseQueryRequest(line: string): QueryRequest {
   const [first, ...rest] = wordsOf(line);
-  const args = first === "query" || first === undefined ? rest : [first, ...rest];
+  const args =
+    first === "query" || (first === "dig" && rest.some((word) => /^[+@]|\./.test(word))) || first === undefined
+      ? rest
+      : [first, ...rest];
   const { values, positionals } = parsed(args);
   const protocol = PROTOCOLS.find((known) => known === (values.protocol ?? ("no-debug" in values ? "binary" : "")));
   if (values.protocol !== undefined && !protocol)
     throw new UserError(`there is no protocol "${excerpt(values.protocol)}"; use ${PROTOCOLS.join(", ")}`);
-  const timeoutMs = values.timeout === undefined ? undefined : Number(values.timeout) * 1000;
-  if (timeoutMs !== undefined && !(timeoutMs >= 1)) throw new UserError("-t takes a number of seconds, such as 2");
   return {
-    words: positionals,
     reverse: values.reverse,
     recursive: "no-recursive" in values ? false : "recursive" in values || undefined,
     protocol,
     tcp: "tcp" in values || undefined,
-    timeoutMs,
+    dnssec: "dnssec" in values || undefined,
+    cd: "cd" in values || undefined,
+    ...(values.timeout === undefined ? {} : timeoutOrType(values.timeout)),
+    ...(values.type === undefined ? {} : { type: values.type }),
+    ...withDigOptions(positionals),
   };
 }
 
@@ -46,7 +51,9 @@ function parsed(args: readonly string[]): { values: Record<string, string | unde
   const values: Record<string, string | undefined> = {};
   const positionals: string[] = [];
   const refuse = (fault: string): UserError =>
-    new UserError(`${fault}; a question takes -r, -x IP, -t SECONDS, --protocol P, --no-debug and --tcp`);
+    new UserError(
+      `${fault}; a question takes -r, -x IP, -t TYPE, -t SECONDS, --protocol P, --no-debug, --tcp, --dnssec and --cd`,
+    );
   const rest = [...args];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
     const [, written, attached] = /^(--[^=]+|-[^-])=?(.+)?$/.exec(word) ?? [];
@@ -56,7 +63,10 @@ function parsed(args: readonly string[]): { values: Record<string, string | unde
     else if (SWITCHES.includes(flag) && attached === undefined) values[flag.slice(2)] = "";
     else if (!WITH_VALUE.includes(flag)) throw refuse(`Unknown option '${excerpt(word)}'`);
     else if (attached === undefined && rest.length === 0) throw refuse(`${written} needs a value`);
-    else values[flag.slice(2)] = attached ?? rest.shift();
+    else {
+      const value = attached ?? rest.shift() ?? "";
+      values[flag === "--timeout" && typeCode(value) !== undefined ? "type" : flag.slice(2)] = value;
+    }
   }
   return { values, positionals };
 }

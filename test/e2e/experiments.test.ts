@@ -56,6 +56,23 @@ test("ps says when a saved zone has an error, and a saved root list is read agai
   await expect.poll(async () => (await space.run(`query nope${tries++} --trace`)).stdout).toContain("-> STs");
 });
 
+test("query takes dig's words, --short says why it prints nothing, and status is ps", async () => {
+  expect((await space.run("query -t 5 -t A https://www.dcba.otpx/a +short")).stdout).toBe("200.0.2.4\n");
+  expect((await space.run("query @STp NS otpx +trace +dnssec +norec")).stdout).toMatch(
+    /^Lookup: .*flags: qr;.*flags: do;.*;; Here NOERROR means: a referral to the servers of otpx\./s,
+  );
+  expect(await space.run("query nope.otpx +short")).toEqual({
+    code: 0,
+    stdout: "",
+    stderr: "no values for nope.otpx. A: the response was code 2 (no such name)\n",
+  });
+  expect(await space.run("query otpx +nsid")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("no option +nsid"),
+  });
+  expect((await space.run("status")).stdout).toMatch(/^NAME +ROLE/);
+});
+
 test("faults are set, listed and cleared, and a wrong one is explained", async () => {
   expect((await space.run("fault stp delay 5ms")).stdout).toBe("STp: delay 5ms\n");
   expect(await space.run("fault STp dorp 5%")).toMatchObject({

@@ -4,25 +4,28 @@ import { printable } from "../../dns/bytes";
 import { type Message, type Protocol, rcodeName } from "../../dns/message";
 import { formatValue } from "../../dns/record";
 import { diagnosisLines } from "../../formats/messages/diagnosis/diagnosis";
-import { meaningOf } from "../../formats/messages/meaning";
+import { codeWithMeaning, meaningOf } from "../../formats/messages/meaning";
 import { courseCode } from "../../formats/messages/pdu";
 import { courseLayout, digLayout, responseData } from "../../formats/messages/response-text";
 import { UserError } from "../../formats/problems";
 import { formatCourseValue } from "../../formats/zones/course-record";
-import { ask, type QueryRequest, type QueryResult, responseOf } from "../../lab/client";
+import { ask, type QueryResult, responseOf } from "../../lab/client";
+import { type QueryRequest, timeoutOrType, withDigOptions } from "../../lab/query-words";
 import { findLab, type RunningLab } from "../../node/lab/running";
 import { nodePlatform } from "../../node/platform";
-import { type LabFlag, labOption, outsideOption, port, protocolOption, seconds } from "../options";
+import { checked, type LabFlag, labOption, outsideOption, port, protocolOption } from "../options";
 import { examples, NO_REPLY, print, printJson } from "../output";
 
 interface Flags extends LabFlag {
   readonly recursive?: boolean;
-  readonly timeout?: number;
+  readonly timeout?: Pick<QueryRequest, "timeoutMs" | "type">;
   readonly debug: boolean;
   readonly protocol?: Protocol;
   readonly port?: number;
   readonly reverse?: string;
   readonly tcp?: boolean;
+  readonly dnssec?: boolean;
+  readonly cd?: boolean;
   readonly short?: boolean;
   readonly json?: boolean;
   readonly trace?: boolean;
@@ -33,17 +36,23 @@ export function define(command: Command): void {
   command
     .usage("[options] [SERVER] NAME [TYPE]")
     .description(
-      "Ask one question. SERVER is a name in the lab, a lab address or ip[:port]; by default the lab's resolver. TYPE is A by default.",
+      "Ask one question. SERVER is a name in the lab, a lab address or ip[:port]; by default the lab's resolver. TYPE is A by default, and may come first. NAME may be a URL, a mail address (for its MX) or an IP address (for its PTR). dig's +short, +trace, +tcp, +dnssec, +cd and +norec work too.",
     )
     .argument("[words...]")
     .option("-r, --recursive", "set R, so that the question itself travels down the tree")
     .option("--no-recursive", "clear RD, which RFC 1035 questions have by default")
-    .option("-t, --timeout <seconds>", "how long to wait for the reply (default: 10)", seconds)
+    .option(
+      "-t, --timeout <seconds>",
+      "how long to wait for the reply (default: 10); or, as in dig, the type",
+      (text, earlier: Flags["timeout"]) => ({ ...earlier, ...checked(timeoutOrType)(text) }),
+    )
     .option("--no-debug", "use the binary PDU")
     .addOption(protocolOption("the encoding (default: as the lab asks that server, else text)"))
     .option("-p, --port <port>", "the port, where SERVER gives none", port)
     .option("-x, --reverse <ip>", "ask for the name of this address")
     .option("--tcp", "ask over TCP, in RFC 1035")
+    .option("--dnssec", "ask for signatures too (DO), in RFC 1035")
+    .option("--cd", "ask the resolver not to validate (CD), in RFC 1035")
     .option("--short", "print only the values")
     .option("--json", "print JSON")
     .option("--trace", "also tell what each server did, and why")
@@ -53,18 +62,18 @@ export function define(command: Command): void {
   examples(command, [
     ["dnslab query dcba.otpx MX", "ask the lab's resolver"],
     ["dnslab query dcba.otpx MX -r --trace", "the same, recursively, with the story of each step"],
+    ["dnslab query ana@dcba.otpx +short", "where that mail goes"],
     ["dnslab query STp xpto. NS", "ask a root server itself"],
     ["dnslab query -x 10.0.8.10 --short", "the name of an address"],
     ["dnslab query 127.0.0.1:5300 example.test A --protocol dns", "any server, in RFC 1035"],
   ]);
 }
 
-async function run(words: readonly string[], flags: Flags): Promise<void> {
+async function run(words: readonly string[], given: Flags): Promise<void> {
+  const flags = { ...given, ...given.timeout, ...withDigOptions(words) };
   const request: QueryRequest = {
     ...flags,
-    words,
     protocol: flags.protocol ?? (flags.debug ? undefined : "binary"),
-    timeoutMs: flags.timeout,
   };
   const lab = await findLab(flags.lab);
   try {
@@ -101,7 +110,12 @@ async function withExplanation(
   };
 }
 
-function show(asked: QueryResult, reply: Message, flags: Flags, trace: object | null | undefined): void {
+function show(
+  asked: QueryResult,
+  reply: Message,
+  flags: Pick<Flags, "json" | "short">,
+  trace: object | null | undefined,
+): void {
   const { protocol, server, ms } = asked;
   const transport = asked.reply?.transport;
   const { kind, text } = meaningOf(reply, protocol, asked.isResolver);
@@ -109,8 +123,15 @@ function show(asked: QueryResult, reply: Message, flags: Flags, trace: object | 
     kind === "answer" ? [] : [`${sign} Here ${code} means: ${text}`];
   if (flags.json)
     printJson({ server: formatAddress(server), protocol, transport, ms, ...responseData(reply, protocol), trace });
-  else if (flags.short) print(reply.answers.map(protocol === "dns" ? formatValue : formatCourseValue));
-  else if (protocol !== "dns") print([...courseLayout(reply), ...comment("#", `code ${courseCode(reply)}`)]);
+  else if (flags.short) {
+    print(reply.answers.map(protocol === "dns" ? formatValue : formatCourseValue));
+    if (reply.answers.length === 0)
+      console.error(
+        printable(
+          `no values for ${asked.question}: the response was ${codeWithMeaning(reply, protocol, asked.isResolver)}`,
+        ),
+      );
+  } else if (protocol !== "dns") print([...courseLayout(reply), ...comment("#", `code ${courseCode(reply)}`)]);
   else {
     const from = `${server.address}#${server.port}(${asked.name ?? server.address}) (${transport?.toUpperCase()})`;
     print([
