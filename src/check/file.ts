@@ -2,10 +2,11 @@
 
 import { Name } from "../dns/name";
 import type { ResourceRecord } from "../dns/record";
-import { Rules } from "../filter/rules";
+import { Rules, warnOfList } from "../filter/rules";
 import { readCoreNetwork } from "../formats/configs/core-network";
 import { readRootList } from "../formats/configs/root-list";
 import { type FileKind, fileKind } from "../formats/file-kind";
+import { refuseWebPage } from "../formats/lists/web-page";
 import type { Place, Problems } from "../formats/problems";
 import { namesItsZone } from "../formats/zones/database";
 import { readTopology } from "../lab/topology/topology";
@@ -25,7 +26,8 @@ export interface CheckedFile {
 }
 
 export function checkFile(files: Files, path: string, problems: Problems, origin?: Name): CheckedFile {
-  const file = readText(files, path, problems);
+  const read = readText(files, path, problems);
+  const file = read && !refuseWebPage(read, problems) ? read : undefined;
   const kind = file && fileKind(file.text);
   if (file && !kind) {
     const fault = /^\s*[^\s#;]/m.test(file.text)
@@ -56,6 +58,7 @@ function count(files: Files, file: TextFile, kind: FileKind, problems: Problems,
       for (const _ of rules.read({ ...file, allows: false }));
       for (const { line, text, reason } of rules.summaries[0]?.examples ?? [])
         problems.warn({ path: file.path, line }, "skipped-rule", `"${text}" is skipped: ${reason}`);
+      for (const summary of rules.summaries) warnOfList(summary, problems);
       return rules.summaries[0]?.taken ?? 0;
     }
     case "core-network":

@@ -54,7 +54,10 @@ function checkRecord(lab: ZoneSet, { origin }: Zone, record: ResourceRecord, pro
   const { name, type } = record;
   const [place, target] = [lab.placeOf(record), targetOf(record)];
   const twice = origin.isRoot ? undefined : origin.rebase(Name.root, origin);
-  const doubled = twice && !lab.zones.has(twice.key) && [name, target].find((each) => each?.isWithin(twice));
+  // In a zone called `www.`, `www.www.` is an ordinary host.
+  const isHost = (each: Name): boolean => each.depth === 2 && Boolean(lab.addressesOf(each)?.length);
+  const doubled =
+    twice && !lab.zones.has(twice.key) && [name, target].find((each) => each?.isWithin(twice) && !isHost(each));
   // A master file's reader has pointed this out already.
   if (
     doubled &&

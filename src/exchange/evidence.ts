@@ -1,6 +1,6 @@
 // What a hierarchy's own files say about where each of its servers is. docs/exchange.md has the same rules as a table.
-import { type Address, formatAddress } from "../dns/address";
-import type { Bytes } from "../dns/bytes";
+import { type Address, formatAddress, parseAddress } from "../dns/address";
+import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { closest, Name } from "../dns/name";
 import { addressOf, targetOf } from "../dns/record";
 import { A, CNAME, NS } from "../dns/types";
@@ -98,7 +98,9 @@ export class Evidence {
       if (records) return records.map(addressOf);
       if (alias && mayFollow) return this.addressesOf(holder, new Name(alias.data), false);
     }
-    return [];
+    // Some write the address itself in the NS record, where it reads as a name.
+    const written = attempt(() => parseAddress(host.labels.slice(0, 4).join(".")));
+    return written instanceof FormatError ? [] : [written];
   }
 
   private hosts(zone: Zone | undefined, hosts: readonly Name[], weight: number, what: string): Claim[] {

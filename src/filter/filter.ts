@@ -6,9 +6,10 @@ import { excerpt } from "../dns/bytes";
 import { formatQuestion, type Question } from "../dns/message";
 import { Name } from "../dns/name";
 import { CNAME } from "../dns/types";
+import type { Problems } from "../formats/problems";
 import type { TimeSource } from "../runtime/clock";
 import { Detail, type Task } from "../runtime/events";
-import { type ListFile, type ListSummary, type Match, Rules } from "./rules";
+import { type ListFile, type ListSummary, type Match, Rules, warnOfList } from "./rules";
 
 export interface Filtered {
   readonly question: Question;
@@ -61,10 +62,16 @@ function tell(
 }
 
 /** Reads the lists a piece at a time, so that a running server goes on answering. */
-export async function loadFilter(lists: readonly ListFile[], log: Task, time: TimeSource): Promise<Filter> {
+export async function loadFilter(
+  lists: readonly ListFile[],
+  log: Task,
+  time: TimeSource,
+  problems: Problems,
+): Promise<Filter> {
   const rules = new Rules();
   for (const list of lists) for (const _ of rules.read(list)) await time.nextTurn();
   for (const summary of rules.summaries) {
+    warnOfList(summary, problems);
     log.notice("list-read", describeList(summary));
     for (const { line, text, reason } of summary.examples)
       log.notice("rule-skipped", `${summary.path}:${line}: skipped "${text}": ${reason}`);

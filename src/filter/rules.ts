@@ -5,6 +5,7 @@ import { excerpt } from "../dns/bytes";
 import { Name } from "../dns/name";
 import { ListReader } from "../formats/lists/block-list";
 import { type ListRule, Rank, Reach } from "../formats/lists/rule";
+import type { Problems } from "../formats/problems";
 import type { TextFile } from "../runtime/files";
 import { Patterns } from "./patterns";
 
@@ -18,6 +19,8 @@ export interface ListSummary {
   readonly allows: boolean;
   readonly taken: number;
   readonly skipped: number;
+  /** The first few lines that are one bare word, and so cover a whole top-level domain. */
+  readonly loneWords: readonly { readonly line: number; readonly word: string }[];
   /** The first few skipped lines. */
   readonly examples: readonly { readonly line: number; readonly text: string; readonly reason: string }[];
 }
@@ -33,6 +36,23 @@ export interface Match {
 const [NEXT, RANK_AND_REACH, LINE, OFFSET, FIELDS] = [0, 1, 2, 3, 4];
 const EXAMPLES = 5;
 const LINES_A_TURN = 10_000;
+
+/** What a list's reader would want to know before it is put to use. */
+export function warnOfList({ path, allows, taken, skipped, loneWords }: ListSummary, problems: Problems): void {
+  const verb = allows ? "allows" : "blocks";
+  for (const { line, word } of loneWords)
+    problems.warn(
+      { path, line },
+      "whole-tld",
+      `the lone word ${word} ${verb} all of .${word}; if that is meant, write *.${word}`,
+    );
+  if (taken === 0 && (!allows || skipped > 0))
+    problems.warn(
+      { path, line: 0 },
+      "no-rules",
+      `the list has no usable rule, so it ${verb} nothing; check that it is the right file`,
+    );
+}
 
 export class Rules {
   readonly summaries: ListSummary[] = [];
@@ -55,7 +75,15 @@ export class Rules {
   *read(list: ListFile): Generator<void> {
     const { path, text, allows } = list;
     const reader = new ListReader();
-    const summary = { path, allows, taken: 0, skipped: 0, examples: [] as ListSummary["examples"][number][] };
+    const loneWords: { line: number; word: string }[] = [];
+    const summary = {
+      path,
+      allows,
+      loneWords,
+      taken: 0,
+      skipped: 0,
+      examples: [] as ListSummary["examples"][number][],
+    };
     this.lists.push({ ...list, firstRule: this.count });
     for (let offset = 0, line = 1; offset < text.length; line++) {
       const written = lineAt(text, offset);
@@ -63,6 +91,14 @@ export class Rules {
       if (typeof reading !== "string") {
         for (const rule of reading) this.add(rule, allows ? Rank.ALLOW_LIST : rule.rank, line, offset);
         summary.taken += reading.length;
+        const word = reading[0]?.domain;
+        if (
+          word &&
+          !word.includes(".") &&
+          loneWords.length < EXAMPLES &&
+          /^\s*[\p{L}\p{N}_-]+\.?(\s+#|\s*$)/u.test(written)
+        )
+          loneWords.push({ line, word });
       } else if (summary.skipped++ < EXAMPLES)
         summary.examples.push({ line, text: excerpt(written.trim()), reason: reading });
       offset += written.length + 1;

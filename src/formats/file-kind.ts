@@ -1,9 +1,7 @@
 // Tells a file's kind from its content. Each of its first lines votes, so that a few mistakes do not mislead.
 
-import { parseAddress } from "../dns/address";
-import { attempt, FormatError } from "../dns/bytes";
 import { isSoaPart, typeCode } from "../dns/types";
-import { KEYWORDS } from "./configs/config";
+import { isEndpoint, KEYWORDS } from "./configs/config";
 import { looksLikeHints } from "./configs/root-list";
 
 export type FileKind = "topology" | "config" | "database" | "master" | "root-list" | "block-list" | "core-network";
@@ -53,17 +51,16 @@ function vote(words: readonly string[]): [FileKind, number] | undefined {
   if (/ CNAME (\.|\*\.|RPZ-\w+\.)$/i.test(words.join(" "))) return ["block-list", 200];
   if (/^(0\.0\.0\.0|127\.0\.0\.1)$/.test(first) && /\.[A-Z]/.test(second)) return ["block-list", 2];
   if (words.length === 1 && /^(\*\.)?[\w-]+(\.[\w-]+)*\.[A-Z][\w-]*\.?$/.test(first)) return ["block-list", 1];
+  if (words.length === 1 && /^HTTPS?:\/\/\w/.test(first)) return ["block-list", 1];
   if (first.startsWith(";")) return ["master", 0.5];
   if (second === "DEFAULT" || (type !== undefined && isSoaPart(type))) return ["database", 50];
   if (second === "SOA") return typeCode(`SOA${third}`) || words.length === 10 ? ["database", 5] : ["master", 20];
-  if (words.length > 2 && KEYWORDS.includes(second) && !isAddress(first)) return ["config", 2];
+  if (words.length > 2 && KEYWORDS.includes(second) && !isEndpoint(first)) return ["config", 2];
   if (first === "IN" || second === "IN" || (/^\d/.test(second) && (third === "IN" || typeCode(third) !== undefined)))
     return ["master", 2];
   if (type !== undefined && words.length > 2)
     return words.length > 3 && /^(\d+|TTL)$/i.test(words.at(-1) ?? "") ? ["database", 2] : ["database", 0.01];
-  return words.length <= 3 && words.some((word) => isAddress(word) || isAddress(word.replace(/^[^:]*:/, "")))
+  return words.length <= 3 && words.some((word) => isEndpoint(word) || isEndpoint(word.replace(/^[^:]*:/, "")))
     ? ["root-list", 1]
     : undefined;
 }
-
-const isAddress = (word: string): boolean => !(attempt(() => parseAddress(word)) instanceof FormatError);

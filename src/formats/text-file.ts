@@ -22,6 +22,17 @@ function decodeCharacters(bytes: Bytes): string {
   return bytes.replace(/[\x80-\xff]+/g, (run) => strictUtf8(run) ?? run);
 }
 
+/**
+ * The first line that is in some other code page, and so was misread as Latin-1. Accented letters stand alone or in
+ * pairs, as in "ações"; in Cyrillic, Greek or Chinese, whole words are bytes above 127.
+ */
+export function garbledLine(bytes: Bytes): number | undefined {
+  if (utf16Order(bytes)) return undefined;
+  for (const { 0: run, index } of bytes.matchAll(/[\x80-\xff]{3,}|(?:[\x81-\x9f][\x40-\x7e]){3,}/g))
+    if (strictUtf8(run) === undefined && /[^\xa0]/.test(run)) return bytes.slice(0, index).split(/\r*\n|\r/).length;
+  return undefined;
+}
+
 /** UTF-16 shows by its mark, or by the zero that is half of each ASCII character. */
 function utf16Order(bytes: Bytes): "little" | "big" | undefined {
   if (bytes.startsWith("\xff\xfe")) return "little";

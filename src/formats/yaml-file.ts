@@ -1,8 +1,25 @@
 // Reads a YAML file against a schema. Every problem gets its line.
 
-import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import {
+  Composer,
+  type CST,
+  Document,
+  type ErrorCode,
+  isMap,
+  isNode,
+  isScalar,
+  isSeq,
+  Lexer,
+  LineCounter,
+  type Pair,
+  Parser,
+  visit,
+  type YAMLMap,
+  YAMLParseError,
+} from "yaml";
 import { z } from "zod";
 import { excerpt } from "../dns/bytes";
+import { LIMITS } from "../dns/limits";
 import { type Place, type Problems, reasonOf, suggest } from "./problems";
 
 export interface YamlFile<T> {
@@ -20,17 +37,25 @@ export function readYaml<T>(
   const { document, lineCounter } = parseYaml(text);
   const at = (offset: number): Place => ({ path, line: lineCounter.linePos(offset).line });
   for (const error of document.errors)
-    problems.error(at(error.pos[0]), "syntax", `${error.message}; check the indentation, quotes and colons here`);
+    if (error.code === "RESOURCE_EXHAUSTION") problems.error(at(error.pos[0]), "too-large", error.message);
+    else problems.error(at(error.pos[0]), "syntax", `${error.message}; check the indentation, quotes and colons here`);
   if (document.errors.length > 0) return undefined;
 
+  const indexes = new Map<YAMLMap, Map<string, Pair>>();
+  /** By each key as it is written, and in lower case. */
+  const pairsOf = (map: YAMLMap): Map<string, Pair> => {
+    const keyed = (): [string, Pair][] =>
+      map.items.map((pair) => [String(isScalar(pair.key) ? pair.key.value : ""), pair]);
+    const index =
+      indexes.get(map) ?? new Map([...keyed().map(([key, pair]) => [key.toLowerCase(), pair] as const), ...keyed()]);
+    indexes.set(map, index);
+    return index;
+  };
   const place = (...keys: readonly PropertyKey[]): Place => {
     let node: unknown = document.contents;
     let offset = 0;
     for (const key of keys) {
-      const pairs = isMap(node) ? node.items : [];
-      const written = pairs.map((item) => String(isScalar(item.key) ? item.key.value : ""));
-      const pair =
-        pairs[written.indexOf(String(key))] ?? pairs[written.findIndex((word) => word.toLowerCase() === key)];
+      const pair = isMap(node) ? pairsOf(node).get(String(key)) : undefined;
       node = isSeq(node) ? node.items[Number(key)] : pair?.value;
       const mark = pair?.key ?? node;
       if (isNode(mark)) offset = mark.range?.[0] ?? offset;
@@ -83,10 +108,45 @@ export function parseYaml(
     .replaceAll("\u00a0", " ")
     .replace(/^[ \t]+/gm, (indent) => indent.replaceAll("\t", " ".repeat(width)));
   const lineCounter = new LineCounter();
-  const document = parseDocument(spaced, { lineCounter, prettyErrors: false });
+  const document = parseBounded(spaced, lineCounter);
   const again =
     document.errors.length > 0 && others.length > 0 && text.includes("\t") ? parseYaml(text, others) : undefined;
   return again?.document.errors.length === 0 ? again : { document, lineCounter };
+}
+
+/** The library's `parseDocument`, but for two things: that recurses without bound, and compares each key with all before it. */
+function parseBounded(text: string, lineCounter: LineCounter): Document {
+  const parser = new Parser(lineCounter.addNewLine);
+  lineCounter.addNewLine(0);
+  const errors: YAMLParseError[] = [];
+  const fail = (at: number, code: ErrorCode, message: string): void =>
+    void errors.push(new YAMLParseError([at, at + 1], code, message));
+  function* tokens(): Generator<CST.Token> {
+    for (const lexeme of new Lexer().lex(text)) {
+      yield* parser.next(lexeme);
+      // The stack also holds the document and the value being read.
+      if (parser.stack.length <= LIMITS.nesting + 2) continue;
+      fail(
+        parser.offset,
+        "RESOURCE_EXHAUSTION",
+        `lists and maps are nested more than ${LIMITS.nesting} deep; is a ] or } missing?`,
+      );
+      return;
+    }
+    yield* parser.end();
+  }
+  const [document = new Document(), second] = new Composer({ uniqueKeys: false }).compose(tokens(), true, text.length);
+  if (second) fail(second.range[0], "MULTIPLE_DOCS", "the file has a second document");
+  visit(document, {
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const { key } of items)
+        if (isScalar(key) && seen.size === seen.add(key.value).size)
+          fail(key.range?.[0] ?? 0, "DUPLICATE_KEY", "Map keys must be unique");
+    },
+  });
+  document.errors.push(...errors);
+  return document;
 }
 
 const unwrapped = (schema: unknown): unknown =>

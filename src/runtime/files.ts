@@ -2,7 +2,7 @@
 import type { Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import type { Place, Problems } from "../formats/problems";
-import { decodeText } from "../formats/text-file";
+import { decodeText, garbledLine } from "../formats/text-file";
 import { basename, dirname, isInside, join, relative, resolve } from "./paths";
 import { explain } from "./sockets";
 
@@ -58,7 +58,15 @@ export function readText(files: Files, file: string, problems: Problems, place?:
     return fail("too-large", `it has ${status.size} bytes and the most is ${LIMITS.fileBytes}; split it`);
   if (status?.kind === "other") return fail("unreadable", "it is a device or a pipe; name a plain file");
   try {
-    return { path, text: decodeText(files.read(file)) };
+    const bytes = files.read(file);
+    const line = garbledLine(bytes);
+    if (line !== undefined)
+      problems.warn(
+        { path, line },
+        "encoding",
+        "the file is not UTF-8, so it is read as Latin-1, which this line does not seem to be; save it as UTF-8",
+      );
+    return { path, text: decodeText(bytes) };
   } catch (error) {
     return fail("unreadable", `${explain(error)}; check the path`);
   }

@@ -164,7 +164,7 @@ export class Server {
       this.roles.filter =
         setup.lists.length === 0
           ? undefined
-          : await (await import("../filter/filter")).loadFilter(setup.lists, log, this.runtime.clock.source);
+          : await (await import("../filter/filter")).loadFilter(setup.lists, log, this.runtime.clock.source, problems);
       this.files = setup.dataFiles;
       this.roles.isResolver = isResolver(config);
       this.roles.resolver.configure({

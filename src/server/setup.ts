@@ -6,6 +6,7 @@ import type { ListFile } from "../filter/rules";
 import { type Config, readConfig } from "../formats/configs/config";
 import { type RootList, readRootList } from "../formats/configs/root-list";
 import { zoneNotation } from "../formats/file-kind";
+import { refuseWebPage } from "../formats/lists/web-page";
 import type { Problems } from "../formats/problems";
 import { readDatabase } from "../formats/zones/database";
 import { type MasterOptions, readMasterFile } from "../formats/zones/master-file";
@@ -54,7 +55,7 @@ export function loadSetup(
   const roots = { servers: rootLists.flatMap((list) => list.servers), hints: rootLists.some((list) => list.hints) };
   const lists = [...config.BL, ...config.AL].flatMap((line) => {
     const list = scope.open(line.file, line.place, problems);
-    return list ? [{ ...list, allows: config.AL.includes(line) }] : [];
+    return list && !refuseWebPage(list, problems) ? [{ ...list, allows: config.AL.includes(line) }] : [];
   });
   const valid = problems.errors === before;
 

@@ -150,7 +150,9 @@ describe.skipIf(noTools("the Compose export", "docker-compose", "ip", "nsenter")
       );
       await jobs.at(-1).printed(/Port=5300/);
     }
-    for (const job of jobs.filter((each) => /transfer-start/.test(each.stdout))) await job.printed(/ ZT \S+ SS /);
+    for (const [i, { command }] of Object.values(services).entries())
+      if (/^\S+ SP /m.test(readFileSync(join(space.folder, "out/lab", command[2]), "utf8")))
+        await jobs[i].printed(/ ZT \S+ SS /);
     const [client] = hosts.values();
     expect(
       (await space.exec("nsenter", [...client, ...dnslab, "query", "--outside", ...question.split(" ")])).stdout,

@@ -13,6 +13,7 @@ import { attempt, FormatError, printable } from "../../dns/bytes";
 import { Name } from "../../dns/name";
 import { A } from "../../dns/types";
 import { emptyConfig } from "../../formats/configs/config";
+import { refuseWebPage } from "../../formats/lists/web-page";
 import { type Problems, UserError } from "../../formats/problems";
 import { nodeFiles } from "../../node/files";
 import { consoleBacklog } from "../../node/logs/backlog";
@@ -124,7 +125,7 @@ function setupFor(flags: Flags, server: Endpoint, problems: Problems): Setup {
   const read = (paths: readonly string[], allows: boolean): Setup["lists"] =>
     paths.flatMap((path) => {
       const file = readText(nodeFiles, path, problems);
-      return file ? [{ ...file, allows }] : [];
+      return file && !refuseWebPage(file, problems) ? [{ ...file, allows }] : [];
     });
   const lists = [...read(flags.file, false), ...read(flags.allowlist ?? [], true)];
   const config = { ...emptyConfig(), FW: [{ domain: Name.root, server, place: { path: "-s", line: 0 } }] };

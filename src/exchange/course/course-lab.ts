@@ -2,7 +2,6 @@
 // line that had to change for the lab keeps its old text as a comment.
 
 import { type Address, formatAddress } from "../../dns/address";
-import { toUtf8 } from "../../dns/bytes";
 import type { Name } from "../../dns/name";
 import type { FileLine } from "../../formats/configs/config";
 import type { Place } from "../../formats/problems";
@@ -13,7 +12,7 @@ import { named, zonesOf } from "../evidence";
 import { addTo, type SourceFile, type SourceFolder } from "../source-folder";
 import { largestAttempt } from "./attempts";
 import { stemOf } from "./name-clues";
-import { isAddress, Project, type ProjectConfig } from "./project";
+import { Project, type ProjectConfig, rootInLine } from "./project";
 import { type Placed, placeServers } from "./servers";
 
 export function draftCourseLab(folder: SourceFolder): Draft {
@@ -137,9 +136,26 @@ class ConfigWriter {
       if (text !== undefined)
         changed.set(line.place.line, text && `${keyword === "ST" ? "root" : "all"} ${keyword} ${text}`);
     }
+    for (const problem of source.problems.list) {
+      const root = rootInLine(written[problem.line - 1] ?? "");
+      if (root === undefined) continue;
+      draft.note(
+        "guess",
+        { path: file.path, line: problem.line },
+        "ST takes a file of addresses, so one is written with this address",
+      );
+      draft.problems.error(problem, problem.code, problem.message);
+      changed.set(problem.line, `root ST ${draft.add("roots.txt", `${root}\n`)}`);
+    }
     // What several configs have, and the course does not, is the group's own addition and no slip.
     for (const { place, keyword } of badLines(source)) {
-      if (keyword === "DB" || keyword === "SP" || (this.unreadable.get(keyword)?.size ?? 0) < 2) continue;
+      if (
+        changed.has(place.line) ||
+        keyword === "DB" ||
+        keyword === "SP" ||
+        (this.unreadable.get(keyword)?.size ?? 0) < 2
+      )
+        continue;
       changed.set(place.line, "");
       draft.note(
         "unsupported",
@@ -169,17 +185,8 @@ class ConfigWriter {
     return this.draft.copy(file, this.project.open);
   }
 
-  /** The path of a list that stands in for it; or the empty string, for the line to become a comment. */
+  /** The line's new text, which is none. */
   private missingRootList({ file, place }: FileLine): string {
-    if (isAddress(file)) {
-      this.draft.note("guess", place, "ST takes a file of addresses, so one is written with this address");
-      this.draft.problems.error(
-        place,
-        "address-for-file",
-        `ST takes a file of addresses, not an address; put ${file} in a file, and name that`,
-      );
-      return this.draft.add("roots.txt", toUtf8(`${file}\n`));
-    }
     this.draft.note("guess", place, "the folder has no root list, so the line is made a comment");
     this.draft.problems.error(place, "missing-file", `cannot find ${file}, or any other root list; add one`);
     return "";

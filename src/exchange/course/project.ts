@@ -1,9 +1,15 @@
 // A course project's configs, each with the files that its paths must have meant.
 
-import { parseAddress } from "../../dns/address";
-import { attempt, type Bytes, FormatError } from "../../dns/bytes";
+import type { Bytes } from "../../dns/bytes";
 import type { Name } from "../../dns/name";
-import { type Config, type DomainFileLine, type FileLine, isResolver, readConfig } from "../../formats/configs/config";
+import {
+  type Config,
+  type DomainFileLine,
+  type FileLine,
+  isEndpoint,
+  isResolver,
+  readConfig,
+} from "../../formats/configs/config";
 import { type RootServer, readRootList } from "../../formats/configs/root-list";
 import { Problems } from "../../formats/problems";
 import { type Opener, readSourceZone, type ZoneReading } from "../draft";
@@ -29,7 +35,11 @@ export interface ProjectConfig extends Roles {
   readonly roots: readonly RootServer[];
 }
 
-export const isAddress = (word: string): boolean => !(attempt(() => parseAddress(word)) instanceof FormatError);
+/** The address of a line such as `root ST 10.0.0.1`, which should have named a file. */
+export function rootInLine(line: string): string | undefined {
+  const word = /^\s*[^\s#]+\s+ST\s+([^\s#]+)/i.exec(line)?.[1];
+  return word !== undefined && isEndpoint(word) ? word : undefined;
+}
 
 export class Project {
   readonly configs: ProjectConfig[];
@@ -91,11 +101,10 @@ export class Project {
       ...config.ST.map((line) => [line, this.rootListFor(line)] as const),
       ...[...config.BL, ...config.AL].map((line) => [line, this.open(line.file, file.path)] as const),
     ]);
-    const roots = config.ST.flatMap((line) => {
-      const list = lists.get(line);
-      if (list) return this.rootsIn(list);
-      return isAddress(line.file) ? this.rootsIn({ ...file, text: "\n".repeat(line.place.line - 1) + line.file }) : [];
-    });
+    const inline = text.split("\n").map((line) => rootInLine(line) ?? "");
+    const roots = [...config.ST.flatMap((line) => lists.get(line) ?? []), { ...file, text: inline.join("\n") }].flatMap(
+      (list) => this.rootsIn(list),
+    );
     return {
       file,
       isMadeUp: file.kind !== "config",
@@ -129,7 +138,6 @@ export class Project {
   }
 
   private rootListFor({ file: written, place }: FileLine): SourceFile | undefined {
-    if (isAddress(written)) return undefined;
     const namesakes = this.folder.namesakes(written, place.path);
     return (
       namesakes.find(({ kind }) => kind === "root-list") ??

@@ -46,9 +46,9 @@ export function placeServers(project: Project, attempt: Attempt, zones: Readonly
   );
   const resolvers = nearHome(
     rest.filter(
-      ({ config, file }) =>
+      ({ config, file, roots }) =>
         isResolver(config) &&
-        config.ST.length + config.DD.length + config.FW.length > 0 &&
+        roots.length + config.ST.length + config.DD.length + config.FW.length > 0 &&
         !rivalsOfOthers(attempt, undefined, file.path),
     ),
   );

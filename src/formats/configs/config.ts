@@ -1,7 +1,7 @@
 // Reads a server's config: one `domain KEYWORD value` a line.
 
 import { type Address, parseAddress } from "../../dns/address";
-import { excerpt, FormatError } from "../../dns/bytes";
+import { attempt, excerpt, FormatError } from "../../dns/bytes";
 import { Name } from "../../dns/name";
 import { CodedError, type Place, type Problems, suggest } from "../problems";
 import { eachLine, splitWords } from "../text-file";
@@ -83,6 +83,7 @@ export function readConfig(text: string, path: string, problems: Problems): Conf
         return;
       }
       const file = rest.join(" ").replace(/^"(.*)"$/, "$1");
+      if (keyword !== "LG" && isEndpoint(file)) throw addressForFile(keyword, file);
       if (keyword === "DB") config.DB.push({ domain, file, place });
       else if (keyword === "LG") config.LG.push({ domain: isAll ? undefined : domain, file, place });
       else if (keyword === "ST") config.ST.push({ file, place });
@@ -100,6 +101,16 @@ export function readConfig(text: string, path: string, problems: Problems): Conf
       );
   }
   return config;
+}
+
+export const isEndpoint = (word: string): boolean => !(attempt(() => parseAddress(word)) instanceof FormatError);
+
+function addressForFile(keyword: string, address: string): FormatError {
+  const message =
+    keyword === "ST"
+      ? `ST takes a file of addresses, not an address; put ${address} in a file, and name that file here`
+      : `${keyword} takes a file, not an address${keyword === "DB" ? "; a secondary names its primary with SP" : ""}`;
+  return new CodedError("missing-file", message);
 }
 
 function unknownKeyword(word: string): FormatError {

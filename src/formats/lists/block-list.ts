@@ -46,6 +46,8 @@ export class ListReader {
       this.disabled.add(withoutBadfilter(first));
       return NO_RULES;
     }
+    const site = /^https?:\/\/([^/:?*|^$@]+)(?::\d+)?\/?$/i.exec(first)?.[1];
+    if (site) return domainRules([site]);
     const plain = /^(?:\*?\.)?([^*|^$@/:]+)$/.exec(first)?.[1];
     if (plain && (!this.isAdblock || first.startsWith("*."))) return domainRules([plain]);
     return readAdblockRule(this.isAdblock || !/^[^|^$@/:]+$/.test(first) ? first : `||${first}^`);

@@ -6,6 +6,7 @@ import { LIMITS } from "../../dns/limits";
 import { Name, splitLabels } from "../../dns/name";
 import { reverseName, reverseTree } from "../../dns/reverse";
 import { CodedError } from "../problems";
+import { warnOfUnicode } from "./slips";
 
 /** A domain as a config or `@ DEFAULT` gives it: complete with or without its final dot, and with no leading one. */
 export const parseDomain = (word: string): Name => Name.parse(word.replace(/^\.(?=.)/, ""));
@@ -30,6 +31,7 @@ export class DatabaseNames {
   name(word: string): Name {
     if (word === "@" || word === "@.") return this.requireOrigin(word);
     if (word === ".") return Name.root;
+    warnOfUnicode(word, this.warn);
     const text = this.expandLabels(word.startsWith(".") ? word.slice(1) : word);
     const head = text.includes("@") ? /^((?:\\.|[^\\])*?)\.?@\.?$/.exec(text)?.[1] : undefined;
     if (head !== undefined) return head === "" ? this.requireOrigin(word) : Name.parse(head, this.requireOrigin(word));

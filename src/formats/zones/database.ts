@@ -11,6 +11,7 @@ import { CodedError, type Place, parseType } from "../problems";
 import { eachLine, splitWords } from "../text-file";
 import { type CourseValue, courseRecord, parseCourseValue } from "./course-record";
 import { DatabaseNames, parseDomain } from "./database-names";
+import { causeInDatabase, namingCause, Targets, type Warn, warnOfText } from "./slips";
 import { ZoneBuilder, type ZoneOptions } from "./zone-builder";
 
 const USUAL_TTL = 86400;
@@ -47,13 +48,16 @@ export class DatabaseReader {
   private builder: ZoneBuilder | undefined;
   private soaTtl: number | undefined;
   private place: Place;
+  private readonly targets: Targets;
+  private readonly warn: Warn = (code, message) => this.options.problems.warn(this.place, code, message);
 
   constructor(
     private readonly options: ZoneOptions,
     origin: Name | undefined = options.origin,
   ) {
     this.place = { path: options.path, line: 0 };
-    this.names = new DatabaseNames((code, message) => options.problems.warn(this.place, code, message));
+    this.names = new DatabaseNames(this.warn);
+    this.targets = new Targets(options.problems);
     if (origin) this.setOrigin(origin);
   }
 
@@ -63,8 +67,10 @@ export class DatabaseReader {
       const words = splitWords(line);
       if (words.length === 0) return;
       this.entries.push(words.join(" "));
-      if (words[1]?.toUpperCase() === "DEFAULT") this.define(words);
-      else this.record(words);
+      namingCause(
+        () => (words[1]?.toUpperCase() === "DEFAULT" ? this.define(words) : this.record(words)),
+        () => causeInDatabase(words),
+      );
     });
   }
 
@@ -87,7 +93,7 @@ export class DatabaseReader {
         "second-singleton",
         "there are both an SOA line and SOASP-style lines; keep one kind",
       );
-    return builder.finish(this.entries);
+    return this.targets.report(builder.finish(this.entries));
   }
 
   private define([macro = "", , ...rest]: readonly string[]): void {
@@ -114,7 +120,11 @@ export class DatabaseReader {
     const [type, rest] = this.typeAndRest(words);
     const name = type === PTR.code ? this.names.pointerOwner(owner) : this.names.name(owner);
     const toName = (word: string): Name => (type === ADMIN ? this.names.mailbox(word) : this.names.name(word));
-    const value = parseCourseValue(type, this.expand(rest), toName);
+    const expanded = this.expand(rest);
+    const value = parseCourseValue(type, expanded, toName);
+    const tail = [value.ttl, value.priority].filter((number) => number !== undefined).length;
+    const written = expanded.slice(0, expanded.length - tail);
+    warnOfText(type, written, this.warn);
     const { place, builder } = this;
     if (!builder)
       throw new CodedError(
@@ -133,6 +143,7 @@ export class DatabaseReader {
       this.soaLine(type, value);
       return;
     }
+    this.targets.add(courseRecord(name, type, value, 0), written.at(-1) ?? "", this.names.origin, place);
     const ttl = value.ttl ?? this.macroTtl();
     if (ttl !== undefined && this.waiting.length === 0) builder.add(courseRecord(name, type, value, ttl), place);
     else this.waiting.push((usual) => builder.add(courseRecord(name, type, value, ttl ?? usual), place));

@@ -8,8 +8,18 @@ import { makeRecord, type ResourceRecord } from "../../dns/record";
 import { parseData, SOA } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { CodedError, type Place, parseType, suggest } from "../problems";
-import { generate } from "./master-generate";
+import { generate, lineOverBudget } from "./master-generate";
 import { eachMasterEntry } from "./master-lines";
+import {
+  causeInMasterFile,
+  fromType,
+  namingCause,
+  startsForeignComment,
+  Targets,
+  type Warn,
+  warnOfText,
+  warnOfUnicode,
+} from "./slips";
 import { ZoneBuilder, type ZoneOptions } from "./zone-builder";
 
 export interface MasterOptions extends ZoneOptions {
@@ -23,7 +33,7 @@ export function readMasterFile(text: string, options: MasterOptions): Zone | und
   let builder = options.origin && new ZoneBuilder(options.origin, options, true);
   const beforeSoa: [ResourceRecord, Place][] = [];
   const errors = options.problems.errors;
-  readMasterRecords(text, options, (record, place) => {
+  const targets = readMasterRecords(text, options, (record, place) => {
     if (!builder && record.type === SOA.code) {
       builder = new ZoneBuilder(record.name, options, true);
       for (const early of beforeSoa) builder.add(...early);
@@ -38,7 +48,7 @@ export function readMasterFile(text: string, options: MasterOptions): Zone | und
       "no-soa",
       "the file has no SOA record; start the zone with one",
     );
-  return builder?.finish();
+  return targets.report(builder?.finish());
 }
 
 /** Every record in the file, whether or not they make a zone. */
@@ -46,8 +56,10 @@ export function readMasterRecords(
   text: string,
   options: MasterOptions,
   take: (record: ResourceRecord, place: Place) => void,
-): void {
-  new MasterReader(options, take).read(text, options.path, { origin: options.origin, owner: undefined, depth: 0 });
+): Targets {
+  const reader = new MasterReader(options, take);
+  reader.read(text, options.path, { origin: options.origin, owner: undefined, depth: 0 });
+  return reader.targets;
 }
 
 /** What an included file may change only for itself. */
@@ -62,6 +74,8 @@ interface Scope {
 const DIRECTIVES = ["$ORIGIN", "$TTL", "$INCLUDE", "$GENERATE"];
 
 class MasterReader {
+  readonly targets: Targets;
+  private sawOrigin = false;
   private defaultTtl: number | undefined;
   private lastTtl: number | undefined;
   private included = 0;
@@ -74,33 +88,73 @@ class MasterReader {
     private readonly take: (record: ResourceRecord, place: Place) => void,
   ) {
     this.defaultTtl = options.defaultTtl;
+    this.targets = new Targets(options.problems);
   }
 
   read(text: string, path: string, scope: Scope): void {
-    eachMasterEntry(text, ({ line, indented, words }) => {
+    const { problems } = this.options;
+    const excess = lineOverBudget(text, LIMITS.zoneRecords - this.records);
+    if (excess !== undefined)
+      problems.guard({ path, line: excess }, () =>
+        this.abandon(
+          "too-large",
+          `with this $GENERATE the zone would have more than ${LIMITS.zoneRecords} records; make fewer`,
+        ),
+      );
+    eachMasterEntry(text, ({ line, indented, words, comment }) => {
       if (this.abandoned) return;
       const place = { path, line };
-      this.options.problems.guard(place, () => {
+      problems.guard(place, () => {
         if (words instanceof FormatError) throw words;
-        if (words[0]?.startsWith("$")) return this.directive(words, scope, place);
-        if (!indented) {
-          scope.owner = undefined;
-          scope.owner = this.name(words.shift() ?? "", scope, place);
-        }
-        if (!scope.owner)
-          throw new FormatError(
-            "the line starts with a space, so it takes the owner before it, but there is none; name one",
-          );
-        if (indented && scope.moved && !scope.owner.equals(scope.origin ?? scope.owner))
-          this.options.problems.warn(
+        const [first = ""] = words;
+        const read = (): void => {
+          if (first.startsWith("$")) this.directive(words, scope, place);
+          else if (indented) this.record(this.previousOwner(scope, place), words, scope, place, comment);
+          else this.record(this.owner(words, scope, place), words.slice(1), scope, place, comment);
+        };
+        namingCause(read, () => (this.abandoned ? undefined : causeInMasterFile(words, indented)));
+        if (startsForeignComment(first))
+          problems.warn(
             place,
-            "inherited-owner",
-            `the line starts with a space, so its owner is still ${scope.owner} and not the new origin; write @ for ${scope.origin}`,
+            "odd-name",
+            `comments start with ; in a master file, so this line is a record of ${scope.owner}`,
           );
-        scope.moved = false;
-        return this.record(scope.owner, words, scope, place);
       });
     });
+  }
+
+  private previousOwner(scope: Scope, place: Place): Name {
+    const { owner, origin, moved } = scope;
+    if (!owner)
+      throw new FormatError(
+        "the line starts with a space, so it takes the owner before it, but there is none; name one",
+      );
+    if (moved && !owner.equals(origin ?? owner))
+      this.options.problems.warn(
+        place,
+        "inherited-owner",
+        `the line starts with a space, so its owner is still ${owner} and not the new origin; write @ for ${origin}`,
+      );
+    scope.moved = false;
+    return owner;
+  }
+
+  private owner([word = "", ...rest]: readonly string[], scope: Scope, place: Place): Name {
+    scope.owner = undefined;
+    scope.moved = false;
+    // Some providers' exports have no $ORIGIN, and leave the final dot off the SOA's owner alone.
+    const isFirstSoa = this.records === 0 && !this.sawOrigin && /^SOA$/i.test(fromType(rest)[0] ?? "");
+    const whole = isFirstSoa && !/[.@]$/.test(word) ? Name.parse(word) : undefined;
+    if (whole && (scope.origin ? whole.equals(scope.origin) : whole.depth > 1)) {
+      this.options.problems.warn(
+        place,
+        "missing-final-dot",
+        `the SOA's owner has no final dot, and is read as ${whole}; add the dot, as BIND needs it`,
+      );
+      scope.origin = whole;
+      scope.owner = whole;
+    } else scope.owner = this.name(word, scope, place);
+    return scope.owner;
   }
 
   private directive([word = "", ...rest]: readonly string[], scope: Scope, place: Place): void {
@@ -120,6 +174,7 @@ class MasterReader {
     if (first === undefined || rest.length > (directive === "$INCLUDE" ? 2 : 1))
       throw new FormatError(`${directive} takes one value; give it just that`);
     scope.moved ||= directive === "$ORIGIN";
+    this.sawOrigin ||= directive === "$ORIGIN";
     if (directive === "$TTL") this.defaultTtl = parseDuration(first);
     else if (directive === "$ORIGIN")
       scope.origin = this.name(first, { ...scope, origin: scope.origin ?? Name.root }, place);
@@ -142,7 +197,7 @@ class MasterReader {
     if (file) this.read(file.text, file.path, scope);
   }
 
-  private record(owner: Name, words: readonly string[], scope: Scope, place: Place): void {
+  private record(owner: Name, words: readonly string[], scope: Scope, place: Place, comment?: string): void {
     if (++this.records > LIMITS.zoneRecords)
       this.abandon("too-large", `a zone may have ${LIMITS.zoneRecords} records; split it`);
     const rest = new Words(words, (word) => this.name(word, scope, place));
@@ -152,11 +207,21 @@ class MasterReader {
     for (let sawClass = false; ; word = rest.next("the type")) {
       if (ttl === undefined && /^[\d-]/.test(word)) ttl = parseDuration(word);
       else if (!sawClass && /^(IN|CLASS1)$/i.test(word)) sawClass = true;
-      else break;
+      // Windows stamps the records that clients have registered, to age them out.
+      else if (!/^\[AGE:\d+\]$/i.test(word)) break;
+    }
+    const warn: Warn = (code, message) => this.options.problems.warn(place, code, message);
+    if (/^WINS-?R?$/i.test(word)) {
+      warn(
+        "skipped-record",
+        `${word} has a Windows server ask WINS, and is no DNS record, so the line is skipped; remove it`,
+      );
+      return;
     }
     if (/^(CH|HS|CS|CLASS\d+)$/i.test(word)) throw new FormatError(`the class ${word} is not served; only IN is`);
     const type = parseType(word);
     const data = parseData(type, rest);
+    warnOfText(type, words.slice(words.indexOf(word) + 1), warn, comment);
     if (ttl !== undefined) this.lastTtl = ttl;
     // With no TTL anywhere, the SOA's minimum is the default, as it was before RFC 2308.
     else if (type === SOA.code && this.lastTtl === undefined) this.defaultTtl ??= SOA.read(data).minimum;
@@ -164,13 +229,15 @@ class MasterReader {
     if (ttl === undefined)
       throw new CodedError("no-ttl", "the record has no TTL; put $TTL 3600 at the top of the file");
     if (type === SOA.code) scope.origin ??= owner;
-    this.take(makeRecord(owner, type, ttl, data), place);
+    const record = makeRecord(owner, type, ttl, data);
+    this.targets.add(record, words.at(-1) ?? "", scope.origin, place);
+    this.take(record, place);
   }
 
   private name(word: string, { origin }: Scope, place: Place): Name {
     // BIND takes any character in a name, and Knot few. A comma or a stray sign is most often a slip, so it is read, and pointed out.
     const odd =
-      word === "@"
+      word === "@" || startsForeignComment(word)
         ? undefined
         : /[!#-'+,:<-@[\]^`{-~]/.exec(word.includes("\\") ? word.replace(/\\./gs, "") : word)?.[0];
     if (odd)
@@ -179,6 +246,7 @@ class MasterReader {
         "odd-name",
         `the name ${excerpt(word)} has the character ${odd}; if that is meant, write \\${odd}`,
       );
+    warnOfUnicode(word, (code, message) => this.options.problems.warn(place, code, message));
     if (word === "." || (word.endsWith(".") && splitLabels(word).at(-1) === "")) return Name.parse(word);
     if (!origin)
       this.abandon(

@@ -6,12 +6,10 @@ import { splitWords } from "../text-file";
 
 /** The words of each record that the directive stands for. */
 export function* generate([range = "", ...template]: readonly string[]): Generator<string[]> {
-  const match = /^(\d{1,10})-(\d{1,10})(?:\/(\d{1,10}))?$/.exec(range);
-  const [start, stop, step] = [Number(match?.[1]), Number(match?.[2]), Number(match?.[3] ?? 1)];
+  const { start, stop, step, count } = parseRange(range);
   if (!(start <= stop && step > 0) || template.length < 3) {
     throw new FormatError(`cannot read $GENERATE ${excerpt(range)}; write it like $GENERATE 1-9 host$ A 10.0.0.$`);
   }
-  const count = Math.floor((stop - start) / step) + 1;
   if (count > LIMITS.generateRecords) {
     throw new CodedError("too-large", `$GENERATE would make ${count} records; the most is ${LIMITS.generateRecords}`);
   }
@@ -21,6 +19,23 @@ export function* generate([range = "", ...template]: readonly string[]): Generat
     ? [...template.slice(0, -1), ...splitWords(last.slice(1, -1).replaceAll('\\"', '"'))]
     : template;
   for (let counter = start; counter <= stop; counter += step) yield words.map((word) => substitute(word, counter));
+}
+
+function parseRange(range: string): { start: number; stop: number; step: number; count: number } {
+  const match = /^(\d{1,10})-(\d{1,10})(?:\/(\d{1,10}))?$/.exec(range);
+  const [start, stop, step] = [Number(match?.[1]), Number(match?.[2]), Number(match?.[3] ?? 1)];
+  return { start, stop, step, count: Math.floor((stop - start) / step) + 1 };
+}
+
+/** The line at which a file's `$GENERATE`s together would make more than `budget` records. None is made to find it. */
+export function lineOverBudget(text: string, budget: number): number | undefined {
+  let total = 0;
+  for (const { 1: range = "", index } of text.matchAll(/^[ \t]*\$GENERATE[ \t(]+(\S+)/gim)) {
+    const { count } = parseRange(range);
+    if (count > 0 && count <= LIMITS.generateRecords) total += count;
+    if (total > budget) return text.slice(0, index).split("\n").length;
+  }
+  return undefined;
 }
 
 function substitute(word: string, counter: number): string {

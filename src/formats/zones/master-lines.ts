@@ -8,11 +8,14 @@ export interface MasterEntry {
   /** An entry that starts with white space has the owner of the one before. */
   readonly indented: boolean;
   readonly words: string[] | FormatError;
+  /** Its last comment, from the character before the `;`. */
+  readonly comment: string | undefined;
 }
 
 export function eachMasterEntry(text: string, visit: (entry: MasterEntry) => void): void {
   let at = 0;
   let line = 1;
+  let comment: string | undefined;
   const lineEnd = (): number => {
     const end = text.indexOf("\n", at);
     return end < 0 ? text.length : end;
@@ -24,8 +27,10 @@ export function eachMasterEntry(text: string, visit: (entry: MasterEntry) => voi
     let open = 0;
     while (at < text.length && (text[at] !== "\n" || open > 0)) {
       const char = text.charAt(at);
-      if (char === ";") at = lineEnd();
-      else if (char === "(" || char === ")" || /\s/.test(char)) {
+      if (char === ";") {
+        comment = text.slice(Math.max(0, at - 1), lineEnd());
+        at = lineEnd();
+      } else if (char === "(" || char === ")" || /\s/.test(char)) {
         open += char === "(" ? 1 : char === ")" ? -1 : 0;
         if (open < 0) throw new FormatError("a ) has no ( before it; remove it");
         at++;
@@ -44,6 +49,7 @@ export function eachMasterEntry(text: string, visit: (entry: MasterEntry) => voi
   while (at < text.length) {
     const start = at;
     const first = line;
+    comment = undefined;
     const plain = text.slice(at, lineEnd());
     let words: string[] | FormatError;
     if (plain.length <= LIMITS.lineLength && !/[;()"\\]/.test(plain)) {
@@ -54,7 +60,8 @@ export function eachMasterEntry(text: string, visit: (entry: MasterEntry) => voi
       at = lineEnd();
       line += text.slice(start, at).split("\n").length - 1;
     }
-    if (words instanceof FormatError || words.length > 0) visit({ line: first, indented: /^\s/.test(plain), words });
+    if (words instanceof FormatError || words.length > 0)
+      visit({ line: first, indented: /^\s/.test(plain), words, comment });
     at++;
     line++;
   }

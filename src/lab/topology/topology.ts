@@ -2,6 +2,7 @@
 
 import { type Endpoint, formatAddress, isIPv6, parseAddress } from "../../dns/address";
 import { excerpt, FormatError } from "../../dns/bytes";
+import { LIMITS } from "../../dns/limits";
 import type { Protocol } from "../../dns/message";
 import { CodedError, type Place, Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
@@ -74,6 +75,19 @@ export function openTopology(files: Files, path: string): Topology {
 export function readTopology(files: Files, written: string, problems: Problems): Topology | undefined {
   const path = fullPath(files, written);
   const source = readText(files, path, problems);
+  // Each server has one address. Counting those is quick, and parsing is not.
+  if (
+    source &&
+    source.text.split(/^[^#\n]*?\baddress["']?\s*:|[{,]\s*["']?address["']?\s*:/im, LIMITS.labServers + 2).length >
+      LIMITS.labServers + 1
+  ) {
+    problems.error(
+      { path: source.path, line: 0 },
+      "too-large",
+      `a lab may have ${LIMITS.labServers} servers; split it`,
+    );
+    return undefined;
+  }
   const file = source && readYaml(source.text, source.path, topologySchema, problems);
   if (!file) return undefined;
   const { protocol = "text", port = QUERY_PORT, resolver, description } = file.value;
