@@ -1,6 +1,7 @@
 // A lab's files as one hierarchy, read without starting it: which zones there are, who holds them, and what they say.
 
 import type { Address } from "../dns/address";
+import { addTo } from "../dns/groups";
 import type { Name } from "../dns/name";
 import { addressOf, type RRset } from "../dns/record";
 import { A, typeCode } from "../dns/types";
@@ -27,6 +28,7 @@ export interface LabZone {
 
 export class Hierarchy extends ZoneSet<LabZone> {
   readonly members: readonly Member[];
+  private readonly byAddress = new Map<string, Member[]>();
 
   constructor(
     files: Files,
@@ -40,6 +42,7 @@ export class Hierarchy extends ZoneSet<LabZone> {
       setup:
         server.program.kind === "server" ? loadSetup(server.program.config, scope, problems, this.places) : undefined,
     }));
+    for (const member of this.members) addTo(this.byAddress, member.address.address, member);
     for (const primary of this.members) {
       for (const [key, { zone, path }] of primary.setup?.zones ?? [])
         if (!this.zones.has(key)) this.zones.set(key, { zone, path, primary });
@@ -55,7 +58,7 @@ export class Hierarchy extends ZoneSet<LabZone> {
   }
 
   memberAt({ address, port }: Address): Member | undefined {
-    const here = this.members.filter((member) => member.address.address === address);
+    const here = this.byAddress.get(address) ?? [];
 
     return (
       here.find(

@@ -6,7 +6,7 @@ import type { Protocol } from "../dns/message";
 import type { Name } from "../dns/name";
 import type { Zone } from "../dns/zone";
 import { zoneNotation } from "../formats/file-kind";
-import { type Place, Problems } from "../formats/problems";
+import { type Place, type Problem, Problems } from "../formats/problems";
 import { readDatabase } from "../formats/zones/database";
 import { readMasterFile } from "../formats/zones/master-file";
 import { basename } from "../runtime/paths";
@@ -61,6 +61,12 @@ export class Draft {
   note(kind: Note["kind"], where: Place | string, message: string): void {
     const note = { kind, ...(typeof where === "string" ? { path: where, line: 0 } : where), message };
     if (this.noted.size < this.noted.add(JSON.stringify(note)).size) this.notes.push(note);
+  }
+
+  /** Keeps the errors among these. */
+  report(problems: readonly Problem[]): void {
+    for (const problem of problems)
+      if (problem.severity === "error") this.problems.error(problem, problem.code, problem.message);
   }
 
   /** A name that a topology takes, and that no other server has. */

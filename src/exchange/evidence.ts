@@ -1,13 +1,13 @@
 // What a hierarchy's own files say about where each of its servers is. docs/exchange.md has the same rules as a table.
 import { type Address, formatAddress, parseAddress } from "../dns/address";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
+import { addTo } from "../dns/groups";
 import { closest, Name } from "../dns/name";
 import { addressOf, targetOf } from "../dns/record";
 import { A, CNAME, NS } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import type { AddressLine } from "../formats/configs/config";
 import type { RootServer } from "../formats/configs/root-list";
-import { addTo } from "./source-folder";
 
 export const Weight = {
   HOST_NAME: 8,

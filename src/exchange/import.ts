@@ -58,8 +58,7 @@ export function draftLab(folder: SourceFolder, wanted?: LabKind): { kind: LabKin
   const kind = wanted ?? (isCourse ? "course" : kathara.length > 0 ? "kathara" : "bind");
   const draft = kind === "course" ? draftCourseLab(folder) : draftBindLab(kind === "kathara" ? kathara : bind);
 
-  if (kind === "bind")
-    for (const problem of problems.list) draft.problems.error(problem, problem.code, problem.message);
+  if (kind === "bind") draft.report(problems.list);
   for (const { path, reason } of folder.unread) draft.note("left-out", path, reason);
   for (const { path } of folder.ofKind(kind === "course" ? "named-conf" : "config"))
     draft.note(

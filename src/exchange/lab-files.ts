@@ -2,10 +2,11 @@
 
 import { type Address, formatAddress } from "../dns/address";
 import { type Bytes, printable, toUtf8 } from "../dns/bytes";
+import { addTo } from "../dns/groups";
 import type { Problem } from "../formats/problems";
 import { USUAL_FILE } from "../lab/topology/topology";
 import type { Draft, DraftServer, Note } from "./draft";
-import { addTo, IMPORT_MARK } from "./source-folder";
+import { IMPORT_MARK } from "./source-folder";
 
 export interface LabHead {
   readonly name: string;

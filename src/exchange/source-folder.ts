@@ -1,6 +1,7 @@
 // Someone else's folder, read once: which of its files have to do with DNS, and which file a stale path means.
 
 import type { Bytes } from "../dns/bytes";
+import { addTo } from "../dns/groups";
 import { LIMITS } from "../dns/limits";
 import { UserError } from "../formats/problems";
 import { decodeText } from "../formats/text-file";
@@ -140,9 +141,3 @@ export const bestFirst = <T>(items: readonly T[], score: (item: T) => number): T
     .map((item) => ({ item, score: score(item) }))
     .sort((a, b) => b.score - a.score)
     .map(({ item }) => item);
-
-export function addTo<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
-  const group = groups.get(key);
-  if (group) group.push(value);
-  else groups.set(key, [value]);
-}

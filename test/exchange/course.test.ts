@@ -192,6 +192,19 @@ describe("slips", () => {
     expect([lab.resolver, await lab.ask("www.shop.tld A")]).toEqual(["SR-ADDED", ["10.0.2.80"]]);
   });
 
+  test("a slip in the root list does not stop the servers that have no use for it", async () => {
+    const lab = await imported({ ...project(), "db/roots": "10.0.0.1\nST2 10.0.0\n" });
+    expect([lab.errors, await lab.ask("www.shop.tld A")]).toEqual([["src/db/roots:2 syntax"], ["10.0.2.80"]]);
+    expect(lab.servers.filter(({ starts }) => !starts)).toEqual([]);
+  });
+
+  test("roots whose databases cannot be read are placed by the root list, and the sound zones still resolve", async () => {
+    const root = "@ DEFAULT tld.\nTTL DEFAULT 60\n. SOASERIAL 1 TTL\n@ NS ns1 TTL\nns1 A 10.0.1.1 TTL";
+    const lab = await imported({ ...project(), "db/root.db": root, "conf/sr.conf": "tld. DD 10.0.9.9\nroot ST roots" });
+    expect([lab.places, await lab.ask("www.shop.tld A")]).toMatchObject([PLACES, ["10.0.2.80"]]);
+    expect(lab.said.match(/leads to \S+/g)).toEqual(["leads to tld.,"]);
+  });
+
   test("a folder with no lab says so", async () => {
     await expect(importLab(memoryFiles(under("src", CLUTTER)), "src", "lab")).rejects.toThrow(
       "src has no config with a DB line",

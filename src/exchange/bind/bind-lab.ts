@@ -108,7 +108,7 @@ class BindLab {
       const resolving = this.resolverLines(server);
       const lines = [{ text: `# Made from ${source}.` }, ...held, ...this.policyLines(server)];
       draft.servers.push({ name, ...place, source, zones: zonesOf(server), lines });
-      for (const problem of server.problems.list) draft.problems.error(problem, problem.code, problem.message);
+      draft.report(server.problems.list);
       if (server.problems.errors > 0)
         draft.note("guess", source ?? "", `BIND would refuse this config; ${name} is made from what can be read of it`);
       if (isAsked && server.recurses) draft.preferred.push(name);
@@ -165,9 +165,9 @@ class BindLab {
     const { draft } = this;
     const isSound = ({ problems }: NamedServer["zones"][number]): boolean => problems.errors === 0;
     const hasOthers = server.primaries.length > 0 || server.zones.some(isSound);
-    const lines: ConfigLine[] = [];
+    const lines = new Map<string, ConfigLine>();
     const add = (text: string, source: Place): void => {
-      if (!lines.some((line) => line.text === text)) lines.push({ text, source });
+      if (!lines.has(text)) lines.set(text, { text, source });
     };
     const held = new Set(server.primaries.map(({ domain }) => domain.key));
     for (const zone of server.zones) {
@@ -184,8 +184,7 @@ class BindLab {
         zone.place,
         `${named(zone.origin)} has errors, so ${server.machine.name} serves only its other zones`,
       );
-      for (const problem of zone.problems.list)
-        if (problem.severity === "error") draft.problems.error(problem, problem.code, problem.message);
+      draft.report(zone.problems.list);
     }
     for (const { domain, server: primary, place } of server.primaries) add(`${domain} SP ${this.at(primary)}`, place);
     const copying = [...this.places].flatMap(([other, { address }]) =>
@@ -196,7 +195,7 @@ class BindLab {
     for (const line of [...copying, ...server.secondaries.map((each) => ({ ...each, all: [each.server] }))])
       if (held.has(line.domain.key) && line.all.some(({ address }) => server.allowsTransfer(line.domain, address)))
         add(`${line.domain} SS ${this.at(line.server)}`, line.place);
-    return lines;
+    return [...lines.values()];
   }
 
   private resolverLines(server: NamedServer): ConfigLine[] {

@@ -1,8 +1,11 @@
 // A host or container of someone's lab: its addresses, and which of the folder's files it sees where.
 
 import { addressesIn } from "../../dns/address";
+import { LIMITS } from "../../dns/limits";
 import { basename, dirname, join } from "../../runtime/paths";
 import { bestFirst, nearness, type SourceFile, type SourceFolder } from "../source-folder";
+
+const MOST_COPIES = 100;
 
 export class Machine {
   readonly addresses: { readonly address: string; readonly reason: string }[] = [];
@@ -12,6 +15,7 @@ export class Machine {
   readonly files = new Map<string, SourceFile>();
   /** The config that its start command gives to named. */
   startConfig: string | undefined;
+  private copies = 0;
 
   /** `source` is the file that declares it. */
   constructor(
@@ -31,8 +35,9 @@ export class Machine {
   /** The file at a path, or else the machine's nearest file of that name. */
   open(written: string, directory = "/etc/bind"): SourceFile | undefined {
     const path = written.startsWith("/") ? join(written) : join(directory, written);
+    if (this.files.has(path)) return this.files.get(path);
     const namesakes = [...this.files.keys()].filter((other) => basename(other) === basename(path));
-    return this.files.get(path) ?? this.files.get(bestFirst(namesakes, (other) => nearness(other, path))[0] ?? "");
+    return this.files.get(bestFirst(namesakes, (other) => nearness(other, path))[0] ?? "");
   }
 
   /** Where named starts to read. With no named.conf of its own, the image's includes the parts that are there. */
@@ -68,6 +73,8 @@ export class Machine {
   }
 
   private copy(source: string, target: string): void {
+    // Copying a folder into itself doubles it each time.
+    if (++this.copies > MOST_COPIES || this.files.size > LIMITS.folderFiles) return;
     const from = join("/", source.replace(/\/[*.]?$/, ""));
     const file = this.files.get(from);
     const isFolder = target.endsWith("/") || target === "/etc/bind";

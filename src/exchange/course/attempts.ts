@@ -1,12 +1,13 @@
 // A project's folder often holds several attempts. This picks the largest hierarchy that hangs together.
 
 import type { Bytes } from "../../dns/bytes";
+import { addTo } from "../../dns/groups";
 import { closest, Name } from "../../dns/name";
 import { addressOf } from "../../dns/record";
 import { A } from "../../dns/types";
 import { dirname } from "../../runtime/paths";
 import { serversIn } from "../evidence";
-import { addTo, bestFirst, nearness } from "../source-folder";
+import { bestFirst, nearness } from "../source-folder";
 import type { Database, ProjectConfig } from "./project";
 
 /** One config's claim to be a zone's primary. */

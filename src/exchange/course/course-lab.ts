@@ -2,14 +2,16 @@
 // line that had to change for the lab keeps its old text as a comment.
 
 import { type Address, formatAddress } from "../../dns/address";
+import { addTo } from "../../dns/groups";
 import type { Name } from "../../dns/name";
 import type { FileLine } from "../../formats/configs/config";
-import type { Place } from "../../formats/problems";
+import { readRootList } from "../../formats/configs/root-list";
+import { type Place, Problems } from "../../formats/problems";
 import { basename } from "../../runtime/paths";
 import { QUERY_PORT, TRANSFER_PORT } from "../../transfer/fetch";
 import { type ConfigLine, Draft } from "../draft";
 import { named, zonesOf } from "../evidence";
-import { addTo, type SourceFile, type SourceFolder } from "../source-folder";
+import type { SourceFile, SourceFolder } from "../source-folder";
 import { largestAttempt } from "./attempts";
 import { stemOf } from "./name-clues";
 import { Project, type ProjectConfig, rootInLine } from "./project";
@@ -132,7 +134,14 @@ class ConfigWriter {
       }
     for (const [line, list] of source.lists) {
       const keyword = keywordOf(written[line.place.line - 1]);
-      const text = list ? this.copy(line, list) : keyword === "ST" ? this.missingRootList(line) : undefined;
+      const text =
+        list && keyword === "ST" && !isResolver && this.isBroken(list, line)
+          ? ""
+          : list
+            ? this.copy(line, list)
+            : keyword === "ST"
+              ? this.missingRootList(line)
+              : undefined;
       if (text !== undefined)
         changed.set(line.place.line, text && `${keyword === "ST" ? "root" : "all"} ${keyword} ${text}`);
     }
@@ -144,7 +153,7 @@ class ConfigWriter {
         { path: file.path, line: problem.line },
         "ST takes a file of addresses, so one is written with this address",
       );
-      draft.problems.error(problem, problem.code, problem.message);
+      draft.report([problem]);
       changed.set(problem.line, `root ST ${draft.add("roots.txt", `${root}\n`)}`);
     }
     // What several configs have, and the course does not, is the group's own addition and no slip.
@@ -183,6 +192,20 @@ class ConfigWriter {
     else if (namesakes.some((other) => other.text !== file.text))
       this.draft.note("guess", place, `${namesakes.length} files have that name, and ${file.path} fits the path best`);
     return this.draft.copy(file, this.project.open);
+  }
+
+  /** Every config names the root list, so a slip in it would stop the whole lab. Only a resolver needs it. */
+  private isBroken({ text, path }: SourceFile, { place }: FileLine): boolean {
+    const problems = new Problems();
+    readRootList(text, path, problems);
+    if (problems.errors === 0) return false;
+    this.draft.report(problems.list);
+    this.draft.note(
+      "left-out",
+      place,
+      `${path} has errors, and only a resolver needs it, so the line is made a comment`,
+    );
+    return true;
   }
 
   /** The line's new text, which is none. */

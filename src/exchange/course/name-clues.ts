@@ -1,11 +1,12 @@
 // The evidence that lies in names and remarks: file names, comments, start scripts and a CORE network's host names.
 
 import { addressesIn, LOCALHOST } from "../../dns/address";
+import { addTo } from "../../dns/groups";
 import { isResolver } from "../../formats/configs/config";
 import { type CoreHost, readCoreNetwork } from "../../formats/configs/core-network";
 import { basename, dirname } from "../../runtime/paths";
 import { type Claim, Weight } from "../evidence";
-import { addTo, bestFirst, type SourceFolder } from "../source-folder";
+import { bestFirst, type SourceFolder } from "../source-folder";
 import type { ProjectConfig } from "./project";
 
 const FILLER = /^(conf|config|configs|configuration|cfg|txt|log|logs|all|file|files|server|servidor|dns)$/;

@@ -1,6 +1,7 @@
 // A course project's configs, each with the files that its paths must have meant.
 
 import type { Bytes } from "../../dns/bytes";
+import { addTo } from "../../dns/groups";
 import type { Name } from "../../dns/name";
 import {
   type Config,
@@ -14,7 +15,7 @@ import { type RootServer, readRootList } from "../../formats/configs/root-list";
 import { Problems } from "../../formats/problems";
 import { type Opener, readSourceZone, type ZoneReading } from "../draft";
 import type { Roles } from "../evidence";
-import { addTo, bestFirst, nearness, type SourceFile, type SourceFolder } from "../source-folder";
+import { bestFirst, nearness, type SourceFile, type SourceFolder } from "../source-folder";
 
 export interface Database extends ZoneReading {
   readonly line: DomainFileLine;

@@ -2,6 +2,7 @@
 
 import { isLoopback, LOCALHOST } from "../../dns/address";
 import { printable } from "../../dns/bytes";
+import { addTo } from "../../dns/groups";
 import type { Name } from "../../dns/name";
 import { isAddress, targetOf } from "../../dns/record";
 import { MX } from "../../dns/types";
@@ -12,7 +13,6 @@ import { writeMasterFile } from "../../formats/zones/zone-writer";
 import { encodeFiles } from "../../lab/topology/copy";
 import type { Topology } from "../../lab/topology/topology";
 import type { Files } from "../../runtime/files";
-import { addTo } from "../source-folder";
 import { POLICY_ZONE, policyZone } from "./policy-zone";
 import { type Exported, type ExportedServer, serversToExport, subnetOf } from "./servers";
 
