@@ -58,5 +58,7 @@ export function checkContent(
 /** The address that was written where a host's name belongs, with or without a final dot. */
 export function addressAsName(target: Name, origin: Name): string | undefined {
   const relative = target.isBelow(origin) ? target.rebase(origin, Name.root) : undefined;
-  return [target, relative].map((name) => name?.labels.join(".") ?? "").find((text) => parseIP(text));
+  return [target, relative]
+    .map((name) => name?.labels.join(".") ?? "")
+    .find((text) => parseIP(text) ?? parseIP(text.replace(/:\d+$/, "")));
 }

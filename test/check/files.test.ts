@@ -8,6 +8,7 @@ import { formatProblem, Problems } from "../../src/formats/problems";
 import { generateLab } from "../../src/lab/topology/generate";
 import { MemoryFiles } from "../../src/runtime/memory-files";
 import { labFiles, simulate } from "../support/simulate";
+import { courseZone } from "../support/zones";
 
 function check(bytes: string, others = []) {
   const problems = new Problems();
@@ -29,6 +30,12 @@ test.each([
   [`servers:\n${"  a: { address: 10.0.0.1, config: c }\n".repeat(30_001)}`, /^f: error: a lab may have 30000 servers/],
 ])("case %#", (bytes, expected) => {
   expect(check(bytes)).toEqual([expect.stringMatching(expected)]);
+});
+
+test.each(["10.0.2.1", "10.0.2.1:5353"])("an NS record with the address %s is called that", (address) => {
+  expect(check(courseZone("xpto.", `xpto. NS ${address} TTL`)).join("\n")).toContain(
+    "the NS of xpto. is the address 10.0.2.1",
+  );
 });
 
 test.each(["# configura\xe7\xf5es", "# \xd0\xba\xd0\xbe\xd1\x80"])(

@@ -6,7 +6,7 @@ import { attempt, excerpt, FormatError } from "../../dns/bytes";
 import { Words } from "../../dns/fields";
 import { Name } from "../../dns/name";
 import { type ResourceRecord, targetOf } from "../../dns/record";
-import { NS, PTR, parseData, typeCode, typeName } from "../../dns/types";
+import { CNAME, DNAME, NS, PTR, parseData, typeCode, typeName } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { toAscii } from "../lists/rule";
 import { CodedError, type Place, type Problems } from "../problems";
@@ -56,13 +56,12 @@ export class Targets {
     if (!target) return;
     const type = typeName(record.type);
     if (parseIP(word.replace(/(:\d+|\.)$/, ""))) {
-      const mend =
-        record.type === PTR.code
-          ? "the address goes in the owner, reversed"
-          : "name a host here, and give that host an A record";
+      // For the types that name a server, `check` says more: what the lookups that follow will meet.
+      if (record.type !== CNAME.code && record.type !== PTR.code) return;
+      const mend = record.type === PTR.code ? "the address goes in the owner, reversed" : "use an A record";
       this.problems.warn(
         place,
-        "address-as-name",
+        "target-is-address",
         `${type} takes a name, not an address, so ${word} is read as the name ${target}; ${mend}`,
       );
     } else if (origin && !origin.isRoot && !/[.@]$/.test(word)) {
@@ -75,7 +74,7 @@ export class Targets {
 
   report(zone: Zone | undefined): Zone | undefined {
     for (const { word, target, place } of zone ? this.doubtful : []) {
-      if (!zone || !target.isWithin(zone.origin) || zone.node(target) || isDelegated(zone, target)) continue;
+      if (!zone || !target.isWithin(zone.origin) || zone.node(target) || isElsewhere(zone, target)) continue;
       const fault = `${excerpt(word)} has no final dot, so it means ${target}, and no such name is in the zone`;
       this.problems.warn(place, "missing-final-dot", `${fault}; if the dot is missing, write ${excerpt(word)}.`);
     }
@@ -83,8 +82,10 @@ export class Targets {
   }
 }
 
-function isDelegated(zone: Zone, name: Name): boolean {
-  for (let above = name; above.isBelow(zone.origin); above = above.parent) if (zone.get(above, NS.code)) return true;
+/** Under a delegation or a DNAME. */
+function isElsewhere(zone: Zone, name: Name): boolean {
+  for (let above = name; above.isBelow(zone.origin); above = above.parent)
+    if (zone.get(above, NS.code) ?? zone.get(above, DNAME.code)) return true;
   return false;
 }
 

@@ -22,7 +22,7 @@ test.each([
     /no such name is in the zone; if the dot is missing/,
   ],
   ["w CNAME lb.example", "w.shop.test. CNAME lb.example.shop.test.", /write lb\.example\.$/],
-  ["@ MX 10 192.0.2.9.", "shop.test. MX 10 192.0.2.9.", /MX takes a name, not an address/],
+  ["w CNAME 192.0.2.9.", "w.shop.test. CNAME 192.0.2.9.", /CNAME takes a name, not an address/],
   ["bücher A 192.0.2.5", "b\\195\\188cher.shop.test. A 192.0.2.5", /browsers ask for xn--bcher-kva;/],
   ["# TXT records", '#.shop.test. TXT "records"', /comments start with ;/],
 ])("%s is read as BIND reads it, with one warning", (line, record, warning) => {
@@ -67,7 +67,7 @@ test.each([
 });
 
 test.each([
-  ["abcd NS 10.0.2.1 TTL", "warning: NS takes a name, not an address"],
+  ["w CNAME 10.0.2.1 TTL", "warning: CNAME takes a name, not an address"],
   ["; a note", "error: comments start with #"],
   ["www A 10.0.0.1 TTL ; a note", "error: comments start with #"],
   ["www IN A 10.0.0.1", "error: this line is in a master file's notation"],
