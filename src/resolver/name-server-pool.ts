@@ -75,6 +75,8 @@ export class NameServerPool {
   private readonly spent = new Map<string, number>();
   /** How many timeouts in a row each server has had in this lookup, whatever the question. */
   private readonly missed = new Map<string, number>();
+  /** The servers that timed out without being silent. */
+  private readonly badReplies = new Set<string>();
 
   constructor(
     private readonly context: PoolContext,
@@ -164,7 +166,7 @@ export class NameServerPool {
     if (reason) this.steps.lame(server, reason);
     if (response?.kind === "answer") attempt.doubtful ??= { response, server };
     else if (response?.offersRecursion) attempt.resolvers.push(candidate);
-    attempt.reason = `${formatAddress(server)}: ${reason ?? "no usable reply"}`;
+    attempt.reason = `${formatAddress(server)}: ${reason ?? (this.badReplies.has(formatAddress(server)) ? "no usable reply" : "no reply")}`;
     attempt.code = response?.kind === "lame" ? response.code : undefined;
     return undefined;
   }
@@ -188,6 +190,7 @@ export class NameServerPool {
     });
     const outcome = await exchange(runtime, { server, query, timeoutMs, only: settings.only, task: this.steps.task });
     const address = formatAddress(server);
+    if (outcome.kind === "bad-reply") this.badReplies.add(address);
     // A bad reply may be a forger's, so it costs the server no more than silence does.
     if (outcome.kind === "silent" || outcome.kind === "bad-reply") {
       silent.add(server);
