@@ -6,6 +6,8 @@ import type { Question } from "../dns/message";
 import { closest, type Name } from "../dns/name";
 import { DS } from "../dns/types";
 import type { Zone } from "../dns/zone";
+import type { Crypto } from "../runtime/crypto";
+import { withProofs } from "./proofs";
 import { respond } from "./respond";
 
 /** A zone's place on a server. A secondary's is empty until its first transfer, and again once its copy expires. */
@@ -33,15 +35,17 @@ export class Catalog {
     return (type === DS.code ? closest(this.zones, name.parent) : undefined) ?? closest(this.zones, name);
   }
 
-  answer(question: Question): Answer {
+  /** With `crypto`, which hashes names for NSEC3, an answer from a signed zone has its signatures and proofs. */
+  answer(question: Question, crypto?: Crypto): Answer {
     const held = this.holder(question);
     if (!held)
       return errorAnswer("refused", ExtendedError.NOT_AUTHORITATIVE, "the name is in none of this server's zones");
     if (this.domains.size > 0 && !closest(this.domains, question.name)) {
       return errorAnswer("refused", ExtendedError.PROHIBITED, "the name is outside this server's DD list");
     }
-    return held.zone
-      ? respond(held.zone, question, (name) => this.holder({ ...question, name }) === held)
-      : errorAnswer("refused", ExtendedError.NOT_READY, `this secondary has no valid copy of ${held.origin}`);
+    if (!held.zone)
+      return errorAnswer("refused", ExtendedError.NOT_READY, `this secondary has no valid copy of ${held.origin}`);
+    const found = respond(held.zone, question, (name) => this.holder({ ...question, name }) === held);
+    return crypto ? withProofs(crypto, held.zone, question, found) : found;
   }
 }

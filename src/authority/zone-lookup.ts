@@ -2,7 +2,7 @@
 
 import type { Name } from "../dns/name";
 import type { ResourceRecord, RRset } from "../dns/record";
-import { ANY, CNAME, DNAME, DS, NS } from "../dns/types";
+import { ANY, CNAME, DNAME, DS, NS, NSEC3, RRSIG } from "../dns/types";
 import { setOf, type Zone, type ZoneNode } from "../dns/zone";
 
 export type Lookup =
@@ -25,7 +25,7 @@ export function lookup(zone: Zone, name: Name, type: number): Lookup {
 
     const next = name.ancestor(depth);
     node = zone.node(next);
-    if (!node) return fromWildcard(zone.node(reached.child("*")), name, type);
+    if (!node || isHashOnly(node)) return fromWildcard(zone.node(reached.child("*")), name, type);
     reached = next;
 
     // The DS record is the one thing at a cut that belongs to the parent (RFC 4035 §3.1.4.1).
@@ -34,6 +34,12 @@ export function lookup(zone: Zone, name: Name, type: number): Lookup {
   }
   return atNode(node, type);
 }
+
+/** The owner of an NSEC3 record is a hash, and not one of the zone's names (RFC 5155 §7.2.8). */
+const isHashOnly = ({ sets }: ZoneNode): boolean =>
+  sets.length <= 2 &&
+  sets.some((set) => set[0]?.type === NSEC3.code) &&
+  sets.every((set) => set[0]?.type === NSEC3.code || set[0]?.type === RRSIG.code);
 
 function atNode(node: ZoneNode | undefined, type: number): Lookup {
   const records = type === ANY.code ? node?.sets.flat() : setOf(node, type);
@@ -57,9 +63,11 @@ export function isHidden(zone: Zone, name: Name): boolean {
   return kind === "referral" || kind === "redirect";
 }
 
+const exists = (node: ZoneNode | undefined): boolean => node !== undefined && !isHashOnly(node);
+
 /** The longest ancestor of a name that exists in the zone (RFC 4592 §3.3.1). */
 export function closestEncloser(zone: Zone, name: Name): Name {
   let encloser = name;
-  while (encloser.isBelow(zone.origin) && !zone.node(encloser)) encloser = encloser.parent;
+  while (encloser.isBelow(zone.origin) && !exists(zone.node(encloser))) encloser = encloser.parent;
   return encloser;
 }

@@ -49,6 +49,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
     { name: "clock", summary: "show or move the lab's time", load: () => import("./lab/clock") },
     { name: "cache", summary: "show or flush a server's cache", load: () => import("./lab/cache") },
     { name: "fault", summary: "make a server lose, delay or spoil its replies", load: () => import("./lab/fault") },
+    { name: "rollover", summary: "take the next step in replacing a zone's key", load: () => import("./lab/rollover") },
     {
       name: "capture",
       summary: "write the lab's traffic to a file for Wireshark",
@@ -82,6 +83,11 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
     },
     { name: "export", summary: "write a lab for Kathará or Docker Compose", load: () => import("./files/export") },
     { name: "graph", summary: "print a lab's hierarchy as Mermaid or DOT", load: () => import("./files/graph") },
+  ],
+  "Sign a zone:": [
+    { name: "keygen", summary: "make a DNSSEC key", load: () => import("./files/keys") },
+    { name: "ds", summary: "print a key's DS record", load: () => import("./files/keys") },
+    { name: "sign", summary: "print a zone with its signatures", load: () => import("./files/keys") },
   ],
   "Run on its own:": [
     { name: "server", summary: "run one server from its config", load: () => import("./standalone/server") },

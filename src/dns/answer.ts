@@ -30,6 +30,11 @@ export interface Answer {
   readonly addresses: RRset;
   /** In a negative answer, the zone's SOA, whose TTL says how long the "no" may be kept. */
   readonly soa: ResourceRecord | undefined;
+  /** For a client that sets DO: the NSEC, NSEC3 or DS records for the authority section, and the RRSIGs of all the lists. */
+  readonly proof: RRset;
+  readonly signatures: RRset;
+  /** A validator has found all of it secure. */
+  readonly authentic: boolean;
   /**
    * Set where the same question will get the same answer again: for as long as the server's files stay as they are or,
    * from a cache, for `ttl` seconds with the TTLs counting down from `since`.
@@ -42,12 +47,22 @@ export interface Answer {
 /** The Extended DNS Errors that dnslab gives (RFC 8914 §4). */
 export const ExtendedError = {
   OTHER: 0,
+  UNSUPPORTED_ALGORITHM: 1,
+  UNSUPPORTED_DIGEST: 2,
+  BOGUS: 6,
+  SIGNATURE_EXPIRED: 7,
+  SIGNATURE_NOT_YET_VALID: 8,
+  DNSKEY_MISSING: 9,
+  RRSIGS_MISSING: 10,
+  NO_ZONE_KEY_BIT: 11,
+  NSEC_MISSING: 12,
   CACHED_ERROR: 13,
   NOT_READY: 14,
   BLOCKED: 15,
   PROHIBITED: 18,
   NOT_AUTHORITATIVE: 20,
   UNREACHABLE: 22,
+  NSEC3_ITERATIONS: 27,
 } as const;
 
 export function answer(status: Status, parts: Partial<Answer> = {}): Answer {
@@ -59,6 +74,9 @@ export function answer(status: Status, parts: Partial<Answer> = {}): Answer {
     delegation: parts.delegation ?? NONE,
     addresses: parts.addresses ?? NONE,
     soa: parts.soa,
+    proof: parts.proof ?? NONE,
+    signatures: parts.signatures ?? NONE,
+    authentic: parts.authentic ?? false,
     repeats: parts.repeats,
     reason: parts.reason,
   };
@@ -66,3 +84,7 @@ export function answer(status: Status, parts: Partial<Answer> = {}): Answer {
 
 export const errorAnswer = (status: Status, code: number, text: string): Answer =>
   answer(status, { reason: { code, text } });
+
+/** What validation makes of data (RFC 4033 §5). */
+export const SECURITY_STATUSES = ["secure", "insecure", "bogus", "indeterminate"] as const;
+export type SecurityStatus = (typeof SECURITY_STATUSES)[number];

@@ -1,6 +1,6 @@
-// The fields of the DNSSEC types (RFC 4034, RFC 5155). dnslab serves them as data; it neither signs nor validates.
+// The fields of the DNSSEC types (RFC 4034, RFC 5155).
 
-import { type Bytes, u8 } from "./bytes";
+import { arrayOf, type Bytes, u8 } from "./bytes";
 import {
   counted,
   expected,
@@ -102,16 +102,35 @@ export const salt = counted(
   (bytes) => toHex(bytes) || "-",
 );
 
-/** Base 32 with the digits 0-9 and A-V (RFC 4648 §7), which are the digits of `toString(32)`. */
+const BASE32 = "0123456789ABCDEFGHIJKLMNOPQRSTUV";
+
+/** Regroups a run of numbers of `from` bits into numbers of `to` bits. Bits left over are padded or dropped. */
+function regroup(values: readonly number[], from: number, to: number): number[] {
+  const groups: number[] = [];
+  let [held, bits] = [0, 0];
+  for (const value of values) {
+    held = ((held << from) | value) & 0xffff;
+    for (bits += from; bits >= to; bits -= to) groups.push((held >> (bits - to)) & ((1 << to) - 1));
+  }
+  return bits > 0 && to < from ? [...groups, (held << (to - bits)) & ((1 << to) - 1)] : groups;
+}
+
+/** Base 32 with the digits 0-9 and A-V (RFC 4648 §7), which keeps the order of what it encodes. */
+export const toBase32 = (bytes: Bytes): string =>
+  regroup([...arrayOf(bytes)], 8, 5)
+    .map((digit) => BASE32[digit])
+    .join("");
+
 export const base32 = counted(
   (word) => {
     if (!/^[0-9a-v]{2,}$/i.test(word)) expected("base32", word);
-    const bits = word.replace(/./g, (digit) => Number.parseInt(digit, 32).toString(2).padStart(5, "0"));
-    return (bits.match(/.{8}/g) ?? []).map((byte) => u8(Number.parseInt(byte, 2))).join("");
+    return regroup(
+      [...word.toUpperCase()].map((digit) => BASE32.indexOf(digit)),
+      5,
+      8,
+    )
+      .map(u8)
+      .join("");
   },
-  (bytes) => {
-    const bits = bytes.replace(/./gs, (byte) => byte.charCodeAt(0).toString(2).padStart(8, "0"));
-    const groups = bits.match(/.{1,5}/g) ?? expected("a hash", "");
-    return groups.map((group) => Number.parseInt(group.padEnd(5, "0"), 2).toString(32).toUpperCase()).join("");
-  },
+  (bytes) => toBase32(bytes) || expected("a hash", ""),
 );

@@ -219,3 +219,19 @@ export function hexGroups(size: number, digits: number, separator: string): Fiel
     ).join(separator),
   );
 }
+
+/** Seconds as `1d2h` or `5m30s`, which `clock advance` reads back. */
+export function formatSpan(seconds: number): string {
+  const whole = Math.floor(seconds);
+  const parts = {
+    d: Math.floor(whole / 86400),
+    h: Math.floor(whole / 3600) % 24,
+    m: Math.floor(whole / 60) % 60,
+    s: whole % 60,
+  };
+  return (
+    Object.entries(parts)
+      .map(([unit, count]) => (count > 0 ? count + unit : ""))
+      .join("") || "0s"
+  );
+}

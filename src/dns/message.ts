@@ -51,6 +51,9 @@ export interface Edns {
 export const OWN_EDNS: Edns = { udpSize: 1232, version: 0, flags: 0, options: [] };
 export const EDNS_DNSSEC_OK = 0x8000;
 export const EDNS_EXTENDED_ERROR = 15;
+/** With the DO bit, which asks for DNSSEC records (RFC 3225). */
+export const DNSSEC_EDNS: Edns = { ...OWN_EDNS, flags: EDNS_DNSSEC_OK };
+export const wantsDnssec = ({ edns }: Message): boolean => ((edns?.flags ?? 0) & EDNS_DNSSEC_OK) !== 0;
 
 /** One message, whatever its encoding. The course's flags Q, R and A are `!response`, `recursionDesired` and `authoritative`. */
 export interface Message {

@@ -1,5 +1,5 @@
 import { type Address, formatIP } from "./address";
-import type { Bytes } from "./bytes";
+import { type Bytes, u16 } from "./bytes";
 import { Name } from "./name";
 import { ByteReader } from "./reader";
 import {
@@ -12,6 +12,8 @@ import {
   isSoaPart,
   MX,
   NS,
+  NSEC,
+  NSEC3,
   PTR,
   RRSIG,
   readFields,
@@ -135,3 +137,19 @@ export function normalized(records: RRset): RRset {
 
 export const withTtl = (record: ResourceRecord, ttl: number): ResourceRecord =>
   record.ttl === ttl ? record : { ...record, ttl };
+
+/** Whether `signature` is an RRSIG for the set that `record` belongs to. */
+export const covers = (signature: ResourceRecord, record: ResourceRecord): boolean =>
+  signature.type === RRSIG.code && signature.data.startsWith(u16(record.type)) && signature.name.equals(record.name);
+
+export const isDenial = ({ type }: ResourceRecord): boolean => type === NSEC.code || type === NSEC3.code;
+
+/** A list of records, grouped by name and type. */
+export function setsIn(records: RRset): RRset[] {
+  const sets = new Map<string, ResourceRecord[]>();
+  for (const record of records) {
+    const key = `${record.type} ${record.name.key}`;
+    if (!sets.get(key)?.push(record)) sets.set(key, [record]);
+  }
+  return [...sets.values()];
+}

@@ -95,10 +95,10 @@ export const DS = recordType(43, "DS", digest);
 export const RRSIG = recordType(46, "RRSIG", signature);
 export const NSEC = recordType(47, "NSEC", { next: plainName, types: typeBitmap });
 export const NSEC3 = recordType(50, "NSEC3", { ...hashing, next: base32, types: typeBitmap });
-recordType(48, "DNSKEY", key);
-recordType(51, "NSEC3PARAM", hashing);
-recordType(59, "CDS", digest);
-recordType(60, "CDNSKEY", key);
+export const DNSKEY = recordType(48, "DNSKEY", key);
+export const NSEC3PARAM = recordType(51, "NSEC3PARAM", hashing);
+export const CDS = recordType(59, "CDS", digest);
+export const CDNSKEY = recordType(60, "CDNSKEY", key);
 recordType(62, "CSYNC", { serial: uint32, flags: uint16, types: typeBitmap });
 recordType(66, "DSYNC", { type: typeField, scheme: mnemonic(uint8, { NOTIFY: 1 }), port: uint16, target: plainName });
 

@@ -1,8 +1,8 @@
 import type { Bytes } from "./bytes";
 import { NONE } from "./message";
 import type { Name } from "./name";
-import type { ResourceRecord, RRset } from "./record";
-import { NS, SOA } from "./types";
+import { covers, type ResourceRecord, type RRset } from "./record";
+import { NS, RRSIG, SOA } from "./types";
 
 /** One name in a zone. A name that only has names below it is a node with no sets (RFC 4592 §2.2.2). */
 export interface ZoneNode {
@@ -56,3 +56,7 @@ export class Zone {
     return setOf(this.node(name), type);
   }
 }
+
+/** A zone's RRSIG records for the set that `record` belongs to. */
+export const signaturesOf = (zone: Zone, record: ResourceRecord): RRset =>
+  zone.get(record.name, RRSIG.code)?.filter((signature) => covers(signature, record)) ?? NONE;

@@ -1,5 +1,6 @@
 // What commands and the UI can ask of a running lab, wherever it runs.
 
+import type { KeyRole } from "../dnssec/lab-keys";
 import type { Problem } from "../formats/problems";
 import { type CacheLine, cacheView } from "./cache-comparison";
 import { ask, type QueryResult } from "./client";
@@ -24,6 +25,8 @@ export interface LabApi {
   restart(server: string): Promise<readonly Problem[]>;
   reload(server: string): Promise<readonly Problem[]>;
   advance(ms: number): Promise<void>;
+  /** Takes the next step in the rollover of one of a zone's keys, and says what it was. */
+  rollover(zone: string, role: KeyRole): Promise<string>;
   addFault(server: string, fault: string): Promise<void>;
   clearFaults(server?: string, kind?: string): Promise<void>;
   cache(server: string, most: number): Promise<CacheLine[]>;
@@ -43,6 +46,7 @@ export function labApi(lab: Lab): LabApi {
     restart: (server) => lab.stopServer(server).then(() => lab.startServer(server)),
     reload: (server) => lab.reload(server),
     advance: (ms) => lab.advance(ms),
+    rollover: (zone, role) => lab.rollover(zone, role),
     addFault: (server, fault) => lab.addFault(server, fault),
     clearFaults: (server, kind) => lab.clearFaults(server, kind),
     cache: (server, most) => cacheView(lab, server, most),

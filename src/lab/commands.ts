@@ -1,7 +1,7 @@
 // One line that a person types, at the UI's prompt or in a lesson: a query as `query` takes it, or a lab command.
 
 import { excerpt } from "../dns/bytes";
-import { parseDuration } from "../dns/fields";
+import { formatSpan, parseDuration } from "../dns/fields";
 import { PROTOCOLS } from "../dns/message";
 import { typeCode } from "../dns/types";
 import { formatStamp } from "../formats/logs/log-line";
@@ -76,13 +76,14 @@ export type Steering = keyof typeof DONE;
 export const steered = (action: Steering, server: string): string => `${server} ${DONE[action]}.`;
 
 export const isLabCommand = (line: string): boolean =>
-  /^(start|stop|restart|reload|clock|fault|cache)$/.test(wordsOf(line)[0] ?? "");
+  /^(start|stop|restart|reload|clock|rollover|fault|cache)$/.test(wordsOf(line)[0] ?? "");
 
 /** Carries out a lab command, and says what came of it. */
 export async function runCommand(api: Remote<LabApi>, line: string): Promise<string> {
   const [command = "", ...words] = wordsOf(line);
   const plain = words.filter((word) => !word.startsWith("--"));
   if (command === "clock") return moveClock(api, plain);
+  if (command === "rollover") return rollKey(api, plain);
   if (command === "fault") return setFault(api, plain, words.includes("--clear"));
   const { plan, resolver } = await api.info();
   const named = command === "cache" && plain.length === 0 && resolver ? [resolver] : plain;
@@ -136,18 +137,9 @@ export async function setFault(
   );
 }
 
-/** Seconds as `1d2h` or `5m30s`, which `clock advance` reads back. */
-export function formatSpan(seconds: number): string {
-  const whole = Math.floor(seconds);
-  const parts = {
-    d: Math.floor(whole / 86400),
-    h: Math.floor(whole / 3600) % 24,
-    m: Math.floor(whole / 60) % 60,
-    s: whole % 60,
-  };
-  return (
-    Object.entries(parts)
-      .map(([unit, count]) => (count > 0 ? count + unit : ""))
-      .join("") || "0s"
-  );
+export async function rollKey(api: Remote<LabApi>, [zone, word = "zsk", extra]: readonly string[]): Promise<string> {
+  const role = word.toLowerCase();
+  if (zone === undefined || extra !== undefined || (role !== "zsk" && role !== "ksk"))
+    throw new UserError("write it like: rollover ZONE zsk, or rollover ZONE ksk");
+  return api.rollover(zone, role);
 }

@@ -1,9 +1,12 @@
 // The supervisor: starts one member for each entry of a topology, and steers them.
 
+import type { KeyRole } from "../dnssec/lab-keys";
 import { type Problem, UserError } from "../formats/problems";
+import { parseDomain } from "../formats/zones/database-names";
 import { Clock } from "../runtime/clock";
 import { dirname, join } from "../runtime/paths";
 import { type Fault, formatFault, parseFault } from "../server/faults";
+import { KeyRegistry } from "./key-registry";
 import { ManagedServer, type ServerStatus } from "./members/managed-server";
 import type { LabPlatform, MemberHandle, MemberListener, MemberSpec } from "./members/member";
 import { requireServer } from "./topology/naming";
@@ -48,6 +51,7 @@ export class Lab {
   readonly addressMap: AddressMap;
   readonly members: readonly ManagedServer[];
   readonly clock: Clock;
+  private readonly registry: KeyRegistry;
   private readonly programs: ReadonlyMap<string, Program>;
   private learned: Pick<LabInfo, "resolver" | "resolvers" | "reverseTree"> = {
     resolver: undefined,
@@ -91,6 +95,7 @@ export class Lab {
           clock: this.clock,
         }),
     );
+    this.registry = new KeyRegistry(topology.seed ?? topology.name, this.members);
   }
 
   /**
@@ -112,6 +117,7 @@ export class Lab {
       const more = failures.length > 5 ? [`and ${failures.length - 5} more servers could not start`] : [];
       throw new UserError([...failures.slice(0, 5).map((error) => error.message), ...more].join("\n"), problems);
     }
+    await this.registry.publish();
     // Transfers begin only now, so that no secondary finds its primary missing. One may be the primary of another.
     for (let before = Number.POSITIVE_INFINITY, waiting = this.members; ; ) {
       await Promise.allSettled(waiting.map((managed) => managed.member?.begin()));
@@ -186,8 +192,8 @@ export class Lab {
 
   async reload(server: string): Promise<readonly Problem[]> {
     const managed = this.server(server);
-    const { problems, files } = await managed.require().reload();
-    managed.files = files;
+    const { problems, files, usesDnssec = false } = await managed.require().reload();
+    [managed.files, managed.usesDnssec] = [files, usesDnssec];
     await this.changed();
     return problems;
   }
@@ -199,12 +205,18 @@ export class Lab {
     await this.changed();
   }
 
+  async rollover(zone: string, role: KeyRole): Promise<string> {
+    const done = await this.registry.roll(parseDomain(zone), role);
+    await this.changed();
+    return done;
+  }
+
   /** Gives a server a fault, such as `drop 30%`, in place of any other of that kind. It lasts through a restart. */
   async addFault(server: string, text: string): Promise<void> {
     const managed = this.server(server);
     const fault = parseFault(text, (other) => this.server(other));
     const replaces = (old: Fault): boolean =>
-      old.kind === "cut" ? formatFault(old) === formatFault(fault) : old.kind === fault.kind;
+      old.kind === "cut" || "zone" in old ? formatFault(old) === formatFault(fault) : old.kind === fault.kind;
     await this.setFaults(managed, [...managed.faults.filter((old) => !replaces(old)), fault]);
     managed.note("fault-set", formatFault(fault));
   }
@@ -230,10 +242,17 @@ export class Lab {
 
   /** Whoever has just mended something wants to see it work, and not a failure that a resolver remembers. */
   private async changed(): Promise<void> {
+    if (this.registry.isInUse) {
+      await this.registry.publish();
+      // First the primaries announce what they have signed anew, and then the secondaries fetch it.
+      for (const _ of ["primaries", "secondaries"])
+        await Promise.allSettled(this.members.map(({ member }) => member?.settled()));
+      await this.status();
+    }
     await Promise.allSettled(this.members.map((managed) => managed.member?.forgetFailures()));
   }
 
-  private async host({ entry, faults }: ManagedServer, listener: MemberListener): Promise<MemberHandle> {
+  private async host({ entry, faults, serials }: ManagedServer, listener: MemberListener): Promise<MemberHandle> {
     const { logs, singleProcess } = this.options;
     const program = this.programs.get(entry.name);
     if (!program) throw new UserError(`${entry.name} is not in the topology`);
@@ -246,6 +265,8 @@ export class Lab {
       logs: logs && join(logs, entry.name),
       clockOffset: this.clock.offset,
       faults,
+      keys: this.registry.keys,
+      lastSerials: serials,
     };
     // A command is a process of its own already.
     if (this.platform.spawn && !singleProcess && program.kind !== "command")

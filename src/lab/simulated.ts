@@ -1,9 +1,11 @@
 // A lab on the in-memory network: the real servers, with no sockets and no waiting. Lessons, grading and tests run on it.
 
 import type { Problem } from "../formats/problems";
+import type { Crypto } from "../runtime/crypto";
 import type { Files } from "../runtime/files";
 import { ManualTime } from "../runtime/manual-time";
 import { MemorySockets } from "../runtime/memory-sockets";
+import { portableCrypto } from "../runtime/portable-crypto";
 import { seededRandom } from "../runtime/random";
 import { type Remote, withEachCall } from "../runtime/rpc";
 import { type LabApi, labApi } from "./api";
@@ -24,6 +26,8 @@ export interface SimulatedLab {
 export interface SimulationOptions extends LabOptions {
   /** The same seed gives the same message ids, and so the same run. */
   readonly seed?: string | undefined;
+  /** By default the portable one, whose signatures are the same on every run. */
+  readonly crypto?: Crypto | undefined;
   /** With `logs`, how the host writes log files. */
   readonly openLogs?: LabPlatform["openLogs"];
 }
@@ -33,12 +37,12 @@ export async function simulateLab(
   topology: Topology,
   options: SimulationOptions = {},
 ): Promise<SimulatedLab> {
-  const { seed = "lab", openLogs } = options;
+  const { seed = "lab", crypto = portableCrypto, openLogs } = options;
   const time = new ManualTime();
   const sockets = new MemorySockets(time);
   const lab = await Lab.prepare(
     topology,
-    { files, time, sockets, random: seededRandom(seed), pid: 0, openLogs },
+    { files, time, sockets, random: seededRandom(seed), crypto, pid: 0, openLogs },
     options,
   );
   const warnings = await time.run(lab.start());

@@ -13,7 +13,7 @@ import { type Link, type Links, MDNS_PORT, type OpenLinks } from "../runtime/lin
 import type { Runtime } from "../runtime/runtime";
 import { TOP_BIT } from "./service";
 
-export type MdnsRuntime = Omit<Runtime, "network">;
+export type MdnsRuntime = Pick<Runtime, "clock" | "random" | "events">;
 
 export interface ReceivedMessage {
   readonly message: Message;

@@ -30,6 +30,8 @@ export const nodeFiles: Files = {
   read: (path) => readFileSync(path, "latin1"),
   write(path, content, exclusive) {
     mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, content, { encoding: "latin1", flag: exclusive ? "wx" : "w" });
+    // Private keys are for their owner only, wherever they are written or copied.
+    const mode = path.endsWith(".private") ? 0o600 : 0o666;
+    writeFileSync(path, content, { encoding: "latin1", mode, flag: exclusive ? "wx" : "w" });
   },
 };

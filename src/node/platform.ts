@@ -1,4 +1,5 @@
 import type { Platform } from "../runtime/runtime";
+import { nodeCrypto } from "./crypto";
 import { nodeFiles } from "./files";
 import { secureRandom } from "./random";
 import { nodeSockets } from "./sockets";
@@ -10,4 +11,5 @@ export const nodePlatform: Platform = {
   time: systemTime,
   random: secureRandom,
   files: nodeFiles,
+  crypto: nodeCrypto,
 };

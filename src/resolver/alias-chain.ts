@@ -1,20 +1,23 @@
 // An answer is a chain of cache entries: any aliases, and then the records or a negative answer.
 
-import { type Answer, answer } from "../dns/answer";
+import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
 import { type Message, NONE, Rcode } from "../dns/message";
 import { Name } from "../dns/name";
 import {
   aliasFrom,
   byPriority,
+  covers,
   isAddress,
+  isDenial,
   normalized,
   type ResourceRecord,
   type RRset,
   soaPart,
   withTtl,
 } from "../dns/record";
-import { ANY, CNAME, DNAME, NS, SOA } from "../dns/types";
+import { ANY, CNAME, DNAME, NS, RRSIG, SOA } from "../dns/types";
+import { signedLabels } from "../dnssec/canonical";
 import { type CacheEntry, leastTtl, USUAL_NEGATIVE_TTL } from "./cache-entry";
 import type { SentQuery } from "./classify";
 import { type Failure, failure } from "./failure";
@@ -34,7 +37,31 @@ export function entriesIn(response: Message, { question, server, zone }: SentQue
   ): CacheEntry[] => {
     const servers = response.authorities.filter((record) => record.type === NS.code && name.isWithin(record.name));
     const stored = kind === "alias" ? CNAME.code : type;
-    entries.push({ kind, name, type: stored, records, servers, addresses, soa, ttl, source: server });
+    const own = response.answers.filter(
+      (each) => each.type === RRSIG.code && records.some((record) => covers(each, record)),
+    );
+    // Only a denial and an answer from a wildcard need a proof.
+    const needsProof =
+      records.length === 0 || own.some((each) => RRSIG.read(each.data).labels < signedLabels(each.name));
+    const proof = needsProof ? response.authorities.filter(isDenial) : NONE;
+    const others = [...proof, ...servers, ...(soa ? [soa] : [])];
+    const signatures = [
+      ...own,
+      ...response.authorities.filter((each) => others.some((record) => covers(each, record))),
+    ];
+    entries.push({
+      kind,
+      name,
+      type: stored,
+      records,
+      servers,
+      addresses,
+      proof,
+      signatures,
+      soa,
+      ttl,
+      source: server,
+    });
     return entries;
   };
 
@@ -78,7 +105,9 @@ export function aliasFault(chain: readonly CacheEntry[], next: Name): Failure | 
 }
 
 /** The cache and the network both end here, so that they give the same three lists. */
-export function answerFrom(chain: readonly CacheEntry[]): Answer {
+export function answerFrom(chain: readonly CacheEntry[], checkingDisabled = false): Answer {
+  const broken = checkingDisabled ? undefined : chain.find(({ verdict }) => verdict?.status === "bogus")?.verdict;
+  if (broken) return errorAnswer("failed", broken.code ?? ExtendedError.BOGUS, broken.reason);
   const all = chain.flatMap((entry) => entry.records);
   // One DNAME may be passed twice.
   const records = chain.length > 1 ? normalized(all) : all;
@@ -86,10 +115,19 @@ export function answerFrom(chain: readonly CacheEntry[]): Answer {
   const status = !last || last.kind === "records" || last.kind === "alias" ? "found" : last.kind;
   // The links of a chain of aliases each count down at moments of their own.
   const repeats = last && chain.length === 1 ? repeatsOf(last) : undefined;
-  return answer(status, { records, servers: last?.servers, addresses: last?.addresses, soa: last?.soa, repeats });
+  return answer(status, {
+    records,
+    servers: last?.servers,
+    addresses: last?.addresses,
+    soa: last?.soa,
+    repeats,
+    proof: normalized(chain.flatMap((entry) => entry.proof)),
+    signatures: chain.flatMap((entry) => entry.signatures),
+    authentic: chain.every(({ verdict }) => verdict?.status === "secure"),
+  });
 }
 
-function repeatsOf({ since, ttl, servers, addresses }: CacheEntry): Answer["repeats"] {
-  const least = Math.min(ttl, leastTtl(servers), leastTtl(addresses));
+function repeatsOf({ since, ttl, servers, addresses, proof, signatures }: CacheEntry): Answer["repeats"] {
+  const least = Math.min(ttl, ...[servers, addresses, proof, signatures].map(leastTtl));
   return since === undefined || least === 0 ? undefined : { since, ttl: least };
 }

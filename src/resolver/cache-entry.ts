@@ -4,6 +4,7 @@ import type { Endpoint } from "../dns/address";
 import { LIMITS } from "../dns/limits";
 import type { Name } from "../dns/name";
 import type { ResourceRecord, RRset } from "../dns/record";
+import type { DenialVerdict } from "../dnssec/denial";
 
 /** How long a "no" is kept where it came with no SOA, as in the course's PDU. */
 export const USUAL_NEGATIVE_TTL = 60;
@@ -19,6 +20,11 @@ export interface CacheEntry {
   readonly servers: RRset;
   readonly addresses: RRset;
   readonly soa: ResourceRecord | undefined;
+  /** The NSEC or NSEC3 records that came with it, and the RRSIGs of those and of the lists above. */
+  readonly proof: RRset;
+  readonly signatures: RRset;
+  /** Nothing until a client needs it validated. */
+  readonly verdict?: DenialVerdict | undefined;
   readonly ttl: number;
   readonly source: Endpoint;
   /** The moment at which its TTLs became what they now are. */
@@ -32,6 +38,9 @@ export interface Delegation {
   readonly servers: RRset;
   /** Set on the list that the zone's own servers give, which is kept only where it has more than the parent's. */
   readonly isChildSide?: boolean;
+  /** The DS records of the referral, or the denial of any, and their RRSIGs. */
+  readonly proof?: RRset;
+  readonly signatures?: RRset;
   /** The glue. */
   readonly addresses: RRset;
   readonly ttl: number;

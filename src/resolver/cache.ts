@@ -21,6 +21,7 @@ const tagOf = (type: number): Bytes => `t${u32(type)}`;
 export class Cache {
   private entries = new Map<Bytes, Stored>();
   private bytes = 0;
+  private readonly bogus = new Set<Bytes>();
 
   constructor(
     private readonly clock: Clock,
@@ -48,6 +49,7 @@ export class Cache {
     while (this.entries.size >= this.capacity || this.bytes > LIMITS.cacheBytes) this.makeRoom();
     this.entries.set(key, { bytes, storedAt: this.clock.now() });
     this.bytes += bytes.length;
+    if (item.kind !== "delegation" && item.verdict?.status === "bogus") this.bogus.add(key);
   }
 
   /** What is known of a name and type: its records, that it has none, that it is an alias, or that it does not exist. */
@@ -79,7 +81,12 @@ export class Cache {
     return alive.filter((item) => item !== undefined);
   }
 
+  dropBogus(): void {
+    for (const key of this.bogus) this.remove(key);
+  }
+
   flush(): void {
+    this.bogus.clear();
     [this.entries, this.bytes] = [new Map(), 0];
   }
 
@@ -95,6 +102,7 @@ export class Cache {
   private remove(key: Bytes): void {
     this.bytes -= this.entries.get(key)?.bytes.length ?? 0;
     this.entries.delete(key);
+    this.bogus.delete(key);
   }
 
   /** Drops a tenth at once, so that a full cache does not pay for each new entry. Delegations save the most work, so they go last. */

@@ -3,7 +3,7 @@
 import { type Address, type Endpoint, formatAddress } from "../dns/address";
 import { ExtendedError } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
-import { message, OWN_EDNS, type Question } from "../dns/message";
+import { DNSSEC_EDNS, message, type Question } from "../dns/message";
 import { storedType } from "../dns/record";
 import { SOA_PARTS } from "../dns/types";
 import type { Transport } from "../runtime/events";
@@ -37,6 +37,8 @@ export interface PoolRequest {
   readonly question: Question;
   /** R, for servers that speak the course's PDU. */
   readonly recursive: boolean;
+  /** CD, for a forwarder: it should pass on even what it finds bogus. */
+  readonly checkingDisabled?: boolean | undefined;
   /** On a relay: all the time that its own client will wait. */
   readonly budgetMs?: number | undefined;
   /** The addresses of a server that came without any. */
@@ -78,6 +80,8 @@ export class NameServerPool {
   /** The servers that timed out without being silent. */
   private readonly badReplies = new Set<string>();
 
+  private readonly distrusted = new Set<string>();
+
   constructor(
     private readonly context: PoolContext,
     private readonly steps: StepReporter,
@@ -104,6 +108,11 @@ export class NameServerPool {
     return result ?? { ...failed, zone: point.zone, nobodyAsked: attempt.asked.length === 0 };
   }
 
+  /** Keeps a server from being asked this question again in this lookup. */
+  distrust(server: Endpoint, question: Question): void {
+    this.distrusted.add(`${formatAddress(server)} ${question.name.key} ${question.type}`);
+  }
+
   /** Gives each of these servers its `round`th try. Those that were silent lately wait for all the others. */
   private async round(
     attempt: Attempt,
@@ -126,6 +135,8 @@ export class NameServerPool {
         queue.push(next);
         continue;
       }
+      const { name, type } = request.question;
+      if (this.distrusted.has(`${formatAddress(server)} ${name.key} ${type}`)) continue;
       const key = keyOf(server, request);
       const isGivenUp = (): boolean => (this.missed.get(formatAddress(server)) ?? 0) >= TRIES;
       while ((this.spent.get(key) ?? 0) < (settings.triesInARow ?? round) && !isGivenUp()) {
@@ -173,7 +184,7 @@ export class NameServerPool {
 
   /** Nothing where no usable reply came in time. */
   private async send(
-    { point, question, recursive }: PoolRequest,
+    { point, question, recursive, checkingDisabled }: PoolRequest,
     server: Peer,
     timeoutMs: number,
     askedToRecurse: boolean,
@@ -186,7 +197,9 @@ export class NameServerPool {
     const query = message({
       questions: [asksWhole ? { ...question, type: storedType(question.type) } : question],
       recursionDesired: isStandard ? as === "resolver" || askedToRecurse : recursive,
-      edns: isStandard ? OWN_EDNS : undefined,
+      checkingDisabled: as === "resolver" && checkingDisabled,
+      // Always with DO, since a later client may want the signatures from the cache (RFC 4035 §3.2.1).
+      edns: isStandard ? DNSSEC_EDNS : undefined,
     });
     const outcome = await exchange(runtime, { server, query, timeoutMs, only: settings.only, task: this.steps.task });
     const address = formatAddress(server);

@@ -1,6 +1,8 @@
 // A cache entry as one run of bytes. As objects it would take four times the memory, and its size would not be known.
 
+import { SECURITY_STATUSES } from "../dns/answer";
 import { type Bytes, u8, u16, u32 } from "../dns/bytes";
+import { NONE } from "../dns/message";
 import { ByteReader } from "../dns/reader";
 import { CLASS_IN, type ResourceRecord, type RRset } from "../dns/record";
 import type { CacheEntry, Delegation } from "./cache-entry";
@@ -25,10 +27,20 @@ export function pack(item: CacheEntry | Delegation): Bytes {
   };
   list(servers);
   list(addresses);
+  list(item.proof ?? NONE);
+  list(item.signatures ?? NONE);
   if (item.kind !== "delegation") {
     parts.push(u32(item.type));
     list(item.records);
     list(item.soa ? [item.soa] : []);
+    const { verdict } = item;
+    if (verdict)
+      parts.push(
+        u8(SECURITY_STATUSES.indexOf(verdict.status)),
+        u32(verdict.code ?? ABSENT),
+        u8(Number(verdict.isUnsignedCut ?? false)),
+        verdict.reason,
+      );
   }
   return parts.join("");
 }
@@ -41,13 +53,38 @@ export function unpack(bytes: Bytes, storedAt: number, age: number): CacheEntry 
   const [kind = "records", name] = [KINDS[reader.u8()], reader.name()];
   const source = { address: reader.take(reader.u8()), port: reader.u16() };
   const [servers, addresses] = [alive(reader, age), alive(reader, age)];
-  if (kind === "delegation") return { kind, name, ttl, source, servers, addresses };
+  const [proof, signatures] = [alive(reader, age), alive(reader, age)];
+  if (kind === "delegation") return { kind, name, ttl, source, servers, addresses, proof, signatures };
   const [type, records, [soa]] = [reader.u32(), alive(reader, age), alive(reader, age)];
-  return { kind, name, type, ttl, source, servers, addresses, records, soa, since: storedAt + 1000 * age };
+  const verdict =
+    reader.left === 0
+      ? undefined
+      : {
+          status: SECURITY_STATUSES[reader.u8()] ?? "bogus",
+          code: optional(reader.u32()),
+          isUnsignedCut: reader.u8() === 1,
+          reason: reader.rest(),
+        };
+  return {
+    kind,
+    name,
+    type,
+    ttl,
+    source,
+    servers,
+    addresses,
+    proof,
+    signatures,
+    records,
+    soa,
+    verdict,
+    since: storedAt + 1000 * age,
+  };
 }
 
+const optional = (value: number): number | undefined => (value === ABSENT ? undefined : value);
+
 function alive(reader: ByteReader, age: number): RRset {
-  const optional = (value: number): number | undefined => (value === ABSENT ? undefined : value);
   const records: ResourceRecord[] = [];
   for (let left = reader.u16(); left > 0; left--) {
     const [name, type, ttl] = [reader.name(), reader.u32(), reader.u32() - age];

@@ -3,8 +3,8 @@
 import type { Endpoint } from "../dns/address";
 import { type Message, Rcode } from "../dns/message";
 import type { Name } from "../dns/name";
-import { addressesFor, byPriority, isAddress, normalized, type RRset } from "../dns/record";
-import { ANY, CNAME, DNAME, DS, NS, SOA } from "../dns/types";
+import { addressesFor, byPriority, isAddress, isDenial, normalized, type RRset } from "../dns/record";
+import { ANY, CNAME, DNAME, DS, NS, RRSIG, SOA } from "../dns/types";
 import { type Delegation, leastTtl } from "./cache-entry";
 import type { SentQuery } from "./classify";
 
@@ -55,5 +55,18 @@ export function delegationIn({ answers, authorities, additionals }: Message, cut
   const listed = serversOf(authorities, cut);
   const servers = [...(listed.length > 0 ? listed : serversOf(answers, cut))].sort(byPriority);
   const addresses = addressesFor(servers, normalized([...additionals, ...answers].filter(isAddress)));
-  return { kind: "delegation", name: cut, servers, addresses, ttl: leastTtl([...servers, ...addresses]), source };
+  const proof = authorities.filter(
+    (record) => isDenial(record) || (record.type === DS.code && record.name.equals(cut)),
+  );
+  const signatures = authorities.filter(({ type }) => type === RRSIG.code);
+  return {
+    kind: "delegation",
+    name: cut,
+    servers,
+    addresses,
+    proof,
+    signatures,
+    ttl: leastTtl([...servers, ...addresses]),
+    source,
+  };
 }

@@ -15,6 +15,7 @@ import { type Failure, failure, isFailure } from "./failure";
 import { childSideOf, lastResorts } from "./last-resort";
 import { NameServerPool, type PoolContext } from "./name-server-pool";
 import type { StepReporter } from "./steps";
+import type { TrustAnchors, Validator } from "./validator";
 
 /** What all of a resolver's lookups share. */
 export interface ResolverState extends PoolContext {
@@ -24,6 +25,16 @@ export interface ResolverState extends PoolContext {
   readonly roots: DelegationTable;
   /** The root list is only hints, to be replaced by what a root says (RFC 8109). */
   readonly primes: boolean;
+  /** Nothing for a resolver that does not validate. */
+  readonly anchors: TrustAnchors | undefined;
+}
+
+/** The flags of the client's query that change how it is resolved. */
+export interface QueryMode {
+  /** R: servers that speak the course's PDU are asked to pass the query down themselves. */
+  readonly recursive?: boolean | undefined;
+  /** CD: the client wants the data even if it is bogus (RFC 6840 §5.9). */
+  readonly checkingDisabled?: boolean | undefined;
 }
 
 /** The queries that are waiting for this one: a lookup of a name server's address runs inside another. */
@@ -34,11 +45,11 @@ export class Resolution {
   /** The name servers' addresses that this lookup has sought. One that is still being sought has none, which ends cycles. */
   private readonly addresses = new Map<string, Address[]>();
 
-  /** With `recursive`, servers that speak the course's PDU are asked to pass the query down themselves. */
+  private validator: Validator | undefined;
   constructor(
     private readonly known: ResolverState,
     private readonly steps: StepReporter,
-    private readonly recursive: boolean,
+    private readonly mode: QueryMode,
   ) {
     this.pool = new NameServerPool(known, steps);
   }
@@ -55,9 +66,36 @@ export class Resolution {
       else this.steps.cacheMiss(next);
       const entries = cached ? [cached] : await this.find(next, [...dependencies, next]);
       if (isFailure(entries)) return entries;
-      chain.push(...entries);
+      // A name server's address needs no validation: what that server says is checked anyway.
+      chain.push(...(dependencies.length === 0 ? await this.validated(entries, asked.type) : entries));
+      if (!this.mode.checkingDisabled && dependencies.length === 0 && chain.at(-1)?.verdict?.status === "bogus") break;
     }
-    return answerFrom(chain);
+    return answerFrom(chain, this.mode.checkingDisabled || dependencies.length > 0);
+  }
+
+  private async validated(entries: readonly CacheEntry[], type: number): Promise<readonly CacheEntry[]> {
+    const { anchors, cache, runtime } = this.known;
+    if (!anchors || this.mode.checkingDisabled) return entries;
+    this.validator ??= anchors.validatorFor({
+      cache,
+      clock: runtime.clock,
+      steps: this.steps,
+      speaksCourse: (server) => runtime.network.locate(server).protocol !== "dns",
+      fetch: async (asked, distrusted) => {
+        if (distrusted) this.pool.distrust(distrusted.source, asked);
+        this.steps.fetchForChain(asked, distrusted);
+        const found = await this.find(asked, [asked, asked]);
+        return isFailure(found) ? found : (found[0] ?? failure("no server gave an answer"));
+      },
+    });
+    const chain: CacheEntry[] = [];
+    for (const entry of entries) {
+      const checked = entry.verdict ? entry : await this.validator.validate(entry, question(entry.name, type));
+      chain.push(checked);
+      // Another server's answer may lead elsewhere than the first one did.
+      if (checked.verdict?.status === "bogus" || checked.source !== entry.source) break;
+    }
+    return chain;
   }
 
   /** Asks each zone's servers in turn, following referrals. Each leads strictly downwards, so this ends. */
@@ -68,11 +106,13 @@ export class Resolution {
     budgetMs?: number,
   ): Promise<readonly CacheEntry[] | Failure> {
     for (let point = from; ; ) {
-      const recursive = this.recursive && dependencies.length === 1;
+      const recursive = this.mode.recursive === true && dependencies.length === 1;
       const response = await this.pool.ask({
         point,
         question: asked,
         recursive,
+        // A validator judges for itself, so its forwarder must hold nothing back.
+        checkingDisabled: this.mode.checkingDisabled || this.known.anchors !== undefined,
         budgetMs,
         addressesOf: (server) => this.addressesOf(server, dependencies),
         lastResorts: () => lastResorts(point, this.known.cache, this.hasStandardParent(point)),
@@ -109,10 +149,12 @@ export class Resolution {
       if (!isFailure(result)) break;
     }
     if (isFailure(result)) return result;
+    // What a forwarder passed on only because of CD must not reach other clients through the cache.
+    const isUnchecked = this.mode.checkingDisabled && !this.known.anchors && this.known.forwarders.for(asked.name);
     const since = this.known.runtime.clock.now();
     for (const entry of result) {
       this.steps.learned(entry);
-      this.remember(entry);
+      if (!isUnchecked) this.remember(entry);
     }
     return result.map((entry) => ({ ...entry, since }));
   }
@@ -120,16 +162,16 @@ export class Resolution {
   /** The closest servers that are known, and after DD servers the way from the root, in case they all fail. */
   private delegationPointsFor({ name, type }: Question, dependencies: Dependencies): DelegationPoint[] {
     const { forwarders, shortcuts, roots, cache } = this.known;
-    const forwarder = forwarders.for(name);
-    if (forwarder) return [forwarder];
     // A zone's DS record is held by its parent.
     const holder = type === DS.code ? name.parent : name;
+    const forwarder = forwarders.for(holder) ?? (roots.for(holder) ? undefined : forwarders.for(name));
+    if (forwarder) return [forwarder];
     const [root, shortcut, known] = [roots.for(holder), shortcuts.for(holder), cache.delegation(holder)];
     const cached = known && delegationPoint(known);
     const deeperThan = (other: DelegationPoint | undefined): DelegationPoint | undefined =>
       cached && (!other || cached.zone.isBelow(other.zone)) ? cached : undefined;
     // The point of a recursive query is that it travels the whole tree.
-    const usual = this.recursive && dependencies.length === 1 ? root : (deeperThan(root) ?? root);
+    const usual = this.mode.recursive === true && dependencies.length === 1 ? root : (deeperThan(root) ?? root);
     const shorter = shortcut && deeperThan(shortcut);
     return (shorter ? [shorter] : [shortcut, usual]).filter((point) => point !== undefined);
   }

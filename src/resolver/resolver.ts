@@ -12,9 +12,10 @@ import type { CacheEntry } from "./cache-entry";
 import { DelegationTable, delegationPoint, type ServerLine } from "./delegation-point";
 import { type Failure, FailureCache, failure, isFailure } from "./failure";
 import type { ResolverSettings } from "./name-server-pool";
-import { Resolution, type ResolverState } from "./resolution";
+import { type QueryMode, Resolution, type ResolverState } from "./resolution";
 import { StepReporter } from "./steps";
 import { chainTimeout, UnresponsiveServers } from "./timeouts";
+import type { TrustAnchors } from "./validator";
 
 /** Where lookups start. There are no built-in roots: a resolver knows only these. */
 export interface ResolverConfig {
@@ -22,9 +23,11 @@ export interface ResolverConfig {
   readonly primes?: boolean;
   readonly shortcuts?: readonly ServerLine[];
   readonly forwarders?: readonly ServerLine[];
+  readonly anchors?: TrustAnchors | undefined;
 }
 
-const keyOf = ({ name, type }: Question, recursive: boolean): string => `${recursive} ${type} ${name.key}`;
+const keyOf = ({ name, type }: Question, { recursive = false, checkingDisabled = false }: QueryMode): string =>
+  `${recursive} ${checkingDisabled} ${type} ${name.key}`;
 
 export class Resolver {
   readonly cache: Cache;
@@ -45,8 +48,9 @@ export class Resolver {
     this.known = this.stateFor(config);
   }
 
-  /** Takes a new config, and keeps what is cached. */
+  /** Takes a new config. What is cached is kept, unless its verdicts rest on other trust anchors. */
   configure(config: ResolverConfig): void {
+    if (config.anchors?.identity !== this.known.anchors?.identity) this.cache.flush();
     this.forgetFailures();
     this.known = this.stateFor(config);
   }
@@ -60,6 +64,7 @@ export class Resolver {
 
   forgetFailures(): void {
     this.failures.clear();
+    this.cache.dropBogus();
   }
 
   forwards(name: Name): boolean {
@@ -67,23 +72,23 @@ export class Resolver {
   }
 
   /** The answer, if the cache has all of it. */
-  cached({ name: first, type }: Question, task: Task): Answer | undefined {
+  cached({ name: first, type }: Question, { checkingDisabled }: QueryMode, task: Task): Answer | undefined {
     const chain: CacheEntry[] = [];
     for (let name: Name | undefined = first; name; name = nextName(chain)) {
       const entry: CacheEntry | undefined = aliasFault(chain, name) ? undefined : this.cache.get(name, type);
-      if (!entry) return undefined;
+      if (!entry || (this.known.anchors && !checkingDisabled && !entry.verdict)) return undefined;
       chain.push(entry);
     }
     for (const entry of chain) new StepReporter(task).cacheHit(entry);
-    return answerFrom(chain);
+    return answerFrom(chain, checkingDisabled);
   }
 
-  isResolving(question: Question, recursive: boolean): boolean {
-    return this.inFlight.has(keyOf(question, recursive));
+  isResolving(question: Question, mode: QueryMode): boolean {
+    return this.inFlight.has(keyOf(question, mode));
   }
 
-  resolve(question: Question, recursive: boolean, task: Task): Promise<Answer> {
-    const key = keyOf(question, recursive);
+  resolve(question: Question, mode: QueryMode, task: Task): Promise<Answer> {
+    const key = keyOf(question, mode);
     const shared = this.inFlight.get(key);
     if (shared) {
       new StepReporter(task).shared(question);
@@ -96,7 +101,7 @@ export class Resolver {
       const code = failed.code === ExtendedError.UNREACHABLE ? ExtendedError.CACHED_ERROR : failed.code;
       return Promise.resolve(errorAnswer("failed", code, failed.failure));
     }
-    const lookup = this.run(task, recursive, async (work) => {
+    const lookup = this.run(task, mode, async (work) => {
       const result = await work.resolve(question);
       if (isFailure(result)) this.failures.add(key, result);
       return result;
@@ -113,7 +118,7 @@ export class Resolver {
       addresses: referral.addresses,
     });
     const budgetMs = 0.9 * chainTimeout(zone, this.settings.timeoutMs);
-    return this.run(task, true, async (work) => {
+    return this.run(task, { recursive: true }, async (work) => {
       // Aliases that lead elsewhere are left to the resolver, and nothing is cached, so the chain is walked every time.
       const entries = await work.descend(child, question, [question], budgetMs);
       if (!isFailure(entries)) return answerFrom(entries);
@@ -124,7 +129,7 @@ export class Resolver {
 
   private async run(
     task: Task,
-    recursive: boolean,
+    mode: QueryMode,
     work: (lookup: Resolution) => Promise<Answer | Failure>,
   ): Promise<Answer> {
     const steps = new StepReporter(task);
@@ -132,7 +137,7 @@ export class Resolver {
     try {
       const result = isBusy
         ? failure(`${LIMITS.concurrentLookups} lookups are under way already`)
-        : await work(new Resolution(this.known, steps, recursive));
+        : await work(new Resolution(this.known, steps, mode));
       if (!isFailure(result)) return result;
       steps.failed(result.failure);
       return errorAnswer("failed", result.code, result.failure);
@@ -141,7 +146,7 @@ export class Resolver {
     }
   }
 
-  private stateFor({ roots, primes = false, shortcuts = [], forwarders = [] }: ResolverConfig): ResolverState {
+  private stateFor({ roots, primes = false, shortcuts = [], forwarders = [], anchors }: ResolverConfig): ResolverState {
     const { runtime, settings, cache, silent } = this;
     return {
       runtime,
@@ -149,6 +154,7 @@ export class Resolver {
       cache,
       silent,
       primes,
+      anchors,
       roots: new DelegationTable("root", roots),
       shortcuts: new DelegationTable("shortcut", shortcuts),
       forwarders: new DelegationTable("forwarder", forwarders),

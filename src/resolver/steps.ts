@@ -3,7 +3,9 @@ import { type Endpoint, formatAddress } from "../dns/address";
 import { formatQuestion, type Question } from "../dns/message";
 import type { Name } from "../dns/name";
 import { formatRecord, type RRset, targetOf } from "../dns/record";
-import { ANY, typeName } from "../dns/types";
+import { ANY, DNSKEY, DS, typeName } from "../dns/types";
+import { tagOf } from "../dnssec/keys";
+import type { Verdict } from "../dnssec/verdict";
 import { Detail, type Task } from "../runtime/events";
 import type { CacheEntry, Delegation } from "./cache-entry";
 import type { DelegationPoint, NameServer } from "./delegation-point";
@@ -31,7 +33,11 @@ export class StepReporter {
   }
 
   cacheHit(entry: CacheEntry): void {
-    this.task.step("cache-hit", () => `In the cache, with ${entry.ttl} s left: ${summary(entry)}.`);
+    this.task.step(
+      "cache-hit",
+      () =>
+        `In the cache, with ${entry.ttl} s left: ${summary(entry)}${entry.verdict ? ` (${entry.verdict.status}: ${entry.verdict.reason})` : ""}.`,
+    );
   }
 
   shared(question: Question): void {
@@ -86,6 +92,30 @@ export class StepReporter {
         return `Ask ${host ?? formatAddress(server)}, ${role}: ${why}.`;
       },
       plain(server),
+    );
+  }
+
+  link(
+    { name, type, records }: Pick<CacheEntry, "name" | "type" | "records">,
+    { status, reason }: Verdict,
+    zone: Name,
+  ): void {
+    this.task.step(
+      "dnssec",
+      () => `${status.charAt(0).toUpperCase()}${status.slice(1)}: ${reason}.`,
+      undefined,
+      () => {
+        const keys = records.filter((record) => record.type === DS.code || record.type === DNSKEY.code);
+        return { zone: String(zone), name: String(name), type: typeName(type), status, keyTags: keys.map(tagOf) };
+      },
+    );
+  }
+
+  fetchForChain(asked: Question, distrusted: CacheEntry | undefined): void {
+    this.task.step("start", () =>
+      distrusted
+        ? `The answer for ${formatQuestion(asked)} from ${formatAddress(distrusted.source)} does not validate, so any other server is tried.`
+        : `The chain of trust needs ${formatQuestion(asked)}.`,
     );
   }
 

@@ -1,5 +1,6 @@
 // Everything that happens in a server is one of these events. Logs, traces, the UI and grading all read them.
 import type { Endpoint } from "../dns/address";
+import type { SecurityStatus } from "../dns/answer";
 import type { Bytes } from "../dns/bytes";
 import { formatQuestion, type Message, type Protocol } from "../dns/message";
 import type { Name } from "../dns/name";
@@ -42,7 +43,19 @@ export type StepCode =
   | "fault"
   | "blocked"
   | "allowed"
+  | "dnssec"
   | "mdns";
+
+/** One link of a chain of trust: a set, or a denial, and what validation made of it. */
+export interface TrustLink {
+  /** The zone that holds it. */
+  readonly zone: string;
+  readonly name: string;
+  readonly type: string;
+  readonly status: SecurityStatus;
+  /** For a DS or a DNSKEY set, its keys' tags. */
+  readonly keyTags: readonly number[];
+}
 
 /** Plain data, so that it can cross from a server's process to the lab's. */
 export type EventData =
@@ -62,7 +75,13 @@ export type EventData =
   /** With `badReply`, the peer was not silent: what it sent could not be used. */
   | { readonly kind: "timeout"; readonly peer: Endpoint; readonly waitedFor: string; readonly badReply?: boolean }
   /** A decision, and a plain sentence that gives its reason. */
-  | { readonly kind: "step"; readonly code: StepCode; readonly text: string; readonly peer?: Endpoint | undefined }
+  | {
+      readonly kind: "step";
+      readonly code: StepCode;
+      readonly text: string;
+      readonly peer?: Endpoint | undefined;
+      readonly link?: TrustLink | undefined;
+    }
   /** What a filter made of a query. `why` names the list, the line and the rule, or the failure. */
   | {
       readonly kind: "verdict";
@@ -169,9 +188,10 @@ export class Task {
     });
   }
 
-  step(code: StepCode, sentence: () => string, peer?: Endpoint): void {
+  step(code: StepCode, sentence: () => string, peer?: Endpoint, link?: () => TrustLink): void {
     // A name's final dot also ends a sentence.
-    if (this.wants(Detail.STEPS)) this.emit({ kind: "step", code, text: sentence().replace(/(\w)\.\.$/, "$1."), peer });
+    if (this.wants(Detail.STEPS))
+      this.emit({ kind: "step", code, text: sentence().replace(/(\w)\.\.$/, "$1."), peer, link: link?.() });
   }
 
   notice(code: string, text: string): void {

@@ -1,7 +1,7 @@
 // Finds and reads the files that a config names.
 
 import type { Place, Problems } from "../formats/problems";
-import { type Files, fullPath, inAnyCase, readText, shownPath, type TextFile } from "./files";
+import { type FileStatus, type Files, fullPath, inAnyCase, readText, shownPath, type TextFile } from "./files";
 import { basename, dirname, isInside, join, relative, resolve } from "./paths";
 
 const SKIPPED_FOLDERS = /^(\..*|node_modules|__MACOSX)$/;
@@ -54,10 +54,26 @@ export class FileScope {
     return undefined;
   }
 
+  /** The folder that the file at `place` names. */
+  findFolder(written: string, place: Place, problems: Problems): string | undefined {
+    const home = dirname(fullPath(this.files, place.path));
+    const candidates = this.andParents(home).map((folder) =>
+      inAnyCase(this.files, resolve(folder, written.replaceAll("\\", "/"))),
+    );
+    const found = candidates.find((path) => this.allows(path, "folder"));
+    if (!found)
+      problems.error(
+        place,
+        "missing-file",
+        `there is no folder ${written}${this.sealed ? " in the lab" : ""}; write its path from ${shownPath(this.files, home)}`,
+      );
+    return found;
+  }
+
   /** Whether a file exists and may be read. A link counts as where it leads. */
-  allows(path: string): boolean {
+  allows(path: string, kind: FileStatus["kind"] = "file"): boolean {
     const { files, root = "/" } = this;
-    if (files.stat(path)?.kind !== "file") return false;
+    if (files.stat(path)?.kind !== kind) return false;
     const real = files.realPath(path);
     return real !== undefined && (!this.sealed || isInside(real, files.realPath(root) ?? root));
   }

@@ -1,4 +1,5 @@
 import { Clock, type TimeSource } from "./clock";
+import type { Crypto } from "./crypto";
 import { Events } from "./events";
 import type { Files } from "./files";
 import { Network } from "./network";
@@ -12,6 +13,7 @@ export interface Runtime {
   readonly clock: Clock;
   readonly random: Random;
   readonly events: Events;
+  readonly crypto: Crypto;
 }
 
 /** What a host provides. `node/platform.ts` has the machine's, and a simulation makes its own. */
@@ -20,9 +22,10 @@ export interface Platform {
   readonly time: TimeSource;
   readonly random: Random;
   readonly files: Files;
+  readonly crypto: Crypto;
 }
 
-export function createRuntime(routes: Routes, { sockets, time, random }: Platform, clockOffset = 0): Runtime {
+export function createRuntime(routes: Routes, { sockets, time, random, crypto }: Platform, clockOffset = 0): Runtime {
   const clock = new Clock(time, clockOffset);
-  return { network: new Network(sockets, routes, clock), clock, random, events: new Events(clock) };
+  return { network: new Network(sockets, routes, clock), clock, random, crypto, events: new Events(clock) };
 }

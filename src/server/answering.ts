@@ -4,12 +4,13 @@ import { explainAnswer } from "../authority/explain";
 import type { Endpoint } from "../dns/address";
 import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
-import type { Message, Protocol, Question } from "../dns/message";
+import { type Message, type Protocol, type Question, wantsDnssec } from "../dns/message";
 import type { Name } from "../dns/name";
 import { targetOf } from "../dns/record";
 import { ANY, CNAME } from "../dns/types";
 import type { Filter } from "../filter/filter";
 import type { Resolver } from "../resolver/resolver";
+import type { Crypto } from "../runtime/crypto";
 import type { Task } from "../runtime/events";
 import type { Network } from "../runtime/network";
 import type { Faults } from "./faults";
@@ -38,6 +39,7 @@ export interface Roles {
   /** The one type that it answers, where there is only one. */
   readonly onlyType: number | undefined;
   readonly network: Network;
+  readonly crypto: Crypto;
 }
 
 export const offersRecursion = (roles: Roles, { question, peer }: QueryContext): boolean =>
@@ -64,7 +66,7 @@ export function answerFor(roles: Roles, context: QueryContext): Answer | Promise
 function fromOwnZones(roles: Roles, context: QueryContext): Answer | Promise<Answer> {
   const { query, question, peer, protocol, task } = context;
   const { catalog } = roles.zones;
-  const found = catalog.answer(question);
+  const found = catalog.answer(question, wantsDnssec(query) ? roles.crypto : undefined);
   // The chain down the tree is the course's own. In RFC 1035 an authoritative server just refers.
   const relays =
     found.status === "referral" &&
@@ -109,13 +111,18 @@ async function completed(roles: Roles, context: QueryContext, own: Answer): Prom
       return errorAnswer("failed", ExtendedError.OTHER, `the aliases of ${context.question.name} never end`);
     const isLocal: boolean = !isDelegated && roles.zones.catalog.holder(rest) !== undefined;
     if (!isLocal && !roles.resolver.forwards(name)) break;
-    const next = isLocal ? roles.zones.catalog.answer(rest) : await fromOthers(roles, { ...context, question: rest });
+    const next = isLocal
+      ? roles.zones.catalog.answer(rest, roles.crypto)
+      : await fromOthers(roles, { ...context, question: rest });
     if (next.reason) return errorAnswer("failed", next.reason.code, next.reason.text);
     isDelegated = next.status === "referral";
     whole = {
       ...next,
       authoritative: own.records.length > 0,
       records: [...whole.records, ...next.records],
+      proof: [...whole.proof, ...next.proof],
+      signatures: [...whole.signatures, ...next.signatures],
+      authentic: false,
       repeats: undefined,
     };
     if (!isLocal) break;
@@ -125,7 +132,8 @@ async function completed(roles: Roles, context: QueryContext, own: Answer): Prom
 
 function fromOthers({ resolver, network }: Roles, context: QueryContext): Answer | Promise<Answer> {
   const { query, question, peer, protocol, task } = context;
-  const cached = resolver.cached(question, task);
+  const mode = { recursive: protocol !== "dns" && query.recursionDesired, checkingDisabled: query.checkingDisabled };
+  const cached = resolver.cached(question, mode, task);
   if (cached) return cached;
   if (protocol === "dns" && !query.recursionDesired && !resolver.forwards(question.name)) {
     return refuse(
@@ -134,14 +142,14 @@ function fromOthers({ resolver, network }: Roles, context: QueryContext): Answer
       "the answer is not in the cache, and the question does not ask for recursion (RD)",
     );
   }
-  const recursive = protocol !== "dns" && query.recursionDesired;
-  if (network.isAskingFrom(peer.port) && resolver.isResolving(question, recursive)) {
+
+  if (network.isAskingFrom(peer.port) && resolver.isResolving(question, mode)) {
     task.error(
       `this server was asked its own question about ${question.name}; it must not be its own forwarder or name server`,
     );
     return errorAnswer("failed", ExtendedError.OTHER, "this server is asking itself");
   }
-  return resolver.resolve(question, recursive, task);
+  return resolver.resolve(question, mode, task);
 }
 
 function refuse({ protocol, task }: QueryContext, code: number, reason: string): Answer {

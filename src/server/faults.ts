@@ -3,7 +3,9 @@ import type { Endpoint } from "../dns/address";
 import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { excerpt, FormatError } from "../dns/bytes";
 import { type Message, NONE, type Protocol, Rcode } from "../dns/message";
+import type { Name } from "../dns/name";
 import { suggest } from "../formats/problems";
+import { parseDomain } from "../formats/zones/database-names";
 import type { Task } from "../runtime/events";
 import { type Random, seededRandom } from "../runtime/random";
 
@@ -12,7 +14,22 @@ export type Fault =
   | { readonly kind: "delay"; readonly ms: number }
   | { readonly kind: "lame" | "truncate" | "no-glue" }
   | { readonly kind: "cut"; readonly server: string; readonly address: string }
-  | { readonly kind: "break-transfer"; readonly entry: number };
+  | { readonly kind: "break-transfer"; readonly entry: number }
+  /** With no `zone`, it holds for all that the server signs. */
+  | { readonly kind: SigningFault; readonly zone: string | undefined };
+
+const SIGNING_FAULTS = [
+  "expired-signatures",
+  "early-signatures",
+  "no-signatures",
+  "bad-signatures",
+  "bad-ds",
+  "no-ds",
+  "no-key",
+  "no-proof",
+  "no-resign",
+] as const;
+export type SigningFault = (typeof SIGNING_FAULTS)[number];
 
 export const FAULT_FORMS = [
   "drop 30%",
@@ -22,6 +39,7 @@ export const FAULT_FORMS = [
   "no-glue",
   "cut OTHER-SERVER",
   "break-transfer N",
+  ...SIGNING_FAULTS.map((kind) => `${kind} [ZONE]`),
 ];
 export const FAULT_KINDS = FAULT_FORMS.map((form) => form.replace(/ .*/, ""));
 const LONGEST_DELAY_MS = 60_000;
@@ -33,6 +51,9 @@ export function parseFault(
 ): Fault {
   const [word = "", ...rest] = text.trim().split(/\s+/);
   const [kind, value] = [word.toLowerCase(), rest.join("")];
+  const signing = SIGNING_FAULTS.find((known) => known === kind);
+  if (signing && rest.length <= 1)
+    return { kind: signing, zone: value === "" ? undefined : String(parseDomain(value)).toLowerCase() };
   if (kind === "drop") {
     const percent = Number(/^(\d+(?:\.\d+)?)%?$/.exec(value || "100")?.[1]);
     if (percent <= 100) return { kind, percent };
@@ -55,6 +76,7 @@ export function parseFault(
 }
 
 export function formatFault(fault: Fault): string {
+  if ("zone" in fault && fault.zone) return `${fault.kind} ${fault.zone}`;
   if (fault.kind === "drop") return `drop ${fault.percent}%`;
   if (fault.kind === "delay") return `delay ${fault.ms}ms`;
   if (fault.kind === "cut") return `cut ${fault.server}`;
@@ -74,6 +96,13 @@ export class Faults {
 
   get breakAt(): number | undefined {
     return this.find("break-transfer")?.entry;
+  }
+
+  ofSigning(zone: Name): SigningFault[] {
+    const name = String(zone).toLowerCase();
+    return SIGNING_FAULTS.filter((kind) =>
+      this.list.some((fault) => fault.kind === kind && (fault.zone ?? name) === name),
+    );
   }
 
   isCut(peer: Endpoint): boolean {

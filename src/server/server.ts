@@ -2,12 +2,14 @@
 
 import { type Endpoint, formatAddress, networkTest } from "../dns/address";
 import type { Protocol } from "../dns/message";
+import type { LabKeys } from "../dnssec/lab-keys";
 import { isResolver } from "../formats/configs/config";
 import { formatProblem, type Problem, Problems, reasonOf, UserError } from "../formats/problems";
-import { Resolver } from "../resolver/resolver";
+import { Resolver, type ResolverConfig } from "../resolver/resolver";
 import type { Runtime } from "../runtime/runtime";
 import { errorCode, explain } from "../runtime/sockets";
 import type { Roles } from "./answering";
+import type { DnssecSetup } from "./dnssec-setup";
 import { type Fault, Faults } from "./faults";
 import { Pipeline } from "./pipeline";
 import type { Setup } from "./setup";
@@ -29,6 +31,10 @@ export interface ServerOptions {
   readonly debug: boolean;
   /** Answer only this type, and NOTIMP to any other. */
   readonly onlyType?: number | undefined;
+  /** Set in a lab. */
+  readonly labKeys?: LabKeys | undefined;
+  /** What an earlier run of this server served, by each zone's name. A signed zone's serial goes on from there. */
+  readonly lastSerials?: Readonly<Record<string, number>> | undefined;
   /** Reads its files, at the start and on each reload. */
   load(problems: Problems): Setup | undefined;
 }
@@ -66,6 +72,9 @@ export class Server {
   files: readonly string[] = [];
   private readonly listeners: { close(): Promise<void> }[] = [];
   private readonly timeoutMs: number;
+  private labKeys: LabKeys | undefined;
+  private dnssec: DnssecSetup | undefined;
+  private resolving: ResolverConfig = { roots: [] };
   private reloading: Promise<readonly Problem[]> = Promise.resolve([]);
 
   constructor(
@@ -74,9 +83,13 @@ export class Server {
   ) {
     const timeoutMs = options.timeoutMs ?? USUAL_TIMEOUT_MS;
     this.timeoutMs = timeoutMs;
+    this.labKeys = options.labKeys;
     this.roles = {
-      zones: new Zones(runtime, { protocol: options.protocol, timeoutMs: TIMEOUTS_PER_TRANSFER_STEP * timeoutMs }, () =>
-        this.pipeline.replies.clear(),
+      zones: new Zones(
+        runtime,
+        { protocol: options.protocol, timeoutMs: TIMEOUTS_PER_TRANSFER_STEP * timeoutMs },
+        () => this.pipeline.replies.clear(),
+        options.lastSerials,
       ),
       resolver: new Resolver(
         runtime,
@@ -89,6 +102,7 @@ export class Server {
       filter: undefined,
       onlyType: options.onlyType,
       network: runtime.network,
+      crypto: runtime.crypto,
     };
     this.pipeline = new Pipeline(runtime, this.roles);
   }
@@ -144,6 +158,22 @@ export class Server {
     const active = new Faults(faults);
     this.roles.faults = active;
     this.runtime.network.isCut = faults.length > 0 ? (peer) => active.isCut(peer) : undefined;
+    for (const primary of this.roles.zones.signed) primary.renew();
+  }
+
+  /** It has a KY or a TA line. */
+  get usesDnssec(): boolean {
+    return this.dnssec !== undefined;
+  }
+
+  setLabKeys(keys: LabKeys): void {
+    this.labKeys = keys;
+    for (const primary of this.roles.zones.signed) primary.renew();
+    this.configureResolver();
+  }
+
+  private configureResolver(): void {
+    this.roles.resolver.configure({ ...this.resolving, anchors: this.dnssec?.trustAnchors() });
   }
 
   async stop(reason: string): Promise<void> {
@@ -157,7 +187,18 @@ export class Server {
     const problems = new Problems();
     const log = this.runtime.events.general();
     const setup = this.options.load(problems);
-    if (setup?.valid && (!isFirst || problems.errors === 0)) {
+    const errors = problems.errors;
+    const dnssec =
+      setup?.valid && setup.config.KY.length + setup.config.TA.length > 0
+        ? new (await import("./dnssec-setup")).DnssecSetup(
+            setup,
+            this.runtime,
+            () => ({ lab: this.labKeys, faults: this.roles.faults }),
+            problems,
+          )
+        : undefined;
+    if (setup?.valid && problems.errors === (isFirst ? 0 : errors)) {
+      this.dnssec = dnssec;
       const { config, roots } = setup;
       log.notice("conf-file-read", setup.path);
       // The old lists stay in service until the new ones are whole.
@@ -167,13 +208,14 @@ export class Server {
           : await (await import("../filter/filter")).loadFilter(setup.lists, log, this.runtime.clock.source, problems);
       this.files = setup.dataFiles;
       this.roles.isResolver = isResolver(config);
-      this.roles.resolver.configure({
+      this.resolving = {
         roots: roots.servers,
         primes: roots.hints,
         forwarders: config.FW,
         shortcuts: isResolver(config) ? config.DD : [],
-      });
-      this.roles.zones.apply(setup, problems);
+      };
+      this.configureResolver();
+      this.roles.zones.apply(setup, (origin, old) => dnssec?.signerFor(origin, old), problems);
     }
     for (const problem of problems.list) {
       if (problem.severity === "error") log.error(formatProblem(problem));

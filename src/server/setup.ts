@@ -3,17 +3,17 @@
 import type { Bytes } from "../dns/bytes";
 import type { Zone } from "../dns/zone";
 import type { ListFile } from "../filter/rules";
-import { type Config, readConfig } from "../formats/configs/config";
+import { type Config, isAuto, readConfig } from "../formats/configs/config";
 import { type RootList, readRootList } from "../formats/configs/root-list";
 import { zoneNotation } from "../formats/file-kind";
 import { refuseWebPage } from "../formats/lists/web-page";
-import type { Problems } from "../formats/problems";
+import type { Place, Problems } from "../formats/problems";
 import { readDatabase } from "../formats/zones/database";
 import { type MasterOptions, readMasterFile } from "../formats/zones/master-file";
 import type { ZoneOptions } from "../formats/zones/zone-builder";
 import type { FileScope } from "../runtime/file-scope";
 import { fullPath, readText, type TextFile } from "../runtime/files";
-import { dirname } from "../runtime/paths";
+import { dirname, join } from "../runtime/paths";
 
 export interface ZoneFile {
   readonly path: string;
@@ -32,8 +32,18 @@ export interface Setup {
   readonly roots: RootList;
   /** Its block and allow lists, not yet parsed. */
   readonly lists: readonly ListFile[];
+  /** Its files of trust anchors, not yet parsed, and the folder of each KY line that names one. */
+  readonly anchors?: readonly TextFile[];
+  readonly keyFolders?: ReadonlyMap<Bytes, KeyFolder>;
   /** The full path of every list and zone file that was opened, included ones too. */
   readonly dataFiles: readonly string[];
+}
+
+export interface KeyFolder {
+  readonly scope: FileScope;
+  readonly path: string;
+  /** The line that names it. */
+  readonly place: Place;
 }
 
 export function loadSetup(
@@ -57,10 +67,23 @@ export function loadSetup(
     const list = scope.open(line.file, line.place, problems);
     return list && !refuseWebPage(list, problems) ? [{ ...list, allows: config.AL.includes(line) }] : [];
   });
+  const anchors = config.TA.flatMap((line) =>
+    isAuto(line) ? [] : (scope.open(line.file, line.place, problems) ?? []),
+  );
+  const keyFolders = new Map<Bytes, KeyFolder>();
+  for (const line of config.KY) {
+    const path = isAuto(line) ? undefined : scope.findFolder(line.file, line.place, problems);
+    if (path) keyFolders.set(line.domain.key, { scope, path, place: line.place });
+  }
   const valid = problems.errors === before;
 
   const zones = new Map<Bytes, ZoneFile>();
   dataFiles.push(...lists.map(({ path }) => fullPath(scope.files, path)));
+  for (const { path } of anchors) dataFiles.push(fullPath(scope.files, path));
+  for (const { path } of keyFolders.values()) {
+    const keys = scope.files.list(path).filter(({ name }) => /^K.*\.(key|private)$/.test(name));
+    dataFiles.push(...keys.map(({ name }) => join(path, name)).filter((key) => scope.allows(key)));
+  }
   for (const { domain, file: written, place } of config.DB) {
     const errors = problems.errors;
     const source = scope.open(written, place, problems);
@@ -75,7 +98,7 @@ export function loadSetup(
       });
     if (zone) zones.set(domain.key, { path: source.path, zone, valid: problems.errors === errors });
   }
-  return { path: file.path, config, valid, zones, roots, lists, dataFiles };
+  return { path: file.path, config, valid, zones, roots, lists, anchors, keyFolders, dataFiles };
 }
 
 export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {

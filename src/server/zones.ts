@@ -1,12 +1,11 @@
 // The zones that a server holds, as primary or secondary, and who may transfer them.
 
-import { Catalog, type HostedZone } from "../authority/catalog";
+import { Catalog } from "../authority/catalog";
 import type { Endpoint } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import type { Name } from "../dns/name";
 import type { ResourceRecord } from "../dns/record";
 import { reversedIPv4, reverseTree } from "../dns/reverse";
-import { isNewerSerial } from "../dns/serial";
 import { PTR } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import type { AddressLine } from "../formats/configs/config";
@@ -15,7 +14,9 @@ import type { Runtime } from "../runtime/runtime";
 import { type FetchSettings, usesAxfr } from "../transfer/fetch";
 import { notify } from "../transfer/notify";
 import { type CopyState, Secondary } from "../transfer/secondary";
-import type { Setup, ZoneFile } from "./setup";
+import { Primary } from "./primary";
+import type { Setup } from "./setup";
+import type { ZoneSigner } from "./zone-signer";
 
 export interface ZoneStatus {
   readonly origin: string;
@@ -26,11 +27,8 @@ export interface ZoneStatus {
   readonly state: CopyState;
 }
 
-interface Primary extends HostedZone {
-  readonly zone: Zone;
-  /** The zone as it was when its serial was last raised, which is what secondaries have. */
-  readonly published: Zone;
-}
+/** A secondary that takes longer than this to acknowledge a NOTIFY is not waited for. */
+const NOTIFY_WAIT_MS = 500;
 
 export class Zones {
   catalog = new Catalog([]);
@@ -39,6 +37,7 @@ export class Zones {
   private permitted = new Map<Bytes, AddressLine[]>();
   /** Hosts that have asked for a standard transfer, and so will understand a NOTIFY. */
   private readonly standardPeers = new Set<string>();
+  private readonly notifying = new Set<Promise<void>>();
   private hasBegun = false;
   private tree: { readonly name: string | undefined } | undefined;
 
@@ -47,18 +46,29 @@ export class Zones {
     private readonly runtime: Runtime,
     private readonly settings: FetchSettings,
     private readonly changed: () => void,
+    /** What an earlier run of this server served, by each zone's name. */
+    private readonly lastSerials: Readonly<Record<string, number>> = {},
   ) {}
 
   /** Takes on a config. A primary whose file is broken keeps the zone that it had. */
-  apply({ config, zones }: Setup, problems: Problems): void {
+  apply(
+    { config, zones }: Setup,
+    signerFor: (origin: Name, old: ZoneSigner | undefined) => ZoneSigner | undefined,
+    problems: Problems,
+  ): void {
     this.permitted = byDomain(config.SS);
     const before = this.primaries;
     this.primaries = new Map();
     for (const { domain } of config.DB) {
-      const [old, file] = [before.get(domain.key), zones.get(domain.key)];
-      const primary = file?.valid ? this.loaded(file, old, problems) : old;
-      if (primary) this.primaries.set(domain.key, primary);
+      const file = zones.get(domain.key);
+      const primary =
+        before.get(domain.key) ??
+        new Primary(this.runtime, domain, (zone) => this.zoneChanged(zone), this.lastSerials[String(domain)]);
+      if (file?.valid) primary.load(file, signerFor(domain, primary.signer), problems);
+      if (this.hasBegun) primary.begin();
+      if (primary.zone) this.primaries.set(domain.key, primary);
     }
+    for (const [key, primary] of before) if (!this.primaries.has(key)) primary.stop();
 
     const wanted = byDomain(config.SP);
     for (const [key, secondary] of this.secondaries) if (!wanted.has(key)) secondary.stop();
@@ -72,7 +82,10 @@ export class Zones {
 
   /** Once the server answers: its primaries say so (RFC 1996 §4.1), and its secondaries that have no copy try to get one. */
   async begin(): Promise<void> {
-    for (const { zone } of this.hasBegun ? [] : this.primaries.values()) this.announce(zone);
+    for (const primary of this.hasBegun ? [] : this.primaries.values()) {
+      primary.begin();
+      if (primary.zone) this.announce(primary.zone);
+    }
     this.hasBegun = true;
     await Promise.all([...this.secondaries.values()].filter((copy) => !copy.zone).map((copy) => copy.refresh()));
   }
@@ -82,11 +95,20 @@ export class Zones {
     await Promise.all([...this.secondaries.values()].map((copy) => copy.refresh()));
   }
 
+  /** The primaries that keep their zones signed. */
+  get signed(): Primary[] {
+    return [...this.primaries.values()].filter(({ signer }) => signer);
+  }
+
+  /** Resolves when no check is under way, and the secondaries that are there have heard of any change. */
   async settled(): Promise<void> {
+    if (this.notifying.size > 0)
+      await Promise.race([Promise.all(this.notifying), this.runtime.clock.sleep(NOTIFY_WAIT_MS)]);
     await Promise.all([...this.secondaries.values()].map((copy) => copy.settled()));
   }
 
   stop(): void {
+    for (const primary of this.primaries.values()) primary.stop();
     for (const secondary of this.secondaries.values()) secondary.stop();
   }
 
@@ -111,8 +133,8 @@ export class Zones {
         ({ origin, zone }): ZoneStatus => ({
           origin: String(origin),
           role: "SP",
-          serial: zone.serial,
-          records: zone.size,
+          serial: zone?.serial ?? null,
+          records: zone?.size ?? 0,
           state: "current",
         }),
       ),
@@ -133,26 +155,10 @@ export class Zones {
     const isPointer = (record: ResourceRecord): boolean =>
       record.type === PTR.code && reversedIPv4(record.name) !== undefined;
     if (!this.tree) {
-      const [pointer] = [...this.primaries.values()].flatMap(({ zone }) => zone.records.find(isPointer) ?? []);
+      const [pointer] = [...this.primaries.values()].flatMap(({ zone }) => zone?.records.find(isPointer) ?? []);
       this.tree = { name: pointer && String(reverseTree(pointer.name)) };
     }
     return this.tree.name;
-  }
-
-  private loaded({ path, zone }: ZoneFile, old: Primary | undefined, problems: Problems): Primary {
-    const { origin } = zone;
-    this.runtime.events
-      .general(origin)
-      .notice("db-file-read", `${path} ${origin} serial=${zone.serial} records=${zone.size}`);
-    if (!old || isNewerSerial(zone.serial, old.published.serial)) {
-      if (old) this.zoneChanged(zone);
-      return { origin, zone, published: zone };
-    }
-    if (!sameData(zone, old.published)) {
-      const text = `${origin} has changed but its serial (${zone.serial}) was not raised, so secondaries keep their old copy`;
-      problems.warn({ path, line: 0 }, "serial-not-raised", `${text}; make it ${(old.published.serial + 1) >>> 0}`);
-    }
-    return { origin, zone, published: old.published };
   }
 
   private secondaryFor(lines: Lines): Secondary {
@@ -174,8 +180,13 @@ export class Zones {
   private announce(zone: Zone): void {
     for (const line of this.permitted.get(zone.origin.key) ?? []) {
       const peer = this.runtime.network.locate(line.server);
-      if (usesAxfr(this.settings.protocol, peer) || this.standardPeers.has(peer.address))
-        void notify(this.runtime, zone, peer, this.settings.timeoutMs);
+      if (!usesAxfr(this.settings.protocol, peer) && !this.standardPeers.has(peer.address)) continue;
+      // An SS line for an address at which no server of the lab is lets a client transfer the zone.
+      if (!this.runtime.network.routes.toSocket(peer)) continue;
+      const sending = notify(this.runtime, zone, peer, this.settings.timeoutMs).finally(() =>
+        this.notifying.delete(sending),
+      );
+      this.notifying.add(sending);
     }
   }
 }
@@ -190,17 +201,4 @@ function byDomain(lines: readonly AddressLine[]): Map<Bytes, Lines> {
     else groups.set(line.domain.key, [line]);
   }
   return groups;
-}
-
-function sameData(a: Zone, b: Zone): boolean {
-  const same = (one: ResourceRecord, other: ResourceRecord | undefined): boolean =>
-    other?.name.key === one.name.key &&
-    other.type === one.type &&
-    other.data === one.data &&
-    other.ttl === one.ttl &&
-    other.priority === one.priority;
-  // Most lines have not moved, so the search is only for those that have.
-  const isKept = (record: ResourceRecord, i: number): boolean =>
-    same(record, b.records[i]) || (b.get(record.name, record.type) ?? []).some((other) => same(record, other));
-  return a.size === b.size && same(a.soa, b.soa) && a.records.every(isKept);
 }

@@ -199,7 +199,7 @@ export async function ourResolver(each) {
   return async (asked) => {
     [queries, metLameReferral] = [0, false];
     resolver.forgetFailures();
-    const found = await time.run(resolver.resolve(asked, false, runtime.events.task()));
+    const found = await time.run(resolver.resolve(asked, {}, runtime.events.task()));
     const { rcode, answers } = responseTo(message({ questions: [asked] }), found, "dns");
     return { outcome: outcomeText(rcode, answers), reason: found.reason?.text, queries, metLameReferral };
   };

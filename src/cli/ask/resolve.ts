@@ -66,7 +66,7 @@ async function run(flags: Flags): Promise<void> {
     );
 
   const resolver = new Resolver(runtime, SETTINGS, { roots: roots.map((server) => ({ domain: Name.root, server })) });
-  const { status, records, reason } = await resolver.resolve(question(flags.domain, A.code), false, task);
+  const { status, records, reason } = await resolver.resolve(question(flags.domain, A.code), {}, task);
   if (records.some(isAddress)) return;
   throw new UserError(
     reason
@@ -76,14 +76,14 @@ async function run(flags: Flags): Promise<void> {
 }
 
 async function rootsFrom(guide: Resolver, task: Task): Promise<Address[]> {
-  const { records, addresses } = await guide.resolve(question(Name.root, NS.code), false, task);
+  const { records, addresses } = await guide.resolve(question(Name.root, NS.code), {}, task);
   const hosts = records.flatMap((record) => targetOf(record) ?? []);
   const glue = hosts.flatMap((host) =>
     addresses.filter((record) => record.type === A.code && record.name.equals(host)),
   );
   for (const host of hosts) {
     if (glue.length === 0)
-      glue.push(...(await guide.resolve(question(host, A.code), false, task)).records.filter(isAddress));
+      glue.push(...(await guide.resolve(question(host, A.code), {}, task)).records.filter(isAddress));
   }
   return glue.map(addressOf);
 }

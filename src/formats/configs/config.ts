@@ -42,9 +42,27 @@ export interface Config {
   readonly BL: FileLine[];
   /** Allow lists. */
   readonly AL: FileLine[];
+  /** Keep the zone signed with the keys in this folder, or with `auto` ones. */
+  readonly KY: DomainFileLine[];
+  /** Trust anchors, or `auto`. */
+  readonly TA: FileLine[];
 }
 
-export const emptyConfig = (): Config => ({ DB: [], SS: [], SP: [], DD: [], FW: [], ST: [], LG: [], BL: [], AL: [] });
+export const emptyConfig = (): Config => ({
+  DB: [],
+  SS: [],
+  SP: [],
+  DD: [],
+  FW: [],
+  ST: [],
+  LG: [],
+  BL: [],
+  AL: [],
+  KY: [],
+  TA: [],
+});
+/** In place of a path: the lab provides it. */
+export const isAuto = ({ file }: FileLine): boolean => file.toLowerCase() === "auto";
 export const KEYWORDS = Object.keys(emptyConfig());
 /** The lines that give a server a zone, as its primary or as a secondary. */
 export const zoneLines = (config: Config): (DomainFileLine | AddressLine)[] => [...config.DB, ...config.SP];
@@ -86,6 +104,10 @@ export function readConfig(text: string, path: string, problems: Problems): Conf
       if (keyword !== "LG" && isEndpoint(file)) throw addressForFile(keyword, file);
       if (keyword === "DB") config.DB.push({ domain, file, place });
       else if (keyword === "LG") config.LG.push({ domain: isAll ? undefined : domain, file, place });
+      else if (keyword === "KY") config.KY.push({ domain, file, place });
+      else if (keyword === "TA" && isAuto({ file, place }) && !domain.isRoot)
+        throw new FormatError('a lab provides only its root\'s anchor; write "root TA auto", or name a file');
+      else if (keyword === "TA") config.TA.push({ file, place });
       else if (keyword === "ST") config.ST.push({ file, place });
       else if (!domain.isRoot)
         throw new FormatError(`a list applies to every name; write "all ${keyword} ${excerpt(file)}"`);
@@ -98,6 +120,20 @@ export function readConfig(text: string, path: string, problems: Problems): Conf
         place,
         "ss-without-zone",
         `this server does not hold ${domain}, so the SS line does nothing; add a DB line, or remove it`,
+      );
+  }
+  for (const [i, { domain, place }] of config.KY.entries()) {
+    if (zones.get(domain.key)?.keyword !== "DB")
+      problems.error(
+        place,
+        "not-primary",
+        `only a zone's primary signs it, and this config has no DB line for ${domain}; add one, or remove this line`,
+      );
+    else if (config.KY.findIndex((other) => other.domain.equals(domain)) < i)
+      problems.error(
+        place,
+        "zone-twice",
+        `${domain} has a KY line already; keep one, with all its keys in that folder`,
       );
   }
   return config;

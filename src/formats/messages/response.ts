@@ -11,8 +11,9 @@ import {
   OWN_EDNS,
   type Protocol,
   Rcode,
+  wantsDnssec,
 } from "../../dns/message";
-import { addressesFor, type RRset, soaPart } from "../../dns/record";
+import { addressesFor, covers, type ResourceRecord, type RRset, soaPart } from "../../dns/record";
 import { isSoaPart, NS } from "../../dns/types";
 
 const RCODES: Readonly<Record<Status, number>> = {
@@ -69,6 +70,10 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
   const [cut] = answer.delegation;
   // Glue from inside the child is what a referral cannot do without, so it goes in before any other.
   const inside = (address: RRset[number]): number => Number(cut !== undefined && address.name.isWithin(cut.name));
+  const isSigned = wantsDnssec(query) && answer.signatures.length + answer.proof.length > 0;
+  const signed = (list: RRset): RRset => (isSigned ? withSignatures(list, answer.signatures) : list);
+  // The zone's own NS records are a courtesy, so they come after a proof, and are the first to be left out.
+  const withProof = status === "found" ? [answer.proof, authorities] : [authorities, answer.proof];
   return message({
     id: query.id,
     response: true,
@@ -77,17 +82,39 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
     authoritative: answer.authoritative && (status !== "referral" || records.length > 0),
     recursionDesired: query.recursionDesired,
     recursionAvailable,
+    // Only for a client that has shown that it knows the bit (RFC 6840 §5.8).
+    authenticData: answer.authentic && (query.authenticData || wantsDnssec(query)),
     checkingDisabled: query.checkingDisabled,
     rcode: RCODES[status] & 0xfff,
     questions: query.questions.length === 1 ? query.questions : NONE,
-    answers:
+    answers: signed(
       asked && records.some(echoed)
         ? records.map((record) => (echoed(record) ? { ...record, name: asked.name } : record))
         : records,
-    authorities,
-    additionals: cut ? extras.sort((a, b) => inside(b) - inside(a)) : extras,
+    ),
+    authorities: isSigned ? signed(withProof.flat()) : authorities,
+    additionals: signed(cut ? extras.sort((a, b) => inside(b) - inside(a)) : extras),
     edns: query.edns && replyEdns(query.edns, answer),
   });
+}
+
+/** Each set, followed by its RRSIG records. An answer to ANY has them already. */
+function withSignatures(records: RRset, signatures: RRset): RRset {
+  const all: ResourceRecord[] = [];
+  for (const [i, record] of records.entries()) {
+    all.push(record);
+    const next = records[i + 1];
+    if (next?.type === record.type && next.name.equals(record.name)) continue;
+    for (const signature of signatures)
+      if (
+        covers(signature, record) &&
+        ![all, records].some((list) =>
+          list.some(({ data, name }) => data === signature.data && name.equals(record.name)),
+        )
+      )
+        all.push(signature);
+  }
+  return all;
 }
 
 /** RFC 1035 has no ports, so addresses that differ only in theirs are one record (RFC 2181 §5). */
@@ -110,7 +137,7 @@ function standardAuthorities(
 /** Unknown flags and options are never echoed (RFC 8906 §3.2); the DO bit always is (RFC 3225 §3). */
 function replyEdns(asked: Edns, { reason }: Answer): Edns {
   const options = reason
-    ? [{ code: EDNS_EXTENDED_ERROR, data: u16(reason.code) + reason.text.replace(/[^ -~]/g, "?").slice(0, 200) }]
+    ? [{ code: EDNS_EXTENDED_ERROR, data: u16(reason.code) + reason.text.replace(/[^ -~]/g, "?").slice(0, 250) }]
     : NONE;
   return { udpSize: OWN_EDNS.udpSize, version: 0, flags: asked.flags & EDNS_DNSSEC_OK, options };
 }

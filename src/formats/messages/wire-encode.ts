@@ -4,7 +4,7 @@ import { type Bytes, bytesOf, FormatError, u16 } from "../../dns/bytes";
 import { type Edns, type Encoded, type Message, NONE } from "../../dns/message";
 import { Name } from "../../dns/name";
 import { ByteReader } from "../../dns/reader";
-import type { ResourceRecord, RRset } from "../../dns/record";
+import { isDenial, type ResourceRecord, type RRset } from "../../dns/record";
 import { ANY, CNAME, DNAME, fieldsOf, isSoaPart, NS, OPT, RRSIG, typeName } from "../../dns/types";
 import { Flag, HEADER_BYTES } from "./wire-decode";
 
@@ -75,7 +75,7 @@ class Writer {
     scratch[start - 1] = length;
   }
 
-  /** Writes as many whole sets as fit (RFC 2181 §9), and says how many records that was. */
+  /** Writes as many whole sets as fit (RFC 2181 §9), each with its signatures (RFC 4035 §3.1.1), and says how many records that was. */
   section(records: RRset, limit: number): number {
     let kept = 0;
     let end = this.at;
@@ -83,7 +83,8 @@ class Writer {
       this.record(record);
       if (this.at > limit) break;
       const next = records[i + 1];
-      if (next?.type !== record.type || !next.name.equals(record.name)) [kept, end] = [i + 1, this.at];
+      if ((next?.type !== record.type && next?.type !== RRSIG.code) || !next.name.equals(record.name))
+        [kept, end] = [i + 1, this.at];
     }
     this.at = end;
     return kept;
@@ -147,7 +148,7 @@ function lacksEssentials(
     ({ type }) =>
       type === wanted || (type !== CNAME.code && type !== DNAME.code && type !== RRSIG.code) || wanted === ANY.code,
   );
-  if (isAnswered) return false;
+  if (isAnswered) return authorities.slice(authorityCount).some(isDenial);
   if (authorityCount < authorities.length) return true;
   const [first] = authorities;
   return first?.type === NS.code && additionals.slice(additionalCount).some((glue) => glue.name.isWithin(first.name));

@@ -1,11 +1,11 @@
-import type { Bytes } from "../../dns/bytes";
+import { type Bytes, FormatError } from "../../dns/bytes";
 import { LIMITS } from "../../dns/limits";
 import { NONE } from "../../dns/message";
 import type { Name } from "../../dns/name";
 import { byPriority, isAddress, type ResourceRecord, valueKey } from "../../dns/record";
 import { CNAME, DNAME, isMetaType, isSoaPart, KEY, NS, NSEC, RRSIG, SOA, typeName } from "../../dns/types";
 import { Zone } from "../../dns/zone";
-import type { Place, Problems } from "../problems";
+import { type Place, Problems } from "../problems";
 
 export interface ZoneOptions {
   readonly path: string;
@@ -176,4 +176,15 @@ function conflictAt(
     "cname-and-other-data",
     `${name} has both a CNAME and ${typeName(other)} data; an alias stands alone, so remove one of them`,
   ];
+}
+
+/** A zone from records that a program has made. It throws where they do not make one. */
+export function zoneFrom(origin: Name, records: Iterable<ResourceRecord>): Zone {
+  const problems = new Problems();
+  const place = { path: String(origin), line: 0 };
+  const builder = new ZoneBuilder(origin, { path: place.path, problems });
+  for (const record of records) builder.add(record, place);
+  const zone = builder.finish();
+  if (!zone || problems.errors > 0) throw new FormatError(problems.firstError?.message);
+  return zone;
 }

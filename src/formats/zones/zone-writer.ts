@@ -32,9 +32,14 @@ export function writeDatabase(zone: Zone): string {
   return Array.from({ length: entries.length }, (_, i) => `${entries.at(i)}\n`).join("");
 }
 
-export function writeMasterFile(zone: Zone): string {
+/** With `byName`, all of a name's records stand together, its signatures among them. */
+export function writeMasterFile(zone: Zone, byName = false): string {
   // The order within a set is all that a master file can keep of its priorities.
-  const sets = new Set([zone.soa, ...zone.records].map((record) => zone.get(record.name, record.type) ?? []));
+  const sets = new Set(
+    [zone.soa, ...zone.records].flatMap(({ name, type }) =>
+      byName ? (zone.node(name)?.sets ?? []) : [zone.get(name, type) ?? []],
+    ),
+  );
   const lines = [...sets].flat().map((record) => `${formatRecord(record, "\t")}${courseOnly(record)}\n`);
   return `$ORIGIN ${zone.origin}\n${lines.join("")}`;
 }

@@ -41,6 +41,7 @@ export class ManagedServer {
   files: readonly string[] = [];
   /** What the zones call it. */
   hosts: readonly string[] = [];
+  usesDnssec = false;
   private reason: string | null = null;
   private host: MemberHandle | undefined;
   private last: MemberStatus = { role: "", zones: [], queries: 0, cached: 0 };
@@ -66,6 +67,15 @@ export class ManagedServer {
     return this.state === "up" ? this.host?.api : undefined;
   }
 
+  /** The serials of its own zones, as it last gave them. */
+  get serials(): Record<string, number> {
+    return Object.fromEntries(
+      this.last.zones.flatMap(({ origin, role, serial }) =>
+        role === "SP" && serial !== null ? [[origin, serial]] : [],
+      ),
+    );
+  }
+
   require(): Remote<MemberApi> {
     if (!this.member) throw new UserError(`${this.name} is ${this.state}; start it with: dnslab start ${this.name}`);
     return this.member;
@@ -82,7 +92,7 @@ export class ManagedServer {
           ended: (crash) => this.ended(crash),
         });
         const loaded = await this.host.api.start();
-        [this.state, this.files] = ["up", loaded.files];
+        [this.state, this.files, this.usesDnssec] = ["up", loaded.files, loaded.usesDnssec ?? false];
         return loaded;
       } catch (error) {
         const { message, problems } = error instanceof UserError ? error : new UserError(String(error));

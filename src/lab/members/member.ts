@@ -1,6 +1,9 @@
 // What a supervisor needs of whatever runs at one of the lab's addresses, in whichever process that is.
 
 import type { Address } from "../../dns/address";
+import type { SecurityStatus } from "../../dns/answer";
+import type { Bytes } from "../../dns/bytes";
+import type { LabKeys } from "../../dnssec/lab-keys";
 import type { Problem } from "../../formats/problems";
 import type { CacheEntry } from "../../resolver/cache-entry";
 import type { Listener, ServerEvent } from "../../runtime/events";
@@ -23,6 +26,9 @@ export interface MemberSpec {
   readonly logs: string | undefined;
   readonly clockOffset: number;
   readonly faults: readonly Fault[];
+  readonly keys: LabKeys;
+  /** The serials that it served before it was last stopped. */
+  readonly lastSerials: Readonly<Record<string, number>>;
 }
 
 export interface MemberStatus {
@@ -47,6 +53,8 @@ export interface CacheSummary {
   /** Seconds left. */
   readonly ttl: number;
   readonly values: readonly string[];
+  /** What validation made of it. */
+  readonly security?: SecurityStatus | undefined;
   /** The lab address of the server that supplied it. */
   readonly source: string;
 }
@@ -65,7 +73,21 @@ export interface AuthoritativeData {
   readonly values: readonly string[];
 }
 
+/** A zone that a member signs, or serves signed from its file. */
+export interface SignedZone {
+  /** Its `Name.key`. */
+  readonly key: Bytes;
+  readonly hasLabKeys: boolean;
+  /** The data of the DS records that its parent should have. */
+  readonly ds: readonly Bytes[];
+  readonly keyTags: readonly number[];
+  /** The TTL of its DNSKEY set, the longest in the zone, and that of each delegation by its `Name.key`. */
+  readonly ttls: { readonly keys: number; readonly longest: number; readonly cuts: Readonly<Record<Bytes, number>> };
+}
+
 export interface Loaded {
+  /** It signs a zone, or validates. */
+  readonly usesDnssec?: boolean;
   readonly problems: readonly Problem[];
   /** The files whose saving should reload it. */
   readonly files: readonly string[];
@@ -84,6 +106,10 @@ export interface MemberApi {
   setFaults(faults: readonly Fault[]): void;
   cache(most: number): CacheSummary[];
   flushCache(): void;
+  /** Takes the lab's keys and DS records, and says what it now signs. */
+  setKeys(keys: LabKeys): Promise<SignedZone[]>;
+  /** Resolves when its zones' changes have been announced, and its own checks are over. */
+  settled(): Promise<void>;
   /** Something in the lab has changed, so a lookup that has just failed may work now. */
   forgetFailures(): void;
   zones(most: number): ZoneListing[];

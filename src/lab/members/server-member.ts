@@ -6,7 +6,7 @@ import { Name } from "../../dns/name";
 import { addressOf, aliasFrom, type RRset, soaPart, storedType, targetOf } from "../../dns/record";
 import { A, CNAME, typeCode, typeName } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
-import { formatProblem, type Problem } from "../../formats/problems";
+import { formatProblem, type Problem, UserError } from "../../formats/problems";
 import { formatCourseValue } from "../../formats/zones/course-record";
 import { databaseEntries } from "../../formats/zones/zone-writer";
 import { FileScope } from "../../runtime/file-scope";
@@ -23,7 +23,7 @@ import type {
 } from "./member";
 
 export function serverMember(
-  { entry, faults, root }: MemberSpec,
+  { entry, faults, root, keys, lastSerials }: MemberSpec,
   config: string,
   { runtime, platform, logs }: MemberContext,
 ): MemberApi {
@@ -36,6 +36,8 @@ export function serverMember(
     // Only the lab and this machine can reach it, whatever addresses the topology gives them.
     allow: ["0.0.0.0/0"],
     debug: true,
+    labKeys: keys,
+    lastSerials,
     load: logs?.following(load) ?? load,
   });
   server.setFaults(faults);
@@ -45,7 +47,7 @@ export function serverMember(
     const error = problems.find(({ severity }) => severity === "error");
     const held = zones.status().flatMap(({ origin }) => zones.catalog.get(Name.parse(origin))?.zone ?? []);
     fromFiles = { nameServers: held.flatMap(nameServersOf), fileError: error && formatProblem(error) };
-    return { problems, files: server.files };
+    return { problems, files: server.files, usesDnssec: server.usesDnssec };
   };
 
   return {
@@ -54,7 +56,26 @@ export function serverMember(
     forgetFailures: () => resolver.forgetFailures(),
     stop: (reason) => server.stop(reason),
     reload: async () => loaded(await server.reload()),
-    setFaults: (list) => server.setFaults(list),
+    settled: () => zones.settled(),
+
+    setFaults(list) {
+      for (const fault of list) {
+        if (
+          !("zone" in fault) ||
+          zones.signed.some(({ origin }) => origin.equals(fault.zone ? Name.parse(fault.zone) : origin))
+        )
+          continue;
+        throw new UserError(
+          `${entry.name} has no KY line${fault.zone ? ` for ${fault.zone}` : ""}; give the fault ${fault.kind} to the primary that signs the zone`,
+        );
+      }
+      server.setFaults(list);
+    },
+
+    async setKeys(labKeys) {
+      server.setLabKeys(labKeys);
+      return (await import("./signed-zones")).signedZones(server);
+    },
     flushCache: () => server.flushCache(),
     async setClock(offset) {
       runtime.clock.jump(offset - runtime.clock.offset);
@@ -83,6 +104,7 @@ export function serverMember(
           ttl: item.ttl,
           values: values(records),
           source: item.source.address,
+          security: item.kind === "delegation" ? undefined : item.verdict?.status,
         };
       }),
     zones: (most) =>

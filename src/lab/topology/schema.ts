@@ -45,5 +45,6 @@ export const topologySchema = z.strictObject({
     .optional()
     .describe("How addresses map to sockets, unless --network is given."),
   "keep-going": z.boolean().optional().describe("Start the other servers where one cannot start. By default none is."),
+  seed: z.string().optional().describe("What the keys of KY auto follow from. By default the lab's name."),
   servers: z.record(z.string(), server).describe("The servers, by name."),
 });

@@ -50,6 +50,7 @@ export interface Topology {
   /** The deepest folder that holds the topology and all its configs. The lab reads nothing outside it. */
   readonly root: string;
   readonly description: string | undefined;
+  readonly seed?: string | undefined;
   readonly suggestions: readonly string[];
   readonly protocol: Protocol;
   readonly port: number;
@@ -151,6 +152,7 @@ export function readTopology(files: Files, written: string, problems: Problems):
     path,
     root,
     description,
+    seed: file.value.seed,
     suggestions: file.value.try ?? [],
     protocol,
     port,

@@ -1,0 +1,53 @@
+// A server's KY and TA lines at work. It is loaded only for a config that has one.
+import type { Bytes } from "../dns/bytes";
+import { Name } from "../dns/name";
+import { makeRecord, type RRset } from "../dns/record";
+import { DS } from "../dns/types";
+import { readKeyRecords } from "../dnssec/key-files";
+import type { SigningKey } from "../dnssec/keys";
+import { isAuto } from "../formats/configs/config";
+import type { Problems } from "../formats/problems";
+import { TrustAnchors } from "../resolver/validator";
+import type { Runtime } from "../runtime/runtime";
+import type { Setup } from "./setup";
+import { readSigningKeys, type SigningContext, ZoneSigner } from "./zone-signer";
+
+export class DnssecSetup {
+  private readonly keys: ReadonlyMap<Bytes, SigningKey[] | undefined>;
+  private readonly written: RRset;
+
+  constructor(
+    private readonly setup: Setup,
+    private readonly runtime: Runtime,
+    private readonly context: () => SigningContext,
+    problems: Problems,
+  ) {
+    const inLab = context().lab !== undefined;
+    this.keys = readSigningKeys(setup, runtime, inLab, problems);
+    this.written = (setup.anchors ?? []).flatMap((file) => readKeyRecords(file, problems));
+    for (const { place } of inLab ? [] : setup.config.TA.filter(isAuto))
+      problems.error(
+        place,
+        "lab-only",
+        'only a lab knows its root\'s key; name a file that has the DS, which "dnslab ds KEYFILE" prints',
+      );
+  }
+
+  signerFor(origin: Name, old: ZoneSigner | undefined): ZoneSigner | undefined {
+    if (!this.keys.has(origin.key)) return undefined;
+    const signer = old ?? new ZoneSigner(this.runtime, origin, this.context, undefined);
+    signer.keys = this.keys.get(origin.key);
+    return signer;
+  }
+
+  /** Nothing for a server that does not validate.  */
+  trustAnchors(): TrustAnchors | undefined {
+    const { TA } = this.setup.config;
+    if (TA.length === 0) return undefined;
+    const auto = (TA.some(isAuto) && this.context().lab?.ds[Name.root.key]) || [];
+    return new TrustAnchors(this.runtime.crypto, [
+      ...this.written,
+      ...auto.map((data) => makeRecord(Name.root, DS.code, 0, data)),
+    ]);
+  }
+}
