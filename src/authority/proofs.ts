@@ -1,44 +1,15 @@
 // What an answer from a signed zone carries when the query sets DO (RFC 4035 §3.1, RFC 5155 §7.2).
 
 import type { Answer } from "../dns/answer";
-import { u8, u16 } from "../dns/bytes";
 import type { Question } from "../dns/message";
 import type { Name } from "../dns/name";
-import { type ResourceRecord, type RRset, targetOf, withTtl } from "../dns/record";
-import { DNAME, DNSKEY, DS, NSEC, NSEC3, RRSIG } from "../dns/types";
+import { type ResourceRecord, targetOf, withTtl } from "../dns/record";
+import { DNAME, DNSKEY, DS, RRSIG } from "../dns/types";
 import { setOf, signaturesOf, type Zone } from "../dns/zone";
 import { sortKey } from "../dnssec/canonical";
-import { hashedLabel, type Nsec3Parameters, nsec3ParametersOf } from "../dnssec/denial-chain";
+import { chainOf, hashedLabel } from "../dnssec/denial-chain";
 import type { Crypto } from "../runtime/crypto";
 import { closestEncloser } from "./zone-lookup";
-
-/** A zone's NSEC or NSEC3 records, sorted for searching. */
-interface Chain {
-  readonly keys: readonly string[];
-  readonly records: RRset;
-  readonly nsec3: Nsec3Parameters | undefined;
-}
-
-const chains = new WeakMap<Zone, Chain>();
-
-function chainOf(zone: Zone): Chain {
-  let chain = chains.get(zone);
-  if (chain) return chain;
-  const hashed = zone.records.filter(({ type }) => type === NSEC3.code);
-  const hasNsec = zone.get(zone.origin, NSEC.code) !== undefined;
-  const nsec3 = nsec3ParametersOf(zone) ?? (hashed[0] && !hasNsec ? NSEC3.read(hashed[0].data) : undefined);
-  // While a zone changes its salt it has two chains, and NSEC3PARAM names the one in use.
-  const inUse = nsec3 && u16(nsec3.iterations) + u8(nsec3.salt.length) + nsec3.salt;
-  const links = inUse
-    ? hashed.filter(({ data }) => data.startsWith(inUse, 2))
-    : zone.records.filter(({ type }) => type === NSEC.code);
-  const sorted = links
-    .map((record) => ({ record, key: nsec3 ? (record.name.labels[0]?.toUpperCase() ?? "") : sortKey(record.name) }))
-    .sort((a, b) => (a.key < b.key ? -1 : 1));
-  chain = { keys: sorted.map(({ key }) => key), records: sorted.map(({ record }) => record), nsec3 };
-  chains.set(zone, chain);
-  return chain;
-}
 
 class Prover {
   readonly proof = new Set<ResourceRecord>();

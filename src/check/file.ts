@@ -2,6 +2,8 @@
 
 import { Name } from "../dns/name";
 import type { ResourceRecord } from "../dns/record";
+import type { Zone } from "../dns/zone";
+import { readKeyFolder, readKeyRecords } from "../dnssec/key-files";
 import { Rules, warnOfList } from "../filter/rules";
 import { readCoreNetwork } from "../formats/configs/core-network";
 import { readRootList } from "../formats/configs/root-list";
@@ -16,7 +18,9 @@ import { dirname } from "../runtime/paths";
 import { loadSetup, readZone } from "../server/setup";
 import { checkAlone } from "./alone";
 import { checkHasStart } from "./configs";
+import { checkSignedZone } from "./dnssec";
 import { checkLab } from "./lab";
+import { type CheckContext, usualContext } from "./trust-chain";
 
 export interface CheckedFile {
   readonly path: string;
@@ -25,7 +29,13 @@ export interface CheckedFile {
   readonly records: number;
 }
 
-export function checkFile(files: Files, path: string, problems: Problems, origin?: Name): CheckedFile {
+export function checkFile(
+  files: Files,
+  path: string,
+  problems: Problems,
+  origin?: Name,
+  context = usualContext(),
+): CheckedFile {
   const read = readText(files, path, problems);
   const file = read && !refuseWebPage(read, problems) ? read : undefined;
   const kind = file && fileKind(file.text);
@@ -42,15 +52,22 @@ export function checkFile(files: Files, path: string, problems: Problems, origin
   return {
     path: shownPath(files, path),
     kind: kind ?? "unknown",
-    records: file && kind ? count(files, file, kind, problems, origin) : 0,
+    records: file && kind ? count(files, file, kind, problems, origin, context) : 0,
   };
 }
 
-function count(files: Files, file: TextFile, kind: FileKind, problems: Problems, origin: Name | undefined): number {
+function count(
+  files: Files,
+  file: TextFile,
+  kind: FileKind,
+  problems: Problems,
+  origin: Name | undefined,
+  context: CheckContext,
+): number {
   switch (kind) {
     case "database":
     case "master":
-      return checkZone(files, file, kind, problems, origin);
+      return checkZone(files, file, kind, problems, origin, context);
     case "root-list":
       return readRootList(file.text, file.path, problems).servers.length;
     case "block-list": {
@@ -64,21 +81,44 @@ function count(files: Files, file: TextFile, kind: FileKind, problems: Problems,
     case "core-network":
       return readCoreNetwork(file.text).length;
     case "config":
-      return checkConfig(files, file.path, problems);
+      return checkConfig(files, file.path, problems, context);
     case "topology": {
       const topology = readTopology(files, file.path, problems);
-      return topology ? checkLab(files, topology, problems).members.length : 0;
+      return topology ? checkLab(files, topology, problems, context).members.length : 0;
     }
   }
 }
 
-function checkZone(files: Files, file: TextFile, kind: FileKind, problems: Problems, given: Name | undefined): number {
+function checkZone(
+  files: Files,
+  file: TextFile,
+  kind: FileKind,
+  problems: Problems,
+  given: Name | undefined,
+  context: CheckContext,
+): number {
   const guessed = kind === "database" && !given ? standIn(file, problems) : undefined;
   const [places, errors] = [new Map<ResourceRecord, Place>(), problems.errors];
   const zone = readZone(file, new FileScope(files), { problems, origin: given ?? guessed, places });
   // A line that could not be read would be missed a second time, by each record that points to it.
-  if (zone && !guessed && problems.errors === errors) checkAlone({ zone, path: file.path }, places, problems);
+  if (zone && !guessed && problems.errors === errors)
+    checkLoneZone({ zone, path: file.path }, places, problems, context);
   return zone?.size ?? 0;
+}
+
+function checkLoneZone(
+  held: { zone: Zone; path: string },
+  places: Map<ResourceRecord, Place>,
+  problems: Problems,
+  context: CheckContext,
+): void {
+  checkAlone(held, places, problems);
+  checkSignedZone(
+    held.zone,
+    (record) => (record && places.get(record)) ?? { path: held.path, line: 0 },
+    context,
+    problems,
+  );
 }
 
 /** A config may give a database its name, so one that has none is not wrong. Every name is inside the root. */
@@ -92,11 +132,17 @@ function standIn({ path, text }: TextFile, problems: Problems): Name | undefined
   return Name.root;
 }
 
-function checkConfig(files: Files, path: string, problems: Problems): number {
+function checkConfig(files: Files, path: string, problems: Problems, context: CheckContext): number {
   const places = new Map<ResourceRecord, Place>();
   const setup = loadSetup(path, new FileScope(files, neighbourhood(files, path), false), problems, places);
   if (setup) checkHasStart(setup, problems);
-  for (const held of setup?.zones.values() ?? []) if (held.valid) checkAlone(held, places, problems);
+  for (const held of setup?.zones.values() ?? []) {
+    const folder = setup?.keyFolders?.get(held.zone.origin.key);
+    if (folder) readKeyFolder(context.crypto, folder, held.zone.origin, problems);
+    // A zone with keys is signed anew as it is loaded, so the signatures in its file do not count.
+    if (held.valid) (folder ? checkAlone : checkLoneZone)(held, places, problems, context);
+  }
+  for (const anchors of setup?.anchors ?? []) readKeyRecords(anchors, problems);
   return Object.values(setup?.config ?? {}).flat().length;
 }
 

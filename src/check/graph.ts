@@ -2,15 +2,24 @@
 
 import { printable } from "../dns/bytes";
 import { closest } from "../dns/name";
+import { isKsk, keyTag, tagOf } from "../dnssec/keys";
+import { inWords } from "../dnssec/verdict";
 import { isResolver, zoneLines } from "../formats/configs/config";
 import type { Hierarchy, Member } from "./hierarchy";
+import type { ChainLink } from "./trust-chain";
 
-interface Graph {
+export interface Graph {
+  readonly name: string;
   readonly nodes: readonly { readonly id: string; readonly lines: readonly string[] }[];
-  readonly edges: readonly { readonly from: string; readonly to: string; readonly label?: string }[];
+  readonly edges: readonly {
+    readonly from: string;
+    readonly to: string;
+    readonly label?: string;
+    readonly isSolid?: boolean;
+  }[];
 }
 
-function graphOf(lab: Hierarchy): Graph {
+export function hierarchyGraph(lab: Hierarchy): Graph {
   const cuts = lab.cuts();
   const origins = [
     ...lab.members.flatMap(({ setup }) => (setup ? zoneLines(setup.config) : [])).map(({ domain }) => domain),
@@ -50,28 +59,53 @@ function graphOf(lab: Hierarchy): Graph {
   const distinct = new Map(
     edges.filter(({ to }) => nodes.some(({ id }) => id === to)).map((edge) => [JSON.stringify(edge), edge]),
   );
-  return { nodes, edges: [...distinct.values()] };
+  return { name: lab.topology.name, nodes, edges: [...distinct.values()] };
 }
 
-export function mermaid(lab: Hierarchy): string[] {
-  const { nodes, edges } = graphOf(lab);
+/** The chain of trust: each zone is a box of its keys, and each DS an arrow with its verdict. */
+export function chainGraph(lab: Hierarchy, links: readonly ChainLink[]): Graph {
+  const ids = new Map([...lab.zones.keys()].map((key, i) => [key, `z${i}`]));
+  const nodes = new Map<string, readonly string[]>();
+  const edges = links.flatMap(({ held: { zone }, keys, parent, trusted, verdict }, i) => {
+    const id = ids.get(zone.origin.key) ?? "";
+    const lines = keys.map((key) => `${isKsk(key) ? "KSK" : "ZSK"} ${keyTag(key)}`);
+    nodes.set(id, [String(zone.origin), ...(keys.length > 0 ? lines : ["not signed"])]);
+    if (!parent && trusted.length === 0) return [];
+    if (!parent) nodes.set(`a${i}`, ["trust anchor"]);
+    const label = trusted.length === 0 ? "no DS" : `${parent ? "DS" : "key"} ${inWords(trusted.map(tagOf))}`;
+    return {
+      from: parent ? (ids.get(parent.origin.key) ?? "") : `a${i}`,
+      to: id,
+      label: `${label} - ${verdict.status}`,
+      isSolid: verdict.status === "secure",
+    };
+  });
+  return { name: lab.topology.name, nodes: [...nodes].map(([id, lines]) => ({ id, lines })), edges };
+}
+
+export function mermaid({ nodes, edges }: Graph): string[] {
   const safe = (text: string): string =>
     printable(text).replace(/[^\p{L}\p{N} .()_-]/gu, (char) => `#${char.codePointAt(0)};`);
   return [
     "flowchart TD",
     ...nodes.map(({ id, lines }) => `  ${id}["${lines.map(safe).join("<br>")}"]`),
-    ...edges.map(({ from, to, label }) => `  ${from} ${label ? `-. ${label} .->` : "-->"} ${to}`),
+    ...edges.map(
+      ({ from, to, label, isSolid }) =>
+        `  ${from} ${isSolid ? `-- ${label} -->` : label ? `-. ${label} .->` : "-->"} ${to}`,
+    ),
   ];
 }
 
-export function dot(lab: Hierarchy): string[] {
-  const { nodes, edges } = graphOf(lab);
+export function dot({ name, nodes, edges }: Graph): string[] {
   const safe = (text: string): string => printable(text).replace(/["\\]/g, "\\$&");
   return [
-    `digraph "${safe(lab.topology.name)}" {`,
+    `digraph "${safe(name)}" {`,
     "  node [shape=box];",
     ...nodes.map(({ id, lines }) => `  ${id} [label="${lines.map(safe).join("\\n")}"];`),
-    ...edges.map(({ from, to, label }) => `  ${from} -> ${to}${label ? ` [style=dashed, label="${label}"]` : ""};`),
+    ...edges.map(
+      ({ from, to, label, isSolid }) =>
+        `  ${from} -> ${to}${label ? ` [style=${isSolid ? "solid" : "dashed"}, label="${label}"]` : ""};`,
+    ),
     "}",
   ];
 }

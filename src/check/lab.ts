@@ -3,15 +3,18 @@ import type { Topology } from "../lab/topology/topology";
 import type { Files } from "../runtime/files";
 import { checkConfigs } from "./configs";
 import { checkDelegations } from "./delegations";
+import { checkDnssec } from "./dnssec";
 import { Hierarchy } from "./hierarchy";
 import { checkRecords, checkSoa } from "./records";
+import { usualContext } from "./trust-chain";
 
 /** Reads all of a lab's files, and finds what is wrong with each and between them. */
-export function checkLab(files: Files, topology: Topology, problems: Problems): Hierarchy {
+export function checkLab(files: Files, topology: Topology, problems: Problems, context = usualContext()): Hierarchy {
   const lab = new Hierarchy(files, topology, problems);
   checkConfigs(lab, problems);
   checkDelegations(lab, problems);
   for (const held of lab.zones.values()) checkSoa(lab, held, problems);
   checkRecords(lab, problems, (...finding) => problems.error(...finding));
+  checkDnssec(lab, context, problems);
   return lab;
 }

@@ -1,6 +1,7 @@
 // Asks a running lab's servers whether they do what their files say.
 
 import type { Name } from "../dns/name";
+import { isNewerSerial } from "../dns/serial";
 import { SOA } from "../dns/types";
 import { zoneLines } from "../formats/configs/config";
 import { codeWithMeaning } from "../formats/messages/meaning";
@@ -31,6 +32,8 @@ export async function checkLive(lab: Hierarchy, api: Remote<LabApi>, problems: P
 
   const holder = async ({ name }: Member, origin: Name, place: Place): Promise<void> => {
     const { query, failure, serial, authoritative } = await ask(name, origin, AUTHORITY_MS);
+    // A signed zone's serial rises by itself.
+    const isSigned = lab.zones.get(origin.key)?.primary.setup?.config.KY.some(({ domain }) => domain.equals(origin));
     const wanted = lab.zones.get(origin.key)?.zone.serial ?? serial;
     if (failure === "gets no reply")
       problems.error(
@@ -44,7 +47,7 @@ export async function checkLive(lab: Hierarchy, api: Remote<LabApi>, problems: P
         "live-lame",
         `${query} ${failure ?? "gets no authority"}, so ${name} does not serve ${origin}; "dnslab logs ${name}" says why`,
       );
-    else if (serial !== wanted)
+    else if (serial !== wanted && !(isSigned && isNewerSerial(serial ?? 0, wanted ?? 0)))
       problems.warn(
         place,
         "live-old-serial",

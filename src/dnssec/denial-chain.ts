@@ -1,5 +1,5 @@
 // A zone's NSEC or NSEC3 records: every name in order, each pointing to the next, so that the gaps can be signed.
-import type { Bytes } from "../dns/bytes";
+import { type Bytes, u8, u16 } from "../dns/bytes";
 import { Words } from "../dns/fields";
 import { base32, packTypes, toBase32 } from "../dns/fields-dnssec";
 import { Name } from "../dns/name";
@@ -118,4 +118,32 @@ export function nsec3Chain(
     });
     return makeRecord(origin.child(label), NSEC3.code, ttl, data);
   });
+}
+
+/** A zone's NSEC or NSEC3 records, sorted for searching. */
+interface Chain {
+  readonly keys: readonly string[];
+  readonly records: RRset;
+  readonly nsec3: Nsec3Parameters | undefined;
+}
+
+const chains = new WeakMap<Zone, Chain>();
+
+export function chainOf(zone: Zone): Chain {
+  let chain = chains.get(zone);
+  if (chain) return chain;
+  const hashed = zone.records.filter(({ type }) => type === NSEC3.code);
+  const hasNsec = zone.get(zone.origin, NSEC.code) !== undefined;
+  const nsec3 = nsec3ParametersOf(zone) ?? (hashed[0] && !hasNsec ? NSEC3.read(hashed[0].data) : undefined);
+  // While a zone changes its salt it has two chains, and NSEC3PARAM names the one in use.
+  const inUse = nsec3 && u16(nsec3.iterations) + u8(nsec3.salt.length) + nsec3.salt;
+  const links = inUse
+    ? hashed.filter(({ data }) => data.startsWith(inUse, 2))
+    : zone.records.filter(({ type }) => type === NSEC.code);
+  const sorted = links
+    .map((record) => ({ record, key: nsec3 ? (record.name.labels[0]?.toUpperCase() ?? "") : sortKey(record.name) }))
+    .sort((a, b) => (a.key < b.key ? -1 : 1));
+  chain = { keys: sorted.map(({ key }) => key), records: sorted.map(({ record }) => record), nsec3 };
+  chains.set(zone, chain);
+  return chain;
 }

@@ -122,6 +122,9 @@ export function proveExpansion(evidence: Evidence, zone: Name, name: Name, enclo
 const isBetween = (low: string, key: string, high: string): boolean =>
   low < high ? low < key && key < high : key > low || key < high;
 
+const neighbours = ({ low, high }: { low: string; high: string }): string =>
+  low < high ? "neighbours" : "the last and the first of its ring";
+
 export function nsecEvidence(records: RRset): Evidence {
   const links = records.flatMap(({ name: owner, data }) => {
     const { next, types } = NSEC.read(data);
@@ -146,7 +149,7 @@ export function nsecEvidence(records: RRset): Evidence {
       const link = exists(name) ? undefined : around(name);
       return (
         link && {
-          text: `${name} falls between ${link.owner} and ${link.next}, which an NSEC record shows to be neighbours`,
+          text: `${name} falls between ${link.owner} and ${link.next}, which an NSEC record shows to be ${neighbours(link)}`,
           optOut: false,
         }
       );
@@ -202,7 +205,7 @@ export function nsec3Evidence(records: RRset, zone: Name, validation: Validation
       const [link, hash = ""] = find(name, ({ low, high }, hash) => isBetween(low, hash, high)) ?? [];
       const text =
         link &&
-        `the hash of ${name} (${short(hash)}) falls between ${short(link.low)} and ${short(link.high)}, which an NSEC3 record shows to be neighbours`;
+        `the hash of ${name} (${short(hash)}) falls between ${short(link.low)} and ${short(link.high)}, which an NSEC3 record shows to be ${neighbours(link)}`;
       return link && text ? { text, optOut: link.flags === OPT_OUT } : undefined;
     },
   };

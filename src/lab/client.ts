@@ -2,7 +2,7 @@
 
 import { type Address, type Endpoint, formatAddress, isLoopback, LOCALHOST, parseAddress } from "../dns/address";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
-import { EDNS_DNSSEC_OK, formatQuestion, type Message, message, OWN_EDNS, type Protocol } from "../dns/message";
+import { DNSSEC_EDNS, formatQuestion, type Message, message, OWN_EDNS, type Protocol } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
 import { diagnose } from "../formats/messages/diagnosis/diagnose";
 import type { Diagnosis } from "../formats/messages/diagnosis/diagnosis";
@@ -56,7 +56,7 @@ export async function ask(request: QueryRequest, lab: LabInfo | undefined, platf
     questions: [asked],
     recursionDesired: request.recursive ?? protocol === "dns",
     checkingDisabled: request.cd ?? false,
-    edns: protocol === "dns" ? { ...OWN_EDNS, flags: request.dnssec ? EDNS_DNSSEC_OK : 0 } : undefined,
+    edns: protocol !== "dns" ? undefined : request.dnssec ? DNSSEC_EDNS : OWN_EDNS,
   });
   // Encoding it here turns a query that the protocol cannot carry into the user's error, not the network's.
   CODECS[protocol].encode(query);

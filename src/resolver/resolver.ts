@@ -138,7 +138,10 @@ export class Resolver {
       const result = isBusy
         ? failure(`${LIMITS.concurrentLookups} lookups are under way already`)
         : await work(new Resolution(this.known, steps, mode));
-      if (!isFailure(result)) return result;
+      if (!isFailure(result)) {
+        if (result.reason) steps.failed(`the answer is bogus, since ${result.reason.text}`);
+        return result;
+      }
       steps.failed(result.failure);
       return errorAnswer("failed", result.code, result.failure);
     } finally {

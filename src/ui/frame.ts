@@ -1,6 +1,6 @@
 // The whole screen: where each pane goes, the bottom line, and the help.
 
-import { formatSpan } from "../lab/commands";
+import { formatSpan } from "../dns/fields";
 import { diagramView } from "./diagram";
 import type { Size } from "./screen";
 import { type Pane, TABS, type UiState } from "./state";

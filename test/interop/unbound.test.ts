@@ -48,7 +48,8 @@ describe.skipIf(noTools("the comparison with Unbound", "unbound"))("on untidy hi
           if (ours.outcome === unbound || (truth === "SERVFAIL" && ours.outcome === truth)) tally.same++;
           else if (ours.outcome === truth) tally["only dnslab answers"]++;
           else if (
-            ours.metLameReferral &&
+            [...each.servers.values()].some(({ hasMisled }) => hasMisled) &&
+            ours.outcome === "SERVFAIL" &&
             theirs[i].rcode === Rcode.NOERROR &&
             !theirs[i].answers.some(({ type }) => type === asked.type)
           )

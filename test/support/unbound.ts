@@ -18,11 +18,12 @@ export async function startUnbound(space, root: string, settings: string) {
   qname-minimisation: no
   num-queries-per-thread: 1024
   local-zone: "test." nodefault
+  trust-anchor-signaling: no
   ${settings}
 `,
   });
-  space.launch("unbound", ["-d", "-c", "unbound.conf"]);
+  const job = space.launch("unbound", ["-d", "-c", "unbound.conf"]);
   const ask = (asked, timeoutMs = 15_000) => askSocket("127.0.0.1", 5454, asked, "dns", timeoutMs);
   await expect.poll(() => ask(query("localhost", "A", { recursionDesired: true }), 200)).toBeDefined();
-  return ask;
+  return Object.assign(ask, { stop: job.stop });
 }

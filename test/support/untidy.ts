@@ -81,8 +81,11 @@ export const FAULTS = {
 export function scripted(zone, behaviour = "none") {
   const server = {
     behaviour,
+    /** It has given a lame referral to a query with RD. */
+    hasMisled: false,
     respond(bytes: string) {
       const query = CODECS.dns.decode(bytes);
+      server.hasMisled ||= query.recursionDesired && server.behaviour.startsWith("refers");
       const plain = responseTo(query, new Catalog([{ origin: zone.origin, zone }]).answer(query.questions[0]), "dns");
       const response = (QUIRKS[server.behaviour] ?? FAULTS[server.behaviour])(plain, zone);
       return response && CODECS.dns.encode(response).bytes;
@@ -184,11 +187,11 @@ export async function ourResolver(each) {
   const time = new ManualTime();
   const sockets = new MemorySockets(time);
   let queries = 0;
-  let metLameReferral = false;
+
   for (const [address, server] of [[ROOT_ADDRESS, rootFor([each])], ...each.servers]) {
     const socket = await sockets.bind({ address, port: 53 }, (bytes, from) => {
       queries++;
-      metLameReferral ||= server.behaviour.startsWith("refers");
+
       const response = server.respond(bytes);
       if (response) socket.send(response, from);
     });
@@ -197,10 +200,10 @@ export async function ourResolver(each) {
   const roots = [{ domain: Name.root, server: { address: ROOT_ADDRESS } }];
   const resolver = new Resolver(runtime, { timeoutMs: 1000, forwardTimeoutMs: 5000 }, { roots, primes: true });
   return async (asked) => {
-    [queries, metLameReferral] = [0, false];
+    queries = 0;
     resolver.forgetFailures();
     const found = await time.run(resolver.resolve(asked, {}, runtime.events.task()));
     const { rcode, answers } = responseTo(message({ questions: [asked] }), found, "dns");
-    return { outcome: outcomeText(rcode, answers), reason: found.reason?.text, queries, metLameReferral };
+    return { outcome: outcomeText(rcode, answers), reason: found.reason?.text, queries };
   };
 }

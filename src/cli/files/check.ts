@@ -9,6 +9,7 @@ import type { CheckedFolder } from "../../exchange/check-folder";
 import { type Problem, Problems, UserError } from "../../formats/problems";
 import { parseDomain } from "../../formats/zones/database-names";
 import { USUAL_FILE } from "../../lab/topology/topology";
+import { nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
 import { findTopology, loadTopology, shippedLabs } from "../../node/shipped";
 import { checked, type LabFlag, labOption, withLab } from "../options";
@@ -56,7 +57,10 @@ async function checkPath(path: string, origin: Name | undefined): Promise<Checke
     return (await import("../../exchange/check-folder")).checkFolder(nodeFiles, path, origin);
   const isLab = kind === "folder" || (!kind && shippedLabs().includes(path));
   const problems = new Problems();
-  const file = checkFile(nodeFiles, isLab ? findTopology(path) : path, problems, origin);
+  const file = checkFile(nodeFiles, isLab ? findTopology(path) : path, problems, origin, {
+    crypto: nodeCrypto,
+    now: Date.now(),
+  });
   return { files: [file], findings: problems.list, servers: 0, skipped: 0, leftOut: [] };
 }
 

@@ -1,7 +1,9 @@
 import { type Command, Option } from "commander";
-import { dot, mermaid } from "../../check/graph";
+import { chainGraph, dot, hierarchyGraph, mermaid } from "../../check/graph";
 import { Hierarchy } from "../../check/hierarchy";
-import { Problems } from "../../formats/problems";
+import { trustChain } from "../../check/trust-chain";
+import { Problems, UserError } from "../../formats/problems";
+import { nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
 import { loadTopology } from "../../node/shipped";
 import { type LabFlag, labInfo, labOption } from "../options";
@@ -12,12 +14,18 @@ export function define(command: Command): void {
     .description("Print a lab's zones, servers and delegations as the source of a picture.")
     .argument("[topology]", "a file or a shipped lab; by default the running lab, else as for up")
     .addOption(new Option("--format <format>", "the notation").choices(["mermaid", "dot"]).default("mermaid"))
+    .option("--chain", "draw DNSSEC's chain of trust, as the files give it")
     .addOption(labOption())
-    .action(async (wanted: string | undefined, flags: LabFlag & { format: string }) => {
+    .action(async (wanted: string | undefined, flags: LabFlag & { format: string; chain?: boolean }) => {
       const problems = new Problems();
       const lab = new Hierarchy(nodeFiles, loadTopology(wanted ?? (await labInfo(flags))?.topology), problems);
+      const graph = flags.chain
+        ? chainGraph(lab, trustChain(lab, { crypto: nodeCrypto, now: Date.now() }, problems))
+        : hierarchyGraph(lab);
+      if (graph.nodes.length === 0)
+        throw new UserError('no zone of the lab is signed; try "dnslab graph signed --chain"', problems.list);
       showProblems(problems.list.filter(({ severity }) => severity === "error"));
-      print(flags.format === "dot" ? dot(lab) : mermaid(lab));
+      print(flags.format === "dot" ? dot(graph) : mermaid(graph));
       if (problems.errors > 0) process.exitCode = 1;
     });
   examples(command, [

@@ -19,7 +19,7 @@ import { readText } from "../../runtime/files";
 import { join } from "../../runtime/paths";
 import { readZone } from "../../server/setup";
 import { checked } from "../options";
-import { examples, showProblems } from "../output";
+import { examples, print, showProblems } from "../output";
 
 const SHORT_NAMES: Readonly<Record<string, number>> = { P256: 13, ECDSAP256: 13, P384: 14, ECDSAP384: 14 };
 

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { printable } from "../../dns/bytes";
 import { rollKey } from "../../lab/commands";
 import { type LabFlag, labOption, withLab } from "../options";
-import { examples } from "../output";
+import { examples, print } from "../output";
 
 export function define(command: Command): void {
   command

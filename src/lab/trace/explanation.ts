@@ -83,6 +83,19 @@ export function explainTrace(
       });
       continue;
     }
+    // Each link of a chain of trust has a row of its own.
+    if (event.kind === "step" && event.link) {
+      const { name, type, status } = event.link;
+      // What led up to a query that was never sent explains nothing.
+      waiting.delete(event.server);
+      rows.push({
+        ...step,
+        label: `${name} ${type} ${status}`,
+        captions: [`${name} ${type} ${status}`, `${type} ${status}`, status],
+        sentences: [named(event.text)],
+      });
+      continue;
+    }
     const sentence = noteOf(event);
     if (!sentence) continue;
     const received = rows.findLast((row) => row.to === event.server || row.from === event.server);
@@ -241,7 +254,9 @@ function dialogueLine({ event }: TraceStep, place: number): { label: string; sen
 /** The explanation as `query --trace` prints it. */
 export function explanationLines({ title, rows, hosts }: Explanation): string[] {
   const heading = ({ kind, from, to, label, captions }: ExplainedStep): string =>
-    kind === "note" ? from : `${from} -> ${to}: ${label === "code 2" ? `${label} (${captions[0]})` : label}`;
+    kind === "note"
+      ? `${from}${label && `: ${label}`}`
+      : `${from} -> ${to}: ${label === "code 2" ? `${label} (${captions[0]})` : label}`;
   const names = [...hosts].map(([server, host]) => `${server} is ${host}`);
   return [
     title,
@@ -261,6 +276,7 @@ export function explanationData({ recursive, hops, ms, rows }: Explanation): obj
     label,
     sentences,
     pdu: event.kind === "message" ? event.pdu : null,
+    link: event.kind === "step" ? event.link : undefined,
   }));
   return { recursive, hops, ms, steps };
 }
