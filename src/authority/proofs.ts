@@ -62,7 +62,7 @@ export function withProofs(crypto: Crypto, zone: Zone, question: Question, found
       const { name, type, ttl } = record;
       if (last?.type === type && last.name.equals(name)) continue;
       last = record;
-      if (!mayBeWildcard || zone.node(name))
+      if (!mayBeWildcard || nameExists(zone, name))
         signatures.push(...signaturesOf(zone, record).map((each) => withTtl(each, ttl)));
       else if (!records.some((other) => other.type === DNAME.code && name.isBelow(other.name))) {
         const encloser = closestEncloser(zone, name);
@@ -82,7 +82,7 @@ export function withProofs(crypto: Crypto, zone: Zone, question: Question, found
   else if (status === "no-data" || status === "no-such-name") {
     const last = records.map(targetOf).at(-1) ?? question.name;
     const encloser = prover.showClosest(last);
-    if (status === "no-such-name" || !zone.node(last)) prover.show(encloser.child("*"));
+    if (status === "no-such-name" || !nameExists(zone, last)) prover.show(encloser.child("*"));
   }
   for (const list of [prover.proof, soa ? [soa] : found.servers, found.addresses]) sign(list);
   return { ...found, proof: [...prover.proof], signatures };

@@ -63,11 +63,14 @@ export function isHidden(zone: Zone, name: Name): boolean {
   return kind === "referral" || kind === "redirect";
 }
 
-const exists = (node: ZoneNode | undefined): boolean => node !== undefined && !isHashOnly(node);
+export function nameExists(zone: Zone, name: Name): boolean {
+  const node = zone.node(name);
+  return node !== undefined && !isHashOnly(node);
+}
 
 /** The longest ancestor of a name that exists in the zone (RFC 4592 §3.3.1). */
 export function closestEncloser(zone: Zone, name: Name): Name {
   let encloser = name;
-  while (encloser.isBelow(zone.origin) && !exists(zone.node(encloser))) encloser = encloser.parent;
+  while (encloser.isBelow(zone.origin) && !nameExists(zone, encloser)) encloser = encloser.parent;
   return encloser;
 }

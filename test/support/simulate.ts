@@ -29,7 +29,7 @@ export const header = (reply) =>
   ].join(",");
 
 /** `source` is a shipped lab's name, a topology's path, or files among which is a `topology.yaml`. */
-export async function simulate(source: string | Files, options: LabOptions = {}, seed = "test") {
+export async function simulate(source: string | Files, options: SimulationOptions = {}, seed = "test") {
   const folder = typeof source === "string" ? undefined : scratch(source);
   const topology = loadTopology(folder ? join(folder, "topology.yaml") : (source as string));
   const { lab, api, time, sockets, warnings, stop } = await simulateLab(nodeFiles, topology, {

@@ -21,18 +21,19 @@ export function define(command: Command): void {
       "with --zones: how many each zone has (default: 1)",
       checked((text) => parseNumber(text, MOST_SECONDARIES)),
     )
+    .option("--signed", "with --zones: sign every zone, and have the resolver validate")
     .action(
       (
         folder: string,
-        { from = "course", zones, secondaries }: { from?: string; zones?: string; secondaries?: number },
-      ) => {
+        { from = "course", zones, secondaries, signed }: { from?: string; zones?: string; secondaries?: number; signed?: boolean }) => {
+        if (zones === undefined && signed) throw new UserError("--signed goes with --zones; for a ready-made lab, use --from signed");
         if (zones === undefined && secondaries !== undefined)
           throw new UserError("--secondaries goes with --zones, as in: --zones a.test --secondaries 2");
         const name = nameFor(nodeFiles, folder);
         const files =
           zones === undefined
             ? labFiles(nodeFiles, loadTopology(from), name)
-            : encodeFiles(generateLab(name, zones.match(/[^,\s]+/g) ?? [zones], secondaries ?? 1).files);
+            : encodeFiles(generateLab(name, zones.match(/[^,\s]+/g) ?? [zones], secondaries ?? 1, signed).files);
         writeNewFiles(nodeFiles, folder, files);
         print([
           `Wrote ${plural(files.size, "file")}. Start the lab with:`,

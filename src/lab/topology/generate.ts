@@ -55,7 +55,7 @@ function parseZone(text: string): Name {
   return name;
 }
 
-export function generateLab(name: string, domains: readonly string[], secondaries: number): GeneratedLab {
+export function generateLab(name: string, domains: readonly string[], secondaries: number, signed = false): GeneratedLab {
   const wanted = domains.map(parseZone);
   const origins = new Map(
     [...wanted, REVERSE]
@@ -119,7 +119,16 @@ export function generateLab(name: string, domains: readonly string[], secondarie
     files.set(zone.file, database(zone, children.get(zone.origin.key) ?? []) + hosts(zone, hostsOf(zone)) + own);
     for (const server of zone.servers) files.set(server.config, config(zone, server));
   }
+  if (signed) addSigning(name, zones, files);
   return { zones, files };
+}
+
+function addSigning(name: string, zones: readonly PlannedZone[], files: Map<string, string>): void {
+  const append = (path: string, text: string): unknown => files.set(path, files.get(path) + text);
+  for (const { origin, servers } of zones)
+    append(servers[0]?.config ?? "", `# Keep the zone signed, with keys that the lab makes.\n${origin} KY auto\n`);
+  append(RESOLVER_CONFIG, "# Validate, trusting the key of the lab's root.\nroot TA auto\n");
+  append(USUAL_FILE, `# DNSSEC travels only in RFC 1035. The keys follow from the seed, so they are for teaching only.\nprotocol: dns\nseed: ${JSON.stringify(name)}\n`);
 }
 
 const serverLines = ({ origin, servers }: PlannedZone): string =>
