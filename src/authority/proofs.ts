@@ -9,7 +9,7 @@ import { setOf, signaturesOf, type Zone } from "../dns/zone";
 import { sortKey } from "../dnssec/canonical";
 import { chainOf, hashedLabel } from "../dnssec/denial-chain";
 import type { Crypto } from "../runtime/crypto";
-import { closestEncloser } from "./zone-lookup";
+import { closestEncloser, nameExists } from "./zone-lookup";
 
 class Prover {
   readonly proof = new Set<ResourceRecord>();

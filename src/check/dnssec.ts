@@ -120,13 +120,19 @@ function* denialFaults(
   const { records, keys, nsec3 } = chainOf(zone);
   const kind = nsec3 ? NSEC3 : NSEC;
   const optOut = records.some(({ type, data }) => type === NSEC3.code && data.charCodeAt(1) === OPT_OUT);
-  const expected = nsec3 ? nsec3Chain(crypto, zone.origin, names, 0, { ...nsec3, optOut }) : nsecChain(names, 0);
   const actual = new Map(records.map((record) => [record.name.key, record]));
   const hashed = new Map(
-    nsec3 ? names.map(({ name }) => [zone.origin.child(hashedLabel(crypto, name, nsec3)).key, name]) : [],
+    nsec3 ? names.map((owned) => [zone.origin.child(hashedLabel(crypto, owned.name, nsec3)).key, owned]) : [],
   );
+  // With opt-out, a delegation without a DS may be in the chain or not.
+  const chained = [...hashed].flatMap(([key, owned]) =>
+    !optOut || owned.signed.length > 0 || actual.has(key) ? [owned] : [],
+  );
+  const expected = nsec3
+    ? nsec3Chain(crypto, zone.origin, chained, 0, { ...nsec3, optOut: false })
+    : nsecChain(names, 0);
   for (const wanted of expected) {
-    const [record, owner] = [actual.get(wanted.name.key), nsec3 ? hashed.get(wanted.name.key) : wanted.name];
+    const [record, owner] = [actual.get(wanted.name.key), nsec3 ? hashed.get(wanted.name.key)?.name : wanted.name];
     const subject = owner ?? `the empty non-terminal whose hash is ${wanted.name.labels[0]}`;
     if (!record)
       yield [
@@ -139,7 +145,7 @@ function* denialFaults(
         `the ${kind.mnemonic} record of ${subject} does not list the types that it has (${typeBitmap.format(kind.read(wanted.data).types)})`,
       ];
   }
-  const known = new Set([...expected.map(({ name }) => name.key), ...hashed.keys()]);
+  const known = new Set(expected.map(({ name }) => name.key));
   for (const [i, record] of records.entries()) {
     if (!known.has(record.name.key) && kind.read(record.data).types !== "")
       yield [record, `the ${kind.mnemonic} record at ${record.name} is of a name that has no records in the zone`];

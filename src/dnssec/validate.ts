@@ -24,8 +24,7 @@ export interface SignedAnswer {
   readonly type: number;
   readonly records: RRset;
   readonly soa: ResourceRecord | undefined;
-  /** The NS records of the authority section. */
-  readonly servers: RRset;
+
   readonly proof: RRset;
   readonly signatures: RRset;
 }
@@ -57,7 +56,7 @@ export function signerOf(answer: SignedAnswer, top: Name): Name | undefined {
 }
 
 export function validateAnswer(answer: SignedAnswer, keys: ZoneKeys, validation: Validation): DenialVerdict {
-  const { kind, name, type, soa, servers, proof, signatures } = answer;
+  const { kind, name, type, soa, proof, signatures } = answer;
   const { zone } = keys;
   const verdicts: Verdict[] = [];
   const verify = (set: RRset): SetVerdict => {
@@ -113,8 +112,6 @@ export function validateAnswer(answer: SignedAnswer, keys: ZoneKeys, validation:
           : expansion;
   }
   const ttl = Math.min(...verdicts.map((verdict) => verdict.ttl ?? 0));
-  // Unsigned NS records are merely not used. Signed ones are part of what the response claims (RFC 4035 §3.2.3).
-  if (servers[0]?.name.equals(zone) && isOwn(servers[0])) verify(servers.filter((record) => record.name.equals(zone)));
   const broken = verdicts.find(({ status }) => status === "bogus");
   return broken ?? { ...(result ?? bogus(ExtendedError.BOGUS, `the answer for ${name} has nothing to validate`)), ttl };
 }

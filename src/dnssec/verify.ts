@@ -5,7 +5,7 @@ import { type Bytes, u16 } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import type { Name } from "../dns/name";
 import { covers, type ResourceRecord, type RRset } from "../dns/record";
-import { DS, NS, NSEC, NSEC3, RRSIG, SOA, typeName } from "../dns/types";
+import { DS, NSEC, NSEC3, RRSIG, SOA, typeName } from "../dns/types";
 import type { Crypto } from "../runtime/crypto";
 import { type Signature, signedData } from "./canonical";
 import { ALGORITHMS, algorithmOf, DIGESTS, dsFor, entryKeys, isZoneKey, keyTag, publicKeyOf, tagOf } from "./keys";
@@ -33,7 +33,7 @@ export class SignatureChecker {
 
   verifies(key: ResourceRecord, fields: Signature, set: RRset): boolean {
     const data = signedData(fields, set);
-    const recurs = [NS.code, SOA.code, NSEC.code, NSEC3.code].includes(fields.covered) && data.length < 1000;
+    const recurs = [SOA.code, NSEC.code, NSEC3.code].includes(fields.covered) && data.length < 1000;
     const known = recurs
       ? [u16(key.data.length), key.data, u16(data.length), data, fields.signature].join("")
       : undefined;

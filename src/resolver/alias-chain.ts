@@ -44,7 +44,7 @@ export function entriesIn(response: Message, { question, server, zone }: SentQue
     const needsProof =
       records.length === 0 || own.some((each) => RRSIG.read(each.data).labels < signedLabels(each.name));
     const proof = needsProof ? response.authorities.filter(isDenial) : NONE;
-    const others = [...proof, ...servers, ...(soa ? [soa] : [])];
+    const others = [...proof, ...(soa ? [soa] : [])];
     const signatures = [
       ...own,
       ...response.authorities.filter((each) => others.some((record) => covers(each, record))),

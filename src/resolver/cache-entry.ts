@@ -20,7 +20,7 @@ export interface CacheEntry {
   readonly servers: RRset;
   readonly addresses: RRset;
   readonly soa: ResourceRecord | undefined;
-  /** The NSEC or NSEC3 records that came with it, and the RRSIGs of those and of the lists above. */
+  /** The NSEC or NSEC3 records that came with it, and the RRSIGs of those, the records and the SOA. */
   readonly proof: RRset;
   readonly signatures: RRset;
   /** Nothing until a client needs it validated. */

@@ -7,7 +7,7 @@ import type { Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import { NONE, type Question, question } from "../dns/message";
 import { closest, type Name } from "../dns/name";
-import { type RRset, withTtl } from "../dns/record";
+import { type ResourceRecord, type RRset, withTtl } from "../dns/record";
 import { DNSKEY, DS, isSoaPart, RRSIG, typeName } from "../dns/types";
 import type { DenialVerdict } from "../dnssec/denial";
 import { ownerOf, signerOf, validateAnswer } from "../dnssec/validate";
@@ -87,22 +87,20 @@ export class Validator {
       const reason = top
         ? `${typeName(entry.type)} records have no signatures of their own`
         : `no trust anchor is at or above ${entry.name}`;
-      return this.conclude(entry, { status: "indeterminate", reason }, entry.name);
+      return this.store(this.conclude(entry, { status: "indeterminate", reason }, entry.name));
     }
     // An answer with no signature is acceptable only if the chain provably ends above it.
     const keys = await this.keysFor(signerOf(entry, top) ?? ownerOf(entry), top, anchor);
-    const known = this.links.get(keyOf(entry));
+    const known = entry.type === DNSKEY.code ? this.links.get(keyOf(entry)) : undefined;
     if (known && !isFailure(known)) return known;
     if (!("status" in keys))
-      return this.checked(entry, keys.zone, (each) => validateAnswer(each, keys, this.validation), asked);
-    const verdict = { ...keys, isUnsignedCut: false, ttl: keys.status === "insecure" ? this.chainTtl : undefined };
-    if (keys.status === "insecure")
-      return this.conclude(
-        entry,
-        { ...verdict, reason: `${entry.name} ${typeName(entry.type)} cannot be validated: ${keys.reason}` },
-        entry.servers[0]?.name ?? entry.soa?.name ?? entry.name,
+      return this.store(
+        await this.checked(entry, keys.zone, (each) => validateAnswer(each, keys, this.validation), asked),
       );
-    return this.remember(entry, verdict);
+    if (keys.status !== "insecure") return this.store(withVerdict(entry, keys));
+    const reason = `${entry.name} ${typeName(entry.type)} cannot be validated: ${keys.reason}`;
+    const zone = entry.servers[0]?.name ?? entry.soa?.name ?? entry.name;
+    return this.store(this.conclude(entry, { status: "insecure", code: keys.code, reason, ttl: this.chainTtl }, zone));
   }
 
   /** The keys of the deepest zone at or above `name`; or the verdict of the link at which the chain ends or breaks. */
@@ -112,7 +110,7 @@ export class Validator {
       const parent: ZoneKeys = keys;
       const child = name.ancestor(depth);
       const ds = await this.link(question(child, DS.code), parent.zone, (entry) =>
-        validateAnswer(entry, parent, this.validation),
+        validateAnswer({ ...entry, soa: undefined }, parent, this.validation),
       );
       if (isFailure(ds)) return bogus(ds.code, `the DS of ${child} cannot be had, since ${ds.failure}`);
       if (ds.verdict.status !== "secure") return ds.verdict;
@@ -154,8 +152,10 @@ export class Validator {
     if (link) return link;
     const { cache, steps } = this.context;
     const cached = cache.get(asked.name, asked.type);
-    // An alias has a verdict of its own, which says nothing of a zone cut.
-    if (cached?.verdict && cached.type === asked.type && cached.kind !== "no-such-name") {
+    // Of a denied DS only the proof counts here, and not the SOA that a client would get. So that verdict is not shared.
+    const isShared = ({ kind }: CacheEntry): boolean =>
+      kind === "records" || (asked.type === DNSKEY.code && kind === "no-data");
+    if (cached?.verdict && isShared(cached)) {
       link = { ...cached, verdict: cached.verdict };
       steps.link(link, link.verdict, zone);
     } else {
@@ -167,6 +167,7 @@ export class Validator {
         const entry = cached ?? (await this.context.fetch(asked));
         link = isFailure(entry) ? entry : await this.checked(entry, zone, check, asked);
       }
+      if (!isFailure(link) && isShared(link)) this.store(link);
     }
     this.links.set(keyOf(asked), link);
     if (!isFailure(link)) this.chainTtl = Math.min(this.chainTtl, link.ttl);
@@ -196,31 +197,33 @@ export class Validator {
 
   private conclude(entry: CacheEntry, verdict: DenialVerdict, zone: Name): ValidatedEntry {
     this.context.steps.link(entry, verdict, zone);
-    return this.remember(entry, verdict);
+    return withVerdict(entry, verdict);
   }
 
-  /** Data is kept no longer than its signatures last (RFC 4035 §5.3.3), and bogus data only briefly (§4.7). */
-  private remember(entry: CacheEntry, verdict: DenialVerdict): ValidatedEntry {
-    const needed = verdict.status === "secure" && entry.records.length === 0 ? leastTtl(entry.proof) : entry.ttl;
-    const ttl = Math.min(
-      entry.ttl,
-      needed,
-      verdict.status === "bogus" ? LIMITS.bogusSeconds : (verdict.ttl ?? entry.ttl),
-    );
-    const cut = (list: RRset): RRset => list.map((record) => withTtl(record, Math.min(record.ttl, ttl)));
-    const { records, proof, signatures, soa } = entry;
-    const validated = {
-      ...entry,
-      verdict,
-      ttl,
-      records: cut(records),
-      proof: cut(proof),
-      signatures: cut(signatures),
-      soa: soa && withTtl(soa, Math.min(soa.ttl, ttl)),
-    };
-    this.context.cache.store(validated);
-    return validated;
+  private store(entry: ValidatedEntry): ValidatedEntry {
+    this.context.cache.store(entry);
+    return entry;
   }
+}
+
+/** Data is kept no longer than its signatures last (RFC 4035 §5.3.3), and bogus data only briefly (§4.7). */
+function withVerdict(entry: CacheEntry, verdict: DenialVerdict): ValidatedEntry {
+  const { records, proof, signatures, soa } = entry;
+  const ttl = Math.min(
+    entry.ttl,
+    leastTtl(proof),
+    verdict.status === "bogus" ? LIMITS.bogusSeconds : (verdict.ttl ?? entry.ttl),
+  );
+  const cut = (record: ResourceRecord): ResourceRecord => withTtl(record, Math.min(record.ttl, ttl));
+  return {
+    ...entry,
+    verdict,
+    ttl,
+    records: records.map(cut),
+    proof: proof.map(cut),
+    signatures: signatures.map(cut),
+    soa: soa && cut(soa),
+  };
 }
 
 const keyOf = ({ name, type }: Pick<Question, "name" | "type">): string => `${type} ${name.key}`;

@@ -3,7 +3,7 @@ import type { CacheSummary } from "../lab/members/member";
 
 /** A cache entry's name, type, TTL, supplier and value, as a table shows them. */
 export function cacheRow(
-  { name, type, ttl, source, outdated, ...entry }: CacheLine,
+  { name, type, ttl, source, outdated, security, ...entry }: CacheLine,
   nameOf: (address: string) => string | undefined,
 ): string[] {
   const say = ({ kind, values }: Pick<CacheSummary, "kind" | "values">): string =>
@@ -17,6 +17,8 @@ export function cacheRow(
     type,
     String(ttl),
     nameOf(source) ?? source,
-    outdated ? `! ${say(entry)}; ${outdated.server} now says ${say(outdated)}` : say(entry),
+    outdated
+      ? `! ${say(entry)}; ${outdated.server} now says ${say(outdated)}`
+      : `${say(entry)}${security ? ` [${security}]` : ""}`,
   ];
 }

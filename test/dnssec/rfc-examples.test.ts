@@ -1,5 +1,23 @@
 // The example zones of RFC 4035 and RFC 5155 (appendix A of each), and the responses of their appendices B.
+
 import { describe, expect, test } from "vitest";
+import { Catalog } from "../../src/authority/catalog";
+import { ExtendedError } from "../../src/dns/answer";
+import { DNSSEC_EDNS } from "../../src/dns/message";
+import { Name } from "../../src/dns/name";
+import { covers, isDenial } from "../../src/dns/record";
+import { A, DNSKEY, DS, MX, RRSIG } from "../../src/dns/types";
+import { ALGORITHMS, DIGESTS, dnskeyFor, dsFor, publicKeyOf } from "../../src/dnssec/keys";
+import { labKey } from "../../src/dnssec/lab-keys";
+import { signZone } from "../../src/dnssec/sign";
+import { validateAnswer } from "../../src/dnssec/validate";
+import { newValidation, SignatureChecker, verifyKeys } from "../../src/dnssec/verify";
+import { responseTo } from "../../src/formats/messages/response";
+import { zoneFrom } from "../../src/formats/zones/zone-builder";
+import { generateKey, nodeCrypto } from "../../src/node/crypto";
+import { portableCrypto } from "../../src/runtime/portable-crypto";
+import { query } from "../support/client";
+import { records } from "../support/zones";
 
 const origin = Name.parse("example.");
 const inZone = (text: string) => records(`$ORIGIN example.\n$TTL 3600\n${text}`);
@@ -32,7 +50,7 @@ describe.each(Object.entries({ nodeCrypto, portableCrypto }))("%s", (_, crypto) 
   const keysIn = (list) => ({ zone: origin, keys: of(list, DNSKEY) });
   const answer = (list, kind, name, type, own) => ({
     ...{ kind, name: Name.parse(name), type: type.code, records: own, soa: undefined },
-    ...{ servers: of(list, NS), proof: list.filter(isDenial), signatures: of(list, RRSIG) },
+    ...{ proof: list.filter(isDenial), signatures: of(list, RRSIG) },
   });
 
   test.each([
@@ -50,26 +68,36 @@ describe.each(Object.entries({ nodeCrypto, portableCrypto }))("%s", (_, crypto) 
   test("RFC 4035 B.6: an answer from a wildcard is secure with its proof, and only as it was signed", () => {
     const whole = answer(RFC_4035, "records", "a.z.w.example", MX, of(RFC_4035, MX));
     const verdict = (changes) => validateAnswer({ ...whole, ...changes }, keysIn(RFC_4035), at("2004-04-20"));
-    expect(verdict({})).toMatchObject({ status: "secure", reason: expect.stringContaining("between x.y.w.example. and xx.example.") });
+    expect(verdict({})).toMatchObject({
+      status: "secure",
+      reason: expect.stringContaining("between x.y.w.example. and xx.example."),
+    });
     expect(verdict({ proof: [] }).code).toBe(ExtendedError.NSEC_MISSING);
     expect(verdict({ records: inZone("a.z.w MX 2 ai") }).code).toBe(ExtendedError.BOGUS);
   });
 
   test("RFC 5155 B.6: the child's own NSEC3 record denies a type at its apex, but not its DS", () => {
-    const verdict = (type) => validateAnswer(answer(RFC_5155, "no-data", "example", type, []), keysIn(RFC_5155), at("2010-01-01")).status;
+    const verdict = (type) =>
+      validateAnswer(answer(RFC_5155, "no-data", "example", type, []), keysIn(RFC_5155), at("2010-01-01")).status;
     expect([A, MX, DS].map(verdict)).toEqual(["secure", "bogus", "bogus"]);
   });
 });
 
-test.each([...ALGORITHMS])("algorithm %i: what one implementation signs, the other verifies", (algorithm, { scheme }) => {
-  const secret = generateKey(scheme);
-  const key = dnskeyFor(nodeCrypto, origin, algorithm, false, secret);
-  expect(dnskeyFor(portableCrypto, origin, algorithm, false, secret)).toEqual(key);
-  for (const [one, other] of [[nodeCrypto, portableCrypto], [portableCrypto, nodeCrypto]]) {
-    const [verify, signature] = [other.verifier(publicKeyOf(key)), one.signer(secret)("data")];
-    expect([verify("data", signature), verify("date", signature), verify("data", "")]).toEqual([true, false, false]);
-  }
-});
+test.each([...ALGORITHMS])(
+  "algorithm %i: what one implementation signs, the other verifies",
+  (algorithm, { scheme }) => {
+    const secret = generateKey(scheme);
+    const key = dnskeyFor(nodeCrypto, origin, algorithm, false, secret);
+    expect(dnskeyFor(portableCrypto, origin, algorithm, false, secret)).toEqual(key);
+    for (const [one, other] of [
+      [nodeCrypto, portableCrypto],
+      [portableCrypto, nodeCrypto],
+    ]) {
+      const [verify, signature] = [other.verifier(publicKeyOf(key)), one.signer(secret)("data")];
+      expect([verify("data", signature), verify("date", signature), verify("data", "")]).toEqual([true, false, false]);
+    }
+  },
+);
 
 describe("the example zones, signed anew, give the proofs of the appendices", () => {
   const COMMON = `@ SOA ns1 bugs.x.w 1 3600 300 3600000 3600\n@ NS ns1\n@ NS ns2\n@ MX 1 xx\na NS ns1.a\nns1.a A 192.0.2.5
@@ -83,7 +111,9 @@ describe("the example zones, signed anew, give the proofs of the appendices", ()
     });
   const zones = {
     4035: signed("b NS ns1.b\nns1.b A 192.0.2.7"),
-    5155: signed("@ NSEC3PARAM 1 1 12 aabbccdd\nc NS ns1.c\nns1.c A 192.0.2.7\n2t7b4g4vsa5smi47k61mv5bv1a22bojr A 192.0.2.127"),
+    5155: signed(
+      "@ NSEC3PARAM 1 1 12 aabbccdd\nc NS ns1.c\nns1.c A 192.0.2.7\n2t7b4g4vsa5smi47k61mv5bv1a22bojr A 192.0.2.127",
+    ),
   };
 
   test.each([
@@ -105,7 +135,9 @@ describe("the example zones, signed anew, give the proofs of the appendices", ()
     const [label, type] = words.split(" ");
     const asked = query(`${label}.example`, type, { edns: DNSSEC_EDNS });
     const found = new Catalog([{ origin, zone: zones[rfc] }]).answer(asked.questions[0], nodeCrypto);
-    const labels = found.proof.map(({ name }) => (rfc === 5155 ? name.labels[0].slice(0, 4) : name.labels[0]).toLowerCase());
+    const labels = found.proof.map(({ name }) =>
+      (rfc === 5155 ? name.labels[0].slice(0, 4) : name.labels[0]).toLowerCase(),
+    );
     expect(labels.sort().join(" ")).toBe(owners);
     const { answers, authorities } = responseTo(asked, found, "dns");
     const all = [...answers, ...authorities];

@@ -25,8 +25,15 @@ export function define(command: Command): void {
     .action(
       (
         folder: string,
-        { from = "course", zones, secondaries, signed }: { from?: string; zones?: string; secondaries?: number; signed?: boolean }) => {
-        if (zones === undefined && signed) throw new UserError("--signed goes with --zones; for a ready-made lab, use --from signed");
+        {
+          from = "course",
+          zones,
+          secondaries,
+          signed,
+        }: { from?: string; zones?: string; secondaries?: number; signed?: boolean },
+      ) => {
+        if (zones === undefined && signed)
+          throw new UserError("--signed goes with --zones; for a ready-made lab, use --from signed");
         if (zones === undefined && secondaries !== undefined)
           throw new UserError("--secondaries goes with --zones, as in: --zones a.test --secondaries 2");
         const name = nameFor(nodeFiles, folder);

@@ -55,7 +55,12 @@ function parseZone(text: string): Name {
   return name;
 }
 
-export function generateLab(name: string, domains: readonly string[], secondaries: number, signed = false): GeneratedLab {
+export function generateLab(
+  name: string,
+  domains: readonly string[],
+  secondaries: number,
+  signed = false,
+): GeneratedLab {
   const wanted = domains.map(parseZone);
   const origins = new Map(
     [...wanted, REVERSE]
@@ -128,7 +133,10 @@ function addSigning(name: string, zones: readonly PlannedZone[], files: Map<stri
   for (const { origin, servers } of zones)
     append(servers[0]?.config ?? "", `# Keep the zone signed, with keys that the lab makes.\n${origin} KY auto\n`);
   append(RESOLVER_CONFIG, "# Validate, trusting the key of the lab's root.\nroot TA auto\n");
-  append(USUAL_FILE, `# DNSSEC travels only in RFC 1035. The keys follow from the seed, so they are for teaching only.\nprotocol: dns\nseed: ${JSON.stringify(name)}\n`);
+  append(
+    USUAL_FILE,
+    `# DNSSEC travels only in RFC 1035. The keys follow from the seed, so they are for teaching only.\nprotocol: dns\nseed: ${JSON.stringify(name)}\n`,
+  );
 }
 
 const serverLines = ({ origin, servers }: PlannedZone): string =>
