@@ -4,7 +4,7 @@ import { z } from "zod";
 import { Rcode, rcodeName } from "../dns/message";
 import { formatValue, isAddress, type RRset, targetOf } from "../dns/record";
 import { CNAME } from "../dns/types";
-import { codeWithMeaning } from "../formats/messages/meaning";
+import { codeWithMeaning, meaningOf } from "../formats/messages/meaning";
 import { responseData } from "../formats/messages/response-text";
 import { UserError } from "../formats/problems";
 import { formatCourseValue } from "../formats/zones/course-record";
@@ -102,9 +102,11 @@ export async function mismatchOf(
     ["the servers asked", route ? fold(hops.join(" > ")) : hops.length, route ? fold(route.join(" > ")) : wanted.hops],
     ["the recursive chain", outcome.explanation?.recursive, wanted.recursive],
   ];
+  // Neither of these has a status of its own, so the status alone would mislead.
+  const kind = reply && meaningOf(reply, outcome.asked.protocol, outcome.asked.isResolver).kind;
+  const isMisnamed = kind === "referral" || (kind === "refusal" && outcome.asked.protocol !== "dns");
   const miss = comparisons.find(([, got, expected]) => expected !== undefined && got !== expected);
-  return (
-    miss &&
-    `${outcome.asked.question}: for ${miss[0]}, expected ${miss[2]} but got ${miss[1]}${reply ? `; the response was ${outcomeOf(outcome)}` : ""}`
-  );
+  const usual = miss?.[0] === "the status" ? "" : ` (${statusOf(outcome)})`;
+  const status = isMisnamed ? `; the response was ${outcomeOf(outcome)}` : usual;
+  return miss && `${outcome.asked.question}: for ${miss[0]}, expected ${miss[2]} but got ${miss[1]}${status}`;
 }

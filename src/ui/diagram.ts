@@ -78,8 +78,8 @@ function rule({ rows, hosts }: Explanation, step: number, hidden: number, room: 
   const server = kind === "question" ? to : from;
   const parts = [
     `step ${step + 1} of ${rows.length}`,
+    ...(hidden > 0 ? [`↓ ${hidden} more`] : []),
     ...(hosts.has(server) ? [`${server} is ${hosts.get(server)}`] : []),
-    ...(hidden > 0 ? [`↓ ${hidden} more before the last`] : []),
   ];
   while (parts.length > 1 && textWidth(parts.join(" ── ")) + 4 > room) parts.pop();
   const text = parts.join(" ── ");

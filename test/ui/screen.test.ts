@@ -296,6 +296,17 @@ test("a student's own log files, with another stamp and replies logged as QE, gi
   ]);
 });
 
+test("an RFC 1035 referral is still a referral when it is read back from the logs", async () => {
+  const logs = scratch();
+  const lab = await simulate("internet", { logs });
+  await lab.ask("www.example.org A");
+  await lab.lab.stop("done");
+  const state = replayLogs(nodeFiles, logs, UiState);
+  state.explainAgain();
+  const captions = state.explanation.rows.map(({ captions }) => captions[0]);
+  expect([captions.includes("referral to org."), captions.includes("no data")]).toEqual([true, false]);
+});
+
 describe("a packet's fields", () => {
   const reply = query("w.lab", "MX", { id: 7, response: true, answers: records("w.lab. MX 5 m.lab.") });
 

@@ -24,13 +24,13 @@ export interface Meaning {
 export function meaningOf(response: Message, protocol: Protocol, isFromResolver?: boolean): Meaning {
   const { rcode, truncated, answers, authorities, authoritative, recursionDesired, questions } = response;
   const zones = [...new Set(authorities.filter(({ type }) => type === NS.code).map(({ name }) => String(name)))];
+  const onlyNamesServers = !authoritative && zones.length > 0 && !authorities.some(({ type }) => type === SOA.code);
+  // A log has an RFC 1035 referral as code 1 with no flags. From a resolver, the same is a final "no".
+  const isLoggedReferral = isFromResolver === false && rcode === Rcode.NODATA && !recursionDesired && onlyNamesServers;
   const refers =
     protocol === "dns"
-      ? rcode === Rcode.NOERROR &&
-        !authoritative &&
-        zones.length > 0 &&
-        !authorities.some(({ type }) => type === SOA.code)
-      : authoritative && zones.length > 1;
+      ? rcode === Rcode.NOERROR && onlyNamesServers
+      : (authoritative && zones.length > 1) || isLoggedReferral;
   const zone = zones.at(-1);
   if (truncated) return { kind: "truncated", text: "truncated" };
   if (answers.length === 0 && refers) return { kind: "referral", text: `a referral to the servers of ${zone}`, zone };

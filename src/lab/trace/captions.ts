@@ -19,17 +19,25 @@ const LABELS: Readonly<Record<Meaning["kind"], string>> = {
 
 export const labelOf = ({ kind }: Meaning): string => LABELS[kind];
 
-/** A resolver shows itself by what it does: it looks into its cache or its block lists, or asks someone else. */
-export function resolversIn(steps: readonly TraceStep[]): Set<string> {
-  const resolves = ({ kind, from, event }: TraceStep): boolean =>
-    event.kind === "verdict" ||
-    (event.kind === "step" && /^(cache-|blocked)/.test(event.code)) ||
-    (kind === "question" && from === event.server);
-  return new Set(steps.filter(resolves).map(({ event }) => event.server));
+/**
+ * Tells whether a response is a resolver's, where the trace shows that. A resolver looks into its cache or its block
+ * lists, or asks someone else. Any other server that explains itself, or that a resolver asks, is an authority.
+ */
+export function resolverTest(steps: readonly TraceStep[]): (response: TraceStep) => boolean | undefined {
+  const serversOf = (test: (step: TraceStep) => boolean): Set<string> =>
+    new Set(steps.filter(test).map(({ event }) => event.server));
+  const explained = serversOf(({ event }) => event.kind === "step");
+  const resolvers = serversOf(
+    ({ kind, from, event }) =>
+      event.kind === "verdict" ||
+      (event.kind === "step" && event.code.startsWith("cache-")) ||
+      (kind === "question" && from === event.server),
+  );
+  return ({ from, to }) => resolvers.has(from) || (explained.has(from) || resolvers.has(to) ? false : undefined);
 }
 
 /** Ways to say what a message is, from the fullest to the shortest. A screen takes the first that fits. */
-export function captionsOf({ kind, from, event }: TraceStep, label: string, resolvers: ReadonlySet<string>): string[] {
+export function captionsOf({ kind, event }: TraceStep, label: string, isFromResolver: boolean | undefined): string[] {
   if (label === "silent") return ["no response", label];
   if (event.kind !== "message") return [label];
   if (label.startsWith("Q")) {
@@ -40,10 +48,11 @@ export function captionsOf({ kind, from, event }: TraceStep, label: string, reso
   }
   const response = kind === "reply" ? attempt(() => CODECS[event.protocol].decode(event.bytes)) : undefined;
   if (!response || response instanceof FormatError || !Object.values(LABELS).includes(label)) return [label];
-  const meaning = meaningOf(response, event.protocol, resolvers.has(from));
+  const meaning = meaningOf(response, event.protocol, isFromResolver);
   const fuller: Partial<Record<Meaning["kind"], string[]>> = {
     truncated: ["truncated"],
     referral: [`referral to ${meaning.zone}`, "referral"],
+    "refusal-or-no-such-name": ["refused, or no such name"],
     "no-such-name": ["no such name"],
     failure: ["failure"],
   };

@@ -2,13 +2,13 @@
 
 import { formatAddress } from "../../dns/address";
 import { attempt, FormatError, printable } from "../../dns/bytes";
-import { type Message, Opcode } from "../../dns/message";
+import { type Message, Opcode, type Protocol } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
 import { summarize } from "../../formats/messages/diagnosis/diagnosis";
 import { type Meaning, meaningOf } from "../../formats/messages/meaning";
 import { logEntry } from "../../server/log-entry";
-import { captionsOf, labelOf, resolversIn } from "./captions";
+import { captionsOf, labelOf, resolverTest } from "./captions";
 import type { LabEvent } from "./history";
 import type { NameOf, Trace, TraceStep } from "./trace";
 
@@ -56,7 +56,7 @@ export function explainTrace(
   nameOf: NameOf,
   servers: readonly { readonly name: string; readonly hosts?: readonly string[] | undefined }[] = [],
 ): Explanation {
-  const resolvers = resolversIn(steps);
+  const isFromResolver = resolverTest(steps);
   const rows: ExplainedStep[] = [];
   const isMdns = steps.some(({ event }) => event.kind === "step" && event.code === "mdns");
   let lines = 0;
@@ -74,11 +74,12 @@ export function explainTrace(
     if (step.kind !== "note") {
       const reasons = step.from === event.server ? (pending?.sentences ?? []) : [];
       if (reasons.length > 0) waiting.delete(event.server);
-      const { label, sentence } = step.kind === "line" ? dialogueLine(step, lines++) : describe(step, isMdns);
+      const { label, sentence } =
+        step.kind === "line" ? dialogueLine(step, lines++) : describe(step, isMdns, isFromResolver(step));
       rows.push({
         ...step,
         label,
-        captions: captionsOf(step, label, resolvers),
+        captions: captionsOf(step, label, isFromResolver(step)),
         sentences: reasons.length > 0 ? reasons : [named(sentence)],
       });
       continue;
@@ -169,7 +170,11 @@ function noteOf(event: LabEvent): string | undefined {
   return event.kind === "verdict" ? undefined : logEntry(event)?.data;
 }
 
-function describe({ kind, from, to, event }: TraceStep, isMdns: boolean): { label: string; sentence: string } {
+function describe(
+  { kind, from, to, event }: TraceStep,
+  isMdns: boolean,
+  isFromResolver: boolean | undefined,
+): { label: string; sentence: string } {
   if (event.kind === "timeout" && event.badReply)
     return {
       label: "bad reply",
@@ -203,14 +208,18 @@ function describe({ kind, from, to, event }: TraceStep, isMdns: boolean): { labe
     const label = `${withR ? "Q+R" : "Q"}${event.transport === "tcp" ? " tcp" : ""}`;
     return { label, sentence: `${from} asks for ${event.question}${withR ? ", with R" : ""}.` };
   }
-  const [label, meaning] = responseWords(message, event.protocol === "dns");
+  const [label, meaning] = responseWords(message, event.protocol, isFromResolver);
   const flaw = event.direction === "received" && !message.truncated && diagnose(event.bytes, event.protocol);
   return { label, sentence: `${from} ${meaning}.${flaw ? ` It is used, although ${summarize(flaw)}.` : ""}` };
 }
 
 /** The label does not depend on who sent the response, since programs read it. */
-function responseWords(message: Message, isStandard: boolean): [label: string, meaning: string] {
-  const meaning = meaningOf(message, isStandard ? "dns" : "text");
+function responseWords(
+  message: Message,
+  protocol: Protocol,
+  isFromResolver: boolean | undefined,
+): [label: string, meaning: string] {
+  const meaning = meaningOf(message, protocol, isFromResolver);
   const count = message.answers.length;
   const says: Record<Meaning["kind"], string> = {
     truncated: "sends a reply that is marked as truncated",
@@ -223,7 +232,7 @@ function responseWords(message: Message, isStandard: boolean): [label: string, m
     alias: "gives an alias to follow",
     answer: `gives the answer, ${count} ${count === 1 ? "record" : "records"}`,
   };
-  return [labelOf(meaning), says[meaning.kind]];
+  return [labelOf(meaningOf(message, protocol)), says[meaning.kind]];
 }
 
 /** A bare number means something else at each `place` in the dialogue. */

@@ -38,6 +38,14 @@ test("a teacher's lesson runs on the lab beside it, and a guess is judged by wha
   expect(told).toEqual(expect.arrayContaining(["Right: Three", "Not quite. What happened: None"]));
 });
 
+test("a referral is called one, though its status is that of its code", async () => {
+  const { told } = await play(own("  - { ask: SP-ROOT www.a.test --protocol dns, expect: { status: NODATA } }"));
+  expect(told).toContain("The client gets NOERROR (a referral to the servers of test.).");
+  await expect(play(own("  - { ask: SP-ROOT www.a.test, expect: { status: NOERROR } }"))).rejects.toThrow(
+    "the response was code 2 (a referral to the servers of test.)",
+  );
+});
+
 test("a lesson that its lab contradicts says so", async () => {
   await expect(play(own("  - { ask: www.a.test, expect: { hops: 2 } }"))).rejects.toThrow(
     /step 1 .* expected 2 but got 3/,

@@ -152,6 +152,13 @@ describe.each(FAULTS.map(({ kind }) => kind))("%s", (kind) => {
   });
 });
 
+test("an edit of another company's address does not mend seed 42", async () => {
+  const puzzle = makePuzzle("42");
+  const { domain, partner } = puzzle.lab;
+  const files = edited(puzzle.files, [[partner.file, `${partner.network}.25`, `${domain.network}.25`]]);
+  expect(await verdict(puzzle, files)).toContain(`works only through what was changed in ${partner.file},`);
+});
+
 test("a new file may take the place of the faulty one", async () => {
   const puzzle = PUZZLES.find(({ fault }) => fault.kind === "wrong-roots");
   const files = { ...edited(puzzle.files, [[RESOLVER, "roots.txt", "new.txt"]]), "zones/new.txt": "10.1.0.1\n" };
