@@ -31,6 +31,7 @@ function fileOf(folder: Folder, path: string, ...more: readonly string[]): Targe
 
 const COURSE = {
   "sp.conf": "# at 10.0.0.1\na. DB /x/a.db\na. SS 10.0.0.2:53\na. DD 127.0.0.1\nroot ST roots\n",
+  roots: "10.0.0.1\n",
   "ss.conf": "a. SP 10.0.0.1:99\n",
   "a.db": "@ DEFAULT a.\n@ SOASP ns 5\n@ NS ns 5\nns A 10.0.0.1:53 5\n",
   network: "node n1 {\n model host\n hostname sp\n ip address 10.0.0.1/24\n}\n",

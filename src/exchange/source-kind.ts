@@ -1,5 +1,7 @@
 // Tells DNS files from the source code, reports and logs around them. A file that a user names gets the benefit of the
 // doubt (formats' `fileKind`); one that is only found in a folder must be of its kind in most of its lines.
+
+import { looksLikeHints } from "../formats/configs/root-list";
 import { type FileKind, fileKind } from "../formats/file-kind";
 
 export type SourceKind = FileKind | "named-conf";
@@ -9,6 +11,7 @@ const CONFIG_LINE = /^(?![\d.-]{8,}\s)[\p{L}\p{N}_.@-]+\s+(DB|SP|SS|DD|ST|LG|FW|
 const DATABASE_LINE = /^[^\s=(]+\s+(DEFAULT|SOA\w*|NS|A|AAAA|CNAME|MX|PTR|TXT|SRV)\s+\S/i;
 const ROOT_LINE = /^([\w.-]+[:\s]\s*){0,2}(\d+(\.\d+){3}|localhost)(:\d+)?(\s+[\w.-]+){0,2}$/i;
 const LIST_LINE = /^(!|@@|\|\||[\w-]+[=:]\s*["/]|([\d.]+\s+)?(\*\.)?[\w-]+(\.[\w-]+)+\.?($|\s+CNAME\s))/;
+const HINTS_LINE = /^(\S+\s+){0,3}(NS|A|AAAA)\s+\S+$/i;
 const MASTER_START = /^(\$(ORIGIN|TTL|INCLUDE)\s|(\S+\s+){0,3}(SOA|NS|A)\s)/i;
 const NAMED_START =
   /^(options|logging|controls)\s*(\{|$)|^(zone|view|acl|key|masters|primaries)\s+\S+(\s+\w+)?\s*(\{|$)|^include\s+"/;
@@ -31,6 +34,8 @@ export function sourceKind(text: string): SourceKind | undefined {
   if (lines.slice(0, 3).some((line) => NAMED_START.test(line)) && mostly(/[;{}]/)) return "named-conf";
   // Some root lists have lines like `root ST 10.0.0.1`.
   if (mostly(CONFIG_LINE) && count(/\sST\s+[\d.:]+$/i) < count(CONFIG_LINE)) return "config";
+  // Hints with no TTL and no class look like a database.
+  if (looksLikeHints(head) && !/\s(SOA\w*|DEFAULT)\s/i.test(head) && mostly(HINTS_LINE)) return "root-list";
   if (kind === "database" && mostly(DATABASE_LINE)) return kind;
   if ((kind === "master" || kind === "root-list") && MASTER_START.test(lines[0] ?? "")) return kind;
   if (kind === "topology" && /^servers:/m.test(head) && /\b(config|command|mdns):/.test(head)) return kind;

@@ -12,7 +12,7 @@ export function fileKind(text: string): FileKind | undefined {
   const head = text.slice(0, SAMPLE);
   if (/^[^\S\n]*(?:\{.*)?["']?servers["']?[^\S\n]*:/im.test(head) || /^version[^\S\n]*:/im.test(head))
     return "topology";
-  if (/^node n\d+ \{$/m.test(head) || (head.trimStart().startsWith("<") && /<scenario[\s>]/.test(head)))
+  if (/^node\s+n\d+\s+\{\s*?$/m.test(head) || (head.trimStart().startsWith("<") && /<scenario[\s>]/.test(head)))
     return "core-network";
   const votes = countVotes(head);
   const [winner] = [...votes].sort((a, b) => b[1] - a[1]);

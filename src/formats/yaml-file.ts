@@ -135,7 +135,11 @@ function parseBounded(text: string, lineCounter: LineCounter): Document {
     }
     yield* parser.end();
   }
-  const [document = new Document(), second] = new Composer({ uniqueKeys: false }).compose(tokens(), true, text.length);
+  const [document = new Document(), second] = new Composer({ uniqueKeys: false, logLevel: "error" }).compose(
+    tokens(),
+    true,
+    text.length,
+  );
   if (second) fail(second.range[0], "MULTIPLE_DOCS", "the file has a second document");
   visit(document, {
     Map(_, { items }) {

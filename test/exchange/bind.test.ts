@@ -135,6 +135,43 @@ describe("Compose", () => {
     expect([result.kind, result.resolver, await result.ask("www.it A")]).toEqual(["bind", "local", ["192.168.0.80"]]);
   });
 
+  test("files have made-up names, and get their real ones from the Dockerfile, as SEED's emulator writes them", async () => {
+    const node = (name: string, files: Record<string, string>) => ({
+      [`${name}/Dockerfile`]: Object.keys(files)
+        .map((path, i) => `COPY f${i} ${path}\n`)
+        .join(""),
+      ...Object.fromEntries(Object.values(files).map((text, i) => [`${name}/f${i}`, text])),
+    });
+    const holder = (origin: string, file: string, text: string) => ({
+      "/etc/bind/named.conf.options": "options {\n recursion no;\n};",
+      "/etc/bind/named.conf.local": 'include "/etc/bind/named.conf.zones";',
+      [`/etc/bind/zones/${file}`]: text,
+      "/etc/bind/named.conf.zones": master(origin, `/etc/bind/zones/${file}`),
+    });
+    const hosts = {
+      root: "192.168.0.5",
+      it: "192.168.0.1",
+      other: "192.168.0.54",
+      cache: "192.168.0.53",
+      user: "192.168.0.9",
+    };
+    const cache = {
+      "/etc/bind/named.conf.options": "options { recursion yes; };",
+      "/usr/share/dns/root.hints": ". NS ns1.\nns1. A 192.168.0.5",
+    };
+    const result = await imported({
+      "docker-compose.yml": `version: "3.4"\nservices:\n${Object.entries(hosts)
+        .map(([name, ip]) => service(name, ip, `build: ./${name}`))
+        .join("")}`,
+      ...node("root", holder(".", "root", ROOT)),
+      ...node("it", holder("it.", "it.", IT)),
+      ...node("other", cache),
+      ...node("cache", cache),
+      ...node("user", { "/start.sh": 'echo "nameserver 192.168.0.53" >> /etc/resolv.conf' }),
+    });
+    expect([result.resolver, await result.ask("www.it A")]).toEqual(["cache", ["192.168.0.80"]]);
+  });
+
   test("a forward zone is followed, and a forwarder outside the lab is not", async () => {
     const result = await imported({
       "docker-compose.yml": `services:\n${service("local", "10.9.0.53", "build: ./local")}${service("ns", "10.9.0.153", "build: ns")}`,

@@ -120,7 +120,7 @@ describe("addresses", () => {
   });
 
   const imn = (name: string, ip: string, model = "host") =>
-    `node n1 {\n    model ${model}\n    network-config {\n\thostname ${name}\n\tinterface eth0\n\t ip address ${ip}/24\n    }\n}\n`;
+    `node n1 { \n    model ${model}\n    network-config {\n\thostname ${name}\n\tinterface eth0\n\t ip address ${ip}/24\n    }\n}\n`;
   const xml = (name: string, ip: string) =>
     `<?xml version="1.0"?><scenario><devices><device id="2" name="${name}" type="host"/><device id="3" name="top" type="host"/></devices>
     <links><link node1="1" node2="2"><iface2 ip4="${ip}"/></link><link node1="3" node2="1"><iface1 ip4="10.0.0.1"/></link></links></scenario>`;

@@ -9,7 +9,7 @@ import { openTopology } from "../../src/lab/topology/topology";
 import { nodeFiles } from "../../src/node/files";
 import { loadTopology } from "../../src/node/shipped";
 import { everyQuestion } from "../support/every-question";
-import { imported, memoryFiles } from "../support/imported";
+import { database, imported, memoryFiles } from "../support/imported";
 import { labFiles, simulate } from "../support/simulate";
 
 test("the internet lab, exported to Kathará and imported again, gives the same answers", async () => {
@@ -37,6 +37,13 @@ test("the internet lab, exported to Kathará and imported again, gives the same 
     ];
     expect(gist(now)).toEqual(gist(old));
   }
+});
+
+test("a pattern is exported as the lab's names that it matches", () => {
+  const zone = database("test.", "@ NS ns1", "ns1 A 10.0.0.1", "ad7 A 10.0.0.7");
+  const files = memoryFiles(labFiles({ S: ["10.0.0.1", "test DB zone\nall BL list"] }, { zone, list: "ad*.test" }));
+  const policy = exportKathara(files, openTopology(files, "topology.yaml")).files.get("s/etc/bind/db.rpz");
+  expect(policy.match(/^\S+(?= CNAME)/gm)).toEqual(["ad7.test", "*.ad7.test"]);
 });
 
 test("what BIND has no place for is named", () => {

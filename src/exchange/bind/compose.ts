@@ -63,7 +63,8 @@ export function composeLabs(folder: SourceFolder, problems: Problems): MachineGr
       machine.resolvers.push(...addressesIn(entry.dns?.join(" ") ?? ""));
       machine.readScript(entry.command?.join(" ") ?? "", path);
       for (const [place, each] of machine.files)
-        if (basename(place).startsWith("resolv.conf")) machine.readScript(each.text, each.path);
+        if (basename(place).startsWith("resolv.conf") || /^\/[^/]*\.sh$/.test(place))
+          machine.readScript(each.text, each.path);
       return machine;
     });
     return file ? [{ path, machines }] : [];

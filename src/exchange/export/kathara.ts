@@ -37,6 +37,9 @@ export function exportKathara(files: Files, topology: Topology): Exported {
     topology.resolver ? name === topology.resolver : isResolver(setup.config),
   );
 
+  const known = servers.flatMap(({ setup }) =>
+    [...setup.zones.values()].flatMap(({ zone }) => zone.records.map(({ name }) => name)),
+  );
   const texts = new Map<string, string>();
   const settings = [
     `LAB_DESCRIPTION="${(topology.description ?? topology.name).replace(/[^\p{L}\p{N} .,:-]/gu, " ")}"`,
@@ -61,7 +64,7 @@ export function exportKathara(files: Files, topology: Topology): Exported {
   };
   for (const server of servers) {
     addMachine(server.host, server.address.address, ["systemctl start named"]);
-    for (const [name, text] of bindFiles(server, subnet.spare, notes))
+    for (const [name, text] of bindFiles(server, { client: subnet.spare, known }, notes))
       texts.set(`${server.host}/etc/bind/${name}`, text);
   }
   addMachine(CLIENT, subnet.spare, []);
@@ -84,8 +87,19 @@ function byDomain(lines: Lines): Map<string, string[]> {
   return groups;
 }
 
-/** The files of a machine's /etc/bind. `client` takes the place of 127.0.0.1 among those who may copy a zone. */
-function bindFiles({ name, setup }: ExportedServer, client: string, notes: string[]): Map<string, string> {
+interface Surroundings {
+  /** The client's address, which joins 127.0.0.1 among those who may copy a zone. */
+  readonly client: string;
+  /** The names in the lab's zones. */
+  readonly known: readonly Name[];
+}
+
+/** The files of a machine's /etc/bind. */
+function bindFiles(
+  { name, setup }: ExportedServer,
+  { client, known }: Surroundings,
+  notes: string[],
+): Map<string, string> {
   const { config, zones, roots, lists } = setup;
   const files = new Map<string, string>();
   const blocks: string[] = [];
@@ -139,11 +153,11 @@ function bindFiles({ name, setup }: ExportedServer, client: string, notes: strin
   for (const [origin, addresses] of forwarders)
     if (origin !== ".") zone(origin, "type forward", "forward only", `forwarders ${list(addresses)}`);
   if (lists.length > 0) {
-    const { text, patterns } = policyZone(lists);
+    const { text, patterns } = policyZone(lists, known);
     zone(`${POLICY_ZONE}.`, "type master", fileFor(`${POLICY_ZONE}.`, text), "allow-transfer { none; }");
     if (patterns > 0)
       notes.push(
-        `${name}'s lists have rules with * inside a name, which a policy zone cannot hold; ${patterns} left out`,
+        `${name}'s lists have rules with * inside a name, which a policy zone cannot hold; it has the lab's names that they match`,
       );
   }
   if (config.LG.length > 0) notes.push("LG lines are left out: named logs to syslog");

@@ -9,7 +9,7 @@ import { eachLine } from "../../formats/text-file";
 export const POLICY_ZONE = "rpz";
 
 /** In a policy zone the closest name decides, and in dnslab the highest rank. So each name gets the verdict that dnslab gives it. */
-export function policyZone(lists: readonly ListFile[]): { text: string; patterns: number } {
+export function policyZone(lists: readonly ListFile[], known: readonly Name[]): { text: string; patterns: number } {
   const rules = new Rules();
   const names = new Map<string, Name>();
   let patterns = 0;
@@ -28,6 +28,9 @@ export function policyZone(lists: readonly ListFile[]): { text: string; patterns
       }
     });
   }
+  // A policy zone has no patterns, but a sealed lab has only so many names for one to match.
+  for (const name of patterns > 0 ? known : [])
+    if (rules.match(name) && name.wire.length < 251) names.set(name.key, name);
   const lines = [...names.values()].flatMap((name) => {
     const owner = String(name).slice(0, -1);
     const below = name.wire.length < 249 ? rules.match(name.child("*")) : undefined;
