@@ -25,6 +25,7 @@ const algorithmOf = ({ type, data }: ResourceRecord): number =>
 export function checkDnssecRecords(zones: ZoneSet, zone: Zone, problems: Problems, refuse: Report): void {
   const { origin } = zone;
   const keys = zone.get(origin, DNSKEY) ?? [];
+  const told = new Set<string>();
   for (const record of zone.records) {
     const { name, type, data } = record;
     const place = zones.placeOf(record);
@@ -37,7 +38,8 @@ export function checkDnssecRecords(zones: ZoneSet, zone: Zone, problems: Problem
       );
     if (type === DS.code ? zone.get(name, NS.code) : type === DNSKEY && name.equals(origin)) {
       const weakness = weaknessOf(record);
-      if (weakness)
+      // A large parent has thousands of DS records, so each weakness is told once.
+      if (weakness && told.size < told.add(`${type} ${weakness}`).size)
         problems.warn(
           place,
           "weak-algorithm",

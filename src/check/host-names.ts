@@ -2,7 +2,7 @@
 import type { Bytes } from "../dns/bytes";
 import { Name, splitLabels } from "../dns/name";
 import { ByteReader } from "../dns/reader";
-import { isAddress, type ResourceRecord } from "../dns/record";
+import type { ResourceRecord } from "../dns/record";
 import { readFields, typeName } from "../dns/types";
 import type { Place, Problems } from "../formats/problems";
 
@@ -58,7 +58,7 @@ export function checkHostNames(record: ResourceRecord, place: Place, problems: P
   const owner = OWNERS[type];
   if (owner) {
     const [part = ""] = NO_HOST_PART.exec(String(record.name)) ?? [];
-    const isExcused = owner === "host" && (part === "*." || isAddress(record));
+    const isExcused = owner === "host" && (part === "*." || type === "A" || (type === "AAAA" && /^gc/i.test(part)));
     judge(`the ${type} record is for`, record.name, owner, isExcused ? splitLabels(part).length - 1 : 0);
   }
   const rules = TARGETS[type];

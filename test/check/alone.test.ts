@@ -24,6 +24,8 @@ test.each([
   ["sub NS ns.sub", "warning missing-glue"],
   ["sub NS ns.other\nother NS ns", "warning missing-glue"],
   ["my_pc A 10.0.0.2", "warning bad-host-name"],
+  ["a._spf AAAA ::1\na._spf A 10.0.0.2", "warning bad-host-name"],
+  [["a", "b"].map((cut) => `${cut} DS 1 5 200 AB\n${cut} NS ns`).join("\n"), "warning weak-algorithm"],
   ["a.*.b TXT x", "warning inner-wildcard"],
   ["* NS ns", "error wildcard-delegation"],
   ['@ SPF "v=spf1 -all"', "warning spf-without-txt"],

@@ -42,6 +42,7 @@ const SAME: [RegExp, ...string[]][] = [
 /** What only dnslab looks for; docs/check.md has the list. */
 const OURS_ALONE = [
   "hidden-data",
+  "missing-final-dot",
   "dangling-alias",
   "alias-loop",
   "ptr-mismatch",
@@ -61,12 +62,14 @@ function differences(seed: number, folder: string) {
     .filter((line) => !/^(OK|)$|loaded serial|not loaded|loading from master|end with newline/.test(line));
   const problems = new Problems();
   checkFile(nodeFiles, path, problems, Name.parse(origin));
-  const codes = problems.list.map(({ code }) => code);
+  // named-checkzone leaves it to dnssec-verify to say whether a zone is wholly signed.
+  const findings = problems.list.filter(({ code }) => code !== "missing-signature" && code !== "broken-denial");
+  const codes = findings.map(({ code }) => code);
   const theirs = said.map((line) => SAME.find(([pattern]) => pattern.test(line))?.slice(1) ?? []);
 
   // Each stops early at some errors, so the whole lists are compared only for a zone that BIND loads.
   const found = [];
-  const isRefused = problems.errors > 0 || codes.includes("no-ns");
+  const isRefused = findings.some(({ severity }) => severity === "error") || codes.includes("no-ns");
   if (isRefused !== (bind.status !== 0)) found.push(`BIND exits with ${bind.status}`);
   if (bind.status === 0) {
     found.push(...said.filter((_, i) => !theirs[i].some((code) => codes.includes(code))));
