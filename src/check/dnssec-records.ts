@@ -77,6 +77,8 @@ export function checkDnssecRecords(zones: ZoneSet, zone: Zone, problems: Problem
         );
     }
   }
+  // A signed zone has each of its signatures verified, which finds this and more.
+  if (keys.length > 0 && zone.get(origin, RRSIG.code)) return;
   // Signatures are made together, so one finding stands for all.
   const now = Math.floor(Date.now() / 1000) >>> 0;
   const expired = zone.records.find(
