@@ -26,7 +26,13 @@ export class ManualTime implements TimeSource {
   after(delay: number, run: () => void): Cancel {
     this.activity++;
     const timer: Timer = { time: this.time + Math.max(0, delay), run };
-    this.timers.splice(this.timers.findLastIndex((other) => other.time > timer.time) + 1, 0, timer);
+    let [low, high] = [0, this.timers.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((this.timers[middle]?.time ?? 0) > timer.time) low = middle + 1;
+      else high = middle;
+    }
+    this.timers.splice(low, 0, timer);
     return () => {
       timer.run = undefined;
     };
