@@ -63,6 +63,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
       summary: "write a lab with a hidden fault, for you to find",
       load: () => import("./teach/puzzle"),
     },
+    { name: "conform", summary: "test a server of your own, stage by stage", load: () => import("./teach/conform") },
     { name: "grade", summary: "run a teacher's expectations on submitted labs", load: () => import("./teach/grade") },
   ],
   "Work with files:": [

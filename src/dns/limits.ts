@@ -40,4 +40,8 @@ export const LIMITS = {
   logFilesKept: 50,
   eventsPerSecond: 1000,
   labHistory: 20_000,
+  conformOutputBytes: 16 * 1024 * 1024,
+  conformStreamBytes: 1024 * 1024,
+  conformQueries: 2000,
+  conformWatchedFiles: 5000,
 } as const;

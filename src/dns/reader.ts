@@ -46,7 +46,7 @@ export class ByteReader {
     let at = start;
     for (let jumps = 0; ; ) {
       const end = jumps === 0 ? this.end : this.bytes.length;
-      if (at >= end) throw new FormatError(`the name at byte ${start} runs past the end`);
+      if (!(at < end)) throw new FormatError(`the name at byte ${start} runs past the end`);
       const length = this.bytes.charCodeAt(at);
       if (length === 0) {
         wire += this.bytes.slice(start, at + 1);
@@ -70,7 +70,7 @@ export class ByteReader {
   }
 
   private skip(count: number): number {
-    if (count > this.left) throw new FormatError(`the data ends early, at byte ${this.end}`);
+    if (!(count <= this.left)) throw new FormatError(`the data ends early, at byte ${this.end}`);
     this.at += count;
     return this.at - count;
   }

@@ -1,6 +1,6 @@
 // Someone else's program as a member of a lab: a student's server, or BIND.
 
-import { type ChildProcess, spawn } from "node:child_process";
+import type { ChildProcess } from "node:child_process";
 import { createInterface } from "node:readline";
 import { message, question } from "../../dns/message";
 import { Name } from "../../dns/name";
@@ -10,13 +10,6 @@ import type { MemberApi, MemberContext, MemberSpec } from "../../lab/members/mem
 import { plainMember } from "../../lab/members/plain-member";
 import { Events } from "../../runtime/events";
 import { exchange } from "../../runtime/exchange";
-
-/**
- * Runs "$1" in a process group that ends when our end of the pipe on descriptor 3 closes. The system closes it however
- * we end, so not even SIGKILL leaves the program behind.
- */
-const GUARDED = `(trap '' TERM; read _ <&3; kill -TERM 0; sleep 2; kill -KILL 0) >/dev/null 2>&1 &
-exec 3<&-; exec sh -c "$1"`;
 
 const PROBE_MS = 100;
 const PROBES = 50;
@@ -37,12 +30,7 @@ export function commandMember(
 
   const run = (): void => {
     const env = { ...process.env, DNSLAB_IP: values.ip, DNSLAB_PORT: values.port };
-    const started = spawn("sh", ["-c", GUARDED, "sh", line], {
-      cwd: folder,
-      env,
-      detached: true,
-      stdio: ["ignore", "pipe", "pipe", "pipe"],
-    });
+    const started = spawnGuarded(line, folder, env);
     child = started;
     for (const input of [started.stdout, started.stderr]) {
       if (!input) continue;

@@ -126,6 +126,17 @@ test.each(PROTOCOLS)("sound %s messages of every type have no diagnosis", (proto
   }
 });
 
+test("a message that is cut anywhere has a diagnosis, whatever its id", () => {
+  for (const id of ["0000", "1234", "c00c"]) {
+    const query = bytes(id) + QUERY.slice(2);
+    const whole = bytes(id) + bytes(`${HEAD} c00c 000f 0001 0000003c 0006 000a 01 'a' c010`).slice(2);
+    for (let end = 0; end < whole.length; end++)
+      for (const asked of [query, undefined])
+        expect(diagnose(whole.slice(0, end), "dns", asked).end).toBeLessThanOrEqual(end);
+    expect(diagnose(bytes(`${id} 8502 0001 0000 0000 0000 ${QUESTION}`), "dns", query)).toBeUndefined();
+  }
+});
+
 test("the offending bytes are marked", () => {
   const reply = bytes(`${HEAD} c000 ${REST}`);
   expect(diagnosisLines(diagnose(reply, "dns", QUERY), reply, "dns").slice(1, 3)).toEqual([

@@ -18,7 +18,7 @@ export interface Diagnosis extends Span {
   readonly expected: string;
   /** The mistake that would give these bytes. It is a guess, and is left out where there is no good one. */
   readonly cause?: string | undefined;
-  /** The RFC section, or the course's rule. */
+  /** The RFC section, or the course's rule. It is empty where whoever shows the diagnosis names the rule. */
   readonly source: string;
 }
 
@@ -57,7 +57,7 @@ function place({ start, end }: Span): string {
 export function summarize(diagnosis: Diagnosis): string {
   const { problem, expected, cause, source } = diagnosis;
   const guess = cause ? `; likely cause: ${cause}` : "";
-  return printable(`${problem} (${place(diagnosis)}); expected ${expected}${guess} (${source})`);
+  return printable(`${problem} (${place(diagnosis)}); expected ${expected}${guess}${source && ` (${source})`}`);
 }
 
 /** The bytes with the offending ones marked, and then what should be there. */
@@ -68,7 +68,7 @@ export function diagnosisLines(diagnosis: Diagnosis, bytes: Bytes, protocol: Pro
     `At ${place(diagnosis)}: ${problem}`,
     `Expected: ${expected}`,
     ...(cause ? [`Likely cause: ${cause}`] : []),
-    `See: ${source}`,
+    ...(source ? [`See: ${source}`] : []),
   ].map(printable);
 }
 
