@@ -9,5 +9,10 @@ exec 3<&-; exec sh -c "$1"`;
 
 /** Starts someone's own command line. Destroying `stdio[3]` ends it, with all that it has started. */
 export function spawnGuarded(line: string, cwd: string, env: NodeJS.ProcessEnv): ChildProcess {
-  return spawn("sh", ["-c", GUARDED, "sh", line], { cwd, env, detached: true, stdio: ["ignore", "pipe", "pipe", "pipe"] });
+  return spawn("sh", ["-c", GUARDED, "sh", line], {
+    cwd,
+    env,
+    detached: true,
+    stdio: ["ignore", "pipe", "pipe", "pipe"],
+  });
 }

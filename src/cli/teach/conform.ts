@@ -8,7 +8,14 @@ import { nextEdit, snapshot } from "../../node/conform/source-watch";
 import { runTester } from "../../node/conform/tester";
 import { nodePlatform } from "../../node/platform";
 import { explain } from "../../runtime/sockets";
-import { ROLE_NAMES, type RoleName, type StageInfo, type StageResult, stagesOf, USUAL_TIMEOUT_MS } from "../../teach/conform/conform";
+import {
+  ROLE_NAMES,
+  type RoleName,
+  type StageInfo,
+  type StageResult,
+  stagesOf,
+  USUAL_TIMEOUT_MS,
+} from "../../teach/conform/conform";
 import { adviceLines, failureIn, failureLines, gradescopeResults, junitXml } from "../../teach/conform/reports";
 import { port, protocolOption, repeated, seconds } from "../options";
 import { examples, paint, print, printJson, shellWord, table } from "../output";
@@ -40,7 +47,11 @@ export function define(command: Command): void {
     .option("--list", "list the stages, and what to build for each")
     .option("--seed <seed>", "use the names and values of an earlier run (default: new ones)")
     .option("-p, --port <port>", "the port of a program that cannot be told one", port)
-    .option("-t, --timeout <seconds>", "how long to wait for a reply; a start or a lookup gets five times as long (default: 2)", seconds)
+    .option(
+      "-t, --timeout <seconds>",
+      "how long to wait for a reply; a start or a lookup gets five times as long (default: 2)",
+      seconds,
+    )
     .option("--keep <dir>", "write the program's files here, and leave them")
     .option("--watch", "run again whenever a file in this folder is saved")
     .option("--json", "print JSON")
@@ -59,7 +70,9 @@ async function run(role: RoleName, flags: Flags): Promise<void> {
   const stages = stagesOf(role, protocol, flags.stage);
   if (flags.list) return list(stages, flags);
   if (!command?.trim())
-    throw new UserError(`say how your server is started, as in: dnslab conform ${role} --command "python3 server.py {ip} {port}"; --list shows the stages`);
+    throw new UserError(
+      `say how your server is started, as in: dnslab conform ${role} --command "python3 server.py {ip} {port}"; --list shows the stages`,
+    );
 
   // The program is in a process group of its own, so an interrupt waits until the tester has ended that.
   const interrupt = new AbortController();
@@ -90,11 +103,24 @@ async function testOnce(role: RoleName, settings: Settings, signal: AbortSignal)
   const { command, protocol, seed, json, keep } = settings;
   const timeoutMs = settings.timeout ?? USUAL_TIMEOUT_MS;
   const stages = await runTester(
-    { role, command, protocol, seed, timeoutMs, stages: settings.stage, port: settings.port, keep: keep && resolve(keep), cwd: process.cwd() },
+    {
+      role,
+      command,
+      protocol,
+      seed,
+      timeoutMs,
+      stages: settings.stage,
+      port: settings.port,
+      keep: keep && resolve(keep),
+      cwd: process.cwd(),
+    },
     {
       signal,
       onStage: json ? undefined : (stage) => print(stageLines(stage, settings.stage !== undefined)),
-      onSharedNetwork: (obstacle) => console.error(`warning: there is no private network, so every server is on {peer-port}, not on port 53: ${obstacle}`),
+      onSharedNetwork: (obstacle) =>
+        console.error(
+          `warning: there is no private network, so every server is on {peer-port}, not on port 53: ${obstacle}`,
+        ),
     },
   );
   if (signal.aborted) return;
@@ -110,7 +136,13 @@ async function testOnce(role: RoleName, settings: Settings, signal: AbortSignal)
   process.exitCode = failed ? 1 : 0;
   if (json) printJson({ role, protocol, seed, stages });
   else {
-    if (failed) print(["", paint("bold", `Stage ${failed.number}, ${failed.name}`), ...failureLines(failed), `Repeat it: ${repeat(failed)}`]);
+    if (failed)
+      print([
+        "",
+        paint("bold", `Stage ${failed.number}, ${failed.name}`),
+        ...failureLines(failed),
+        `Repeat it: ${repeat(failed)}`,
+      ]);
     print(["", `${stages.filter(({ passed }) => passed).length} of ${stages.length} stages passed.`]);
   }
   if (settings.junit) save(settings.junit, junitXml(role, stages));
@@ -122,8 +154,14 @@ function stageLines(stage: StageResult, inFull: boolean): string[] {
   const failure = failureIn(stage);
   const mark = stage.passed ? paint("green", "pass") : failure ? paint("red", "FAIL") : paint("dim", "skip");
   const passes = inFull ? stage.checks.filter(({ outcome }) => outcome === "pass") : [];
-  const notes = [...passes.flatMap(({ name, details }) => [`ok: ${name}`, ...details.map((line) => `  ${line}`)]), ...adviceLines(stage)];
-  return [`${String(stage.number).padStart(2)}  ${mark}  ${stage.name}${failure ? `: ${failure.name}` : ""}`, ...notes.map((note) => `          ${note}`)];
+  const notes = [
+    ...passes.flatMap(({ name, details }) => [`ok: ${name}`, ...details.map((line) => `  ${line}`)]),
+    ...adviceLines(stage),
+  ];
+  return [
+    `${String(stage.number).padStart(2)}  ${mark}  ${stage.name}${failure ? `: ${failure.name}` : ""}`,
+    ...notes.map((note) => `          ${note}`),
+  ];
 }
 
 function save(path: string, text: string): void {

@@ -18,10 +18,15 @@ function ifReadable<T>(read: () => T[]): T[] {
 /** Each as `UDP 0.0.0.0:2053`. Nothing on other systems. */
 export function socketsOfGroup(group: number): string[] | undefined {
   if (process.platform !== "linux") return undefined;
-  const groupOf = (pid: string): string | undefined => readFileSync(`/proc/${pid}/stat`, "latin1").split(") ").at(-1)?.split(" ")[2];
+  const groupOf = (pid: string): string | undefined =>
+    readFileSync(`/proc/${pid}/stat`, "latin1").split(") ").at(-1)?.split(" ")[2];
   const links = ifReadable(() => readdirSync("/proc"))
     .filter((pid) => /^\d+$/.test(pid))
-    .flatMap((pid) => ifReadable(() => (groupOf(pid) === String(group) ? readdirSync(`/proc/${pid}/fd`).map((fd) => `/proc/${pid}/fd/${fd}`) : [])))
+    .flatMap((pid) =>
+      ifReadable(() =>
+        groupOf(pid) === String(group) ? readdirSync(`/proc/${pid}/fd`).map((fd) => `/proc/${pid}/fd/${fd}`) : [],
+      ),
+    )
     .flatMap((path) => ifReadable(() => [readlinkSync(path)]));
   const sockets = ["udp", "udp6", "tcp", "tcp6"].flatMap((table) =>
     ifReadable(() => readFileSync(`/proc/net/${table}`, "latin1").split("\n")).flatMap((row) => {

@@ -1,11 +1,12 @@
 // The student's program as a process group: started through the shell, listened to, and always ended.
 
 import { constants } from "node:os";
-import { stripVTControlCharacters } from "node:util";
 import { setTimeout as sleep } from "node:timers/promises";
+import { stripVTControlCharacters } from "node:util";
 import { LIMITS } from "../../dns/limits";
 import { PLACEHOLDERS, type Placeholders, type Program } from "../../teach/conform/host";
 import { spawnGuarded } from "../guarded";
+import { shellWord } from "../shell-word";
 import { socketsOfGroup } from "./group-sockets";
 
 const [TAIL_BYTES, TAIL_LINES, LINE_LENGTH] = [8192, 12, 200];

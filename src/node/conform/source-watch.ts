@@ -7,7 +7,8 @@ import { LIMITS } from "../../dns/limits";
 
 const POLL_MS = 300;
 const NOT_SOURCES = /^(?:\..*|node_modules|__pycache__|venv|target|logs)$/;
-const SOURCE = /(?:\.(?:c|cc|cpp|cs|exs?|go|h|hpp|hs|java|[cm]?js|kt|lua|ml|php|pl|py|rb|rs|scala|sh|swift|ts|zig)|Makefile)$/;
+const SOURCE =
+  /(?:\.(?:c|cc|cpp|cs|exs?|go|h|hpp|hs|java|[cm]?js|kt|lua|ml|php|pl|py|rb|rs|scala|sh|swift|ts|zig)|Makefile)$/;
 
 /** When each file was last written, by its path. */
 export type Snapshot = ReadonlyMap<string, number>;

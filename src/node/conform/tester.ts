@@ -17,7 +17,10 @@ export interface TesterOptions {
   readonly signal?: AbortSignal;
 }
 
-export async function runTester(job: ConformJob, { onStage, onSharedNetwork, signal }: TesterOptions = {}): Promise<StageResult[]> {
+export async function runTester(
+  job: ConformJob,
+  { onStage, onSharedNetwork, signal }: TesterOptions = {},
+): Promise<StageResult[]> {
   const expected = stagesOf(job.role, job.protocol, job.stages).length;
   const obstacle = job.role === "resolver" ? namespaceObstacle() : undefined;
   if (obstacle) onSharedNetwork?.(obstacle);

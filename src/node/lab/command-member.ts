@@ -10,6 +10,7 @@ import type { MemberApi, MemberContext, MemberSpec } from "../../lab/members/mem
 import { plainMember } from "../../lab/members/plain-member";
 import { Events } from "../../runtime/events";
 import { exchange } from "../../runtime/exchange";
+import { spawnGuarded } from "../guarded";
 
 const PROBE_MS = 100;
 const PROBES = 50;

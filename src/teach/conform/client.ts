@@ -60,7 +60,12 @@ export const queryLines = ({ sent, protocol }: Pick<Query, "sent" | "protocol">)
   ...markedBytes(sent, protocol),
 ];
 
-export async function awaitReply(session: Session, line: Line, query: Query, waitMs = session.timeoutMs): Promise<Exchange> {
+export async function awaitReply(
+  session: Session,
+  line: Line,
+  query: Query,
+  waitMs = session.timeoutMs,
+): Promise<Exchange> {
   const { bytes, from } =
     (await line.reply(waitMs)) ??
     fail(`no reply to ${askedIn(query.query)} came${session.ending ? "" : ` within ${inSeconds(waitMs)}`}`, {
@@ -98,7 +103,9 @@ export async function connect(session: Session, from = LOCALHOST, to = session.h
   try {
     return new Stream(session, await session.host.sockets.connect(to, { address: from, port: 0 }, session.timeoutMs));
   } catch (error) {
-    fail(`no TCP connection could be made to ${formatAddress(to)} (${explain(error)}); listen there for TCP as well as for UDP`);
+    fail(
+      `no TCP connection could be made to ${formatAddress(to)} (${explain(error)}); listen there for TCP as well as for UDP`,
+    );
   }
 }
 
@@ -113,7 +120,10 @@ export async function readFramed(session: Session, stream: Stream, query: Query)
   const came = bytes === undefined ? stream.waiting : framed(bytes) + stream.waiting;
   if (came === "") {
     const how = stream.isClosed ? "the connection was closed" : `${inSeconds(session.timeoutMs)} passed`;
-    fail(`${how} with no reply to ${askedIn(query.query)} over TCP`, { details: queryLines({ ...query, sent: framed(query.sent) }), isSilence: true });
+    fail(`${how} with no reply to ${askedIn(query.query)} over TCP`, {
+      details: queryLines({ ...query, sent: framed(query.sent) }),
+      isSilence: true,
+    });
   }
   const [said, real] = [wordAt(came, 0), came.length - 2];
   const isBare = said === query.query.id;
@@ -124,7 +134,9 @@ export async function readFramed(session: Session, stream: Stream, query: Query)
     {
       code: "length",
       ...span(0, 2),
-      problem: isBare ? "the message has no length before it, over TCP" : `the length over TCP is ${said}, but ${real} bytes follow`,
+      problem: isBare
+        ? "the message has no length before it, over TCP"
+        : `the length over TCP is ${said}, but ${real} bytes follow`,
       expected: "two bytes with the length of the message, and then the message",
       cause: isBare ? "it was sent as over UDP" : cause,
       source: "RFC 1035 §4.2.2",

@@ -34,7 +34,13 @@ export function expectAuthority(reply: Reply, wanted: boolean, why: string): voi
   const flag = reply.isDns ? "AA" : "the flag A";
   const state = (isSet: boolean): string => (isSet ? "set" : "clear");
   if (reply.message.authoritative !== wanted)
-    reply.reject(reply.flags, `${flag} is ${state(!wanted)}`, `${flag} ${state(wanted)}, since ${why}`, undefined, reply.isDns ? "RFC 1035 §4.1.1" : "");
+    reply.reject(
+      reply.flags,
+      `${flag} is ${state(!wanted)}`,
+      `${flag} ${state(wanted)}, since ${why}`,
+      undefined,
+      reply.isDns ? "RFC 1035 §4.1.1" : "",
+    );
 }
 
 export interface Comparison {
@@ -58,41 +64,70 @@ export function expectRecords(reply: Reply, section: Section, wanted: RRset, com
       rejectStray(reply, section, record, missing, comparison.zone);
     if (!right) continue;
     if (got.findIndex((other) => sameRecord(record, other)) < i)
-      reply.reject(reply.place(record), `${reply.show(record)} is there twice`, "each record once", undefined, reply.isDns ? "RFC 2181 §5" : "");
-    if (record.class !== right.class) reply.reject(reply.place(record, "type"), `a record has class ${record.class}`, "class 1 (IN)");
+      reply.reject(
+        reply.place(record),
+        `${reply.show(record)} is there twice`,
+        "each record once",
+        undefined,
+        reply.isDns ? "RFC 2181 §5" : "",
+      );
+    if (record.class !== right.class)
+      reply.reject(reply.place(record, "type"), `a record has class ${record.class}`, "class 1 (IN)");
     expectTtl(reply, record, right.ttl, comparison.ttl);
   }
   const [first] = missing;
   if (!first) return;
-  const elsewhere = (["answers", "authorities", "additionals"] as const).find((other) =>
-    other !== section && reply.message[other].some((record) => sameRecord(record, first)),
+  const elsewhere = (["answers", "authorities", "additionals"] as const).find(
+    (other) => other !== section && reply.message[other].some((record) => sameRecord(record, first)),
   );
   let cause = comparison.whyMissing;
-  if (got.some((record) => sameSet(record, first))) cause = "only a part of the set is sent; a name may have several records of one type";
+  if (got.some((record) => sameSet(record, first)))
+    cause = "only a part of the set is sent; a name may have several records of one type";
   else if (elsewhere && (section === "answers" || !cause)) cause = `it is counted in ${reply.sectionName(elsewhere)}`;
   const more = missing.length > 1 ? `, and ${missing.length - 1} more` : "";
   const problem = `${reply.sectionName(section)} lacks ${reply.show(first)}${more}`;
-  reply.reject(reply.count(section), problem, `${comparison.among ? "at least " : ""}${counted(wanted.length, "record")} there`, cause);
+  reply.reject(
+    reply.count(section),
+    problem,
+    `${comparison.among ? "at least " : ""}${counted(wanted.length, "record")} there`,
+    cause,
+  );
 }
 
 export function expectTtl(reply: Reply, record: ResourceRecord, ttl: number, rule: Comparison["ttl"]): void {
   if (rule === "any" || record.ttl === ttl || (rule === "at-most" && record.ttl < ttl)) return;
   let cause = "the TTL is not taken from the record";
   if (u32(record.ttl) === reversed(u32(ttl))) cause = BYTE_ORDER;
-  else if (record.ttl === ttl % 0x10000 || record.ttl === ttl * 0x10000) cause = "the TTL is handled as 16 bits, and it has 32";
+  else if (record.ttl === ttl % 0x10000 || record.ttl === ttl * 0x10000)
+    cause = "the TTL is handled as 16 bits, and it has 32";
   else if (record.ttl === ttl * 1000) cause = "it is in milliseconds, and a TTL is in seconds";
   const problem = `the TTL of ${record.name} ${typeName(record.type)} is ${record.ttl}`;
   reply.reject(reply.place(record, "ttl"), problem, `${rule === "exact" ? "" : "at most "}${ttl}`, cause);
 }
 
 /** Fails for a record that should not be there, by the field in which it differs from one that should. */
-export function rejectStray(reply: Reply, section: Section, record: ResourceRecord, missing: RRset, zone: Zone | undefined): never {
+export function rejectStray(
+  reply: Reply,
+  section: Section,
+  record: ResourceRecord,
+  missing: RRset,
+  zone: Zone | undefined,
+): never {
   const type = typeName(record.type);
   const renamed = missing.find((other) => sameData(record, other));
   if (renamed) {
-    let cause = record.name.labels[0] === "*" ? "the wildcard's own name was kept; the record takes the name that was asked" : undefined;
-    if (reply.message.questions[0]?.name.equals(record.name)) cause = "every record is given the question's name, as by a fixed pointer C0 0C";
-    reply.reject(reply.place(record, "owner"), `the owner of the ${type} record is ${record.name}`, String(renamed.name), cause);
+    let cause =
+      record.name.labels[0] === "*"
+        ? "the wildcard's own name was kept; the record takes the name that was asked"
+        : undefined;
+    if (reply.message.questions[0]?.name.equals(record.name))
+      cause = "every record is given the question's name, as by a fixed pointer C0 0C";
+    reply.reject(
+      reply.place(record, "owner"),
+      `the owner of the ${type} record is ${record.name}`,
+      String(renamed.name),
+      cause,
+    );
   }
   const retyped = missing.find((other) => other.name.equals(record.name) && other.data === record.data);
   if (retyped) {
@@ -105,16 +140,33 @@ export function rejectStray(reply: Reply, section: Section, record: ResourceReco
   const right = candidates.find(isClose) ?? candidates[0];
   if (right && !known) {
     const owner = zone?.records.find((other) => sameData(record, other))?.name;
-    const cause = whyOtherValue(reply, record, right) ?? (owner ? `that is the value of ${owner}` : "the value is not taken from the data; names and values change with each run");
-    reply.reject(reply.place(record, "data"), `${record.name} ${type} has the value ${formatValue(record)}`, formatValue(right), cause);
+    const cause =
+      whyOtherValue(reply, record, right) ??
+      (owner
+        ? `that is the value of ${owner}`
+        : "the value is not taken from the data; names and values change with each run");
+    reply.reject(
+      reply.place(record, "data"),
+      `${record.name} ${type} has the value ${formatValue(record)}`,
+      formatValue(right),
+      cause,
+    );
   }
   const [asked] = reply.message.questions;
   let cause: string | undefined;
   if (known && asked && section === "answers") {
-    if (record.name.equals(asked.name)) cause = record.type === CNAME.code || record.type === asked.type ? undefined : "records are picked by name alone, whatever their type";
+    if (record.name.equals(asked.name))
+      cause =
+        record.type === CNAME.code || record.type === asked.type
+          ? undefined
+          : "records are picked by name alone, whatever their type";
     else cause = "it belongs to another name than was asked, or in another section";
   }
-  const expected = missing[0] ? reply.show(missing[0]) : known ? "no such record there" : "only records that the data has";
+  const expected = missing[0]
+    ? reply.show(missing[0])
+    : known
+      ? "no such record there"
+      : "only records that the data has";
   reply.reject(reply.place(record), `${reply.sectionName(section)} has ${reply.show(record)}`, expected, cause);
 }
 
@@ -122,14 +174,23 @@ function whyOtherValue(reply: Reply, record: ResourceRecord, right: ResourceReco
   const [target, rightTarget] = [targetOf(record), targetOf(right)];
   if (record.data === reversed(right.data)) return `the bytes are in reverse, which looks like ${BYTE_ORDER}`;
   const differing = [...right.data].flatMap((byte, at) => (byte === record.data[at] ? [] : [at]));
-  const sorted = (data: string): string => differing.map((at) => data[at]).sort().join("");
+  const sorted = (data: string): string =>
+    differing
+      .map((at) => data[at])
+      .sort()
+      .join("");
   if (record.data.length === right.data.length && sorted(record.data) === sorted(right.data))
     return `the right bytes are there in another order: fields are swapped, or it is ${BYTE_ORDER}`;
   if (!target || !rightTarget) return undefined;
   if (target.equals(rightTarget))
-    return record.type === MX.code ? `the ${reply.isDns ? "preference" : "priority"} is not taken from the record` : "a number is not taken from the record";
+    return record.type === MX.code
+      ? `the ${reply.isDns ? "preference" : "priority"} is not taken from the record`
+      : "a number is not taken from the record";
   const [text, rightText] = [String(target).toLowerCase(), String(rightTarget).toLowerCase()];
-  if (text.startsWith(rightText)) return "something was added to a name that was whole: the origin, or the labels behind a pointer";
+  if (text.startsWith(rightText))
+    return "something was added to a name that was whole: the origin, or the labels behind a pointer";
   if (rightText.startsWith(text)) return "the name has lost its ending";
-  return reply.isDns && target.labels[0] === rightTarget.labels[0] ? "a compression pointer leads to the wrong name" : undefined;
+  return reply.isDns && target.labels[0] === rightTarget.labels[0]
+    ? "a compression pointer leads to the wrong name"
+    : undefined;
 }

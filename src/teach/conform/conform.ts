@@ -61,11 +61,17 @@ export function stagesOf(role: RoleName, protocol: Protocol, wanted?: readonly s
     .stages(protocol === "dns")
     .filter((stage) => stage !== false)
     .map((stage, i) => ({ ...stage, number: i + 1, checks: stage.checks.filter((check) => check !== false) }));
-  const isCalled = ({ name, number }: StageInfo, word: string): boolean => word.toLowerCase() === name || Number(word) === number;
+  const isCalled = ({ name, number }: StageInfo, word: string): boolean =>
+    word.toLowerCase() === name || Number(word) === number;
   for (const word of wanted ?? []) {
     if (stages.some((stage) => isCalled(stage, word))) continue;
-    const meant = suggest(word, stages.map(({ name }) => name));
-    const mend = meant ? `did you mean ${meant}?` : `give 1 to ${stages.length}, or a name from: dnslab conform ${role} --protocol ${protocol} --list`;
+    const meant = suggest(
+      word,
+      stages.map(({ name }) => name),
+    );
+    const mend = meant
+      ? `did you mean ${meant}?`
+      : `give 1 to ${stages.length}, or a name from: dnslab conform ${role} --protocol ${protocol} --list`;
     throw new UserError(`the role ${role} has no stage "${excerpt(word)}"; ${mend}`);
   }
   return stages.filter((stage) => wanted?.some((word) => isCalled(stage, word)) ?? true);
@@ -86,7 +92,9 @@ export async function* conform(host: Host, request: ConformRequest): AsyncGenera
       session.enter(stage.name);
       const results: CheckResult[] = [];
       for (const check of checks) {
-        const why = obstacle ?? (results.some(({ outcome }) => outcome === "fail") ? "an earlier check of this stage failed" : undefined);
+        const why =
+          obstacle ??
+          (results.some(({ outcome }) => outcome === "fail") ? "an earlier check of this stage failed" : undefined);
         const verdict = why ? new Verdict("skipped", why) : (startFailure ?? (await judge(check, scene, supervision)));
         results.push(resultOf(check, verdict, why ? [] : (scene.observed?.() ?? []), session.isDns));
       }
@@ -113,10 +121,17 @@ async function verdictOf(work: Promise<unknown>): Promise<Verdict | undefined> {
 async function judge(check: Check<Scene>, scene: Scene, supervision: Supervision): Promise<Verdict | undefined> {
   const verdict = await verdictOf(check.run(scene));
   if (verdict?.outcome === "fail") return supervision.explain(verdict);
-  return scene.session.ending === undefined ? verdict : supervision.explain(new Verdict("fail", "a server must keep running"));
+  return scene.session.ending === undefined
+    ? verdict
+    : supervision.explain(new Verdict("fail", "a server must keep running"));
 }
 
-function resultOf(check: Check<Scene>, verdict: Verdict | undefined, observed: readonly string[], isDns: boolean): CheckResult {
+function resultOf(
+  check: Check<Scene>,
+  verdict: Verdict | undefined,
+  observed: readonly string[],
+  isDns: boolean,
+): CheckResult {
   return {
     name: check.name,
     outcome: verdict?.outcome ?? "pass",

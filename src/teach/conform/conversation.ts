@@ -27,8 +27,11 @@ export class Conversation {
     const { session, stream } = this;
     const line = await stream.line(session.timeoutMs);
     if (line === undefined) {
-      if (stream.waiting !== "") this.fail(`"${excerpt(stream.waiting)}" came with no line end; expected ${what}, and then \\n`);
-      this.fail(`${stream.isClosed ? "the program closed the connection" : `nothing came for ${inSeconds(session.timeoutMs)}`}; expected ${what}`);
+      if (stream.waiting !== "")
+        this.fail(`"${excerpt(stream.waiting)}" came with no line end; expected ${what}, and then \\n`);
+      this.fail(
+        `${stream.isClosed ? "the program closed the connection" : `nothing came for ${inSeconds(session.timeoutMs)}`}; expected ${what}`,
+      );
     }
     this.lines.push(`  program: ${excerpt(line)}`);
     return isRight(line) ? line : this.fail(`the program said "${excerpt(line)}"; expected ${what}`);
@@ -51,6 +54,8 @@ export class Conversation {
   private fail(message: string): never {
     this.close();
     const cut = this.lines.length > MOST_SHOWN ? ["  ..."] : [];
-    fail(`in the transfer dialogue, ${message}`, { details: ["The dialogue so far:", ...cut, ...this.lines.slice(-MOST_SHOWN)] });
+    fail(`in the transfer dialogue, ${message}`, {
+      details: ["The dialogue so far:", ...cut, ...this.lines.slice(-MOST_SHOWN)],
+    });
   }
 }

@@ -45,13 +45,19 @@ export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean,
       failAt(exchange, { code: "flags", ...span(at, 1), problem, expected, cause, source: isDns ? HEADER : "" });
     if (!isDns) {
       const field = protocol === "text" ? textHead(bytes).fields[1] : undefined;
-      if (field ? /r/i.test(field.text) : bytes.charCodeAt(2) & 2) wrong(field?.start ?? 2, "the flag R is set", "R only where the query had it");
+      if (field ? /r/i.test(field.text) : bytes.charCodeAt(2) & 2)
+        wrong(field?.start ?? 2, "the flag R is set", "R only where the query had it");
       return;
     }
     const word = bytes.charCodeAt(2) * 256 + bytes.charCodeAt(3);
     const isTurned = (word & 0xff8f) === 0x8081;
     if (Boolean(word & Flag.RD) !== recursionDesired)
-      wrong(2, `RD is ${recursionDesired ? "clear" : "set"}`, "RD as the query had it", isTurned ? BYTE_ORDER : "the flags are a constant; copy RD from the query");
+      wrong(
+        2,
+        `RD is ${recursionDesired ? "clear" : "set"}`,
+        "RD as the query had it",
+        isTurned ? BYTE_ORDER : "the flags are a constant; copy RD from the query",
+      );
     if (word & Flag.TC) wrong(2, "TC is set on a short reply", "TC clear", "another flag was shifted into its place");
     if (word & Z_BIT) wrong(3, "the reserved bit Z is set", "Z clear");
   }
@@ -64,7 +70,10 @@ export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean,
     // A fault among the records belongs to a later stage, but it must not hide a wrong question.
     const [got] = (fault ? CODECS[protocol].salvage(bytes) : CODECS[protocol].decode(bytes)).questions;
     if (got ? sameQuestion(got, question) : fault && !isDns) return;
-    const place = isDns && got ? { start: HEADER_BYTES, end: Math.min(sent.length, bytes.length) } : span(Math.min(4, bytes.length), 0);
+    const place =
+      isDns && got
+        ? { start: HEADER_BYTES, end: Math.min(sent.length, bytes.length) }
+        : span(Math.min(4, bytes.length), 0);
     const problem = got ? "it has another question than was asked" : "it has no question";
     failAt(exchange, { code: "question", ...place, problem, expected: "the query's question, repeated", source: "" });
   }

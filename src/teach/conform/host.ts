@@ -3,7 +3,18 @@
 import type { Endpoint } from "../../dns/address";
 import type { Platform } from "../../runtime/runtime";
 
-export const PLACEHOLDERS = ["ip", "port", "origin", "zone", "config", "roots", "root", "primary", "upstream", "peer-port"] as const;
+export const PLACEHOLDERS = [
+  "ip",
+  "port",
+  "origin",
+  "zone",
+  "config",
+  "roots",
+  "root",
+  "primary",
+  "upstream",
+  "peer-port",
+] as const;
 
 /** What the program is told. A role sets only those that it needs. */
 export type Placeholders = Partial<Record<(typeof PLACEHOLDERS)[number], string>>;

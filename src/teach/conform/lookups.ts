@@ -1,15 +1,17 @@
 // Asks a resolver or a forwarder, and keeps both its reply and what it asked the tester's servers meanwhile.
 
+import { toIPv4 } from "../../dns/fields";
 import { formatQuestion, type Message, type Question, Rcode } from "../../dns/message";
-import type { RRset } from "../../dns/record";
+import { makeRecord, type ResourceRecord, type RRset } from "../../dns/record";
+import { A } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { asTextPdu, CODECS } from "../../formats/messages/codec";
 import { explainTrace, explanationLines } from "../../lab/trace/explanation";
 import type { LabEvent } from "../../lab/trace/history";
 import { CLIENT, type TraceStep } from "../../lab/trace/trace";
 import { type Asking, makeQuery, send, wellFormed } from "./client";
-import { expectCode, expectRecords } from "./compare";
-import { type Heard, Hearing } from "./peer";
+import { expectCode, expectRecords, sameRecord } from "./compare";
+import { type Heard, Hearing, type Turn } from "./peer";
 import type { Exchange, Reply } from "./reply";
 import type { Session } from "./session";
 import { Verdict } from "./stage";
@@ -77,7 +79,13 @@ export class Lookups {
   private draw(query: Message, heard: readonly Heard[], exchange: Exchange | undefined, began: number): string[] {
     const { protocol, clock, host } = this.session;
     const base = { at: began, task: 0, seq: 0, server: PROGRAM, peer: host.listen };
-    const step = (from: string, to: string, message: Message, transport: Heard["transport"] = "udp", bytes?: string): TraceStep => ({
+    const step = (
+      from: string,
+      to: string,
+      message: Message,
+      transport: Heard["transport"] = "udp",
+      bytes?: string,
+    ): TraceStep => ({
       kind: message.response ? "reply" : "question",
       from,
       to,
@@ -98,7 +106,9 @@ export class Lookups {
     const hop = ({ server, query: asked, replies, transport, bytes }: Heard): TraceStep[] => [
       step(PROGRAM, server, asked ?? { ...query, questions: [] }, transport, bytes),
       ...replies.map((reply) => step(server, PROGRAM, reply, transport)),
-      ...(replies.length === 0 && asked ? [{ kind: "timeout" as const, from: server, to: PROGRAM, event: timeout }] : []),
+      ...(replies.length === 0 && asked
+        ? [{ kind: "timeout" as const, from: server, to: PROGRAM, event: timeout }]
+        : []),
     ];
     const steps = [
       step(CLIENT, PROGRAM, query),
@@ -119,7 +129,8 @@ export const recordsIn = (zones: readonly Zone[], ...questions: Question[]): RRs
   });
 
 /** A false address for the question's name. */
-export const forged = (session: Session, { name }: Question): ResourceRecord => makeRecord(name, A.code, 1800, toIPv4(session.address()));
+export const forged = (session: Session, { name }: Question): ResourceRecord =>
+  makeRecord(name, A.code, 1800, toIPv4(session.address()));
 
 /** The lie goes out under another id, just ahead of the real reply. */
 export function sendForgeryFirst({ question, reply, send }: Turn, lie: ResourceRecord): void {
@@ -130,5 +141,11 @@ export function sendForgeryFirst({ question, reply, send }: Turn, lie: ResourceR
 
 export function expectNoForgery({ reply }: Lookup, lie: ResourceRecord, cause: string): void {
   const believed = reply.message.answers.find((record) => sameRecord(record, lie));
-  if (believed) reply.reject(reply.place(believed, "data"), `the answer has the forged record ${reply.show(believed)}`, "only the address that the name's own server gives", cause);
+  if (believed)
+    reply.reject(
+      reply.place(believed, "data"),
+      `the answer has the forged record ${reply.show(believed)}`,
+      "only the address that the name's own server gives",
+      cause,
+    );
 }

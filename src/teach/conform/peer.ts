@@ -74,7 +74,8 @@ export class Hearing {
         const details = [`Its query's ${bytes.length} bytes:`, ...diagnosisLines(fault, bytes, protocol)];
         fail(`in the program's query to ${server}, ${summarize(fault)}`, { details, source: fault.source });
       }
-      if (!query) fail(`the program's message to ${server} is marked as a reply, or has no question, so it gets no answer`);
+      if (!query)
+        fail(`the program's message to ${server} is marked as a reply, or has no question, so it gets no answer`);
     }
   }
 }
@@ -93,7 +94,9 @@ export class Peer {
 
   async listen(local: Endpoint): Promise<void> {
     const { session } = this;
-    const udp = await session.host.sockets.bind(local, (bytes, from) => this.answer(this.hear(bytes, from, "udp"), (reply) => udp.send(reply, from)));
+    const udp = await session.host.sockets.bind(local, (bytes, from) =>
+      this.answer(this.hear(bytes, from, "udp"), (reply) => udp.send(reply, from)),
+    );
     session.onClose(() => udp.close());
     if (session.isDns) await this.accept(local, (stream, from) => this.serve(stream, from));
   }
@@ -125,12 +128,22 @@ export class Peer {
   /** Bytes that never made a whole message most likely lack their length. */
   private unframed({ waiting }: Stream, from: Endpoint): void {
     if (waiting !== "")
-      this.hearing.add({ server: this.name, at: this.session.clock.now(), from, transport: "tcp", bytes: waiting, query: undefined, replies: [], isUnframed: true });
+      this.hearing.add({
+        server: this.name,
+        at: this.session.clock.now(),
+        from,
+        transport: "tcp",
+        bytes: waiting,
+        query: undefined,
+        replies: [],
+        isUnframed: true,
+      });
   }
 
   private hear(bytes: Bytes, from: Endpoint, transport: Transport): Heard {
     const decoded = attempt(() => CODECS[this.session.protocol].decode(bytes));
-    const query = decoded instanceof FormatError || decoded.response || decoded.questions.length === 0 ? undefined : decoded;
+    const query =
+      decoded instanceof FormatError || decoded.response || decoded.questions.length === 0 ? undefined : decoded;
     const heard = { server: this.name, at: this.session.clock.now(), from, transport, bytes, query, replies: [] };
     this.hearing.add(heard);
     return heard;
@@ -146,13 +159,21 @@ export class Peer {
       replies.push(encoded.sent);
       write(encoded.bytes);
     };
-    const send = (reply: Message, afterMs = 0): void => void (afterMs > 0 ? clock.after(afterMs, () => deliver(reply)) : deliver(reply));
+    const send = (reply: Message, afterMs = 0): void =>
+      void (afterMs > 0 ? clock.after(afterMs, () => deliver(reply)) : deliver(reply));
     this.behave({ question, query, transport, reply: this.replyTo(query, question), send });
   }
 
   private replyTo(query: Message, question: Question): Message {
-    const [zone] = this.zones.filter(({ origin }) => question.name.isWithin(origin)).sort((a, b) => b.origin.depth - a.origin.depth);
+    const [zone] = this.zones
+      .filter(({ origin }) => question.name.isWithin(origin))
+      .sort((a, b) => b.origin.depth - a.origin.depth);
     const found = zone ? respond(zone, question) : answer("refused");
-    return responseTo(query, this.isResolver ? { ...found, authoritative: false } : found, this.session.protocol, this.isResolver);
+    return responseTo(
+      query,
+      this.isResolver ? { ...found, authoritative: false } : found,
+      this.session.protocol,
+      this.isResolver,
+    );
   }
 }

@@ -18,7 +18,11 @@ export type Section = (typeof SECTIONS)[number];
 
 const SECTION_NAMES = {
   dns: { answers: "the answer section", authorities: "the authority section", additionals: "the additional section" },
-  course: { answers: "the list of values", authorities: "the list of authorities", additionals: "the list of extra values" },
+  course: {
+    answers: "the list of values",
+    authorities: "the list of authorities",
+    additionals: "the list of extra values",
+  },
 };
 const COURSE_CODES = ["found", "no data", "no such name", "cannot be decoded", "failed"];
 const MOST_SHOWN = 12;
@@ -96,12 +100,20 @@ export class Reply {
     const layout = walkWire(this.exchange.bytes, this.exchange.sent).filter(({ type }) => type !== OPT.code)[index];
     if (!layout || !field) return layout ?? span(0, 0);
     const { start, fixed, end } = layout;
-    return { owner: { start, end: fixed }, type: span(fixed, 4), ttl: span(fixed + 4, 4), data: { start: fixed + FIXED_BYTES, end } }[field];
+    return {
+      owner: { start, end: fixed },
+      type: span(fixed, 4),
+      ttl: span(fixed + 4, 4),
+      data: { start: fixed + FIXED_BYTES, end },
+    }[field];
   }
 
   /** Where the OPT record stands, or would. */
   get opt(): Span {
-    return walkWire(this.exchange.bytes, this.exchange.sent).find(({ type }) => type === OPT.code) ?? this.count("additionals");
+    return (
+      walkWire(this.exchange.bytes, this.exchange.sent).find(({ type }) => type === OPT.code) ??
+      this.count("additionals")
+    );
   }
 
   private pdu(): ReturnType<typeof walkText> | undefined {

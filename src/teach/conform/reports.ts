@@ -2,7 +2,8 @@
 
 import type { CheckResult, StageResult } from "./conform";
 
-export const failureIn = ({ checks }: StageResult): CheckResult | undefined => checks.find(({ outcome }) => outcome === "fail");
+export const failureIn = ({ checks }: StageResult): CheckResult | undefined =>
+  checks.find(({ outcome }) => outcome === "fail");
 
 /** Why a stage did not pass, on one line. */
 export const reasonFor = (stage: StageResult): string => (failureIn(stage) ?? stage.checks[0])?.message ?? "";
@@ -51,7 +52,10 @@ export function junitXml(role: string, stages: readonly StageResult[]): string {
     `<testsuites name="dnslab conform ${role}" ${totals(stages)}>`,
     ...stages.flatMap((stage) => [
       `  <testsuite name="${stage.name}" ${totals([stage])}>`,
-      ...stage.checks.map((check) => `    <testcase classname="${role}.${stage.name}" name="${xml(check.name)}">${body(stage, check)}</testcase>`),
+      ...stage.checks.map(
+        (check) =>
+          `    <testcase classname="${role}.${stage.name}" name="${xml(check.name)}">${body(stage, check)}</testcase>`,
+      ),
       "  </testsuite>",
     ]),
     "</testsuites>\n",
@@ -62,7 +66,9 @@ export function junitXml(role: string, stages: readonly StageResult[]): string {
 export function gradescopeResults(stages: readonly StageResult[], repeat: (stage: StageResult) => string): object {
   const output = (stage: StageResult): string[] => {
     if (stage.passed) return adviceLines(stage);
-    return failureIn(stage) ? [...failureLines(stage), `Repeat it: ${repeat(stage)}`] : [`Not run: ${reasonFor(stage)}`];
+    return failureIn(stage)
+      ? [...failureLines(stage), `Repeat it: ${repeat(stage)}`]
+      : [`Not run: ${reasonFor(stage)}`];
   };
   return {
     score: stages.filter(({ passed }) => passed).length,

@@ -47,7 +47,8 @@ export class Session {
 
   /** A label that has not been used yet, and that can be read aloud. */
   label(length = 6): string {
-    const letter = (_: unknown, i: number): string => (i % 2 ? "aeiou"[this.random(5)] : "bdfgklmnprstvz"[this.random(14)]) ?? "";
+    const letter = (_: unknown, i: number): string =>
+      (i % 2 ? "aeiou"[this.random(5)] : "bdfgklmnprstvz"[this.random(14)]) ?? "";
     return this.unused(() => Array.from({ length }, letter).join(""));
   }
 

@@ -39,7 +39,11 @@ export interface Role<S extends Scene> {
   prepare(session: Session): Promise<S>;
 }
 
-export const check = <S>(name: string, source: string, run: (scene: S) => Promise<unknown>): Check<S> => ({ name, source, run });
+export const check = <S>(name: string, source: string, run: (scene: S) => Promise<unknown>): Check<S> => ({
+  name,
+  source,
+  run,
+});
 
 export interface Evidence {
   /** Lines that show what was seen. */

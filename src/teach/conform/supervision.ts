@@ -26,7 +26,11 @@ export class Supervision {
     if (this.program && session.ending === undefined) return;
     await this.stop();
     session.ending = undefined;
-    const program = session.host.start({ ...values, ip: session.host.listen.address, port: String(session.host.listen.port) });
+    const program = session.host.start({
+      ...values,
+      ip: session.host.listen.address,
+      port: String(session.host.listen.port),
+    });
     this.program = program;
     void program.ended.then((how) => {
       if (this.program !== program) return;
@@ -46,7 +50,8 @@ export class Supervision {
     const hangs = failure.evidence.isSilence && !(await this.answers(session.timeoutMs, 0));
     let { message } = failure;
     if (session.ending !== undefined) message = `the program ${session.ending}; ${message}`;
-    else if (hangs) message += "; the program still runs but has stopped answering, so it hangs or has lost the thread that listens";
+    else if (hangs)
+      message += "; the program still runs but has stopped answering, so it hangs or has lost the thread that listens";
     const details = [...(failure.evidence.details ?? []), ...this.output()];
     if (hangs) await this.stop();
     return new Verdict("fail", message, { ...failure.evidence, details });
@@ -68,7 +73,11 @@ export class Supervision {
     const [line, { sent }, began] = [await openLine(session), this.probe(), session.clock.now()];
     let firstReply: number | undefined;
     const deadline = (): number => (firstReply === undefined ? began + limitMs : firstReply + loadingMs);
-    for (let pause = 20; session.ending === undefined && session.clock.now() < deadline(); pause = Math.min(250, pause * 1.5)) {
+    for (
+      let pause = 20;
+      session.ending === undefined && session.clock.now() < deadline();
+      pause = Math.min(250, pause * 1.5)
+    ) {
       line.clear();
       line.send(sent);
       const reply = await line.reply(pause);
@@ -89,7 +98,8 @@ export class Supervision {
     if (!sockets) return `${silence}; check that it listens there for UDP (${mend})`;
     if ([where, `0.0.0.0:${listen.port}`, `[::]:${listen.port}`].some((socket) => sockets.includes(`UDP ${socket}`)))
       return `${silence}; it listens there, so it hangs, cannot read the query, or sends its reply to another address than the query came from`;
-    if (sockets.length > 0) return `${silence}; it listens elsewhere, on ${sockets.slice(0, 4).join(" and ")}, and should on UDP ${where}; ${mend}`;
+    if (sockets.length > 0)
+      return `${silence}; it listens elsewhere, on ${sockets.slice(0, 4).join(" and ")}, and should on UDP ${where}; ${mend}`;
     return `${silence}; it runs, but has opened no socket; if it is only slow to start, raise --timeout`;
   }
 

@@ -24,7 +24,11 @@ export function makeZone(origin: string, rows: readonly Row[], isDns: boolean, u
     ? rows.map(([owner, type, value, ttl = usualTtl]) => `${owner} ${ttl} IN ${type} ${value}`)
     : [`@ DEFAULT ${origin}`, `TTL DEFAULT ${usualTtl}`, ...rows.flatMap((row) => databaseLines(origin, row))];
   const problems = new Problems();
-  const zone = (isDns ? readMasterFile : readDatabase)(lines.join("\n"), { path: origin, problems, origin: Name.parse(origin) });
+  const zone = (isDns ? readMasterFile : readDatabase)(lines.join("\n"), {
+    path: origin,
+    problems,
+    origin: Name.parse(origin),
+  });
   if (!zone || problems.errors > 0) throw new Error(problems.list.map(formatProblem).join("\n"));
   return { zone, lines };
 }
@@ -49,5 +53,9 @@ export interface Timers {
 
 export function soaRow(origin: string, primary: string, timers: Timers = {}): Row {
   const { serial = 1, refresh = 7200, retry = 900, expire = 604_800, minimum = 300 } = timers;
-  return [origin, "SOA", `${primary} admin.${origin === "." ? "" : origin} ${serial} ${refresh} ${retry} ${expire} ${minimum}`];
+  return [
+    origin,
+    "SOA",
+    `${primary} admin.${origin === "." ? "" : origin} ${serial} ${refresh} ${retry} ${expire} ${minimum}`,
+  ];
 }

@@ -38,14 +38,19 @@ export function judgeReply(reply: Reply, zone: Zone, { ttl = "exact", cause, all
   const isReferral = found.status === "referral";
   expectCode(reply, right.rcode, reasonFor(found, question), cause);
   expectRecords(reply, "answers", right.answers, { ttl, zone, whyMissing: cause });
-  const why = right.authoritative ? "the reply comes from the server's own zone" : "a referral says nothing of the name itself";
+  const why = right.authoritative
+    ? "the reply comes from the server's own zone"
+    : "a referral says nothing of the name itself";
   expectAuthority(reply, right.authoritative, why);
   if (reply.isDns) {
     if (isReferral) expectRecords(reply, "authorities", found.delegation, { ttl, zone, whyMissing: cause });
     if (found.soa) expectSoa(reply, zone);
-  } else if (allLists || found.status !== "found") expectRecords(reply, "authorities", right.authorities, { ttl, zone });
+  } else if (allLists || found.status !== "found")
+    expectRecords(reply, "authorities", right.authorities, { ttl, zone });
   if (isReferral || allLists) {
-    const whyMissing = isReferral ? "the glue is left out, so the child's servers cannot be found" : "the addresses of the names in the other lists are left out";
+    const whyMissing = isReferral
+      ? "the glue is left out, so the child's servers cannot be found"
+      : "the addresses of the names in the other lists are left out";
     expectRecords(reply, "additionals", right.additionals, { ttl, zone, among: true, whyMissing });
   }
   expectNothingInvented(reply, zone);
@@ -56,7 +61,9 @@ function reasonFor({ status, records, delegation }: Answer, { name, type }: Ques
   const subject = records.some((record) => record.type === CNAME.code) ? "the alias's target" : String(name);
   if (status === "referral") return `the name is at or below the delegation of ${delegation[0]?.name}`;
   if (status === "no-such-name") return `${subject} does not exist`;
-  return status === "no-data" ? `${subject} exists, although with no ${typeName(type)} record` : `the zone has an answer for ${name}`;
+  return status === "no-data"
+    ? `${subject} exists, although with no ${typeName(type)} record`
+    : `the zone has an answer for ${name}`;
 }
 
 function expectSoa(reply: Reply, zone: Zone): void {
@@ -66,7 +73,13 @@ function expectSoa(reply: Reply, zone: Zone): void {
   const { ttl } = zone.negativeSoa;
   if (soa && soa.ttl !== ttl) {
     const expected = `${ttl}, the lesser of its own TTL and its MINIMUM field`;
-    reply.reject(reply.place(soa, "ttl"), `the SOA of a negative answer has the TTL ${soa.ttl}`, expected, undefined, "RFC 2308 §3");
+    reply.reject(
+      reply.place(soa, "ttl"),
+      `the SOA of a negative answer has the TTL ${soa.ttl}`,
+      expected,
+      undefined,
+      "RFC 2308 §3",
+    );
   }
 }
 
@@ -76,9 +89,12 @@ function expectNothingInvented(reply: Reply, zone: Zone): void {
     for (const record of reply.message[section]) {
       // The root's servers are an old way to say "ask elsewhere".
       if (record.name.isRoot && record.type === NS.code) continue;
-      const held: RRset = isSoaPart(record.type) ? [soaPart(zone.soa, record.type)] : (zone.get(record.name, record.type) ?? []);
+      const held: RRset = isSoaPart(record.type)
+        ? [soaPart(zone.soa, record.type)]
+        : (zone.get(record.name, record.type) ?? []);
       if (held.some((other) => sameRecord(record, other))) continue;
-      const alike = held.length > 0 ? held : zone.records.filter(({ type, data }) => type === record.type && data === record.data);
+      const alike =
+        held.length > 0 ? held : zone.records.filter(({ type, data }) => type === record.type && data === record.data);
       rejectStray(reply, section, record, alike, zone);
     }
   }

@@ -22,7 +22,8 @@ const CLIENTS = 20;
 
 type Junk = readonly [what: string, make: (sound: Bytes, session: Session) => Bytes];
 
-const noise = (session: Session, length: number): Bytes => Array.from({ length }, () => u8(session.random(256))).join("");
+const noise = (session: Session, length: number): Bytes =>
+  Array.from({ length }, () => u8(session.random(256))).join("");
 
 const ANY_JUNK: readonly Junk[] = [
   ["an empty datagram", () => ""],
@@ -38,7 +39,10 @@ const WIRE_JUNK: readonly Junk[] = [
   ["two pointers that lead to each other", (sound) => `${sound.slice(0, HEADER_BYTES)}\xc0\x0e\xc0\x0c\0\x01\0\x01`],
   ["a pointer past the end", (sound) => `${sound.slice(0, HEADER_BYTES)}\xff\xff\0\x01\0\x01`],
   ["counts of 65535", (sound) => sound.slice(0, 4) + u16(0xffff).repeat(4) + sound.slice(HEADER_BYTES)],
-  ["a name of 320 bytes", (sound) => `${sound.slice(0, HEADER_BYTES)}${`\x3f${"a".repeat(63)}`.repeat(5)}\0\0\x01\0\x01`],
+  [
+    "a name of 320 bytes",
+    (sound) => `${sound.slice(0, HEADER_BYTES)}${`\x3f${"a".repeat(63)}`.repeat(5)}\0\0\x01\0\x01`,
+  ],
   ["a label that is not text", (sound) => `${sound.slice(0, HEADER_BYTES)}\x04\xff\0.\x80${sound.slice(HEADER_BYTES)}`],
 ];
 
@@ -54,14 +58,20 @@ async function survives(scene: Scene, what: string, junk: Bytes): Promise<Bytes 
     return reply?.bytes;
   } catch (error) {
     if (!(error instanceof Verdict)) throw error;
-    const details = [`The junk's ${junk.length} bytes:`, ...markedBytes(junk, session.protocol), ...(error.evidence.isSilence ? [] : (error.evidence.details ?? []))];
+    const details = [
+      `The junk's ${junk.length} bytes:`,
+      ...markedBytes(junk, session.protocol),
+      ...(error.evidence.isSilence ? [] : (error.evidence.details ?? [])),
+    ];
     fail(`after ${what}, ${error.message}`, { ...error.evidence, details });
   }
 }
 
 /** A server with no TCP has failed a stage for that already. */
 const connectOrSkip = (session: Session): Promise<Stream> =>
-  connect(session).catch((error: unknown) => (error instanceof Verdict && !session.ending ? skip("the server takes no TCP connections") : Promise.reject(error)));
+  connect(session).catch((error: unknown) =>
+    error instanceof Verdict && !session.ending ? skip("the server takes no TCP connections") : Promise.reject(error),
+  );
 
 export function junkStage(isDns: boolean): Stage<Scene> {
   return {
@@ -71,12 +81,16 @@ export function junkStage(isDns: boolean): Stage<Scene> {
       : "Outlast any datagram, give code 3 to a query that you cannot decode, and never answer a reply.",
     checks: [
       ...[...ANY_JUNK, ...(isDns ? WIRE_JUNK : [])].map(([what, make]) =>
-        check(`it outlasts ${what}`, "RFC 9267 §2 to §6", (scene: Scene) => survives(scene, what, make(makeQuery(scene.session, scene.sample).sent, scene.session))),
+        check(`it outlasts ${what}`, "RFC 9267 §2 to §6", (scene: Scene) =>
+          survives(scene, what, make(makeQuery(scene.session, scene.sample).sent, scene.session)),
+        ),
       ),
       check("a reply is not answered", "RFC 1035 §7.3", async (scene) => {
         const { sent } = makeQuery(scene.session, scene.sample, { response: true });
         if ((await survives(scene, "a message that is marked as a reply", sent)) === undefined) return;
-        (isDns ? advise : fail)("a message that is itself a reply was answered; two such servers could keep each other busy for ever");
+        (isDns ? advise : fail)(
+          "a message that is itself a reply was answered; two such servers could keep each other busy for ever",
+        );
       }),
       isDns && check("an unknown opcode gets NOTIMP", "RFC 8906 §3.1.4", unknownOpcode),
       !isDns && check("a query that cannot be decoded gets code 3", "", undecodable),
@@ -103,16 +117,31 @@ async function unknownOpcode({ session, sample }: Scene): Promise<void> {
   if (fault) failAt(exchange, fault);
   const { rcode } = CODECS.dns.decode(exchange.bytes);
   if (rcode === Rcode.NOTIMP) return;
-  if (rcode === Rcode.REFUSED || rcode === Rcode.FORMERR) advise("an unknown opcode is turned down, but the code for that is NOTIMP");
+  if (rcode === Rcode.REFUSED || rcode === Rcode.FORMERR)
+    advise("an unknown opcode is turned down, but the code for that is NOTIMP");
   const problem = `opcode 15 gets RCODE ${rcode}`;
-  failAt(exchange, { code: "opcode", ...span(3, 1), problem, expected: "RCODE 4 (NOTIMP)", cause: "the opcode is not looked at", source: "" });
+  failAt(exchange, {
+    code: "opcode",
+    ...span(3, 1),
+    problem,
+    expected: "RCODE 4 (NOTIMP)",
+    cause: "the opcode is not looked at",
+    source: "",
+  });
 }
 
 async function undecodable({ session, sample }: Scene): Promise<void> {
   const query = makeQuery(session, sample);
-  const sent = session.protocol === "text" ? query.sent.replace(/,A;$/, ";") : `${query.sent.slice(0, -7)}\x63${query.sent.slice(-6)}`;
+  const sent =
+    session.protocol === "text"
+      ? query.sent.replace(/,A;$/, ";")
+      : `${query.sent.slice(0, -7)}\x63${query.sent.slice(-6)}`;
   const what = session.protocol === "text" ? "with no type in the question" : "with the type number 99";
-  expectCode(wellFormed(await during(what, send(session, { ...query, sent }))), Rcode.FORMERR, `a query ${what} cannot be decoded`);
+  expectCode(
+    wellFormed(await during(what, send(session, { ...query, sent }))),
+    Rcode.FORMERR,
+    `a query ${what} cannot be decoded`,
+  );
 }
 
 export function clientsStage(isDns: boolean): Stage<Scene> {
@@ -120,18 +149,24 @@ export function clientsStage(isDns: boolean): Stage<Scene> {
     name: "several-clients",
     build: "Keep each query's address, id and buffer to itself, and let no TCP connection hold up the others.",
     checks: [
-      check(`${CLIENTS} clients at once each get their own answer`, "RFC 1035 §6.1.1", async ({ session, zone, names }) => {
-        const hosts = [names.one, names.other, names.mail1, names.mail2, names.set];
-        const shared = session.id();
-        // Ids are unique only within one client, so half of them use the same.
-        const queries = Array.from({ length: CLIENTS }, (_, i) => makeQuery(session, asking(hosts[i % hosts.length] ?? ""), i % 2 ? { id: shared } : {}));
-        const clients = await Promise.all(queries.map(async (query) => ({ query, line: await openLine(session) })));
-        for (const { line, query } of clients) line.send(query.sent);
-        const all = async (): Promise<void> => {
-          for (const { line, query } of clients) judgeReply(wellFormed(await awaitReply(session, line, query)), zone);
-        };
-        await during(`with ${CLIENTS} clients at once, whose queries must not share an address or a buffer`, all());
-      }),
+      check(
+        `${CLIENTS} clients at once each get their own answer`,
+        "RFC 1035 §6.1.1",
+        async ({ session, zone, names }) => {
+          const hosts = [names.one, names.other, names.mail1, names.mail2, names.set];
+          const shared = session.id();
+          // Ids are unique only within one client, so half of them use the same.
+          const queries = Array.from({ length: CLIENTS }, (_, i) =>
+            makeQuery(session, asking(hosts[i % hosts.length] ?? ""), i % 2 ? { id: shared } : {}),
+          );
+          const clients = await Promise.all(queries.map(async (query) => ({ query, line: await openLine(session) })));
+          for (const { line, query } of clients) line.send(query.sent);
+          const all = async (): Promise<void> => {
+            for (const { line, query } of clients) judgeReply(wellFormed(await awaitReply(session, line, query)), zone);
+          };
+          await during(`with ${CLIENTS} clients at once, whose queries must not share an address or a buffer`, all());
+        },
+      ),
       check("an idle TCP connection holds nobody up", "RFC 1035 §6.1.1", async (scene) => {
         const { session, sample, names } = scene;
         const idle = await connectOrSkip(session);

@@ -7,8 +7,27 @@ import type { Scene } from "../stage";
 import { asking, makeZone, type Row, soaRow } from "../zone-data";
 
 const HOSTS = [
-  "one", "other", "set", "mixed", "mail1", "mail2", "pointer", "service", "relay", "empty", "capitals",
-  "alias", "chain", "outward", "dangling", "loop", "child", "wild", "medium", "large", "absent",
+  "one",
+  "other",
+  "set",
+  "mixed",
+  "mail1",
+  "mail2",
+  "pointer",
+  "service",
+  "relay",
+  "empty",
+  "capitals",
+  "alias",
+  "chain",
+  "outward",
+  "dangling",
+  "loop",
+  "child",
+  "wild",
+  "medium",
+  "large",
+  "absent",
 ] as const;
 
 export interface AuthorityScene extends Scene {
@@ -22,7 +41,9 @@ export interface AuthorityScene extends Scene {
 export async function prepareAuthority(session: Session): Promise<AuthorityScene> {
   const { isDns, random } = session;
   const origin = `${session.label()}.example.`;
-  const names = Object.fromEntries(HOSTS.map((part) => [part, `${session.label(4 + random(4))}.${origin}`])) as AuthorityScene["names"];
+  const names = Object.fromEntries(
+    HOSTS.map((part) => [part, `${session.label(4 + random(4))}.${origin}`]),
+  ) as AuthorityScene["names"];
   const ttl = (): number => 600 + random(3000);
   const addresses = (owner: string, count = 1, seconds = ttl()): Row[] =>
     Array.from({ length: count }, () => [owner, "A", session.address(), seconds]);
@@ -32,14 +53,18 @@ export async function prepareAuthority(session: Session): Promise<AuthorityScene
       [zone, "NS", `ns${i}.${zone}`],
       [`ns${i}.${zone}`, "A", `127.${net}.${1 + random(250)}.${i}`],
     ]);
-  const relays = [...[60, 61, 62].map((length) => session.label(length)), "a.pool", "b.pool"].map((host) => `${host}.${origin}`);
+  const relays = [...[60, 61, 62].map((length) => session.label(length)), "a.pool", "b.pool"].map(
+    (host) => `${host}.${origin}`,
+  );
 
   const rows: Row[] = [
     soaRow(origin, `ns1.${origin}`, { serial: 2_020_000_000 + random(9_000_000), minimum: 60 + random(400) }),
     ...servers(origin, 53),
     [origin, "MX", `${1 + random(9)} ${names.mail1}`],
     [origin, "MX", `${10 + random(90)} ${names.mail2}`],
-    ...[names.one, names.other, names.mail1, names.mail2, names.mixed, `host.${names.empty}`].flatMap((name) => addresses(name)),
+    ...[names.one, names.other, names.mail1, names.mail2, names.mixed, `host.${names.empty}`].flatMap((name) =>
+      addresses(name),
+    ),
     // This TTL needs more than sixteen bits.
     ...addresses(names.set, 3, 70_000 + random(10_000)),
     [names.mixed, "MX", `${1 + random(99)} ${names.mail1}`, ttl()],
@@ -57,7 +82,12 @@ export async function prepareAuthority(session: Session): Promise<AuthorityScene
     [names.mixed, "AAAA", `2001:db8::${(0x1000 + random(0xefff)).toString(16)}:${1 + random(99)}`, ttl()],
     [names.mixed, "TXT", `"${session.label()} ${session.label(9)}"`, ttl()],
     [names.other, "TXT", `"${session.label()}" "${session.label(8)}"`, ttl()],
-    [`_sip._udp.${names.service}`, "SRV", `${1 + random(9)} ${10 + random(90)} ${5000 + random(99)} ${names.one}`, ttl()],
+    [
+      `_sip._udp.${names.service}`,
+      "SRV",
+      `${1 + random(9)} ${10 + random(90)} ${5000 + random(99)} ${names.one}`,
+      ttl(),
+    ],
     ...relays.flatMap((host, i): Row[] => [[names.relay, "MX", `${10 * (i + 1)} ${host}`], ...addresses(host)]),
     ...addresses(`*.${names.wild}`),
     ...addresses(`own.${names.wild}`),

@@ -2,10 +2,19 @@
 
 import { formatAddress, LOCALHOST } from "../../../dns/address";
 import { type Question, Rcode } from "../../../dns/message";
-import { awaitReply, makeQuery, openLine, wellFormed } from "../client";
+import { awaitReply, type Line, makeQuery, openLine, type Query, wellFormed } from "../client";
 import { expectCode, expectRecords } from "../compare";
 import { firstStages } from "../first-stages";
-import { expectNoForgery, forged, type Lookup, Lookups, recordsIn, sendForgeryFirst, TIMEOUTS_PER_LOOKUP } from "../lookups";
+import {
+  type Cause,
+  expectNoForgery,
+  forged,
+  type Lookup,
+  Lookups,
+  recordsIn,
+  sendForgeryFirst,
+  TIMEOUTS_PER_LOOKUP,
+} from "../lookups";
 import { honest, Peer, type Turn } from "../peer";
 import { inSeconds, type Session } from "../session";
 import { advise, check, during, fail, type Role, type Scene, type Stage } from "../stage";
@@ -33,7 +42,11 @@ async function prepare(session: Session): Promise<ForwarderScene> {
   const origin = `${session.label()}.example.`;
   const lookups = new Lookups(session);
   const upstream = new Peer(session, "UPSTREAM", lookups.hearing, true);
-  const rows: Row[] = [soaRow(origin, `ns1.${origin}`), [origin, "NS", `ns1.${origin}`], [`ns1.${origin}`, "A", "127.53.0.1"]];
+  const rows: Row[] = [
+    soaRow(origin, `ns1.${origin}`),
+    [origin, "NS", `ns1.${origin}`],
+    [`ns1.${origin}`, "A", "127.53.0.1"],
+  ];
   const fresh = (type = "A", values: readonly string[] = [session.address()]): Question => {
     const name = `${session.label()}.${origin}`;
     rows.push(...values.map((value): Row => [name, type, value, 1500]));
@@ -60,8 +73,15 @@ function onlyFor({ upstream }: ForwarderScene, { name }: Question, behave: (turn
 }
 
 /** Sends a query, and does not wait. */
-async function begin({ session }: ForwarderScene, question: Question, id = session.id()): Promise<{ line: Line; query: Query; question: Question }> {
-  const [line, query] = [await openLine(session), makeQuery(session, question, { id, recursionDesired: session.isDns })];
+async function begin(
+  { session }: ForwarderScene,
+  question: Question,
+  id = session.id(),
+): Promise<{ line: Line; query: Query; question: Question }> {
+  const [line, query] = [
+    await openLine(session),
+    makeQuery(session, question, { id, recursionDesired: session.isDns }),
+  ];
   line.send(query.sent);
   return { line, query, question };
 }
@@ -75,17 +95,32 @@ function stages(isDns: boolean): Stage<ForwarderScene>[] {
         check("an answer is relayed", RELAYING, async (scene) => {
           const { hearing } = scene.lookups;
           const mark = hearing.count;
-          const whyNot = (): string | undefined => (hearing.count > mark ? undefined : `no query reached the upstream, at ${scene.values.upstream}`);
+          const whyNot = (): string | undefined =>
+            hearing.count > mark ? undefined : `no query reached the upstream, at ${scene.values.upstream}`;
           const { heard } = await relays(scene, scene.fresh(), whyNot);
           if (isDns && heard.some(({ query }) => !query?.recursionDesired))
-            fail("RD is clear in the query to the upstream, so a real resolver would not look the name up", { source: "RFC 1035 §4.1.1" });
+            fail("RD is clear in the query to the upstream, so a real resolver would not look the name up", {
+              source: "RFC 1035 §4.1.1",
+            });
         }),
         check("so is a set of another type", RELAYING, (scene) =>
-          relays(scene, scene.fresh("MX", [10, 20, 30].map((preference) => `${preference} mx${preference}.${scene.origin}`)), "the question's type is not passed on"),
+          relays(
+            scene,
+            scene.fresh(
+              "MX",
+              [10, 20, 30].map((preference) => `${preference} mx${preference}.${scene.origin}`),
+            ),
+            "the question's type is not passed on",
+          ),
         ),
         check("so are no such name and no data", RELAYING, async ({ lookups, session, origin, fresh }) => {
           const cause = "the upstream's code is not passed on";
-          expectCode((await lookups.ask(asking(`${session.label()}.${origin}`))).reply, Rcode.NXDOMAIN, "the upstream said so", cause);
+          expectCode(
+            (await lookups.ask(asking(`${session.label()}.${origin}`))).reply,
+            Rcode.NXDOMAIN,
+            "the upstream said so",
+            cause,
+          );
           const { reply } = await lookups.ask(asking(String(fresh().name), "MX"));
           expectCode(reply, Rcode.NODATA, "the upstream said so", cause);
           expectRecords(reply, "answers", [], { ttl: "any" });
@@ -94,16 +129,23 @@ function stages(isDns: boolean): Stage<ForwarderScene>[] {
     },
     {
       name: "ids",
-      build: "Give each query to the upstream an id of its own. Match replies by that id and the question, and put the client's id back.",
+      build:
+        "Give each query to the upstream an id of its own. Match replies by that id and the question, and put the client's id back.",
       checks: [
         check("two clients with the same id each get their own answer", "RFC 5625 §6.1", sameId),
         check("a reply with another id is ignored", "RFC 5452 §9.1", async (scene) => {
           const question = scene.fresh();
           const lie = forged(scene.session, question);
           onlyFor(scene, question, (turn) => sendForgeryFirst(turn, lie));
-          const lookup = await during("the upstream's reply came just after one with another id", scene.lookups.ask(question));
+          const lookup = await during(
+            "the upstream's reply came just after one with another id",
+            scene.lookups.ask(question),
+          );
           expectNoForgery(lookup, lie, "the reply's id is not compared with the query's");
-          expectRecords(lookup.reply, "answers", recordsIn(scene.upstream.zones, question), { ttl: "at-most", whyMissing: "a reply with another id ended the wait for the real one" });
+          expectRecords(lookup.reply, "answers", recordsIn(scene.upstream.zones, question), {
+            ttl: "at-most",
+            whyMissing: "a reply with another id ended the wait for the real one",
+          });
         }),
       ],
     },
@@ -128,10 +170,18 @@ function stages(isDns: boolean): Stage<ForwarderScene>[] {
           upstream.behave = () => {};
           const { line, query } = await begin(scene, scene.fresh());
           const waitMs = TIMEOUTS_TO_GIVE_UP * session.timeoutMs;
-          if (!(await line.reply(waitMs))) advise(`the client hears nothing for ${inSeconds(waitMs)}; a failure would let it move on to another server`);
+          if (!(await line.reply(waitMs)))
+            advise(
+              `the client hears nothing for ${inSeconds(waitMs)}; a failure would let it move on to another server`,
+            );
           const reply = wellFormed(await awaitReply(session, line, query));
           if (!isDns || reply.message.rcode !== Rcode.REFUSED)
-            expectCode(reply, Rcode.SERVFAIL, "the upstream was silent, so nothing is known of the name", "a failure is reported as a fact, which clients would cache");
+            expectCode(
+              reply,
+              Rcode.SERVFAIL,
+              "the upstream was silent, so nothing is known of the name",
+              "a failure is reported as a fact, which clients would cache",
+            );
         }),
         check("the forwarder works again when the upstream does", "RFC 1035 §7.2", recovers),
       ],
@@ -147,7 +197,12 @@ async function sameId(scene: ForwarderScene): Promise<void> {
   const clients = [await begin(scene, slow, id), await begin(scene, quick, id)];
   const both = async (): Promise<void> => {
     for (const { line, query, question } of clients.reverse())
-      expectRecords(wellFormed(await awaitReply(session, line, query)), "answers", recordsIn(upstream.zones, question), { ttl: "at-most" });
+      expectRecords(
+        wellFormed(await awaitReply(session, line, query)),
+        "answers",
+        recordsIn(upstream.zones, question),
+        { ttl: "at-most" },
+      );
   };
   await during("two clients used the same id at once, so the id alone cannot tell their replies apart", both());
 }
@@ -160,15 +215,21 @@ async function lostQuery(scene: ForwarderScene): Promise<void> {
   await begin(scene, lost);
   await session.until(session.timeoutMs, () => tries > 0 || undefined);
   const began = session.clock.now();
-  await relays(scene, next, `the upstream never replied to an earlier query, and the forwarder still waits for that, with no time-out below ${inSeconds(TIMEOUTS_PER_LOOKUP * session.timeoutMs)}`);
+  await relays(
+    scene,
+    next,
+    `the upstream never replied to an earlier query, and the forwarder still waits for that, with no time-out below ${inSeconds(TIMEOUTS_PER_LOOKUP * session.timeoutMs)}`,
+  );
   const waited = session.clock.now() - began;
-  if (waited > SLOW_MS) advise(`a client waited ${inSeconds(waited)} behind another's lost query; handle them side by side`);
+  if (waited > SLOW_MS)
+    advise(`a client waited ${inSeconds(waited)} behind another's lost query; handle them side by side`);
 }
 
 /** A forwarder may remember the failure for a few seconds (RFC 9520 §3.2). */
 async function recovers(scene: ForwarderScene): Promise<void> {
   const { session, lookups } = scene;
   const deadline = session.clock.now() + TIMEOUTS_PER_LOOKUP * session.timeoutMs;
-  while (session.clock.now() < deadline && (await lookups.ask(scene.fresh())).reply.message.rcode === Rcode.SERVFAIL) await session.sleep(500);
+  while (session.clock.now() < deadline && (await lookups.ask(scene.fresh())).reply.message.rcode === Rcode.SERVFAIL)
+    await session.sleep(500);
   await relays(scene, scene.fresh(), "the upstream has been written off for good");
 }

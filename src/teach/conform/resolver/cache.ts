@@ -17,7 +17,8 @@ export function cacheStages(isDns: boolean): Stage<Hierarchy>[] {
   return [
     {
       name: "caching",
-      build: "Keep each set of records by its name and type for as long as its TTL says, and give clients the TTL that is left.",
+      build:
+        "Keep each set of records by its name and type for as long as its TTL says, and give clients the TTL that is left.",
       checks: [
         check("a second client is answered from the cache", CACHE, async (scene) => {
           const question = scene.host(scene.domain());
@@ -37,7 +38,11 @@ export function cacheStages(isDns: boolean): Stage<Hierarchy>[] {
           const [first, second] = [scene.host(origin), scene.host(origin)];
           await scene.resolves(first);
           const { heard } = await scene.resolves(second);
-          if (heard.some(({ server, query }) => server === "ROOT" && query?.questions[0]?.name.isWithin(first.name.ancestor(1))))
+          if (
+            heard.some(
+              ({ server, query }) => server === "ROOT" && query?.questions[0]?.name.isWithin(first.name.ancestor(1)),
+            )
+          )
             advise("a second name in the same zone was looked up from the root again; cache the referrals as well");
         }),
       ],
@@ -48,11 +53,21 @@ export function cacheStages(isDns: boolean): Stage<Hierarchy>[] {
       checks: [
         check("no such name is passed on, and remembered", "RFC 2308 §5", async (scene) => {
           const origin = scene.domain();
-          await remembers(scene, asking(`${scene.session.label()}.${origin}`), Rcode.NXDOMAIN, "the name does not exist");
+          await remembers(
+            scene,
+            asking(`${scene.session.label()}.${origin}`),
+            Rcode.NXDOMAIN,
+            "the name does not exist",
+          );
         }),
         check("so is no data, for that type alone", "RFC 2308 §5", async (scene) => {
           const question = scene.host(scene.domain());
-          await remembers(scene, asking(String(question.name), "MX"), Rcode.NODATA, "the name exists, although with no MX record");
+          await remembers(
+            scene,
+            asking(String(question.name), "MX"),
+            Rcode.NODATA,
+            "the name exists, although with no MX record",
+          );
           await scene.resolves(question, "the lack of one type was cached for the whole name");
         }),
         isDns &&
@@ -62,7 +77,10 @@ export function cacheStages(isDns: boolean): Stage<Hierarchy>[] {
             await scene.lookups.ask(asking(name));
             scene.add(origin, [name, "A", scene.session.address()]);
             await scene.session.sleep(OUTLASTING_MS);
-            await scene.resolves(asking(name), `"no such name" is kept for longer than the ${SHORT_TTL} s that its SOA gave`);
+            await scene.resolves(
+              asking(name),
+              `"no such name" is kept for longer than the ${SHORT_TTL} s that its SOA gave`,
+            );
           }),
       ],
     },
@@ -71,7 +89,10 @@ export function cacheStages(isDns: boolean): Stage<Hierarchy>[] {
 
 function expectCached({ heard }: Lookup, question: Question, what: string): void {
   const again = heard.find(({ query }) => query?.questions.some((asked) => sameQuestion(asked, question)));
-  if (again) fail(`${again.server} was asked for ${formatQuestion(question)} again, a moment after the first time; ${what} is not cached`);
+  if (again)
+    fail(
+      `${again.server} was asked for ${formatQuestion(question)} again, a moment after the first time; ${what} is not cached`,
+    );
 }
 
 async function ages(scene: Hierarchy): Promise<void> {
@@ -85,14 +106,26 @@ async function ages(scene: Hierarchy): Promise<void> {
   const { reply, heard } = await scene.resolves(lasting);
   const [after] = reply.message.answers;
   if (before && after && heard.length === 0 && after.ttl >= before.ttl)
-    reply.reject(reply.place(after, "ttl"), `the TTL is still ${after.ttl} after two seconds in the cache`, `about ${before.ttl - 2}`, "the time that has passed is not taken off");
+    reply.reject(
+      reply.place(after, "ttl"),
+      `the TTL is still ${after.ttl} after two seconds in the cache`,
+      `about ${before.ttl - 2}`,
+      "the time that has passed is not taken off",
+    );
   if (heard.some(({ query }) => query?.questions[0]?.name.equals(lasting.name)))
-    fail(`${formatQuestion(lasting)} was asked for again after two seconds, although its TTL is ${before?.ttl} s; a TTL is in seconds`);
+    fail(
+      `${formatQuestion(lasting)} was asked for again after two seconds, although its TTL is ${before?.ttl} s; a TTL is in seconds`,
+    );
 
   const fresh = (await scene.lookups.ask(brief)).reply;
   const stale = fresh.message.answers.find((record) => old && sameRecord(record, old));
   if (stale)
-    fresh.reject(fresh.place(stale, "data"), `a record with a TTL of ${SHORT_TTL} s is still served after two`, "the zone's new address", "cache entries do not expire");
+    fresh.reject(
+      fresh.place(stale, "data"),
+      `a record with a TTL of ${SHORT_TTL} s is still served after two`,
+      "the zone's new address",
+      "cache entries do not expire",
+    );
   expectRecords(fresh, "answers", scene.records(brief), { ttl: "at-most" });
 }
 
@@ -100,11 +133,24 @@ async function remembers(scene: Hierarchy, question: Question, rcode: number, wh
   for (const isCached of [false, true]) {
     const lookup = await scene.lookups.ask(question);
     const { reply } = lookup;
-    expectCode(reply, rcode, why, isCached ? "the cache does not keep which kind of negative answer it was" : "the authority's negative answer is taken for a referral or a failure, or its code is lost");
+    expectCode(
+      reply,
+      rcode,
+      why,
+      isCached
+        ? "the cache does not keep which kind of negative answer it was"
+        : "the authority's negative answer is taken for a referral or a failure, or its code is lost",
+    );
     expectRecords(reply, "answers", [], { ttl: "any" });
     if (!isCached) continue;
     expectCached(lookup, question, "the negative answer");
     if (reply.isDns && !reply.message.authorities.some(({ type }) => type === SOA.code))
-      reply.reject(reply.count("authorities"), "the negative answer from the cache has no SOA", "the zone's SOA, with the TTL that is left", undefined, "RFC 2308 §6");
+      reply.reject(
+        reply.count("authorities"),
+        "the negative answer from the cache has no SOA",
+        "the zone's SOA, with the TTL that is left",
+        undefined,
+        "RFC 2308 §6",
+      );
   }
 }

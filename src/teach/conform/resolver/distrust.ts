@@ -6,6 +6,7 @@ import { isAddress, makeRecord, type ResourceRecord } from "../../../dns/record"
 import { NS } from "../../../dns/types";
 import { expectCode } from "../compare";
 import { expectNoForgery, forged, sendForgeryFirst } from "../lookups";
+import type { Heard } from "../peer";
 import { advise, check, during, fail, type Stage } from "../stage";
 import { asking } from "../zone-data";
 import type { Hierarchy } from "./hierarchy";
@@ -36,15 +37,20 @@ export function distrustStages(isDns: boolean): (Stage<Hierarchy> | false)[] {
         isDns &&
           check("a server that refers to itself", "RFC 1034 §5.3.3", (scene) => {
             const origin = scene.domain(["NS-G"]);
-            const [authorities, additionals] = [scene.records(asking(origin, "NS")), scene.records(asking(`ns1.${origin}`))];
-            scene.peer("NS-G").behave = ({ send, reply }) => send({ ...bare(reply, Rcode.NOERROR), authorities, additionals });
+            const [authorities, additionals] = [
+              scene.records(asking(origin, "NS")),
+              scene.records(asking(`ns1.${origin}`)),
+            ];
+            scene.peer("NS-G").behave = ({ send, reply }) =>
+              send({ ...bare(reply, Rcode.NOERROR), authorities, additionals });
             return ends(scene, asking(`www.${origin}`), "the referral leads no closer to the name", true);
           }),
       ],
     },
     {
       name: "out-of-zone-records",
-      build: "Believe a server only for names in the zone that you asked it about. Drop its other records before you cache or use any.",
+      build:
+        "Believe a server only for names in the zone that you asked it about. Drop its other records before you cache or use any.",
       checks: [
         check("an extra address for another zone's name is dropped", BAILIWICK, (scene) =>
           poisons(scene, false, (reply, lie) => ({ ...reply, additionals: [...reply.additionals, lie] })),
@@ -62,7 +68,8 @@ export function distrustStages(isDns: boolean): (Stage<Hierarchy> | false)[] {
     },
     {
       name: "forged-replies",
-      build: "Give each query a random id. Take only a reply with that id and your question, and go on waiting after any other.",
+      build:
+        "Give each query a random id. Take only a reply with that id and your question, and go on waiting after any other.",
       checks: [
         check("a reply with another id is ignored", "RFC 5452 §9.1", async (scene) => {
           const question = scene.host(scene.domain());
@@ -76,7 +83,8 @@ export function distrustStages(isDns: boolean): (Stage<Hierarchy> | false)[] {
           for (let i = 0; i < 2; i++) heard.push(...(await scene.resolves(scene.host(scene.domain()))).heard);
           const ids = heard.flatMap(({ query }) => query?.id ?? []);
           const steps = new Set(ids.slice(1).map((id, i) => (id - (ids[i] ?? 0)) & 0xffff));
-          if (steps.size === 1) fail(`the queries had the ids ${ids.join(", ")}, so a forger can tell the next; draw each at random`);
+          if (steps.size === 1)
+            fail(`the queries had the ids ${ids.join(", ")}, so a forger can tell the next; draw each at random`);
           if (new Set(ids).size <= 2) advise("the queries of one lookup share an id; draw a new one for each");
         }),
       ],
@@ -102,14 +110,20 @@ async function ends(scene: Hierarchy, question: Question, why: string, mayBeEmpt
   const mark = lookups.hearing.count;
   const { reply } = await during(`${why}, and the lookup must end`, lookups.ask(question));
   const queries = lookups.hearing.count - mark;
-  if (queries > MOST_QUERIES) fail(`${why}, and the resolver sent ${queries} queries before it gave up; set a limit for each lookup`);
+  if (queries > MOST_QUERIES)
+    fail(`${why}, and the resolver sent ${queries} queries before it gave up; set a limit for each lookup`);
   const { rcode, answers } = reply.message;
-  if (!(mayBeEmpty && session.isDns && rcode === Rcode.NOERROR && !answers.some(isAddress))) expectCode(reply, Rcode.SERVFAIL, why);
+  if (!(mayBeEmpty && session.isDns && rcode === Rcode.NOERROR && !answers.some(isAddress)))
+    expectCode(reply, Rcode.SERVFAIL, why);
   await scene.resolves(sample);
 }
 
 /** NS-B, asked about a zone of its own, adds a lie about a name of NS-A's. Asked about that name, it would repeat it. */
-async function poisons(scene: Hierarchy, byAlias: boolean, spoil: (reply: Message, lie: ResourceRecord, origin: string) => Message): Promise<void> {
+async function poisons(
+  scene: Hierarchy,
+  byAlias: boolean,
+  spoil: (reply: Message, lie: ResourceRecord, origin: string) => Message,
+): Promise<void> {
   const victim = scene.host(scene.domain());
   const origin = scene.domain(["NS-B"]);
   const bait = byAlias ? asking(`www.${origin}`) : scene.host(origin);

@@ -34,7 +34,9 @@ export class Hierarchy implements Scene {
 
   constructor(readonly session: Session) {
     this.lookups = new Lookups(session);
-    this.peers = Object.fromEntries(SERVERS.map((name) => [name, new Peer(session, name, this.lookups.hearing)])) as Record<ServerName, Peer>;
+    this.peers = Object.fromEntries(
+      SERVERS.map((name) => [name, new Peer(session, name, this.lookups.hearing)]),
+    ) as Record<ServerName, Peer>;
     this.zones.set(".", { servers: ["ROOT"], rows: [] });
     this.add(".", soaRow(".", ROOT_HOST), [".", "NS", ROOT_HOST], [ROOT_HOST, "A", this.addressOf("ROOT")]);
     this.sample = this.host(this.domain());
@@ -64,7 +66,8 @@ export class Hierarchy implements Scene {
   async started(): Promise<void> {
     const { isDns, host } = this.session;
     // A port that is taken, by the program or by an earlier call, is one that is not needed.
-    for (const port of isDns ? [] : [host.listen.port, ...(host.isPrivate ? [DNS_PORT] : [])]) await this.listen(port).catch(() => {});
+    for (const port of isDns ? [] : [host.listen.port, ...(host.isPrivate ? [DNS_PORT] : [])])
+      await this.listen(port).catch(() => {});
   }
 
   observed(): string[] {
@@ -89,7 +92,11 @@ export class Hierarchy implements Scene {
   delegate(
     parent: string,
     servers: readonly ServerName[],
-    { hosts, timers, label = this.session.label() }: { hosts?: readonly string[]; timers?: Timers | undefined; label?: string } = {},
+    {
+      hosts,
+      timers,
+      label = this.session.label(),
+    }: { hosts?: readonly string[]; timers?: Timers | undefined; label?: string } = {},
   ): string {
     const origin = `${label}.${parent === "." ? "" : parent}`;
     const names = hosts ?? servers.map((_, i) => `ns${i + 1}.${origin}`);
@@ -114,7 +121,10 @@ export class Hierarchy implements Scene {
   add(origin: string, ...rows: Row[]): void {
     const held = this.zones.get(origin);
     if (!held) throw new Error(`there is no zone ${origin}`);
-    held.rows = [...held.rows.filter(([owner, type]) => !rows.some((row) => row[0] === owner && row[1] === type)), ...rows];
+    held.rows = [
+      ...held.rows.filter(([owner, type]) => !rows.some((row) => row[0] === owner && row[1] === type)),
+      ...rows,
+    ];
     const { zone } = makeZone(origin, held.rows, this.session.isDns);
     for (const peer of held.servers.map((name) => this.peers[name]))
       peer.zones = [...peer.zones.filter((other) => !other.origin.equals(zone.origin)), zone];
@@ -122,7 +132,10 @@ export class Hierarchy implements Scene {
 
   /** The true records for these questions. */
   records(...questions: Question[]): RRset {
-    return recordsIn(Object.values(this.peers).flatMap(({ zones }) => zones), ...questions);
+    return recordsIn(
+      Object.values(this.peers).flatMap(({ zones }) => zones),
+      ...questions,
+    );
   }
 
   /** Asks, and fails unless the true records come back. */

@@ -56,7 +56,8 @@ export class Primary extends Peer {
     const [question] = query.questions;
     if (question?.type !== AXFR.code && question?.type !== IXFR.code) return false;
     const head = message({ id: query.id, response: true, authoritative: true, questions: query.questions });
-    const write = (parts: Partial<Message>): void => stream.write(framed(CODECS.dns.encode({ ...head, ...parts }).bytes));
+    const write = (parts: Partial<Message>): void =>
+      stream.write(framed(CODECS.dns.encode({ ...head, ...parts }).bytes));
     const held = query.authorities.find(({ type, data }) => type === SOA.code && data !== "");
     const isCurrent = held !== undefined && !isNewerSerial(zone.serial, SOA.read(held.data).serial);
     this.contacts++;
@@ -65,8 +66,10 @@ export class Primary extends Peer {
     else if (this.conduct === "down" || (this.conduct === "refusing" && !isCurrent)) write(refusal(head));
     else if (isCurrent) write({ answers: [zone.soa] });
     else {
-      const records = this.conduct === "cut" ? [zone.soa, ...zone.records.slice(0, -2)] : [zone.soa, ...zone.records, zone.soa];
-      for (let at = 0; at < records.length; at += RECORDS_PER_MESSAGE) write({ answers: records.slice(at, at + RECORDS_PER_MESSAGE) });
+      const records =
+        this.conduct === "cut" ? [zone.soa, ...zone.records.slice(0, -2)] : [zone.soa, ...zone.records, zone.soa];
+      for (let at = 0; at < records.length; at += RECORDS_PER_MESSAGE)
+        write({ answers: records.slice(at, at + RECORDS_PER_MESSAGE) });
       if (this.conduct === "cut") stream.close();
     }
     this.session.wake();
@@ -80,7 +83,9 @@ export class Primary extends Peer {
     try {
       if (conduct === "down") return;
       const origin = String(zone.origin);
-      await talk.expect(`the zone's name, ${origin}`, (line) => [origin, origin.slice(0, -1)].includes(line.toLowerCase()));
+      await talk.expect(`the zone's name, ${origin}`, (line) =>
+        [origin, origin.slice(0, -1)].includes(line.toLowerCase()),
+      );
       wanted = conduct === "refusing";
       if (wanted) return talk.say("DENIED");
       talk.say(String(zone.serial));
@@ -94,7 +99,10 @@ export class Primary extends Peer {
         // One entry is left out, and the rest carry on as if all were well.
         if (breaks && conduct === "misnumbered") continue;
         talk.say(`${i + 1},${entry}`);
-        await talk.expect(`the entry's index back, ${i + 1}`, (line) => line === String(i + 1) || conduct === "misnumbered");
+        await talk.expect(
+          `the entry's index back, ${i + 1}`,
+          (line) => line === String(i + 1) || conduct === "misnumbered",
+        );
       }
       talk.say("ZTDONE");
     } catch (error) {
@@ -108,4 +116,11 @@ export class Primary extends Peer {
   }
 }
 
-const refusal = (reply: Message): Message => ({ ...reply, authoritative: false, rcode: Rcode.REFUSED, answers: [], authorities: [], additionals: [] });
+const refusal = (reply: Message): Message => ({
+  ...reply,
+  authoritative: false,
+  rcode: Rcode.REFUSED,
+  answers: [],
+  authorities: [],
+  additionals: [],
+});

@@ -83,7 +83,10 @@ export class SecondaryScene implements Scene {
     this.primary.conduct = "sound";
     this.primary.complaint = undefined;
     // A stage that failed may have left the secondary with any version that it was offered.
-    await this.update((await this.serves(this.current)) ? this.current : this.later(10), "the secondary does not serve the primary's zone");
+    await this.update(
+      (await this.serves(this.current)) ? this.current : this.later(10),
+      "the secondary does not serve the primary's zone",
+    );
   }
 
   /** Publishes a version, and waits until the secondary serves it. */
@@ -105,7 +108,8 @@ export class SecondaryScene implements Scene {
   /** Waits for the secondary's next visit to the primary, and until it has acted on it. */
   async visit(kind: "contacts" | "transfers", problem: string): Promise<void> {
     const before = this.primary[kind];
-    if (!(await this.within(this.stepMs, async () => this.primary[kind] > before))) fail(`in ${inSeconds(this.stepMs)}, ${problem}`);
+    if (!(await this.within(this.stepMs, async () => this.primary[kind] > before)))
+      fail(`in ${inSeconds(this.stepMs)}, ${problem}`);
     await this.session.sleep(INSTALL_MS);
   }
 
