@@ -4,6 +4,7 @@ const { dirname, join, posix } = require("node:path");
 const { Script } = require("node:vm");
 const { build } = require("esbuild");
 const { launch, loaded, PACK, THIS_NODE } = require("../dist/start/launch.js");
+const { onlyEnglish } = require("./only-english.js");
 
 /** The libraries that a start needs, each joined into one module. Any other is loaded in the usual way. */
 const LIBRARIES = {
@@ -14,13 +15,6 @@ const LIBRARIES = {
   yaml: 'module.exports = require("yaml");',
   "punycode/punycode.js": 'module.exports = require("punycode/punycode.js");',
   zod: 'export * from "zod";',
-};
-
-/** zod would load its messages in fifty languages. @type {import("esbuild").Plugin} */
-const onlyEnglish = {
-  name: "only-english",
-  setup: ({ onLoad }) =>
-    onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: 'export { default as en } from "./en.js";' })),
 };
 
 /** @param {[string, string]} library @returns {Promise<[string, string]>} */

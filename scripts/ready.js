@@ -53,5 +53,6 @@ if (process.argv.includes("--force") || Math.max(...inputs) > changed(stamp)) {
   rmSync(join(root, "dist"), { recursive: true, force: true });
   run(process.execPath, [compiler]);
   run(process.execPath, [join(__dirname, "pack.js")]);
+  run(process.execPath, [join(__dirname, "page.js")]);
   writeFileSync(stamp, "");
 }

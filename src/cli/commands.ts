@@ -24,6 +24,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
       summary: "watch and steer a running lab, or read a finished one's logs",
       load: () => import("./lab/ui"),
     },
+    { name: "web", summary: "open a lab in a browser, or write it as one HTML file", load: () => import("./lab/web") },
     { name: "logs", summary: "print the servers' logs, merged", load: () => import("./lab/logs") },
     { name: "init", summary: "write a lab of your own into a folder", load: () => import("./lab/init") },
     {

@@ -44,4 +44,5 @@ export const LIMITS = {
   conformStreamBytes: 1024 * 1024,
   conformQueries: 2000,
   conformWatchedFiles: 5000,
+  editorBytes: 2 * 1024 * 1024,
 } as const;

@@ -11,6 +11,7 @@ import { shellWord } from "./shell-word";
 const SHIPPED = join(PACKAGE_ROOT, "topologies");
 export const shippedLabs = (): string[] =>
   nodeFiles.list(SHIPPED).flatMap(({ name }) => /^(.*)\.yaml$/.exec(name)?.[1] ?? []);
+export const shippedPath = (name: string): string => join(SHIPPED, `${name}.yaml`);
 
 /** With no argument: `topology.yaml` here, else the course lab. A folder stands for its `topology.yaml`. */
 export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "course"): string {
@@ -18,7 +19,7 @@ export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "cou
   if (stats && !stats.isDirectory()) return resolve(wanted);
   if (stats && existsSync(join(wanted, USUAL_FILE))) return resolve(wanted, USUAL_FILE);
   const labs = shippedLabs();
-  if (labs.includes(wanted.toLowerCase())) return join(SHIPPED, `${wanted.toLowerCase()}.yaml`);
+  if (labs.includes(wanted.toLowerCase())) return shippedPath(wanted.toLowerCase());
   if (stats)
     throw new UserError(
       `${wanted} has no ${USUAL_FILE}; if it holds a course project, or a Kathará or BIND lab, make a lab of it with: dnslab import ${shellWord(wanted)} --out lab`,

@@ -1,11 +1,10 @@
 // The lower pane's four tabs: Log, Cache, Zone and Packet.
 
-import { formatAddress, LOCALHOST } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import { formatStamp } from "../formats/logs/log-line";
 import { dissect, type PacketField } from "../formats/messages/dissect";
 import { cacheRow } from "../views/cache-table";
-import type { LogRow } from "../views/lab-view";
+import { type LogRow, peerName } from "../views/lab-view";
 import type { Size } from "./screen";
 import type { UiState } from "./state";
 import { LOG_COLOURS } from "./styles";
@@ -25,13 +24,7 @@ export function logView(state: UiState, size: Size, hasFocus: boolean): Line[] {
     state.servers.reduce((most, { name }) => Math.max(most, name.length), 6),
   );
   const draw = ({ event, entry }: LogRow): Line => {
-    const peer = "peer" in event && event.peer && formatAddress(event.peer) === entry.address ? event.peer : undefined;
-    const name = peer
-      ? (subject.nameOf(peer) ?? (peer.address === LOCALHOST ? "client" : entry.address))
-      : entry.address === LOCALHOST
-        ? ""
-        : entry.address;
-    const who = state.showsNames ? name : entry.address;
+    const who = state.showsNames ? peerName({ event, entry }, subject.nameOf) : entry.address;
     const time = `${formatStamp(entry.at).slice(11)}${size.width < 100 ? "" : `.${String(Math.floor(entry.at % 1000)).padStart(3, "0")}`}`;
     return [
       [`${time} `, "dim"],

@@ -1,8 +1,10 @@
 // What a screen shows of a lab, folded from events. Each UI extends it with its own selection and focus.
 
+import { formatAddress, LOCALHOST } from "../dns/address";
 import { LIMITS } from "../dns/limits";
 import { LOG_TYPES, type LogEntry } from "../formats/logs/log-line";
 import type { CacheLine } from "../lab/cache-comparison";
+import type { QueryResult } from "../lab/client";
 import type { ServerStatus } from "../lab/members/managed-server";
 import type { ZoneListing } from "../lab/members/member";
 import { type Explanation, explainTrace } from "../lab/trace/explanation";
@@ -15,6 +17,13 @@ import { serverTree, type TreeRow } from "./server-tree";
 export interface LogRow {
   readonly event: LabEvent;
   readonly entry: LogEntry;
+}
+
+/** Whom a log line is about, by name where the lab has one. It is empty for a line about the server itself. */
+export function peerName({ event, entry }: LogRow, nameOf: NameOf): string {
+  const peer = "peer" in event && event.peer && formatAddress(event.peer) === entry.address ? event.peer : undefined;
+  if (peer) return nameOf(peer) ?? (peer.address === LOCALHOST ? "client" : entry.address);
+  return entry.address === LOCALHOST ? "" : entry.address;
 }
 
 export interface LabSummary {
@@ -42,6 +51,8 @@ export abstract class LabView {
   cache: { readonly server: string; readonly lines: readonly CacheLine[] } | undefined;
   zones: { readonly server: string; readonly listings: readonly ZoneListing[] } | undefined;
   explanation: Explanation | undefined;
+  /** The user's last query, where no server of the lab reported it. */
+  untraced: QueryResult | undefined;
   /** The event whose bytes the Packet tab shows. */
   packet: LabEvent | undefined;
   /** While paused, the log is this fixed list, and the Lookup pane keeps what it has. */
@@ -65,12 +76,7 @@ export abstract class LabView {
       if (entry) insert(this.rows, { event, entry }, (row) => row.event);
       if (event.kind === "notice" && event.code === "sampling") this.sampling = true;
       // The Lookup pane shows each new query from a client, unless the user is busy with another.
-      const isFromClient =
-        event.kind === "message" &&
-        !event.response &&
-        event.direction === "received" &&
-        !this.subject.nameOf(event.peer);
-      if (isFromClient && !this.paused && !this.isReadingTrace) this.follow(event);
+      if (this.isFromClient(event) && !this.paused && !this.isReadingTrace) this.follow(event);
       if (this.followed && event.at - this.followed.at < TRACE_MS) this.explanationIsStale = true;
     }
     if (this.events.length > 1.25 * this.kept) this.events = this.events.slice(-this.kept);
@@ -114,6 +120,7 @@ export abstract class LabView {
   /** Shows the whole lookup or transfer that an event is part of. `_isUsersOwn` marks one that was asked from this screen. */
   follow(event: LabEvent, _isUsersOwn?: boolean): void {
     [this.followed, this.explanationIsStale, this.packet] = [event, true, event];
+    this.untraced = undefined;
   }
 
   /** Brings the explanation up to date. It is done once a frame, however many events came. */
@@ -129,6 +136,12 @@ export abstract class LabView {
     ) {
       this.explanation = explainTrace(new Tracer(near, subject.nameOf).around(followed), subject.nameOf, this.servers);
     }
+  }
+
+  protected isFromClient(event: LabEvent): boolean {
+    return (
+      event.kind === "message" && !event.response && event.direction === "received" && !this.subject.nameOf(event.peer)
+    );
   }
 
   private filtering(rows: readonly LogRow[]): readonly LogRow[] {

@@ -79,6 +79,7 @@ export class Session {
         state.message = { text: summary(asked), isError: asked.failure !== undefined };
         const first = trace?.steps[0]?.event;
         if (first) state.follow(first, true);
+        else state.untraced = asked;
       }
     } catch (error) {
       if (!(error instanceof UserError || error instanceof FormatError)) throw error;

@@ -23,6 +23,10 @@ export interface Student {
   tell(kind: "prose" | "action" | "output" | "right" | "wrong", text: string): void;
   /** The number of the option that was chosen; nothing for no guess. */
   choose(question: string, options: readonly string[]): Promise<number | undefined>;
+  /** A screen that draws the lab is handed it here, and is then not told the lines of each trace. */
+  watch?(lab: SimulatedLab): Promise<void>;
+  /** Resolves when the student wants step `number` of `count`. Without it, steps follow each other at once. */
+  proceed?(number: number, count: number): Promise<void>;
 }
 
 /** `files` holds the lab, with its `topology.yaml` at the top. The lesson edits them. */
@@ -34,7 +38,9 @@ export async function playLesson(
   const lab = await simulateLab(files, openTopology(files, USUAL_FILE));
   const runner = new LessonRunner(lab, files, student);
   const score = { right: 0, asked: 0 };
+  await student.watch?.(lab);
   for (const [i, step] of lesson.steps.entries()) {
+    await student.proceed?.(i + 1, lesson.steps.length);
     const isRight = await runner.play(step, i + 1);
     if (isRight !== undefined) score.asked++;
     if (isRight) score.right++;
@@ -111,7 +117,7 @@ class LessonRunner {
       outcome = await askTraced(api, line);
       const values = responseOf(outcome.asked)?.answers.map(formatCourseRecord) ?? [];
       for (const text of [
-        ...(outcome.explanation ? explanationLines(outcome.explanation) : []),
+        ...(outcome.explanation && !student.watch ? explanationLines(outcome.explanation) : []),
         `The client gets ${outcomeOf(outcome)}${values.length > 0 ? ":" : "."}`,
         ...values.map((value) => `  ${value}`),
       ]) {

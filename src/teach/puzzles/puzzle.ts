@@ -12,7 +12,7 @@ import type { Expectation } from "../expectation";
 import type { Check } from "../grading/marking";
 import { FAULTS, type PuzzleFault, type PuzzleLab } from "./faults";
 
-const PUZZLE_FILE = "puzzle.yaml";
+export const PUZZLE_FILE = "puzzle.yaml";
 const COMPANIES =
   "acorn basalt cobalt dune ember fjord ginger harbor indigo juniper kelp lantern meadow nectar otter pebble quartz raven saffron tundra".split(
     " ",

@@ -1,0 +1,28 @@
+// What an HTML file of the page carries besides its code.
+
+import type { Bytes } from "../../dns/bytes";
+import type { Lesson } from "../../teach/lessons/lesson-file";
+
+/** A lab's files by their paths, with `topology.yaml` at the top. */
+export type LabContents = Readonly<Record<string, Bytes>>;
+
+export interface PackedLab {
+  readonly name: string;
+  readonly description: string | undefined;
+  readonly files: LabContents;
+}
+
+export interface PackedLesson {
+  readonly name: string;
+  readonly lesson: Lesson;
+  /** Its place in `lessonLabs`. */
+  readonly lab: number;
+}
+
+export interface PageContents {
+  /** The name of the real lab that the page's server shows. Without one, the page opens on the first of `labs`. */
+  readonly live: string | undefined;
+  readonly labs: readonly PackedLab[];
+  readonly lessons: readonly PackedLesson[];
+  readonly lessonLabs: readonly LabContents[];
+}

@@ -1,0 +1,178 @@
+// A lab's files as the page may see and change them: its configs, and the files that those name. Never the topology,
+// which alone can name a program to run.
+
+import { Hierarchy } from "../../check/hierarchy";
+import { checkLab } from "../../check/lab";
+import type { CheckContext } from "../../check/trust-chain";
+import { type Bytes, excerpt, toUtf8 } from "../../dns/bytes";
+import { LIMITS } from "../../dns/limits";
+import { type Problem, Problems, UserError } from "../../formats/problems";
+import { decodeText } from "../../formats/text-file";
+import type { LabApi } from "../../lab/api";
+import { openTopology, type Topology } from "../../lab/topology/topology";
+import { FileScope } from "../../runtime/file-scope";
+import { type Files, fullPath, shownPath } from "../../runtime/files";
+import { relative } from "../../runtime/paths";
+import type { Remote } from "../../runtime/rpc";
+import { explain } from "../../runtime/sockets";
+
+export interface LabFile {
+  /** From the lab's root. */
+  readonly path: string;
+  readonly kind: "config" | "zone" | "other";
+  /** The servers that read it. */
+  readonly servers: readonly string[];
+}
+
+export type Saved =
+  | { readonly kind: "saved"; readonly reloaded: readonly string[]; readonly problems: readonly Problem[] }
+  /** The file changed since it was read, and now has this text. */
+  | { readonly kind: "conflict"; readonly text: string };
+
+const KEY_FILE = /\.(private|key|pem)$/i;
+
+export class LabEditor {
+  /**
+   * By full path. A file joins only when the files as they are on disk name it, and no edit may name another. Otherwise
+   * a line such as `root BL .profile` would make any file under the lab's root one to read and write.
+   */
+  private readonly own = new Map<string, LabFile>();
+
+  constructor(
+    private readonly files: Files,
+    private readonly topologyPath: string,
+  ) {}
+
+  list(): LabFile[] {
+    this.survey();
+    return [...this.own.values()].filter(({ path }) => !KEY_FILE.test(path));
+  }
+
+  read(path: string): string {
+    return decodeText(this.bytesOf(this.locate(path, this.survey())));
+  }
+
+  check(path: string, text: string, context: CheckContext): Problem[] {
+    const topology = this.survey();
+    const problems = new Problems();
+    checkLab(this.draft(this.locate(path, topology), text), topology, problems, context);
+    return this.fromRoot(problems.list, topology);
+  }
+
+  /** Writes the file, and has each server that reads it do so again. */
+  async save(path: string, text: string, before: string, api: Remote<LabApi>): Promise<Saved> {
+    const topology = this.survey();
+    const full = this.locate(path, topology);
+    this.refuseNewFiles(full, text, topology);
+    const old = this.bytesOf(full);
+    if (decodeText(old) !== before) return { kind: "conflict", text: decodeText(old) };
+    try {
+      this.files.write(full, toUtf8(old.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text));
+    } catch (error) {
+      throw new UserError(`cannot write ${path}: ${explain(error)}`);
+    }
+
+    const readers = this.own.get(full)?.servers ?? [];
+    const servers = (await api.status()).filter(({ name, state }) => readers.includes(name) && state !== "down");
+    const problems: Problem[] = [];
+    for (const { name, state } of servers) {
+      const found = await (state === "up" ? api.reload(name) : api.start(name)).catch((error: unknown) => {
+        if (error instanceof UserError && error.problems.length > 0) return error.problems;
+        throw error;
+      });
+      problems.push(...found);
+    }
+    return { kind: "saved", reloaded: servers.map(({ name }) => name), problems: this.fromRoot(problems, topology) };
+  }
+
+  /** Learns which files the lab has now, and who reads each. */
+  private survey(): Topology {
+    const { files, own } = this;
+    const topology = openTopology(files, this.topologyPath);
+    for (const [full, file] of own) own.set(full, { ...file, servers: [] });
+    for (const { name, program, setup } of new Hierarchy(files, topology, new Problems()).members) {
+      if (program.kind !== "server") continue;
+      const zones = [...(setup?.zones.values() ?? [])].map(({ path }) => fullPath(files, path));
+      for (const full of new Set([program.config, ...(setup?.dataFiles ?? [])])) {
+        if (files.realPath(full) === files.realPath(topology.path)) continue;
+        const kind = full === program.config ? "config" : zones.includes(full) ? "zone" : "other";
+        own.set(full, {
+          path: relative(topology.root, full),
+          kind,
+          servers: [...(own.get(full)?.servers ?? []), name],
+        });
+      }
+    }
+    return topology;
+  }
+
+  private locate(path: string, { root }: Topology): string {
+    const [full] = [...this.own].find(([, file]) => file.path === path && !KEY_FILE.test(path)) ?? [];
+    // A file that has since become a link may lead anywhere.
+    if (full && new FileScope(this.files, root).allows(full)) return full;
+    throw new UserError(`${excerpt(String(path))} is not one of the lab's zones, configs or lists`);
+  }
+
+  private bytesOf(full: string): Bytes {
+    const shown = shownPath(this.files, full);
+    refuseLarge(this.files.stat(full)?.size ?? 0, shown);
+    try {
+      return this.files.read(full);
+    } catch (error) {
+      throw new UserError(`cannot read ${shown}: ${explain(error)}`);
+    }
+  }
+
+  /** The files with one of them changed. A file that is not the lab's own reads as empty, and `strayed` hears of it. */
+  private draft(changed: string, text: string, strayed?: (full: string) => void): Files {
+    const { files, own } = this;
+    const content = toUtf8(text);
+    refuseLarge(content.length, "the text");
+    return {
+      cwd: () => files.cwd(),
+      stat: (path) => files.stat(path),
+      realPath: (path) => files.realPath(path),
+      list: (folder) => files.list(folder),
+      write: () => {
+        throw new Error("a draft is only read");
+      },
+      read(path) {
+        const full = fullPath(files, path);
+        if (own.has(full)) return files.realPath(full) === files.realPath(changed) ? content : files.read(full);
+        strayed?.(full);
+        return "";
+      },
+    };
+  }
+
+  private refuseNewFiles(changed: string, text: string, topology: Topology): void {
+    const named: string[] = [];
+    const [now, then] = [new Problems(), new Problems()];
+    new Hierarchy(this.files, topology, now);
+    const draft = this.draft(changed, text, (full) => named.push(full));
+    const { members } = new Hierarchy(draft, topology, then);
+    const stranger = [...named, ...members.flatMap(({ setup }) => setup?.dataFiles ?? [])].find(
+      (full) => !this.own.has(full),
+    );
+    if (stranger)
+      throw new UserError(
+        `not saved: ${relative(topology.root, stranger)} is not one of the lab's files, and the page cannot add one`,
+      );
+    // A file that is missing today may be someone's tomorrow.
+    const missing = then.list.find(
+      ({ code, message }) => code === "missing-file" && !now.list.some((known) => known.message === message),
+    );
+    if (missing) throw new UserError(`not saved: ${missing.message}`);
+  }
+
+  /** Each problem once, with its path as `list` gives it. */
+  private fromRoot(problems: readonly Problem[], { root }: Topology): Problem[] {
+    const moved = problems.map((problem) => ({ ...problem, path: relative(root, fullPath(this.files, problem.path)) }));
+    return [...new Map(moved.map((problem) => [JSON.stringify(problem), problem])).values()];
+  }
+}
+
+function refuseLarge(size: number, what: string): void {
+  if (size > LIMITS.editorBytes)
+    throw new UserError(`${what} has ${size} bytes, and the page edits at most ${LIMITS.editorBytes}; use an editor`);
+}

@@ -1,0 +1,97 @@
+// What the page can ask of a lab. Its server and its worker both answer with this, so the page cannot tell them apart.
+
+import { Hierarchy } from "../../check/hierarchy";
+import { type CheckContext, trustChain } from "../../check/trust-chain";
+import { tagOf } from "../../dnssec/keys";
+import { type Problem, Problems } from "../../formats/problems";
+import { type LabApi, labApi } from "../../lab/api";
+import type { Lab } from "../../lab/lab";
+import { openTopology } from "../../lab/topology/topology";
+import type { LabEvent } from "../../lab/trace/history";
+import type { Crypto } from "../../runtime/crypto";
+import type { TrustLink } from "../../runtime/events";
+import type { Files } from "../../runtime/files";
+import { dirname, join } from "../../runtime/paths";
+import type { Remote } from "../../runtime/rpc";
+import type { Mark } from "../../teach/grading/marking";
+import { openPuzzle, PUZZLE_FILE } from "../../teach/puzzles/puzzle";
+import { verifyPuzzle } from "../../teach/puzzles/verify";
+import { LabEditor, type LabFile, type Saved } from "./lab-editor";
+
+export interface ReasonedLink extends TrustLink {
+  readonly reason: string;
+}
+
+export interface PageApi extends LabApi {
+  /** The lab's time, in milliseconds since 1970. */
+  now(): number;
+  files(): LabFile[];
+  readFile(path: string): string;
+  /** What `check` would find in the whole lab, were this the file's text. */
+  checkFile(path: string, text: string): readonly Problem[];
+  /** `before` is the text that the edit began from. A file that no longer has it is left alone. */
+  saveFile(path: string, text: string, before: string): Saved;
+  /** The chain of trust as the files give it. */
+  chain(): ReasonedLink[];
+  /** Null unless the lab's folder is a puzzle's. */
+  puzzle(): { readonly symptom: string; readonly hint: string } | null;
+  verifyPuzzle(): Mark[];
+}
+
+/** What a lab tells the page unasked. */
+export type LabNews =
+  /** The first word on each connection. `run` differs from one start of a lab to the next. */
+  | { readonly kind: "opened"; readonly run: number; readonly events: readonly LabEvent[] }
+  | { readonly kind: "events"; readonly events: readonly LabEvent[] }
+  | { readonly kind: "lost"; readonly reason: string };
+
+export interface PageHost {
+  readonly files: Files;
+  readonly crypto: Crypto;
+  /** The time before the lab's clock was moved. */
+  now(): number;
+}
+
+/** `labApi` touches its lab only in a call. What else `api` can do, such as end the lab, is not the page's to ask. */
+const LAB_CALLS = Object.keys(labApi({} as Lab)) as (keyof LabApi)[];
+
+export function pageApi(api: Remote<LabApi>, topology: string, host: PageHost): Remote<PageApi> {
+  const { files, crypto } = host;
+  const folder = dirname(topology);
+  const editor = new LabEditor(files, topology);
+  const now = async (): Promise<number> => host.now() + (await api.info()).clockOffset;
+  const context = async (): Promise<CheckContext> => ({ crypto, now: await now() });
+  return {
+    ...(Object.fromEntries(LAB_CALLS.map((name) => [name, api[name]])) as Remote<LabApi>),
+    ask: (request) => api.ask({ ...request, outside: false }),
+    now,
+    files: async () => editor.list(),
+    readFile: async (path) => editor.read(path),
+    checkFile: async (path, text) => editor.check(path, text, await context()),
+    saveFile: (path, text, before) => editor.save(path, text, before, api),
+    chain: async () => chainLinks(new Hierarchy(files, openTopology(files, topology), new Problems()), await context()),
+    async puzzle() {
+      if (!files.stat(join(folder, PUZZLE_FILE))) return null;
+      const { symptom, fault } = openPuzzle(files, folder);
+      return { symptom, hint: fault.hint };
+    },
+    async verifyPuzzle() {
+      const marks: Mark[] = [];
+      for await (const mark of verifyPuzzle(files, folder)) marks.push(mark);
+      return marks;
+    },
+  };
+}
+
+/** The files' chain in the terms of a trace's, so that one graph draws both. */
+function chainLinks(lab: Hierarchy, context: CheckContext): ReasonedLink[] {
+  return trustChain(lab, context, new Problems()).flatMap(({ held, keys, parent, trusted, verdict }) => {
+    const name = String(held.zone.origin);
+    const { status, reason } = verdict;
+    const own: ReasonedLink = { zone: name, name, type: "DNSKEY", status, keyTags: keys.map(tagOf), reason };
+    if (!parent) return [own];
+    const ds: ReasonedLink = { ...own, zone: String(parent.origin), type: "DS", keyTags: trusted.map(tagOf) };
+    if (trusted.length === 0) return [ds];
+    return [{ ...ds, status: "secure", reason: `the zone ${ds.zone} has a DS record for ${name}` }, own];
+  });
+}

@@ -1,0 +1,67 @@
+import type { JSX } from "preact";
+import { useEffect } from "preact/hooks";
+import { LessonPane } from "../learn/lesson-pane";
+import { PuzzlePane } from "../learn/puzzle-pane";
+import { Panels } from "../panels/panels";
+import { Stage } from "../stage/stage";
+import type { OpenLab } from "../state/open-lab";
+import type { Page } from "../state/page";
+import { redraw } from "../state/redraw";
+import { Header } from "./header";
+import { classes, Icon, IconButton } from "./parts";
+
+const NOTICE_MS = 6000;
+
+export function App({ page }: { page: Page }): JSX.Element {
+  const { lab, lesson, trouble } = page;
+  const title = lesson?.title ?? lab?.info.name;
+  useEffect(() => {
+    if (title) document.title = `${title} - dnslab`;
+  }, [title]);
+  return (
+    <>
+      <Header page={page} />
+      {trouble && (
+        <div class="trouble" role="alert">
+          <Icon name="warning" />
+          <span>{trouble}</span>
+        </div>
+      )}
+      <main>
+        {lesson ? <LessonPane page={page} run={lesson} /> : lab && <PuzzlePane key={lab} lab={lab} />}
+        {lab ? (
+          <div key={lab} class={classes("lab", lab.view.isExpanded && "expanded")}>
+            <Stage lab={lab} />
+            <Panels page={page} lab={lab} />
+          </div>
+        ) : (
+          !trouble && <p class="empty">Starting the servers…</p>
+        )}
+        <div class="notices" role="status">
+          {lab && <Notice lab={lab} />}
+        </div>
+      </main>
+    </>
+  );
+}
+
+/** The outcome of the last thing that was done. An error stays until it is closed. */
+function Notice({ lab: { view } }: { lab: OpenLab }): JSX.Element | null {
+  const { message } = view;
+  const dismiss = (): void => {
+    view.message = undefined;
+    redraw();
+  };
+  useEffect(() => {
+    const timer = message && !message.isError ? setTimeout(dismiss, NOTICE_MS + 30 * message.text.length) : undefined;
+    return () => clearTimeout(timer);
+  }, [message]);
+  if (!message) return null;
+  return (
+    <div class={classes("notice", message.isError && "failure")}>
+      {message.isError && <Icon name="warning" />}
+      <span>{message.text}</span>
+      <IconButton icon="close" label="Dismiss" onClick={dismiss} />
+    </div>
+  );
+}

@@ -1,0 +1,71 @@
+// The one field of the page. It takes a name, a query as `dnslab query` does, or a lab command.
+
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { typeCode } from "../../dns/types";
+import { isLabCommand, wordsOf } from "../../lab/commands";
+import type { OpenLab } from "../state/open-lab";
+
+const TYPES = ["A", "AAAA", "CNAME", "MX", "NS", "PTR", "SOA", "SRV", "TXT", "DNSKEY", "DS", "ANY"];
+
+export const suggestionsOf = ({ info, view }: OpenLab): readonly string[] => {
+  // A trace is always shown here.
+  if (info.suggestions.length > 0) return info.suggestions.map((line) => line.replace(/ --trace\b/, ""));
+  const [server, zone] =
+    view.servers.flatMap(({ name, zones }) => zones.map(({ origin }) => [name, origin])).at(-1) ?? [];
+  return zone ? [`${info.resolver ? "" : `${server} `}${zone} NS`] : [];
+};
+
+/** A is left unsaid, so that an address still asks for its PTR record, and a mailbox for its MX. */
+function withType(line: string, type: string): string {
+  const words = wordsOf(line);
+  const hasType = words.length > 1 && words.some((word) => typeCode(word) !== undefined || word === "-x");
+  return type === "A" || hasType || isLabCommand(line) ? line : `${line} ${type}`;
+}
+
+export function CommandLine({ lab }: { lab: OpenLab }): JSX.Element {
+  const [line, setLine] = useState("");
+  const [type, setType] = useState("A");
+  const [back, setBack] = useState(0);
+  const [example = ""] = suggestionsOf(lab);
+
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    const wanted = line.trim() || example;
+    if (wanted) void lab.enter(withType(wanted, type));
+    setBack(0);
+    document.querySelector<HTMLInputElement>("#query")?.select();
+  };
+  const recall = (event: KeyboardEvent): void => {
+    const move = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+    if (event.key === "Escape") document.getElementById("query")?.blur();
+    if (!move) return;
+    event.preventDefault();
+    const place = Math.max(0, Math.min(back + move, lab.entered.length));
+    setBack(place);
+    setLine(lab.entered[lab.entered.length - place]?.line ?? "");
+  };
+  return (
+    <form class="command-line" onSubmit={submit}>
+      <input
+        id="query"
+        aria-label="A name to look up, or a command"
+        placeholder={example}
+        value={line}
+        onInput={({ currentTarget }) => setLine(currentTarget.value)}
+        onKeyDown={recall}
+        autocomplete="off"
+        autocapitalize="off"
+        spellcheck={false}
+      />
+      <select aria-label="Record type" value={type} onChange={({ currentTarget }) => setType(currentTarget.value)}>
+        {TYPES.map((each) => (
+          <option key={each}>{each}</option>
+        ))}
+      </select>
+      <button type="submit" class="primary">
+        {isLabCommand(line) ? "Run" : "Ask"}
+      </button>
+    </form>
+  );
+}

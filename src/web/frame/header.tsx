@@ -1,0 +1,93 @@
+import type { JSX } from "preact";
+import { formatSpan } from "../../dns/fields";
+import { formatStamp } from "../../formats/logs/log-line";
+import { LearnMenu } from "../learn/learn-menu";
+import type { OpenLab } from "../state/open-lab";
+import { hrefOf, type Page } from "../state/page";
+import { CommandLine } from "./command-line";
+import { Icon, IconButton } from "./parts";
+
+const JUMPS = { "1m": "a minute", "1h": "an hour", "1d": "a day" };
+
+export function Header({ page }: { page: Page }): JSX.Element {
+  const { lab } = page;
+  return (
+    <header>
+      <h1>
+        <Icon name="logo" />
+        <span>dnslab</span>
+      </h1>
+      <LabChoice page={page} />
+      {lab?.isSteerable ? <CommandLine key={lab} lab={lab} /> : <div class="command-line" />}
+      {lab && <Clock lab={lab} />}
+      <div class="corner">
+        <LearnMenu page={page} />
+        <IconButton icon="theme" label="Switch between light and dark" onClick={switchTheme} />
+      </div>
+    </header>
+  );
+}
+
+function LabChoice({ page: { contents, link } }: { page: Page }): JSX.Element {
+  const { live, labs } = contents;
+  const options = [
+    ...(live === undefined ? [] : [{ label: `${live} (running)`, href: hrefOf({}) }]),
+    ...labs.map(({ name }, i) => ({
+      label: live === undefined ? name : `${name} (in this tab)`,
+      href: hrefOf(i === 0 && live === undefined ? {} : { lab: name }),
+    })),
+  ];
+  const here = live === undefined && link.lab !== undefined && link.lab === labs[0]?.name ? hrefOf({}) : hrefOf(link);
+  return (
+    <select
+      class="lab-choice"
+      aria-label="Lab"
+      value={here}
+      onChange={({ currentTarget }) => location.assign(currentTarget.value)}
+    >
+      {!options.some(({ href }) => href === here) && (
+        <option value={here}>
+          {link.lesson !== undefined ? "a lesson" : link.puzzle !== undefined ? "a puzzle" : "choose a lab"}
+        </option>
+      )}
+      {options.map(({ label, href }) => (
+        <option key={href} value={href}>
+          {label}
+        </option>
+      ))}
+    </select>
+  );
+}
+
+function Clock({ lab }: { lab: OpenLab }): JSX.Element {
+  const { clockOffset } = lab.view;
+  const stamp = formatStamp(lab.now);
+  return (
+    <div class="clock">
+      <span class="time" title={`The lab's time is ${stamp}`}>
+        <Icon name="clock" />
+        <span>
+          {stamp.slice(11)}
+          {clockOffset > 0 && <small>{formatSpan(clockOffset / 1000)} ahead</small>}
+        </span>
+      </span>
+      {lab.isSteerable &&
+        Object.entries(JUMPS).map(([span, words]) => (
+          <button
+            key={span}
+            type="button"
+            title={`Let ${words} pass`}
+            onClick={() => lab.enter(`clock advance ${span}`)}
+          >
+            +{span}
+          </button>
+        ))}
+    </div>
+  );
+}
+
+function switchTheme(): void {
+  const { style } = document.documentElement;
+  const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  style.colorScheme = isDark ? "light" : "dark";
+}

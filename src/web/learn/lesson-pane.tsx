@@ -1,0 +1,85 @@
+// A lesson, told beside its lab.
+
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import { Icon, IconButton, Scrolls } from "../frame/parts";
+import { hrefOf, type Page } from "../state/page";
+import type { LessonRun, Prompt, Told } from "./lesson-run";
+
+export function LessonPane({ page, run }: { page: Page; run: LessonRun }): JSX.Element {
+  const { told, prompt, newFrom, packed, title } = run;
+  const [story, replies] = [useRef<HTMLElement>(null), useRef<HTMLDivElement>(null)];
+  useLayoutEffect(() => {
+    const first = story.current?.children[newFrom];
+    if (first instanceof HTMLElement) story.current?.scrollTo({ top: first.offsetTop - 12 });
+    replies.current?.querySelector<HTMLElement>("button, a")?.focus({ preventScroll: true });
+  }, [prompt]);
+  const { lessons } = page.contents;
+  return (
+    <aside class="card lesson" aria-label="Lesson">
+      <div class="pane-title">
+        <h2>{title}</h2>
+        <IconButton icon="close" label="Leave the lesson" onClick={() => location.assign(hrefOf({}))} />
+      </div>
+      <progress
+        aria-label="Progress"
+        value={run.step - Number(prompt?.kind === "choice")}
+        max={packed.lesson.steps.length}
+      />
+      <Scrolls label="The lesson so far" class="story" box={story}>
+        {told.map((each, i) => (
+          <Passage key={i} told={each} />
+        ))}
+      </Scrolls>
+      <div class="replies" ref={replies}>
+        {prompt && <Replies prompt={prompt} next={lessons[lessons.indexOf(packed) + 1]} />}
+      </div>
+    </aside>
+  );
+}
+
+function Passage({ told: { kind, text } }: { told: Told }): JSX.Element {
+  if (kind === "step") return <h3>{text}</h3>;
+  if (kind === "action" || kind === "output") return <pre class={kind}>{text}</pre>;
+  return (
+    <p class={kind}>
+      {kind === "right" && <Icon name="check" />}
+      {kind === "guess" && "Your prediction: "}
+      {text.trim()}
+    </p>
+  );
+}
+
+function Replies({ prompt, next }: { prompt: Prompt; next: LessonRun["packed"] | undefined }): JSX.Element {
+  if (prompt.kind === "proceed")
+    return (
+      <button type="button" class="primary" onClick={() => prompt.reply()}>
+        Continue
+      </button>
+    );
+  if (prompt.kind === "over")
+    return (
+      <>
+        <p>
+          <b>The lesson is over.</b> {prompt.asked > 0 && `You predicted ${prompt.right} of ${prompt.asked}.`}
+        </p>
+        {next && (
+          <a class="button primary" href={hrefOf({ lesson: next.name })}>
+            Next: {next.lesson.title}
+          </a>
+        )}
+      </>
+    );
+  return (
+    <>
+      {prompt.options.map((option, i) => (
+        <button key={option} type="button" class="option" onClick={() => prompt.reply(i)}>
+          {option}
+        </button>
+      ))}
+      <button type="button" class="quiet" onClick={() => prompt.reply(undefined)}>
+        Just show me
+      </button>
+    </>
+  );
+}

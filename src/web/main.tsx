@@ -1,0 +1,19 @@
+// The page's entry.
+
+import { render } from "preact";
+import { App } from "./frame/app";
+import { onShortcut } from "./frame/shortcuts";
+import { Page } from "./state/page";
+import { drawWith } from "./state/redraw";
+
+const page = new Page(JSON.parse(document.getElementById("contents")?.textContent ?? ""));
+const root = document.getElementById("app") ?? document.body;
+
+page.followAddress();
+drawWith(() => {
+  page.lab?.view.explainAgain();
+  render(<App page={page} />, root);
+});
+addEventListener("hashchange", () => page.followAddress());
+addEventListener("keydown", (event) => page.lab && onShortcut(event, page.lab.view));
+addEventListener("beforeunload", (event) => page.hasDrafts && event.preventDefault());

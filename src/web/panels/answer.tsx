@@ -1,0 +1,111 @@
+// What the client got in the end.
+
+import type { JSX } from "preact";
+import { attempt, FormatError, printable } from "../../dns/bytes";
+import { EDNS_EXTENDED_ERROR, type Message, type Protocol } from "../../dns/message";
+import { formatValue, type RRset } from "../../dns/record";
+import { typeName } from "../../dns/types";
+import { CODECS } from "../../formats/messages/codec";
+import { codeWithMeaning, meaningOf } from "../../formats/messages/meaning";
+import { responseData } from "../../formats/messages/response-text";
+import { responseOf } from "../../lab/client";
+import { labelOf } from "../../lab/trace/captions";
+import { Empty, Scrolls } from "../frame/parts";
+import { toneOfLabel } from "../stage/tone";
+import type { OpenLab } from "../state/open-lab";
+import type { PageView } from "../state/page-view";
+
+const FLAG_MEANINGS: Readonly<Record<string, string>> = {
+  qr: "a response",
+  aa: "authoritative",
+  A: "authoritative",
+  tc: "truncated",
+  rd: "recursion desired",
+  R: "recursive",
+  ra: "recursion available",
+  ad: "validated",
+  cd: "checking disabled",
+};
+
+interface Response {
+  readonly message: Message;
+  readonly protocol: Protocol;
+  readonly from: string;
+}
+
+function finalResponse({ untraced, steps }: PageView): Response | undefined {
+  const direct = untraced && responseOf(untraced);
+  if (direct) return { message: direct, protocol: untraced.protocol, from: untraced.name ?? untraced.server.address };
+  const asker = steps.find(({ kind }) => kind === "question")?.from;
+  const last = steps.findLast(({ kind, to }) => kind === "reply" && to === asker);
+  if (last?.event.kind !== "message") return undefined;
+  const { protocol, bytes } = last.event;
+  const message = attempt(() => CODECS[protocol].decode(bytes));
+  return message instanceof FormatError ? undefined : { message, protocol, from: last.from };
+}
+
+export function AnswerPanel({ lab: { view, info } }: { lab: OpenLab }): JSX.Element {
+  const response = finalResponse(view);
+  if (view.untraced?.failure)
+    return (
+      <Empty>
+        No response to {view.untraced.question}: {view.untraced.failure}.
+      </Empty>
+    );
+  if (!response)
+    return (
+      <Empty>
+        {view.steps.length > 0 ? "This trace has no response to a client." : "The response to a query is shown here."}
+      </Empty>
+    );
+  const { message, protocol, from } = response;
+  const isResolver = view.untraced ? view.untraced.isResolver : info.resolvers.includes(from);
+  const meaning = meaningOf(message, protocol, isResolver);
+  const { flags, question } = responseData(message, protocol);
+  const reason = message.edns?.options.find(({ code }) => code === EDNS_EXTENDED_ERROR)?.data.slice(2);
+  const section = (title: string, records: RRset): JSX.Element[] =>
+    records.map((record, i) => (
+      <tr key={`${title} ${i}`} class={title === "answer" ? "main" : ""}>
+        <th scope="row">{i === 0 ? title : <span class="unseen">{title}</span>}</th>
+        <td>{String(record.name)}</td>
+        <td>{typeName(record.type)}</td>
+        <td class="number">{record.ttl}</td>
+        <td class="wide">{printable(formatValue(record))}</td>
+      </tr>
+    ));
+  const rows = [
+    ...section("answer", message.answers),
+    ...section("authority", message.authorities),
+    ...section("additional", message.additionals),
+  ];
+  return (
+    <Scrolls label="The response" class="answer-panel">
+      <p class="verdict">
+        <b class={`badge ${toneOfLabel(labelOf(meaning))}`}>{codeWithMeaning(message, protocol, isResolver)}</b>
+        <span>
+          for <code>{question ? `${question.name} ${question.type}` : "no question"}</code> from {from}
+        </span>
+        {flags.map((flag) => (
+          <span key={flag} class="tag">
+            <b>{flag}</b> {FLAG_MEANINGS[flag]}
+          </span>
+        ))}
+      </p>
+      {reason && <p class="extended-error">The server says why: {printable(reason)}</p>}
+      {rows.length > 0 && (
+        <table class="records">
+          <thead>
+            <tr>
+              <th>Section</th>
+              <th>Name</th>
+              <th>Type</th>
+              <th class="number">TTL</th>
+              <th>Data</th>
+            </tr>
+          </thead>
+          <tbody>{rows}</tbody>
+        </table>
+      )}
+    </Scrolls>
+  );
+}

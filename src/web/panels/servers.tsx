@@ -1,0 +1,180 @@
+// One server: its state, its faults, and the zones as it serves them now.
+
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import type { ServerStatus } from "../../lab/members/managed-server";
+import { FAULT_FORMS, FAULT_KINDS } from "../../server/faults";
+import { Empty, Icon, Scrolls } from "../frame/parts";
+import type { OpenLab } from "../state/open-lab";
+
+const ROLES: Readonly<Record<string, string>> = { SP: "primary", SS: "secondary", SR: "resolver" };
+
+const roleOf = (role: string): string =>
+  role
+    .split("+")
+    .map((each) => ROLES[each] ?? each)
+    .join(" and ");
+
+interface ChoiceProps {
+  readonly lab: OpenLab;
+  readonly servers: readonly ServerStatus[];
+  readonly chosen: string | undefined;
+}
+
+export const ServerChoice = ({ lab, servers, chosen }: ChoiceProps): JSX.Element => (
+  <select
+    aria-label="Server"
+    value={chosen}
+    onChange={({ currentTarget }) => lab.show(lab.view.tab, currentTarget.value)}
+  >
+    {[...new Set(servers.map(({ name }) => name))].map((name) => (
+      <option key={name}>{name}</option>
+    ))}
+  </select>
+);
+
+export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
+  const { view, isSteerable } = lab;
+  const { selected, zones } = view;
+  if (!selected) return <Empty>The lab has no servers.</Empty>;
+  const { name, state, role, address, socket, hosts = [], queries, reason, fileError } = selected;
+  const listings = zones?.server === name ? zones.listings : [];
+  const showFiles = (): void => {
+    view.file = undefined;
+    lab.show("Files", name);
+  };
+  const showLog = (): void => {
+    view.setFilter(name);
+    lab.show("Log");
+  };
+  return (
+    <div class="server-panel">
+      <div class="server-facts">
+        <div class="toolbar">
+          <ServerChoice lab={lab} servers={view.servers} chosen={name} />
+          <b class={`badge ${state === "up" ? "answer" : "failure"}`}>{state}</b>
+          {isSteerable && (
+            <button type="button" onClick={() => lab.enter(`${state === "up" ? "stop" : "start"} ${name}`)}>
+              {state === "up" ? "Stop" : "Start"}
+            </button>
+          )}
+          {isSteerable && state === "up" && (
+            <button type="button" onClick={() => lab.enter(`reload ${name}`)}>
+              Reload
+            </button>
+          )}
+          <button type="button" class="quiet" onClick={showFiles}>
+            Its files
+          </button>
+          <button type="button" class="quiet" onClick={showLog}>
+            Its log
+          </button>
+        </div>
+        <p>
+          A {roleOf(role) || "server"} at <code>{address}</code>
+          {lab.traits.kind === "real" && socket !== address && (
+            <>
+              {" "}
+              (really <code>{socket}</code>)
+            </>
+          )}
+          {hosts.length > 0 && (
+            <>
+              , known as <code>{hosts.join(", ")}</code>
+            </>
+          )}
+          . It has had {queries} {queries === 1 ? "query" : "queries"}.
+        </p>
+        {(reason ?? fileError) && <p class="problem error">{reason ?? `It serves its old data: ${fileError}`}</p>}
+        <Faults lab={lab} server={selected} />
+      </div>
+      {listings.length === 0 ? (
+        <Empty>
+          {selected.zones.length === 0
+            ? `${name} holds no zone. Choose any server here, or on the map.`
+            : "Its zones are shown while it is up."}
+        </Empty>
+      ) : (
+        <Scrolls label="The zones as it serves them" class="listing">
+          {listings.map(({ origin, records, lines }) => {
+            const held = selected.zones.find((zone) => zone.origin === origin);
+            return (
+              <div key={origin}>
+                <h3>
+                  {origin}{" "}
+                  <small>
+                    {held && roleOf(held.role)},{" "}
+                    {records === 0
+                      ? "with no valid copy"
+                      : `serial ${held?.serial}, ${held?.state}, ${records} records`}
+                    {lines.length < records && `, of which these are the first`}
+                  </small>
+                </h3>
+                <pre>{lines.join("\n")}</pre>
+              </div>
+            );
+          })}
+        </Scrolls>
+      )}
+    </div>
+  );
+}
+
+/** A form such as `drop 30%` has an example of its value. One in capitals, as in `cut OTHER-SERVER`, has a placeholder. */
+function Faults({ lab, server: { name, faults } }: { lab: OpenLab; server: ServerStatus }): JSX.Element {
+  const [kind, setKind] = useState(FAULT_KINDS[0] ?? "");
+  const [typed, setTyped] = useState<string>();
+  const form = FAULT_FORMS[FAULT_KINDS.indexOf(kind)]?.slice(kind.length + 1) ?? "";
+  const value = typed ?? (/[A-Z]/.test(form) ? "" : form);
+  const add = (event: Event): void => {
+    event.preventDefault();
+    void lab.enter(`fault ${name} ${kind} ${value}`.trim());
+  };
+  const choose = (chosen: string): void => {
+    setKind(chosen);
+    setTyped(undefined);
+  };
+  return (
+    <>
+      {lab.isSteerable && (
+        <form class="toolbar" onSubmit={add}>
+          <select aria-label="Fault" value={kind} onChange={({ currentTarget }) => choose(currentTarget.value)}>
+            {FAULT_KINDS.map((each) => (
+              <option key={each}>{each}</option>
+            ))}
+          </select>
+          {form && (
+            <input
+              aria-label="The fault's value"
+              placeholder={form.toLowerCase()}
+              value={value}
+              list={form.includes("SERVER") ? "server-names" : undefined}
+              onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+              autocapitalize="off"
+              spellcheck={false}
+            />
+          )}
+          <datalist id="server-names">
+            {form.includes("SERVER") &&
+              lab.info.plan.entries.map((entry) => <option key={entry.name} value={entry.name} />)}
+          </datalist>
+          <button type="submit">Add fault</button>
+        </form>
+      )}
+      <div class="toolbar">
+        {faults.map((fault) => (
+          <button
+            key={fault}
+            type="button"
+            class="fault"
+            disabled={!lab.isSteerable}
+            aria-label={`Clear ${fault}`}
+            onClick={() => lab.enter(`fault ${name} ${fault.replace(/ .*/, "")} --clear`)}
+          >
+            {fault} <Icon name="close" />
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,114 @@
+// The chain of trust as a graph: as the resolver followed it in this lookup, or as the lab's files give it.
+
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import type { ReasonedLink } from "../../views/page/page-api";
+import { classes, Empty, Icon, type IconName, reveal, Scrolls, useLoaded } from "../frame/parts";
+import { STATUS_TONES } from "../stage/tone";
+import type { OpenLab } from "../state/open-lab";
+import { redraw } from "../state/redraw";
+
+interface Link extends ReasonedLink {
+  /** Its step in the trace. */
+  readonly step?: number;
+}
+
+const ICONS: Readonly<Record<string, IconName>> = { secure: "lock", bogus: "close" };
+
+const idOf = ({ name, type }: Link): string => `${name.toLowerCase()} ${type}`;
+
+/** A zone's keys are vouched for by its DS records, and every other set by the keys of the zone that holds it. */
+const voucherOf = ({ zone, type }: Link): string => `${zone.toLowerCase()} ${type === "DNSKEY" ? "DS" : "DNSKEY"}`;
+
+export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
+  const { view } = lab;
+  const [wantsFiles, setWantsFiles] = useState(false);
+  const [picked, setPicked] = useState<string>();
+  const box = useRef<HTMLElement>(null);
+  const { value: inFiles, error } = useLoaded(() => lab.api.chain(), [lab.saves]);
+  const inTrace = view.steps.flatMap(({ event, sentences }, step): Link[] =>
+    event.kind === "step" && event.link ? [{ ...event.link, reason: sentences[0] ?? "", step }] : [],
+  );
+  const showsFiles = wantsFiles || inTrace.length === 0;
+  // A link that was tried again, at another server, counts as it came out last.
+  const byId = new Map((showsFiles ? (inFiles ?? []) : inTrace).map((link: Link) => [idOf(link), link]));
+  const links = [...byId.values()];
+  const chosen =
+    byId.get(picked ?? "") ??
+    links.find(({ status }) => status === "bogus") ??
+    links.find(({ status }) => status !== "secure") ??
+    links.at(-1);
+  useLayoutEffect(() => setPicked(undefined), [view.shown]);
+  useLayoutEffect(
+    () => reveal(box.current, box.current?.querySelector("[aria-pressed=true]")),
+    [chosen && idOf(chosen), showsFiles],
+  );
+  if (!chosen)
+    return (
+      <Empty>
+        {error ?? (inFiles && "No zone of this lab is signed. The lab “signed” has a whole chain of trust.")}
+      </Empty>
+    );
+
+  const pick = (link: Link): void => {
+    setPicked(idOf(link));
+    if (link.step !== undefined) view.goTo(link.step);
+    redraw();
+  };
+  const branches = (members: readonly Link[]): JSX.Element | false =>
+    members.length > 0 && (
+      <ul>
+        {members.map((link) => (
+          <li key={idOf(link)} class={classes(STATUS_TONES[link.status] ?? "plain", link.status)}>
+            <button type="button" class="link" aria-pressed={link === chosen} onClick={() => pick(link)}>
+              <span class="status">
+                <Icon name={ICONS[link.status] ?? "unlocked"} /> {link.status}
+              </span>
+              <b>{link.name === "." ? ". (root)" : link.name}</b>
+              <span>
+                {link.type === "DS" && link.keyTags.length === 0 && link.status === "insecure" ? "no DS" : link.type}{" "}
+                <small>{link.keyTags.join(" ")}</small>
+              </span>
+            </button>
+            {branches(links.filter((other) => voucherOf(other) === idOf(link)))}
+          </li>
+        ))}
+      </ul>
+    );
+  const tops = links.filter((link) => !byId.has(voucherOf(link)));
+  return (
+    <>
+      <div class="toolbar">
+        <div class="segments">
+          <button
+            type="button"
+            aria-pressed={!showsFiles}
+            disabled={inTrace.length === 0}
+            onClick={() => setWantsFiles(false)}
+          >
+            This lookup
+          </button>
+          <button type="button" aria-pressed={showsFiles} onClick={() => setWantsFiles(true)}>
+            The lab's files
+          </button>
+        </div>
+        <p>
+          {showsFiles
+            ? "Each set vouches for those after it. Faults and rollovers show only in a lookup."
+            : tops.some(({ type }) => type !== "DNSKEY")
+              ? "The resolver had the earlier links in its cache. Flush it to see them all."
+              : "Each set vouches for those after it."}
+        </p>
+      </div>
+      <Scrolls label="The chain of trust" class="chain" box={box}>
+        {branches(tops)}
+      </Scrolls>
+      <p class={`link-reason ${STATUS_TONES[chosen.status] ?? "plain"}`} aria-live="polite">
+        <b>
+          {chosen.name} {chosen.type}
+        </b>{" "}
+        {chosen.reason}
+      </p>
+    </>
+  );
+}

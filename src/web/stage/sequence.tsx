@@ -1,0 +1,85 @@
+// A trace as a sequence diagram: a column for each party, and a row for each step.
+
+import type { JSX } from "preact";
+import { useLayoutEffect, useRef } from "preact/hooks";
+import type { ExplainedStep, Explanation } from "../../lab/trace/explanation";
+import { classes, Icon, reveal, useSize } from "../frame/parts";
+import type { PageView } from "../state/page-view";
+import { redraw } from "../state/redraw";
+import { isEncrypted, partyName, toneOf } from "./tone";
+
+const LEAST_COLUMN = 70;
+const LETTER = 7.4;
+/** A zone transfer has two steps for each record. Only so many around the current one are drawn. */
+const MOST_ROWS = 400;
+
+export function Sequence({ view, explanation }: { view: PageView; explanation: Explanation }): JSX.Element {
+  const { parties, rows, hosts } = explanation;
+  const { step, shown, current } = view;
+  const box = useRef<HTMLDivElement>(null);
+  const column = Math.max(LEAST_COLUMN, (useSize(box).width - 16) / parties.length);
+  const middleOf = (party: string): number => (parties.indexOf(party) + 0.5) * column;
+  const first = Math.max(0, Math.min(step - MOST_ROWS / 2, rows.length - MOST_ROWS));
+
+  useLayoutEffect(() => {
+    const [head, row] = [".parties", "[aria-current]"].map((part) => box.current?.querySelector<HTMLElement>(part));
+    if (box.current?.contains(document.activeElement)) row?.focus({ preventScroll: true });
+    reveal(box.current, row?.firstElementChild, (head?.offsetHeight ?? 0) + 28);
+  }, [step, shown]);
+
+  const arrow = (row: ExplainedStep): JSX.Element => {
+    const [from, to] = [middleOf(row.from), middleOf(row.to)];
+    const isNote = from === to;
+    const left = isNote ? Math.max(4, from - 24) : Math.min(from, to);
+    const width = isNote ? column * parties.length - left : Math.abs(to - from);
+    const room = isNote ? width - 30 : width + 0.6 * column;
+    const caption = row.captions.find(({ length }) => length * LETTER < room) ?? row.captions.at(-1) ?? "decides";
+    return (
+      <span
+        class={classes(isNote ? "note" : "arrow", to < from && "leftward", row.kind)}
+        style={{ left: `${left}px`, width: `${width}px` }}
+      >
+        <span class="caption" style={{ maxWidth: `${room + 16}px` }}>
+          {isEncrypted(row) && <Icon name="lock" />}
+          {caption}
+        </span>
+      </span>
+    );
+  };
+  return (
+    <div class="sequence" ref={box}>
+      <div style={{ width: `${column * parties.length}px`, "--column": `${column}px` }}>
+        <div class="parties">
+          {parties.map((party) => (
+            <span
+              key={party}
+              class={classes((party === current?.from || party === current?.to) && "active")}
+              title={hosts.get(party)}
+            >
+              {partyName(party)}
+            </span>
+          ))}
+        </div>
+        <ol start={first + 1}>
+          {rows.slice(first, first + MOST_ROWS).map((row, i) => (
+            <li key={first + i}>
+              <button
+                type="button"
+                class={classes("step", toneOf(row), first + i > step && view.isPlaying && "ahead")}
+                aria-current={first + i === step ? "step" : undefined}
+                aria-label={`${partyName(row.from)}${row.kind === "note" ? "" : ` to ${partyName(row.to)}`}: ${row.captions[0] ?? "decides"}`}
+                tabIndex={first + i === step ? 0 : -1}
+                onClick={() => {
+                  view.goTo(first + i);
+                  redraw();
+                }}
+              >
+                {arrow(row)}
+              </button>
+            </li>
+          ))}
+        </ol>
+      </div>
+    </div>
+  );
+}

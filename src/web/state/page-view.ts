@@ -1,0 +1,108 @@
+// What the page shows of a lab, beyond what every screen does: the panel in sight, and the place in a trace.
+
+import type { ServerStatus } from "../../lab/members/managed-server";
+import type { ExplainedStep } from "../../lab/trace/explanation";
+import type { LabEvent } from "../../lab/trace/history";
+import type { LoggedEvent } from "../../lab/trace/log-events";
+import { LabView } from "../../views/lab-view";
+
+export const TABS = ["Answer", "Packet", "Cache", "Servers", "Files", "Trust", "Log", "Console"] as const;
+export type Tab = (typeof TABS)[number];
+
+const MOST_RECENT = 30;
+
+export const prefersStillness = (): boolean => matchMedia("(prefers-reduced-motion: reduce)").matches;
+
+export class PageView extends LabView {
+  tab: Tab = "Answer";
+  /** The panel has the whole page. */
+  isExpanded = false;
+  server: string | undefined;
+  file: string | undefined;
+  /** The event whose trace is shown. */
+  shown: LabEvent | undefined;
+  /** The first events of the latest lookups and transfers, the newest first. */
+  recent: LabEvent[] = [];
+  isPlaying = false;
+  private place = 0;
+  /** The event to go to, once its trace is explained. */
+  private sought: LabEvent | undefined;
+  private isHeld = false;
+
+  get selected(): ServerStatus | undefined {
+    const { servers, subject } = this;
+    const wanted = this.server ?? subject.resolver;
+    return servers.find(({ name }) => name === wanted) ?? servers.find(({ cached }) => cached > 0) ?? servers[0];
+  }
+
+  get panel(): string {
+    return this.tab === "Servers" ? "Zone" : this.tab;
+  }
+
+  protected get isReadingTrace(): boolean {
+    return this.isHeld && this.step < this.steps.length - 1;
+  }
+
+  get steps(): readonly ExplainedStep[] {
+    return (this.untraced ? undefined : this.explanation?.rows) ?? [];
+  }
+
+  get step(): number {
+    return Math.max(0, Math.min(this.place, this.steps.length - 1));
+  }
+
+  get current(): ExplainedStep | undefined {
+    return this.steps[this.step];
+  }
+
+  override add(events: readonly LoggedEvent[]): void {
+    super.add(events);
+    const openings = events.filter(
+      (event) =>
+        this.isFromClient(event) ||
+        ((event.kind === "transfer-done" || event.kind === "transfer-failed") && event.role === "SS"),
+    );
+    if (openings.length > 0) this.recent = [...openings.reverse(), ...this.recent].slice(0, MOST_RECENT);
+  }
+
+  override follow(event: LabEvent): void {
+    const isNew = event.seq !== this.shown?.seq;
+    super.follow(event);
+    if (!isNew) return;
+    [this.shown, this.place, this.sought] = [event, 0, undefined];
+    [this.isPlaying, this.isHeld] = [!prefersStillness(), false];
+  }
+
+  /** Shows the trace that an event is part of, stopped at that event. */
+  seek(event: LabEvent): void {
+    this.follow(event);
+    [this.sought, this.isPlaying, this.isHeld] = [event, false, true];
+  }
+
+  override explainAgain(): void {
+    super.explainAgain();
+    const { sought } = this;
+    if (!sought) return;
+    // A message has an event at each end, and a trace keeps one of them.
+    const isSame = ({ event }: ExplainedStep): boolean =>
+      event.seq === sought.seq || ("bytes" in event && "bytes" in sought && event.bytes === sought.bytes);
+    const exact = this.steps.findIndex(isSame);
+    this.place = exact >= 0 ? exact : this.steps.findLastIndex(({ event }) => event.at <= sought.at);
+    this.sought = undefined;
+  }
+
+  /** The user's own move, which stops the playing. */
+  goTo(step: number): void {
+    [this.place, this.isPlaying, this.isHeld] = [Math.max(0, Math.min(step, this.steps.length - 1)), false, true];
+  }
+
+  togglePlaying(): void {
+    if (this.isPlaying) this.goTo(this.step);
+    else [this.place, this.isPlaying, this.isHeld] = [this.step < this.steps.length - 1 ? this.step : 0, true, false];
+  }
+
+  playOn(): void {
+    if (this.step < this.steps.length - 1) this.place = this.step + 1;
+    else this.isPlaying = false;
+  }
+}
