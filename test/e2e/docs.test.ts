@@ -18,7 +18,7 @@ test.each(PAGES.filter((page) => read(page).includes("```console")))(
   async (page) => {
     const space = workspace();
     // A block under a line that is just a file's name is that file.
-    for (const [, name, text] of read(page).matchAll(/^`([\w.]+)`\n\n```\w*\n(.*?)```/gms))
+    for (const [, name, text] of read(page).matchAll(/^`([\w.-]+)`\n\n```\w*\n(.*?)```/gms))
       space.write({ [name]: text });
     mkdirSync(join(space.folder, "bin"));
     symlinkSync(BIN, join(space.folder, "bin/dnslab"));

@@ -20,10 +20,17 @@ export function define(command: Command): void {
   command
     .description("Run a spec's checks on each submitted lab, and give the reason for each lost point.")
     .argument("<spec>", 'a YAML file, or "course" for the standard assignment')
-    .argument("<topology...>", "the submissions: topology files, or folders that have a topology.yaml")
+    .argument(
+      "<topology...>",
+      "the submissions: topology files, or folders that have a topology.yaml or a server to test",
+    )
     .option("--json", "print JSON")
     .addOption(new Option("--csv", "print CSV, one row for each submission").conflicts("json"))
-    .option("-t, --timeout <seconds>", "the time limit for each submission (default: 60)", seconds)
+    .option(
+      "-t, --timeout <seconds>",
+      "the time limit for each submission (default: 60, and 60 more for each conform check)",
+      seconds,
+    )
     .option("--allow-commands", "let the submissions run the programs that they name")
     .action(run);
   examples(command, [
@@ -35,9 +42,10 @@ export function define(command: Command): void {
 async function run(spec: string, submissions: readonly string[], flags: Flags): Promise<void> {
   const shipped = join(PACKAGE_ROOT, "topologies", "grading", `${spec}.yaml`);
   const checks = loadSpec(nodeFiles, /^\w+$/.test(spec) && existsSync(shipped) ? shipped : spec);
+  const limitMs = flags.timeout ?? 60_000 * (1 + checks.filter(({ conform }) => conform).length);
   const grades: Grade[] = [];
   for (const submission of submissions)
-    grades.push(await grade(submission, checks, flags.timeout ?? 60_000, flags.allowCommands ?? false));
+    grades.push(await grade(submission, checks, limitMs, flags.allowCommands ?? false));
   if (flags.json) printJson({ submissions: grades });
   else if (flags.csv) print(gradesAsCsv(grades, checks));
   else {

@@ -7,6 +7,7 @@ import { type Message, message, type Question } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
 import { BYTE_ORDER, markedBytes, span, swapped, wordAt } from "../../formats/messages/diagnosis/diagnosis";
+import type { Cancel } from "../../runtime/clock";
 import { explain } from "../../runtime/sockets";
 import { askedIn, type Exchange, failAt, Reply } from "./reply";
 import { inSeconds, type Session } from "./session";
@@ -79,10 +80,16 @@ export async function awaitReply(
   return { ...query, bytes };
 }
 
-export async function send(session: Session, query: Query, waitMs?: number): Promise<Exchange> {
+/** With `repeatMs`, the query is sent again that often while no reply has come. */
+export async function send(session: Session, query: Query, waitMs?: number, repeatMs?: number): Promise<Exchange> {
   const line = await openLine(session);
-  line.send(query.sent);
-  return awaitReply(session, line, query, waitMs);
+  let cancel: Cancel | undefined;
+  const transmit = (): void => {
+    line.send(query.sent);
+    if (repeatMs !== undefined) cancel = session.clock.after(repeatMs, transmit);
+  };
+  transmit();
+  return awaitReply(session, line, query, waitMs).finally(() => cancel?.());
 }
 
 /** Fails unless the bytes are a well-formed response to the query. */

@@ -61,7 +61,7 @@ export function expectRecords(reply: Reply, section: Section, wanted: RRset, com
   for (const [i, record] of got.entries()) {
     const right = wanted.find((other) => sameRecord(record, other));
     if (!right && (!comparison.among || missing.some((other) => sameSet(record, other))))
-      rejectStray(reply, section, record, missing, comparison.zone);
+      rejectStray(reply, section, record, missing, comparison.zone, comparison.whyMissing);
     if (!right) continue;
     if (got.findIndex((other) => sameRecord(record, other)) < i)
       reply.reject(
@@ -112,6 +112,7 @@ export function rejectStray(
   record: ResourceRecord,
   missing: RRset,
   zone: Zone | undefined,
+  usualCause?: string,
 ): never {
   const type = typeName(record.type);
   const renamed = missing.find((other) => sameData(record, other));
@@ -153,7 +154,7 @@ export function rejectStray(
     );
   }
   const [asked] = reply.message.questions;
-  let cause: string | undefined;
+  let cause = missing.length > 0 ? usualCause : undefined;
   if (known && asked && section === "answers") {
     if (record.name.equals(asked.name))
       cause =

@@ -111,7 +111,7 @@ export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean,
       checks: [
         check("the question is repeated", "RFC 1035 §4.1.2", (scene: S) => echoed(scene, scene.sample)),
         check("so is one of another length and type", "RFC 1035 §4.1.2", (scene: S) =>
-          echoed(scene, asking(`${scene.session.label(11)}.x-1.${scene.sample.name.parent}`, "MX")),
+          echoed(scene, asking(String(scene.sample.name.parent), "NS")),
         ),
       ],
     },

@@ -18,6 +18,8 @@ import { Verdict } from "./stage";
 
 /** A lookup may have to outwait a dead server or two. */
 export const TIMEOUTS_PER_LOOKUP = 5;
+/** A resolver may count on its clients to ask again. Unbound drops a reply that has taken more than two seconds. */
+const REPEAT_MS = 1500;
 const PROGRAM = "YOURS";
 const MOST_DRAWN = 20;
 
@@ -43,7 +45,7 @@ export class Lookups {
     const [mark, began] = [hearing.count, session.clock.now()];
     let exchange: Exchange | undefined;
     try {
-      exchange = await send(session, query, waitMs ?? TIMEOUTS_PER_LOOKUP * session.timeoutMs);
+      exchange = await send(session, query, waitMs ?? TIMEOUTS_PER_LOOKUP * session.timeoutMs, REPEAT_MS);
     } catch (error) {
       // A query that no server could read is the cause, and the silence only its effect.
       if (error instanceof Verdict) hearing.expectSound(mark);
@@ -117,7 +119,12 @@ export class Lookups {
     ];
     const hops = steps.filter(({ kind, from }) => kind === "question" && from === PROGRAM);
     const more = heard.length > MOST_DRAWN ? [`     (${heard.length - MOST_DRAWN} more queries are not shown)`] : [];
-    return [...explanationLines(explainTrace({ steps, hops, ms: clock.now() - began }, () => undefined)), ...more];
+    const explanation = explainTrace({ steps, hops, ms: clock.now() - began }, () => undefined);
+    // Whether the program stops waiting cannot be seen from here.
+    const rows = explanation.rows.map((row) =>
+      row.kind === "timeout" ? { ...row, sentences: [`${row.from} sends nothing, as part of the test.`] } : row,
+    );
+    return [...explanationLines({ ...explanation, rows }), ...more];
   }
 }
 

@@ -3,6 +3,7 @@
 import { z } from "zod";
 import { checkLab } from "../../check/lab";
 import { FormatError } from "../../dns/bytes";
+import { PROTOCOLS } from "../../dns/message";
 import { formatProblem, Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { parseDomain } from "../../formats/zones/database-names";
@@ -15,7 +16,23 @@ import { type Topology, USUAL_FILE } from "../../lab/topology/topology";
 import { type Files, readText } from "../../runtime/files";
 import { basename, dirname } from "../../runtime/paths";
 import { type Remote, withEachCall } from "../../runtime/rpc";
+import { ROLE_NAMES, type StageResult, stagesOf } from "../conform/conform";
+import { reasonFor } from "../conform/reports";
 import { askTraced, expectationSchema, mismatchOf, withServers, words } from "../expectation";
+
+const stage = z.union([z.string(), z.int()]).transform(String);
+
+const conformSchema = z.strictObject({
+  role: z.enum(ROLE_NAMES),
+  command: z.string().min(1),
+  protocol: z.enum(PROTOCOLS).default("dns"),
+  stages: z
+    .union([stage, z.array(stage).min(1)])
+    .transform((value) => [value].flat())
+    .optional(),
+});
+
+export type ConformCheck = z.infer<typeof conformSchema>;
 
 const checkSchema = z.strictObject({
   name: z.string(),
@@ -25,6 +42,7 @@ const checkSchema = z.strictObject({
   expect: expectationSchema.optional(),
   transfers: z.strictObject({ zone: z.string(), secondaries: z.int().min(1).default(1) }).optional(),
   findings: z.enum(["none", "no-errors"]).optional(),
+  conform: conformSchema.optional(),
 });
 
 const specSchema = z.strictObject({
@@ -52,16 +70,21 @@ export function loadSpec(files: Files, path: string): Check[] {
   for (const [i, check] of file?.value.checks.entries() ?? []) {
     const place = file?.place("checks", i) ?? { path, line: 0 };
     if (
-      [check.expect, check.transfers, check.findings].every((part) => !part) ||
+      [check.expect, check.transfers, check.findings, check.conform].every((part) => !part) ||
       Boolean(check.ask) !== Boolean(check.expect)
     ) {
       problems.error(
         place,
         "missing-key",
-        `"${check.name}" checks nothing; give it ask with expect, or transfers, or findings`,
+        `"${check.name}" checks nothing; give it ask with expect, or transfers, or findings, or conform`,
       );
     }
     checkLines(check, (message) => problems.error(place, "bad-value", message));
+    try {
+      if (check.conform) stagesOf(check.conform.role, check.conform.protocol, check.conform.stages);
+    } catch (error) {
+      problems.error(place, "bad-value", describe(error));
+    }
     problems.guard(place, () => check.transfers && parseDomain(check.transfers.zone));
   }
   if (!file || problems.errors > 0) throw new UserError("the spec has errors", problems.list);
@@ -96,17 +119,33 @@ export interface Submission {
   /** Where a lab that runs someone's own program gets real sockets. */
   readonly platform?: LabPlatform | undefined;
   readonly options?: LabOptions | undefined;
+  /** Runs the tester on the submission's own server. */
+  conform?(check: ConformCheck): Promise<readonly StageResult[]>;
 }
 
 /** Gives each mark as it is known, so that those before a time limit count. */
 export async function* mark(submission: Submission, checks: readonly Check[]): AsyncGenerator<Mark> {
-  const topology = loadSubmission(submission);
+  // A submission that is only a program has no topology, so it is read when a check first needs it.
+  let topology: Promise<Topology> | undefined;
+  const whyLost = async (check: Check): Promise<string | undefined> => {
+    const reason = check.conform && (await failedStage(submission, check.conform));
+    if (reason || !(check.findings || check.ask || check.transfers)) return reason;
+    topology ??= loadSubmission(submission);
+    return judge(submission, await topology, check);
+  };
   for (const check of checks) {
-    const reason = await topology.then((loaded) => judge(submission, loaded, check)).catch(describe);
+    const reason = await whyLost(check).catch(describe);
     yield reason === undefined
       ? { name: check.name, points: check.points, of: check.points, reason: null }
       : lost(check, reason);
   }
+}
+
+async function failedStage({ conform, options }: Submission, check: ConformCheck): Promise<string | undefined> {
+  if (!conform || !options?.allowCommands)
+    return "this check runs the submission's own program, which needs --allow-commands";
+  const failed = (await conform(check)).find(({ passed }) => !passed);
+  return failed && `stage ${failed.number}, ${failed.name}: ${reasonFor(failed)}`;
 }
 
 /** What is wrong with it costs every check, so it is given as a rejection for each to report. */

@@ -69,9 +69,10 @@ function walkQuestions(bytes: Bytes, names: NameWalk, query: Bytes | undefined):
       source: QUESTION,
     });
   // The start of an answer whose owner is not compressed looks just like the question.
-  const isRecord =
-    isEchoed && isBoundary(bytes, HEADER_BYTES + asked.length + 6 + wordAt(bytes, HEADER_BYTES + asked.length + 4));
-  const isQuestion = isEchoed && (!isRecord || isBoundary(bytes, HEADER_BYTES + asked.length));
+  const ttlAt = HEADER_BYTES + asked.length;
+  const dataLength = wordAt(bytes, ttlAt + 4);
+  const isRecord = isEchoed && bytes[ttlAt] === "\0" && dataLength > 1 && isBoundary(bytes, ttlAt + 6 + dataLength);
+  const isQuestion = isEchoed && (!isRecord || isBoundary(bytes, ttlAt));
   if (isQuestion && count !== 1) miscounted("one question follows the header", "00 01");
   const isMissing = bytes.length === HEADER_BYTES || bytes.startsWith("\xc0\x0c", HEADER_BYTES);
   if (count > 0 && (isMissing || (isRecord && !isQuestion)))

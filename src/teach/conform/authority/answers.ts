@@ -1,13 +1,12 @@
 // The stages in which an authority learns to answer from its zone (RFC 1034 §4.3.2).
 
 import { u16 } from "../../../dns/bytes";
-import { Rcode } from "../../../dns/message";
 import { A, CNAME, SOA_PARTS } from "../../../dns/types";
 import { CODECS } from "../../../formats/messages/codec";
 import { span } from "../../../formats/messages/diagnosis/diagnosis";
 import { HEADER_BYTES } from "../../../formats/messages/wire-decode";
-import { ask, makeQuery, send, wellFormed } from "../client";
-import { advise, type Check, check, type Stage } from "../stage";
+import { ask, makeQuery, openLine, send, wellFormed } from "../client";
+import { advise, type Check, check, during, type Stage } from "../stage";
 import { asking } from "../zone-data";
 import { expectFromZone, expectNotItsZone, judgeReply, type Strictness } from "./expect";
 import type { AuthorityScene } from "./zone";
@@ -237,13 +236,14 @@ async function manyNames({ session, zone, names }: Scene): Promise<void> {
     advise("names are not compressed; that is allowed, but this answer fits in 512 bytes only if they are");
 }
 
-/** A query has one name, so only a record after it can hold a pointer. A server may object to such a record. */
-async function pointerInQuery({ session, zone, sample }: Scene): Promise<void> {
+/** A query has one name, so only a record after it can hold a pointer. What a server makes of such a record is its own choice. */
+async function pointerInQuery(scene: Scene): Promise<void> {
+  const { session, sample, names } = scene;
   const plain = makeQuery(session, sample);
   const record = `\x01x\xc0\x0c${u16(A.code)}${u16(1)}\0\0\0\0${u16(4)}\xc0\0\x02\x01`;
   const sent = plain.sent.slice(0, 10) + u16(1) + plain.sent.slice(HEADER_BYTES) + record;
-  const exchange = await send(session, { ...plain, sent });
-  if (CODECS.dns.salvage(exchange.bytes).rcode === Rcode.NOERROR) judgeReply(wellFormed(exchange), zone);
+  (await openLine(session)).send(sent);
+  await during("after a query with a compressed name in its additional section", expectFromZone(scene, names.one));
 }
 
 async function keepsCase({ session, names }: Scene): Promise<void> {

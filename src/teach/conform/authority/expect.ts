@@ -44,7 +44,8 @@ export function judgeReply(reply: Reply, zone: Zone, { ttl = "exact", cause, all
   expectAuthority(reply, right.authoritative, why);
   if (reply.isDns) {
     if (isReferral) expectRecords(reply, "authorities", found.delegation, { ttl, zone, whyMissing: cause });
-    if (found.soa) expectSoa(reply, zone);
+    // After an alias a client can ask again for the target, so the SOA may be left out.
+    if (found.soa && found.records.length === 0) expectSoa(reply, zone);
   } else if (allLists || found.status !== "found")
     expectRecords(reply, "authorities", right.authorities, { ttl, zone });
   if (isReferral || allLists) {

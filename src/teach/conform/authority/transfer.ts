@@ -11,10 +11,10 @@ import { wordAt } from "../../../formats/messages/diagnosis/diagnosis";
 import { Problems } from "../../../formats/problems";
 import { readDatabase } from "../../../formats/zones/database";
 import { connect, framed, makeQuery, readFramed, wellFormed } from "../client";
-import { expectAuthority, expectCode, expectTtl, rejectStray, sameRecord } from "../compare";
+import { expectCode, expectTtl, rejectStray, sameRecord } from "../compare";
 import { Conversation } from "../conversation";
 import { failAt, Reply } from "../reply";
-import { check, fail, type Stage, skip, Verdict } from "../stage";
+import { advise, check, fail, type Stage, skip, Verdict } from "../stage";
 import { asking } from "../zone-data";
 import type { AuthorityScene as Scene } from "./zone";
 
@@ -49,6 +49,7 @@ async function wholeAxfr({ session, zone, origin }: Scene): Promise<void> {
   const [stream, query] = [await connect(session), makeQuery(session, asking(origin, "AXFR"))];
   stream.write(framed(query.sent));
   const got: ResourceRecord[] = [];
+  let isAuthoritative = true;
   while (got.length < 2 || got.at(-1)?.type !== SOA.code) {
     if (
       got.length > 0 &&
@@ -77,7 +78,7 @@ async function wholeAxfr({ session, zone, origin }: Scene): Promise<void> {
         "the zone's records, as answers",
         "AXFR is taken for an ordinary type",
       );
-    expectAuthority(reply, true, "a transfer comes from the zone's authority");
+    isAuthoritative &&= reply.message.authoritative;
     for (const record of answers) {
       if (got.length === 0 && record.type !== SOA.code)
         reply.reject(reply.place(record), `the transfer starts with ${formatRecord(record)}`, "the SOA first");
@@ -98,6 +99,8 @@ async function wholeAxfr({ session, zone, origin }: Scene): Promise<void> {
   }
   stream.close();
   expectAll(zone, got);
+  // RFC 5936 §2.2.1 asks for it, but Knot leaves it clear, and secondaries do not mind.
+  if (!isAuthoritative) advise("AA is clear in the transfer's messages, and should be set");
 }
 
 function expectAll(zone: Zone, got: RRset): void {

@@ -1,0 +1,102 @@
+// `dnslab conform` on real processes: what becomes of a program that misbehaves, and the reports.
+
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { XMLParser } from "fast-xml-parser";
+import { expect, test } from "vitest";
+import { BIN, isAlive, workspace } from "../support/command";
+
+const NODE = `"${process.execPath}"`;
+const SOUND = `${NODE} "${BIN}" server {config} --listen {ip}:{port}`;
+/** It passes the first three stages. */
+const ECHO = `const socket = require("dgram").createSocket("udp4", (query, { port, address }) => {
+  query[2] |= 0x80;
+  socket.send(query, port, address);
+});
+socket.bind(Number(process.argv[2]));`;
+
+const conform = (command: string, ...more: string[]) => ["conform", "authority", "--command", command, ...more];
+const isZombie = (pid) => existsSync("/proc") && /\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+const runs = (space) => {
+  const pid = Number(readFileSync(join(space.folder, "pid"), "utf8"));
+  return isAlive(pid) && !isZombie(pid);
+};
+
+test.each([
+  ["is not there", "no-such-program", /exited with code 127 before it sent any reply.*\| .*not found/s],
+  ["crashes", "echo about to; kill -SEGV $$", /crashed with SIGSEGV.*\| about to/s],
+  ["goes into the background", "true &", /must stay in the foreground/],
+  ["floods its output", "yes", /flooded its output.*\| y/s],
+])("a program that %s is told so, with its last output", async (_, command, words) => {
+  const { code, stdout } = await workspace().run(conform(command));
+  expect(stdout).toMatch(words);
+  expect(stdout).toMatch(/ 1 {2}FAIL.* 2 {2}skip.*0 of 17 stages passed/s);
+  expect(code).toBe(1);
+});
+
+test.runIf(process.platform === "linux")("a program that listens elsewhere is told where", async () => {
+  const { stdout } = await workspace({ "echo.js": ECHO }).run(conform(`${NODE} echo.js 0`, "-t", "1"));
+  expect(stdout).toMatch(/it listens elsewhere, on UDP 0\.0\.0\.0:\d+/);
+});
+
+test("a program that ignores SIGTERM is ended with its children, also on an interrupt", async () => {
+  const space = workspace();
+  const stubborn = "trap '' TERM; sleep 60 & echo $! > pid; wait";
+  expect((await space.run(conform(stubborn, "-t", "0.2"))).stdout).toContain("no reply came");
+  await expect.poll(() => runs(space)).toBe(false);
+  const job = space.start(conform(stubborn));
+  await expect.poll(() => runs(space)).toBe(true);
+  expect(await job.stop("SIGINT")).toBe(130);
+  await expect.poll(() => runs(space)).toBe(false);
+});
+
+test("the reports agree, and the command that is offered repeats the failure", async () => {
+  const space = workspace({ "echo.js": ECHO });
+  const command = `${NODE} echo.js $DNSLAB_PORT`;
+  const stages = ["--stage", "header", "--stage", "4"];
+  const { stdout } = await space.run(
+    conform(command, ...stages, "--junit", "out/j.xml", "--gradescope", "out/results.json"),
+  );
+  const read = (name) => readFileSync(join(space.folder, "out", name), "utf8");
+  expect(JSON.parse(read("results.json"))).toMatchObject({
+    score: 1,
+    tests: [
+      { name: "header", score: 1, max_score: 1, status: "passed" },
+      { name: "one-record", score: 0, max_score: 1, status: "failed", output: expect.stringContaining("^^") },
+    ],
+  });
+  const { testsuites } = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "" }).parse(read("j.xml"), true);
+  expect(testsuites).toMatchObject({ tests: "5", failures: "1", skipped: "1" });
+  const [, stage, seed] = /Repeat it: dnslab conform authority --command .* --stage (\d+) --seed (\d+)/.exec(stdout);
+  const again = await space.json(conform(command, "--stage", stage, "--seed", seed));
+  expect(again.stages).toMatchObject([
+    { name: "one-record", passed: false, checks: [{ outcome: "fail" }, { outcome: "skipped" }] },
+  ]);
+  expect(stdout).toContain(again.stages[0].checks[0].message.split(" (byte")[0]);
+});
+
+test("--watch runs again when a file is saved", async () => {
+  const space = workspace({ "echo.js": "process.exit(3)" });
+  const job = space.start(conform(`${NODE} echo.js {port}`, "--stage", "1", "--watch"));
+  await job.printed(/0 of 1 stages passed.*Waiting/s);
+  space.write({ "echo.js": ECHO });
+  await job.printed(/1 of 1 stages passed/);
+});
+
+test("a grading spec gives points for stages, where commands are allowed", async () => {
+  const check = (points, stages) =>
+    `  - { name: s${points}, points: ${points}, conform: { role: authority, command: "sh run.sh", stages: ${stages} } }\n`;
+  const space = workspace({
+    "spec.yaml": `version: 1\nchecks:\n${check(1, "[1, header]")}${check(2, "one-record")}`,
+    "bad.yaml": `version: 1\nchecks:\n${check(1, "heder")}`,
+    "a/run.sh": `exec ${SOUND.replace(/\{(\w+)\}/g, (_, key) => `$DNSLAB_${key.toUpperCase()}`)}`,
+    "b/run.sh": `exec ${NODE} echo.js $DNSLAB_PORT`,
+    "b/echo.js": ECHO,
+  });
+  expect((await space.json("grade spec.yaml a b --allow-commands")).submissions).toMatchObject([
+    { points: 3 },
+    { points: 1, checks: [{ reason: null }, { reason: expect.stringContaining("stage 4, one-record") }] },
+  ]);
+  expect((await space.run("grade spec.yaml a")).stdout).toMatch(/0 \/ 3.*needs --allow-commands/s);
+  expect((await space.run("grade bad.yaml a")).stderr).toMatch(/bad.yaml:3.*did you mean header/);
+});
