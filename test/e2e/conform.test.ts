@@ -66,7 +66,7 @@ test("the reports agree, and the command that is offered repeats the failure", a
     ],
   });
   const { testsuites } = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "" }).parse(read("j.xml"), true);
-  expect(testsuites).toMatchObject({ tests: "5", failures: "1", skipped: "1" });
+  expect(testsuites).toMatchObject({ tests: "6", failures: "1", skipped: "1" });
   const [, stage, seed] = /Repeat it: dnslab conform authority --command .* --stage (\d+) --seed (\d+)/.exec(stdout);
   const again = await space.json(conform(command, "--stage", stage, "--seed", seed));
   expect(again.stages).toMatchObject([

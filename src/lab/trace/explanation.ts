@@ -210,7 +210,10 @@ function describe(
   }
   const [label, meaning] = responseWords(message, event.protocol, isFromResolver);
   const flaw = event.direction === "received" && !message.truncated && diagnose(event.bytes, event.protocol);
-  return { label, sentence: `${from} ${meaning}.${flaw ? ` It is used, although ${summarize(flaw)}.` : ""}` };
+  return {
+    label,
+    sentence: `${from} ${meaning.replace(/(\w)\.$/, "$1")}.${flaw ? ` It is used, although ${summarize(flaw)}.` : ""}`,
+  };
 }
 
 /** The label does not depend on who sent the response, since programs read it. */

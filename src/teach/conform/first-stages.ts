@@ -9,12 +9,13 @@ import { textHead } from "../../formats/messages/diagnosis/pdu";
 import { Flag, HEADER_BYTES } from "../../formats/messages/wire-decode";
 import { type Asking, makeQuery, send } from "./client";
 import { type Exchange, failAt } from "./reply";
-import { check, type Scene, type Stage } from "./stage";
+import { check, type Scene, type Stage, Verdict } from "./stage";
 import { asking } from "./zone-data";
 
 const HEADER = "RFC 1035 §4.1.1";
 /** The bit that is still reserved; AD and CD have taken the other two of RFC 1035's Z. */
 const Z_BIT = 0x40;
+const STATUS_OPCODE = 2;
 
 function isInHeader({ code, start, cause }: Diagnosis, { protocol, bytes }: Exchange): boolean {
   if (code === "short") return bytes.length < (protocol === "dns" ? HEADER_BYTES : 7);
@@ -97,6 +98,14 @@ export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean,
         check("small and large ids are kept", HEADER, async (scene: S) => {
           for (const id of [1 + scene.session.random(255), 0x8000 + scene.session.id()]) await header(scene, { id });
         }),
+        isDns &&
+          !recursive &&
+          check("the opcode is the query's", HEADER, (scene: S) =>
+            header(scene, { opcode: STATUS_OPCODE }).catch((error: unknown) => {
+              // Whether another kind of query gets a reply at all is a later stage's matter.
+              if (!(error instanceof Verdict && error.evidence.isSilence)) throw error;
+            }),
+          ),
         check("the other flags are right", HEADER, async (scene: S) => {
           await flags(scene, isDns && recursive);
           if (isDns && !recursive) await flags(scene, true);

@@ -30,6 +30,8 @@ export interface Scene {
   readonly sample: Question;
   /** Called each time that the program has come up. */
   started?(): Promise<void>;
+  /** Fails where the program has said something wrong to the tester's servers, which may be why it never replies. */
+  expectSoundRequests?(): void;
   /** What the tester's own servers have seen since this was last called. */
   observed?(): string[];
 }

@@ -39,6 +39,16 @@ export class Supervision {
     });
     const limit = TIMEOUTS_TO_START * session.timeoutMs;
     if (await this.answers(limit, LOADING_MS)) return this.scene.started?.();
+    try {
+      this.scene.expectSoundRequests?.();
+    } catch (error) {
+      if (!(error instanceof Verdict)) throw error;
+      const details = [...(error.evidence.details ?? []), ...this.output()];
+      fail(`the program ${session.ending ?? "never replies"}; before that, ${error.message}`, {
+        ...error.evidence,
+        details,
+      });
+    }
     const details = [...(session.ending ? [] : queryLines(this.probe())), ...this.output()];
     fail(session.ending ? whyEnded(session.ending) : this.whySilent(program, limit), { details });
   }

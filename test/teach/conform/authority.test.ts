@@ -4,6 +4,7 @@ import { expect, test } from "vitest";
 import { u16 } from "../../../src/dns/bytes";
 import { PROTOCOLS } from "../../../src/dns/message";
 import { Name } from "../../../src/dns/name";
+import { seededRandom } from "../../../src/runtime/random";
 import { runConform, serverWith } from "../../support/conform";
 
 const put = (bytes, at, piece, length = piece.length) => bytes.slice(0, at) + piece + bytes.slice(at + length);
@@ -33,6 +34,7 @@ const BUGS = [
   ["query echoed", "header", /sent back unchanged/, { bytes: (_, query) => query }],
   ["flags swapped", "header", /flags are swapped/, { bytes: (b) => put(b, 2, b[3] + b[2]) }],
   ["RD not copied", "header", /copy RD/, { reply: () => ({ recursionDesired: false }) }],
+  ["opcode constant", "header", /opcode was not copied/, { reply: () => ({ opcode: 0 }) }],
   ["Z set", "header", /reserved bit Z/, flip(3, 0x40)],
   [
     "counts little-endian",
@@ -292,3 +294,22 @@ test.each(PROTOCOLS)("a sound server passes in %s with no advice, and the seed d
   expect(await failure("a", ["4"])).toEqual(await failure("a"));
   expect(await failure("a", ["4"])).not.toEqual(await failure("b", ["4"]));
 });
+
+test.each(PROTOCOLS)(
+  "whatever a reply in %s turns into, the tester gives a verdict and does not crash",
+  async (protocol) => {
+    const outcomes = new Set();
+    for (let run = 0; run < 40; run++) {
+      const random = seededRandom(`${protocol} ${run}`);
+      const spoil = (bytes) => put(bytes, random(bytes.length), String.fromCharCode(random(256)), random(3));
+      const bug = { bytes: (bytes) => (random(3) === 0 ? spoil(bytes) : bytes), tcp: spoil };
+      const { results } = await runConform("authority", serverWith(bug), {
+        protocol,
+        seed: String(run),
+        stages: [String(1 + (run % 14))],
+      });
+      outcomes.add(results[0].passed);
+    }
+    expect(outcomes.size).toBe(2);
+  },
+);

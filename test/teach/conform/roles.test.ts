@@ -229,6 +229,18 @@ test.each(Object.keys(PROGRAMS))(
   },
 );
 
+test("a program that never replies is told of the fault in its own query", async () => {
+  const mangling = async ({ platform, values, listen }) => {
+    const socket = await platform.sockets.bind(listen, (bytes) =>
+      socket.send(bytes.slice(0, -2), parseAddress(values.upstream)),
+    );
+    return () => socket.close();
+  };
+  expect((await runConform("forwarder", mangling)).message).toMatch(
+    /never replies.*query to UPSTREAM.*ends before the question's type and class/,
+  );
+});
+
 test("a resolver's walk is drawn from what the servers saw", async () => {
   const { details } = await run("resolver", "needs glue");
   expect(details.filter((line) => line.includes(" -> ")).map((line) => line.replace(/^ *\d+\. /, ""))).toEqual([

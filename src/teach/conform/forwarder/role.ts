@@ -61,7 +61,8 @@ async function prepare(session: Session): Promise<ForwarderScene> {
     return lookups.observed();
   };
   const values = { origin, upstream: address, config: session.config([`. FW ${address}`]) };
-  return { session, origin, upstream, lookups, fresh, observed, values, sample: fresh() };
+  const expectSoundRequests = (): void => lookups.hearing.expectSound(0);
+  return { session, origin, upstream, lookups, fresh, observed, expectSoundRequests, values, sample: fresh() };
 }
 
 const relays = ({ lookups, upstream }: ForwarderScene, question: Question, whyNot?: Cause): Promise<Lookup> =>

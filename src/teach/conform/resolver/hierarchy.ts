@@ -70,6 +70,10 @@ export class Hierarchy implements Scene {
       await this.listen(port).catch(() => {});
   }
 
+  expectSoundRequests(): void {
+    this.lookups.hearing.expectSound(0);
+  }
+
   observed(): string[] {
     for (const peer of Object.values(this.peers)) peer.behave = honest;
     return this.lookups.observed();

@@ -132,13 +132,17 @@ export class SecondaryScene implements Scene {
 
   /** Looks again and again. It fails at once where the secondary has said something wrong to the primary. */
   async within(ms: number, look: () => Promise<boolean>): Promise<boolean> {
-    const { session, hearing, primary } = this;
+    const { session } = this;
     for (const deadline = session.clock.now() + ms; ; await session.sleep(POLL_MS)) {
-      if (primary.complaint) throw primary.complaint;
-      hearing.expectSound(0);
+      this.expectSoundRequests();
       if (await look()) return true;
       if (session.ending !== undefined || session.clock.now() >= deadline) return false;
     }
+  }
+
+  expectSoundRequests(): void {
+    if (this.primary.complaint) throw this.primary.complaint;
+    this.hearing.expectSound(0);
   }
 
   get stepMs(): number {
