@@ -36,8 +36,6 @@ export function showError(error: unknown): void {
 
 export { shellWord } from "../node/shell-word";
 
-export const plural = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? "" : "s"}`;
-
 /** Rows as columns that line up. Cells may be anyone's text. */
 export function table(rows: readonly (readonly string[])[], gap = "  "): string[] {
   const cells = rows.map((row) => row.map(printable));

@@ -121,3 +121,5 @@ export function parseType(word: string, also: readonly string[] = []): number {
   const mend = meant ? `did you mean ${meant}?` : "use one such as A, NS, CNAME, MX or PTR";
   throw new CodedError("unknown-type", `unknown type ${excerpt(word)}; ${mend}`);
 }
+
+export const plural = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? "" : "s"}`;

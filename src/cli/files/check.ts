@@ -6,14 +6,14 @@ import { checkLive } from "../../check/live";
 import { printable } from "../../dns/bytes";
 import type { Name } from "../../dns/name";
 import type { CheckedFolder } from "../../exchange/check-folder";
-import { type Problem, Problems, UserError } from "../../formats/problems";
+import { type Problem, Problems, plural, UserError } from "../../formats/problems";
 import { parseDomain } from "../../formats/zones/database-names";
 import { USUAL_FILE } from "../../lab/topology/topology";
 import { nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
 import { findTopology, loadTopology, shippedLabs } from "../../node/shipped";
 import { checked, type LabFlag, labOption, withLab } from "../options";
-import { examples, plural, print, printJson, showProblems } from "../output";
+import { examples, print, printJson, showProblems } from "../output";
 
 const COUNTED: Readonly<Record<CheckedFile["kind"], string>> = {
   database: "record",

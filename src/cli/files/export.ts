@@ -2,11 +2,12 @@ import { type Command, Option } from "commander";
 import { printable } from "../../dns/bytes";
 import { exportCompose } from "../../exchange/export/compose";
 import { exportKathara } from "../../exchange/export/kathara";
+import { plural } from "../../formats/problems";
 import { requireEmpty, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
 import { packageFiles } from "../../node/package-files";
 import { loadTopology } from "../../node/shipped";
-import { examples, plural, print, shellWord } from "../output";
+import { examples, print, shellWord } from "../output";
 
 export function define(command: Command): void {
   command

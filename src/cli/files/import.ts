@@ -2,9 +2,10 @@ import { type Command, Option } from "commander";
 import { printable } from "../../dns/bytes";
 import { type Imported, importLab, LAB_KINDS, type LabKind } from "../../exchange/import";
 import { noteLines } from "../../exchange/lab-files";
+import { plural } from "../../formats/problems";
 import { nameFor, requireEmpty, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
-import { examples, plural, print, printJson, shellWord, showProblems, table } from "../output";
+import { examples, print, printJson, shellWord, showProblems, table } from "../output";
 
 const TITLES: Readonly<Record<LabKind, string>> = {
   course: "a course project",

@@ -2,14 +2,14 @@ import { fstatSync, ftruncateSync, openSync, writeFileSync } from "node:fs";
 import type { Command } from "commander";
 import type { Bytes } from "../../dns/bytes";
 import { PCAP_HEADER } from "../../formats/messages/pcap";
-import { UserError } from "../../formats/problems";
+import { plural, UserError } from "../../formats/problems";
 import { packetsOf } from "../../lab/trace/capture";
 import { EventSorter } from "../../lab/trace/event-sorter";
 import { exitThrough } from "../../node/shutdown";
 import { systemTime } from "../../node/time";
 import { explain } from "../../runtime/sockets";
 import { type LabFlag, labOption, seconds, withLab } from "../options";
-import { examples, plural, print, showError } from "../output";
+import { examples, print, showError } from "../output";
 
 interface Flags extends LabFlag {
   readonly timeout?: number;

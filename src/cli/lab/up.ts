@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { printable } from "../../dns/bytes";
+import { plural } from "../../formats/problems";
 import { NETWORK_MODES, type NetworkMode } from "../../lab/topology/plan";
 import { nodeFiles } from "../../node/files";
 import type { Started, StartOptions } from "../../node/lab/background";
@@ -8,7 +9,7 @@ import { endLab, requireLab } from "../../node/lab/running";
 import { shippedLabs } from "../../node/shipped";
 import { isTerminal } from "../../node/terminal";
 import { shownPath } from "../../runtime/files";
-import { examples, paint, plural, print, shellWord, showProblems } from "../output";
+import { examples, paint, print, shellWord, showProblems } from "../output";
 
 interface Flags {
   readonly detach?: boolean;

@@ -14,7 +14,7 @@ import { Name } from "../../dns/name";
 import { A } from "../../dns/types";
 import { emptyConfig } from "../../formats/configs/config";
 import { refuseWebPage } from "../../formats/lists/web-page";
-import { type Problems, UserError } from "../../formats/problems";
+import { type Problems, plural, UserError } from "../../formats/problems";
 import { nodeFiles } from "../../node/files";
 import { consoleBacklog } from "../../node/logs/backlog";
 import { runStandalone } from "../../node/standalone";
@@ -23,7 +23,7 @@ import { readText } from "../../runtime/files";
 import { ListenError, type Server } from "../../server/server";
 import type { Setup } from "../../server/setup";
 import { checked, port, repeated, seconds } from "../options";
-import { examples, plural, table } from "../output";
+import { examples, table } from "../output";
 
 interface Flags {
   readonly server: string;

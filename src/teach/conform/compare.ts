@@ -5,7 +5,8 @@ import { Rcode } from "../../dns/message";
 import { formatValue, type ResourceRecord, type RRset, targetOf } from "../../dns/record";
 import { CNAME, fieldsOf, MX, typeName } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
-import { BYTE_ORDER, counted, swapped, wordAt } from "../../formats/messages/diagnosis/diagnosis";
+import { BYTE_ORDER, swapped, wordAt } from "../../formats/messages/diagnosis/diagnosis";
+import { plural } from "../../formats/problems";
 import type { Reply, Section } from "./reply";
 
 /** Names compare in any letter case, also inside a record's data (RFC 4343). */
@@ -89,7 +90,7 @@ export function expectRecords(reply: Reply, section: Section, wanted: RRset, com
   reply.reject(
     reply.count(section),
     problem,
-    `${comparison.among ? "at least " : ""}${counted(wanted.length, "record")} there`,
+    `${comparison.among ? "at least " : ""}${plural(wanted.length, "record")} there`,
     cause,
   );
 }

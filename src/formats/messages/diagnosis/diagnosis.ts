@@ -47,7 +47,6 @@ export const span = (start: number, length: number): Span => ({ start, end: star
 export const wordAt = (bytes: Bytes, at: number): number => bytes.charCodeAt(at) * 256 + bytes.charCodeAt(at + 1);
 export const swapped = (word: number): number => ((word & 255) << 8) | (word >> 8);
 export const spacedHex = (bytes: Bytes): string => toHex(bytes).replace(/..(?!$)/g, "$& ");
-export const counted = (count: number, thing: string): string => `${count} ${thing}${count === 1 ? "" : "s"}`;
 
 function place({ start, end }: Span): string {
   return end - start > 1 ? `bytes ${start} to ${end - 1}` : `byte ${start}`;

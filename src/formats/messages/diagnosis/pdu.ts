@@ -3,9 +3,9 @@
 import { attempt, type Bytes, excerpt, FormatError } from "../../../dns/bytes";
 import { Name } from "../../../dns/name";
 import { typeCode } from "../../../dns/types";
-import { parseType } from "../../problems";
+import { parseType, plural } from "../../problems";
 import { asText, parseList } from "../pdu";
-import { BYTE_ORDER, counted, malformed, type Span, span, swapped, wordAt } from "./diagnosis";
+import { BYTE_ORDER, malformed, type Span, span, swapped, wordAt } from "./diagnosis";
 
 export const TEXT_PDU = "the course's text PDU";
 export const BINARY_PDU = "the course's binary PDU";
@@ -64,7 +64,7 @@ export function walkText(bytes: Bytes): PduLayout {
     const problem =
       bytes === ""
         ? "the message is empty"
-        : `the header "${excerpt(header.text)}" has ${counted(fields.length, "field")}`;
+        : `the header "${excerpt(header.text)}" has ${plural(fields.length, "field")}`;
     fault(
       TEXT_PDU,
       "header",
@@ -117,7 +117,7 @@ export function walkText(bytes: Bytes): PduLayout {
   }
   if (padding > 0) {
     const left = { start: padding, end: bytes.length };
-    const problem = `${counted(left.end - padding, "byte")} left over, from a zero byte on`;
+    const problem = `${plural(left.end - padding, "byte")} left over, from a zero byte on`;
     fault(
       TEXT_PDU,
       "left-over",
@@ -145,7 +145,7 @@ function parsed(
 function walkList(source: string, list: Piece | undefined, countSpan: Span, count: number, which: number): Span[] {
   const items = list ? split(list, /[,\r\n]/).filter((item) => item.text !== "") : [];
   if (items.length !== count) {
-    const problem = `the count of ${LISTS[which]} is ${count}, but the list has ${counted(items.length, "record")}`;
+    const problem = `the count of ${LISTS[which]} is ${count}, but the list has ${plural(items.length, "record")}`;
     const expected = "as many records as the count says, with a comma between two and a semicolon after the last";
     fault(
       source,
@@ -177,7 +177,7 @@ export function walkBinary(bytes: Bytes): PduLayout {
         BINARY_PDU,
         "short",
         span(bytes.length, 0),
-        `the message ends after ${counted(bytes.length, "byte")}`,
+        `the message ends after ${plural(bytes.length, "byte")}`,
         what,
         cause,
       );
@@ -206,7 +206,7 @@ export function walkBinary(bytes: Bytes): PduLayout {
     need(at, 2, `the 2-byte length of the list of ${LISTS[i]}`, "an empty list needs its length too: 00 00");
     const [length, left] = [wordAt(bytes, at), bytes.length - at - 2];
     if (length > left) {
-      const problem = `the list of ${LISTS[i]} has the length ${length}, but only ${counted(left, "byte")} follow`;
+      const problem = `the list of ${LISTS[i]} has the length ${length}, but only ${plural(left, "byte")} follow`;
       fault(
         BINARY_PDU,
         "length",
@@ -223,7 +223,7 @@ export function walkBinary(bytes: Bytes): PduLayout {
   }
   if (at < bytes.length) {
     const cause = /^\0+$/.test(bytes.slice(at)) ? "more of the buffer was sent than was filled" : undefined;
-    const problem = `there are ${counted(bytes.length - at, "byte")} left over after the last list`;
+    const problem = `there are ${plural(bytes.length - at, "byte")} left over after the last list`;
     fault(BINARY_PDU, "left-over", { start: at, end: bytes.length }, problem, "the end of the message", cause);
   }
   return { id: span(0, 2), flags: span(2, 1), code: span(3, 1), counts, question, records };

@@ -4,18 +4,8 @@
 import { attempt, type Bytes, excerpt, FormatError, u16 } from "../../../dns/bytes";
 import { ByteReader } from "../../../dns/reader";
 import { A, AAAA, CNAME, DNAME, fieldsOf, MX, NS, OPT, PTR, SOA, SRV, TXT, typeName } from "../../../dns/types";
-import {
-  BYTE_ORDER,
-  counted,
-  Malformed,
-  malformed,
-  type Span,
-  spacedHex,
-  span,
-  swapped,
-  walked,
-  wordAt,
-} from "./diagnosis";
+import { plural } from "../../problems";
+import { BYTE_ORDER, Malformed, malformed, type Span, spacedHex, span, swapped, walked, wordAt } from "./diagnosis";
 import { type NameWalk, nameEnd } from "./wire-names";
 
 const RECORD = "RFC 1035 §4.1.3";
@@ -173,7 +163,7 @@ export class RecordWalk {
       let cause =
         isCompressed && length > real - data ? "the length was taken before the name was compressed" : undefined;
       if (swapped(length) === real - data) cause = BYTE_ORDER;
-      const problem = `RDLENGTH of ${what} is ${length}, but its ${typeName(type)} data takes ${counted(real - data, "byte")}`;
+      const problem = `RDLENGTH of ${what} is ${length}, but its ${typeName(type)} data takes ${plural(real - data, "byte")}`;
       malformed({
         code: "rdlength",
         ...span(fixed + 8, 2),
@@ -202,7 +192,7 @@ export class RecordWalk {
         cause,
         source: RECORD,
       });
-    const problem = `RDLENGTH of ${what} is ${wordAt(bytes, fixed + 8)}, but the message ends after ${counted(left, "byte")} of data`;
+    const problem = `RDLENGTH of ${what} is ${wordAt(bytes, fixed + 8)}, but the message ends after ${plural(left, "byte")} of data`;
     malformed({
       code: cause ? "cut" : "rdlength",
       ...span(fixed + 8, 2),
@@ -227,7 +217,7 @@ export class RecordWalk {
     );
     if (fault === undefined && reader.at === data.end) return;
     const value = this.bytes.slice(data.start, data.end);
-    const size = `has ${counted(value.length, "byte")}`;
+    const size = `has ${plural(value.length, "byte")}`;
     const hasName = fieldsOf(type).some((field) => field.name);
     const text = /[\w-]+\.[\w.-]{2,}/.exec(value)?.[0];
     const bad = (problem: string, cause?: string): never => this.badData(type, data, what, problem, cause);

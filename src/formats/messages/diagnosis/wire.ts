@@ -2,8 +2,9 @@
 
 import { type Bytes, u16 } from "../../../dns/bytes";
 import { OPT } from "../../../dns/types";
+import { plural } from "../../problems";
 import { Flag, HEADER_BYTES } from "../wire-decode";
-import { BYTE_ORDER, counted, Malformed, malformed, spacedHex, span, swapped, walked, wordAt } from "./diagnosis";
+import { BYTE_ORDER, Malformed, malformed, spacedHex, span, swapped, walked, wordAt } from "./diagnosis";
 import { NameWalk, nameEnd } from "./wire-names";
 import { FIXED_BYTES, isBoundary, isClass, type RecordLayout, RecordWalk, unterminated } from "./wire-record";
 
@@ -15,7 +16,7 @@ const countAt = (section: number): number => 4 + 2 * section;
 
 export function checkLength(bytes: Bytes): void {
   if (bytes.length >= HEADER_BYTES) return;
-  const problem = `the message has ${counted(bytes.length, "byte")}`;
+  const problem = `the message has ${plural(bytes.length, "byte")}`;
   const cause =
     bytes.length > 1 && !bytes.includes("\0")
       ? "it was treated as a string, and cut at its first zero byte"
@@ -79,7 +80,7 @@ function walkQuestions(bytes: Bytes, names: NameWalk, query: Bytes | undefined):
     miscounted("no question follows the header", "the query's question, repeated at byte 12");
   let at = HEADER_BYTES;
   for (let i = 0; i < count; i++) {
-    if (at === bytes.length) miscounted(`the message ends after ${counted(i, "question")}`, spacedHex(u16(i)));
+    if (at === bytes.length) miscounted(`the message ends after ${plural(i, "question")}`, spacedHex(u16(i)));
     const start = at;
     const what = "the question's name";
     const name = asked.slice(0, -5);
@@ -183,7 +184,7 @@ function leftOver(bytes: Bytes, start: number, counts: readonly number[], walk: 
       code: "count",
       start,
       end: at,
-      problem: `${counted(records, "record")} ${records === 1 ? "is" : "are"} left over after those that the header counts (${said})`,
+      problem: `${plural(records, "record")} ${records === 1 ? "is" : "are"} left over after those that the header counts (${said})`,
       expected: "counts that cover every record; a client reads no further than they say",
       cause: isOpt ? "the OPT record is not counted in ARCOUNT" : "a count was not raised when a record was added",
       source: HEADER,
@@ -194,7 +195,7 @@ function leftOver(bytes: Bytes, start: number, counts: readonly number[], walk: 
     code: "left-over",
     start,
     end: bytes.length,
-    problem: `${counted(extra, "byte")} ${extra === 1 ? "is" : "are"} left over after the last ${counts.slice(1).some(Boolean) ? "record" : "field that the header counts"}`,
+    problem: `${plural(extra, "byte")} ${extra === 1 ? "is" : "are"} left over after the last ${counts.slice(1).some(Boolean) ? "record" : "field that the header counts"}`,
     expected: `the end of the message, after ${start} bytes`,
     cause: isPadding(bytes, start) ? "more of the buffer was sent than was filled" : undefined,
     source: "RFC 1035 §4.1",
