@@ -1,8 +1,9 @@
 // What the page can ask of a lab. Its server and its worker both answer with this, so the page cannot tell them apart.
 
 import { Hierarchy } from "../../check/hierarchy";
-import { type CheckContext, trustChain } from "../../check/trust-chain";
+import { type ChainLink, type CheckContext, trustChain } from "../../check/trust-chain";
 import { tagOf } from "../../dnssec/keys";
+import { type Verdict, zoneTitle } from "../../dnssec/verdict";
 import { type Problem, Problems } from "../../formats/problems";
 import { type LabApi, labApi } from "../../lab/api";
 import type { Lab } from "../../lab/lab";
@@ -83,15 +84,22 @@ export function pageApi(api: Remote<LabApi>, topology: string, host: PageHost): 
   };
 }
 
-/** The files' chain in the terms of a trace's, so that one graph draws both. */
+/** The files' chain in the terms of a trace's, so that one graph draws both. A link is no better than those above it. */
 function chainLinks(lab: Hierarchy, context: CheckContext): ReasonedLink[] {
-  return trustChain(lab, context, new Problems()).flatMap(({ held, keys, parent, trusted, verdict }) => {
-    const name = String(held.zone.origin);
-    const { status, reason } = verdict;
+  const chain = trustChain(lab, context, new Problems());
+  const byZone = new Map(chain.map((link) => [link.held.zone, link]));
+  const flawAbove = ({ parent }: ChainLink): Verdict | undefined => {
+    const above = parent && byZone.get(parent);
+    return above && (flawAbove(above) ?? (above.verdict.status === "secure" ? undefined : above.verdict));
+  };
+  return chain.flatMap((link) => {
+    const { held, keys, parent, trusted, verdict } = link;
+    const [name, flaw] = [String(held.zone.origin), flawAbove(link)];
+    const { status, reason } = flaw ?? verdict;
     const own: ReasonedLink = { zone: name, name, type: "DNSKEY", status, keyTags: keys.map(tagOf), reason };
     if (!parent) return [own];
     const ds: ReasonedLink = { ...own, zone: String(parent.origin), type: "DS", keyTags: trusted.map(tagOf) };
     if (trusted.length === 0) return [ds];
-    return [{ ...ds, status: "secure", reason: `the zone ${ds.zone} has a DS record for ${name}` }, own];
+    return [flaw ? ds : { ...ds, status: "secure", reason: `${zoneTitle(parent.origin)} has a DS for ${name}` }, own];
   });
 }

@@ -9,6 +9,7 @@ import type { Page } from "../state/page";
 import { redraw } from "../state/redraw";
 import { Header } from "./header";
 import { classes, Icon, IconButton } from "./parts";
+import { Splitter, stageShare } from "./splitter";
 
 const NOTICE_MS = 6000;
 
@@ -30,8 +31,13 @@ export function App({ page }: { page: Page }): JSX.Element {
       <main>
         {lesson ? <LessonPane page={page} run={lesson} /> : lab && <PuzzlePane key={lab} lab={lab} />}
         {lab ? (
-          <div key={lab} class={classes("lab", lab.view.isExpanded && "expanded")}>
+          <div
+            key={lab}
+            class={classes("lab", lab.view.isExpanded && "expanded")}
+            style={{ "--stage": `${stageShare(lab.view)}%` }}
+          >
             <Stage lab={lab} />
+            <Splitter view={lab.view} />
             <Panels page={page} lab={lab} />
           </div>
         ) : (

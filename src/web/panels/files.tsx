@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { type Problem, reasonOf } from "../../formats/problems";
+import { CLIENT } from "../../lab/trace/trace";
 import { basename } from "../../runtime/paths";
 import type { LabFile } from "../../views/page/lab-editor";
 import { Empty, Scrolls, useLoaded } from "../frame/parts";
@@ -17,7 +18,7 @@ const QUIET_MS = 350;
 
 /** The chosen server's deepest zone or its config; with no choice, the zone that gave the last answer. */
 function usualFile({ view }: OpenLab, files: readonly LabFile[]): LabFile | undefined {
-  const server = view.server ?? view.steps.find(({ label }) => label === "answer")?.from;
+  const server = view.server ?? view.steps.findLast(({ label, to }) => label === "answer" && to !== CLIENT)?.from;
   const own = files.filter(({ servers }) => servers.includes(server ?? ""));
   const isZone = ({ kind }: LabFile): boolean => kind === "zone";
   return own.find(isZone) ?? own[0] ?? files.find(isZone) ?? files[0];
@@ -66,6 +67,18 @@ export function FilesPanel({ page, lab }: { page: Page; lab: OpenLab }): JSX.Ele
   );
 }
 
+/** In a puzzle, `check` would give the fault away, so there it tells only of what the edit adds. */
+async function findings(
+  { api, puzzle }: OpenLab,
+  path: string,
+  text: string,
+  saved: string,
+): Promise<readonly Problem[]> {
+  const found = await api.checkFile(path, text);
+  const known = new Set(puzzle ? (await api.checkFile(path, saved)).map(({ message }) => message) : []);
+  return found.filter(({ message }) => !known.has(message));
+}
+
 interface OpenFileProps {
   readonly page: Page;
   readonly lab: OpenLab;
@@ -90,8 +103,7 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
     if (text === undefined) return undefined;
     let isWanted = true;
     const check = (): unknown =>
-      api
-        .checkFile(path, text)
+      findings(lab, path, text, stored ?? text)
         .catch(reasonOf)
         .then((result) => isWanted && setFound(result));
     const timer = setTimeout(check, found ? QUIET_MS : 0);
@@ -181,10 +193,7 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
       </div>
       {theirs !== undefined && (
         <div class="conflict toolbar" role="alert">
-          <p>
-            Not saved: the file has changed on disk since you opened it. Copy what you need of your text, then load the
-            file.
-          </p>
+          <p>Not saved: the file has changed on disk since you opened it. Load it; Undo then brings your text back.</p>
           <button type="button" onClick={discard}>
             Load the file on disk
           </button>
@@ -207,7 +216,7 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
             }}
             onSave={save}
           />
-          <Findings found={found} path={path} open={open} />
+          <Findings isPuzzle={lab.puzzle !== null} found={found} path={path} open={open} />
         </div>
       )}
     </>
@@ -215,15 +224,26 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
 }
 
 function Findings({
+  isPuzzle,
   found,
   path,
   open,
-}: { found: readonly Problem[] | string | undefined } & Pick<OpenFileProps, "path" | "open">): JSX.Element {
+}: { isPuzzle: boolean; found: readonly Problem[] | string | undefined } & Pick<
+  OpenFileProps,
+  "path" | "open"
+>): JSX.Element {
   const problems = typeof found === "object" ? found : [];
   return (
     <Scrolls label="What check finds" class="findings">
       {problems.length === 0 && (
-        <Empty>{typeof found === "string" ? found : found && "dnslab check finds no problem in the lab."}</Empty>
+        <Empty>
+          {typeof found === "string"
+            ? found
+            : found &&
+              (isPuzzle
+                ? "In a puzzle, only the problems that your edit adds are shown."
+                : "dnslab check finds no problem in the lab.")}
+        </Empty>
       )}
       {problems
         .toSorted((a, b) => Number(b.path === path) - Number(a.path === path))

@@ -51,7 +51,7 @@ export function LogPanel({ lab: { view } }: { lab: OpenLab }): JSX.Element {
           class="filter"
           type="search"
           aria-label="Filter the log"
-          placeholder="Filter by servers, types such as QR or TO, and any words"
+          placeholder="Filter: servers, QR, TO, words"
           value={typed}
           onInput={({ currentTarget: { value } }) => {
             setTyped(value);

@@ -2,13 +2,15 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { attempt, type Bytes, FormatError } from "../../dns/bytes";
+import { attempt, type Bytes, type FormatError, printable } from "../../dns/bytes";
 import type { Protocol } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { dissect, type PacketField } from "../../formats/messages/dissect";
-import { classes, Empty, reveal, Scrolls, useSize } from "../frame/parts";
-import { isEncrypted, partyName } from "../stage/tone";
+import type { Packet } from "../../runtime/events";
+import { classes, Empty, IconButton, reveal, Scrolls, useSize } from "../frame/parts";
+import { isEncrypted } from "../stage/tone";
 import type { OpenLab } from "../state/open-lab";
+import { redraw } from "../state/redraw";
 
 const ENCODINGS: Readonly<Record<Protocol, string>> = { dns: "RFC 1035", text: "Text PDU", binary: "Binary PDU" };
 
@@ -16,22 +18,17 @@ const hex = (value: number, digits: number): string => value.toString(16).padSta
 
 export function PacketPanel({ lab: { view } }: { lab: OpenLab }): JSX.Element {
   const [wanted, setWanted] = useState<Protocol>();
-  const { current } = view;
-  const event = current?.event;
-  if (!current || !event) return <Empty>Ask for a name, and each of its packets is shown here.</Empty>;
-  if (event.kind === "transfer-line")
-    return (
-      <Empty>
-        This step is one line of text, over TCP: <code>{event.line}</code>
-      </Empty>
-    );
-  if (!("bytes" in event)) return <Empty>No packet travels in this step.</Empty>;
-  const protocol = wanted ?? event.protocol;
-  const isAsSent = protocol === event.protocol;
-  const bytes = isAsSent
-    ? event.bytes
-    : attempt(() => CODECS[protocol].encode(CODECS[event.protocol].decode(event.bytes)).bytes);
-  const size = bytes instanceof FormatError ? "" : `${bytes.length} bytes`;
+  const { current, step } = view;
+  if (!current) return <Empty>Ask for a name, and each of its packets is shown here.</Empty>;
+  const { event, from, to } = current;
+  const packet = "bytes" in event ? event : undefined;
+  const protocol = wanted ?? packet?.protocol ?? "dns";
+  const bytes = packet && encodedAs(protocol, packet);
+  const size = typeof bytes === "string" ? `${bytes.length} bytes` : "";
+  const goTo = (place: number): void => {
+    view.goTo(place);
+    redraw();
+  };
   return (
     <>
       <div class="toolbar">
@@ -40,30 +37,43 @@ export function PacketPanel({ lab: { view } }: { lab: OpenLab }): JSX.Element {
             <button
               key={each}
               type="button"
-              aria-pressed={each === protocol}
-              onClick={() => setWanted(each === event.protocol ? undefined : each)}
+              disabled={!packet}
+              aria-pressed={packet && each === protocol}
+              onClick={() => setWanted(each === packet?.protocol ? undefined : each)}
             >
               {ENCODINGS[each]}
             </button>
           ))}
         </div>
         <p>
-          <b>
-            {partyName(current.from)} → {partyName(current.to)}
-          </b>{" "}
-          {isAsSent
-            ? `${size} over ${event.transport.toUpperCase()}.${isEncrypted(current) ? " Only the two ends can read them." : ""}`
-            : `It travelled as ${ENCODINGS[event.protocol]}.${size && ` Its fields, as far as this encoding has them, take ${size}.`}`}
+          <b>{from === to ? from : `${from} → ${to}`}</b>
+          {packet &&
+            (protocol === packet.protocol
+              ? `, ${size} over ${packet.transport.toUpperCase()}.${isEncrypted(current) ? " Only the two ends can read them." : ""}`
+              : `, sent as ${ENCODINGS[packet.protocol]}.${size && ` Its fields, as far as this encoding has them, take ${size}.`}`)}
         </p>
+        <div class="controls">
+          <IconButton icon="previous" label="The step before" onClick={() => goTo(step - 1)} />
+          <IconButton icon="next" label="The step after" onClick={() => goTo(step + 1)} />
+        </div>
       </div>
-      {bytes instanceof FormatError ? (
-        <Empty>This encoding cannot carry the message: {bytes.message}.</Empty>
-      ) : (
+      {typeof bytes === "string" ? (
         <Dissection key={bytes} bytes={bytes} protocol={protocol} />
+      ) : (
+        <Empty>
+          {bytes
+            ? `This encoding cannot carry the message: ${bytes.message}.`
+            : event.kind === "transfer-line"
+              ? `This step is one line of text, over TCP: ${printable(event.line)}`
+              : "No packet travels in this step."}
+        </Empty>
       )}
     </>
   );
 }
+
+const encodedAs = (wanted: Protocol, { bytes, protocol }: Packet): Bytes | FormatError =>
+  wanted === protocol ? bytes : attempt(() => CODECS[wanted].encode(CODECS[protocol].decode(bytes)).bytes);
 
 function Dissection({ bytes, protocol }: { bytes: Bytes; protocol: Protocol }): JSX.Element {
   const fields = useMemo(() => dissect(bytes, protocol), [bytes, protocol]);
@@ -113,7 +123,7 @@ function Dissection({ bytes, protocol }: { bytes: Bytes; protocol: Protocol }): 
             <span>{label}</span>
             <code>
               {value}
-              {pointer !== undefined && <em> points to {hex(pointer, 4)}</em>}
+              {pointer !== undefined && <em>points to {hex(pointer, 4)}</em>}
             </code>
           </button>
         ))}

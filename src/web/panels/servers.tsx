@@ -83,7 +83,7 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
               , known as <code>{hosts.join(", ")}</code>
             </>
           )}
-          . It has had {queries} {queries === 1 ? "query" : "queries"}.
+          , with {queries} {queries === 1 ? "query" : "queries"} so far.
         </p>
         {(reason ?? fileError) && <p class="problem error">{reason ?? `It serves its old data: ${fileError}`}</p>}
         <Faults lab={lab} server={selected} />
@@ -101,7 +101,7 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
             return (
               <div key={origin}>
                 <h3>
-                  {origin}{" "}
+                  {origin === "." ? ". (root)" : origin}{" "}
                   <small>
                     {held && roleOf(held.role)},{" "}
                     {records === 0

@@ -36,8 +36,8 @@ export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
   const chosen =
     byId.get(picked ?? "") ??
     links.find(({ status }) => status === "bogus") ??
-    links.find(({ status }) => status !== "secure") ??
-    links.at(-1);
+    links.find(({ status }) => status !== "secure" && !showsFiles) ??
+    links.at(showsFiles ? 0 : -1);
   useLayoutEffect(() => setPicked(undefined), [view.shown]);
   useLayoutEffect(
     () => reveal(box.current, box.current?.querySelector("[aria-pressed=true]")),
@@ -105,7 +105,7 @@ export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
       </Scrolls>
       <p class={`link-reason ${STATUS_TONES[chosen.status] ?? "plain"}`} aria-live="polite">
         <b>
-          {chosen.name} {chosen.type}
+          {chosen.name === "." ? ". (root)" : chosen.name} {chosen.type}
         </b>{" "}
         {chosen.reason}
       </p>

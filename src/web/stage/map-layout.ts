@@ -6,6 +6,7 @@ import { Name } from "../../dns/name";
 import type { ServerStatus } from "../../lab/members/managed-server";
 import { CLIENT } from "../../lab/trace/trace";
 import type { TreeRow } from "../../views/server-tree";
+import { textWidth } from "./text-width";
 
 export interface Box {
   readonly x: number;
@@ -38,6 +39,8 @@ export interface MapLayout {
   readonly zones: readonly ZoneCard[];
   /** Those that hold no zone. */
   readonly hosts: readonly Chip[];
+  /** The height at which packets cross from one side to the other. Hosts on a link have none. */
+  readonly lane: number | undefined;
 }
 
 export interface Folding {
@@ -60,12 +63,17 @@ export const EVERYONE = "everyone";
 const USUAL_CHILDREN = 6;
 const MOST_CHIPS = 4;
 const MOST_HOSTS = 12;
-const [TITLE, CHIP, PAD, GAP_X, GAP_Y, HOST] = [25, 22, 5, 26, 9, 34];
-const LONGEST_LABEL = 17;
+export const [PAD, GAP_X] = [5, 36];
+const [TITLE, CHIP, GAP_Y, HOST, LANE] = [25, 22, 8, 32, 44];
+const LONGEST_LABEL = 16;
 
-/** A long name keeps its end, which says where it is in the tree. */
+/** A long name keeps its beginning, since the tree shows its end. */
 const labelOf = (origin: string): string =>
-  origin === "." ? ". (root)" : origin.length > LONGEST_LABEL ? `…${origin.slice(1 - LONGEST_LABEL)}` : origin;
+  origin === "."
+    ? ". (root)"
+    : origin.length > LONGEST_LABEL
+      ? `${origin.slice(0, LONGEST_LABEL - 2).replace(/\.[^.]*$/, "")}…`
+      : origin;
 
 /** Of a server's zones, the one in which it answers this question. */
 export function zoneFor({ zones }: ServerStatus, question: string): string | undefined {
@@ -108,7 +116,7 @@ export function layOut(rows: readonly TreeRow[], folding: Folding, room: number)
       server,
     })),
     ...strangers.filter((name) => name !== CLIENT && name !== EVERYONE).map((name) => ({ name })),
-  ].map((host) => ({ ...host, width: Math.max(76, 8.6 * host.name.length + 42), height: HOST }));
+  ].map((host) => ({ ...host, width: textWidth(host.name, 14) + 44, height: HOST }));
   const isLink = zones.length === 0 && servers.some(({ role }) => role !== "SR");
   if (isLink) return layOutLink(hosts, room);
 
@@ -117,10 +125,10 @@ export function layOut(rows: readonly TreeRow[], folding: Folding, room: number)
   const placed = hosts.map((host): Chip => {
     if (x > 0 && x + host.width > Math.max(treeWidth, room)) [x, y] = [0, y + HOST + GAP_Y];
     const chip = { ...host, x, y };
-    x += host.width + (host.name === CLIENT ? 44 : 12);
+    x += host.width + (host.name === CLIENT ? 24 : 10);
     return chip;
   });
-  const drop = y + HOST + 16 - Math.min(0, ...zones.map((zone) => zone.y));
+  const drop = y + HOST + LANE - Math.min(0, ...zones.map((zone) => zone.y));
   const lowered = <T extends Box>(box: T): T => ({ ...box, y: box.y + drop });
   return bounded(
     zones.map((zone) => ({
@@ -129,14 +137,21 @@ export function layOut(rows: readonly TreeRow[], folding: Folding, room: number)
       parent: zone.parent && lowered(zone.parent),
     })),
     placed,
+    y + HOST + LANE / 2,
   );
 }
 
-function bounded(zones: readonly ZoneCard[], hosts: readonly Chip[]): MapLayout {
+function bounded(zones: readonly ZoneCard[], hosts: readonly Chip[], lane?: number): MapLayout {
   const boxes = [...zones, ...hosts];
-  // The right edge has room for a zone's fold button.
-  const width = Math.max(...boxes.map((box) => box.x + box.width)) + (zones.length > 0 ? 14 : 0);
-  return { zones, hosts, width, height: Math.max(...boxes.map((box) => box.y + box.height)) };
+  // The right edge has room for a fold button, or a packet.
+  const width = Math.max(...boxes.map((box) => box.x + box.width)) + (zones.length > 0 ? 0.7 * GAP_X : 0);
+  return {
+    zones,
+    hosts,
+    lane,
+    width,
+    height: Math.max((lane ?? 0) + LANE / 2, ...boxes.map((box) => box.y + box.height)),
+  };
 }
 
 /** Hosts that have no hierarchy stand in a ring around their link. */
@@ -168,7 +183,7 @@ function layOutZones(top: Zone, { depth, chosen, parties, zones }: Folding): Zon
   const heightOf = ({ holders, whole }: Pruned): number =>
     TITLE + CHIP * (holders.length + Number(whole.holders.length > holders.length)) + PAD;
   const widthOf = ({ origin, holders }: Zone): number =>
-    Math.max(84, 8.4 * labelOf(origin).length + 18, ...holders.map(({ label }) => 7.6 * label.length + 40));
+    Math.max(textWidth(labelOf(origin), 15) + 20, ...holders.map(({ label }) => textWidth(label, 12.5) + 38));
 
   const root = tree<Pruned>()
     .nodeSize([1, 1])

@@ -8,11 +8,13 @@ import { classes, Icon, reveal, type Size, useSize } from "../frame/parts";
 import type { OpenLab } from "../state/open-lab";
 import type { PageView } from "../state/page-view";
 import { type Box, type Chip, EVERYONE, layOut, type MapLayout, type ZoneCard, zoneFor } from "./map-layout";
-import { isEncrypted, partyName, toneOf } from "./tone";
+import { branch, type Route, route, spoke } from "./map-routes";
+import { remPixels } from "./text-width";
+import { isEncrypted, toneOf } from "./tone";
 
-/** Rather than shrink below this, the map folds; and where that is not enough, it scrolls. */
-const LEAST_SCALE = 0.8;
-const MOST_SCALE = 1.5;
+/** Rather than shrink below the first, the map folds; and rather than below the second, it scrolls. */
+const [GOOD_SCALE, LEAST_SCALE] = [0.88, 0.8];
+const MOST_SCALE = 1.3;
 const MARGIN = 14;
 const MORE_CHILDREN = 20;
 
@@ -33,6 +35,7 @@ function zoneIn(view: PageView, party: string, { event }: ExplainedStep): string
 
 function fitted(view: PageView, chosen: ReadonlyMap<string, number>, size: Size): [MapLayout, number] {
   const [width, height] = [size.width - 2 * MARGIN, size.height - 2 * MARGIN];
+  const zoom = remPixels() / 15;
   const parties = view.steps.length > 0 ? (view.explanation?.parties ?? []) : [];
   const zones = new Set(
     view.steps
@@ -43,8 +46,8 @@ function fitted(view: PageView, chosen: ReadonlyMap<string, number>, size: Size)
   );
   for (let depth = 4; ; depth--) {
     const layout = layOut(view.tree, { depth, chosen, parties, zones }, width);
-    const scale = Math.min(width / layout.width, height / layout.height, MOST_SCALE);
-    if (scale >= LEAST_SCALE || depth === (zones.size > 0 ? 0 : 1)) return [layout, Math.max(scale, LEAST_SCALE)];
+    const scale = Math.min(width / layout.width, height / layout.height, MOST_SCALE * zoom);
+    if (scale >= GOOD_SCALE * zoom || depth === (zones.size > 0 ? 0 : 1)) return [layout, Math.max(scale, LEAST_SCALE)];
   }
 }
 
@@ -60,14 +63,14 @@ export function LabMap({ lab }: { lab: OpenLab }): JSX.Element {
     const [own, origin] = [chips.filter(({ name }) => name === party), zoneIn(view, party, row)];
     return own.find(({ zone }) => zone?.origin === origin) ?? own[0];
   };
-  const routeOf = (row: ExplainedStep): string | undefined => {
+  const routeOf = (row: ExplainedStep): Route | undefined => {
     const [from, to] = [chipOf(row.from, row), chipOf(row.to, row)];
-    return from && to && from !== to ? route(from, to) : undefined;
+    return from && to && from !== to ? route(from, to, layout) : undefined;
   };
   const active = current ? [chipOf(current.from, current), chipOf(current.to, current)] : [];
   const flight = current && routeOf(current);
   const trail = new Set(
-    steps.slice(Math.max(0, step - 60), step).flatMap((row) => (row.kind === "question" && routeOf(row)) || []),
+    steps.slice(Math.max(0, step - 60), step).flatMap((row) => (row.kind === "question" && routeOf(row)?.path) || []),
   );
   const hub = hosts.find(({ name }) => name === EVERYONE);
   useLayoutEffect(() => {
@@ -76,6 +79,15 @@ export function LabMap({ lab }: { lab: OpenLab }): JSX.Element {
 
   const fold = ({ origin, drawnZones, foldedZones }: ZoneCard): void =>
     setChosen(new Map(chosen).set(origin, foldedZones > 0 ? drawnZones + MORE_CHILDREN : 0));
+  const label = current && (
+    <>
+      {isEncrypted(current) && <Icon name="lock" />}
+      {current.captions.find(({ length }) => length <= 10) ?? `${current.label.slice(0, 10)}…`}
+    </>
+  );
+  const hasLegend =
+    zones.some(({ chips }) => chips.some(({ zone }) => zone?.role === "SS")) &&
+    !zones.some(({ x, y, height: own }) => x === 0 && y + own > height - 46);
   const drawChip = (chip: Chip): JSX.Element => (
     <ServerChip key={chip.name} lab={lab} chip={chip} isActive={active.includes(chip)} />
   );
@@ -87,15 +99,24 @@ export function LabMap({ lab }: { lab: OpenLab }): JSX.Element {
             {zones.map(
               (zone) => zone.parent && <path key={zone.origin} class="branch" d={branch(zone.parent, zone)} />,
             )}
-            {hub &&
-              hosts.map(
-                (host) => host.server && <path key={host.name} class="branch" d={`M${middle(hub)} ${middle(host)}`} />,
-              )}
+            {hub && hosts.map((host) => host.server && <path key={host.name} class="branch" d={spoke(hub, host)} />)}
             {[...trail].map((path) => (
               <path key={path} class="trail" d={path} />
             ))}
           </svg>
           {hosts.map(drawChip)}
+          {hasLegend && (
+            <p class="legend" aria-hidden="true">
+              <span class="chip">
+                <i />
+                primary
+              </span>
+              <span class="chip secondary">
+                <i />
+                secondary
+              </span>
+            </p>
+          )}
           {zones.map((zone) => (
             <div key={zone.origin}>
               <div
@@ -130,12 +151,16 @@ export function LabMap({ lab }: { lab: OpenLab }): JSX.Element {
                 <marker id="head" viewBox="0 0 10 10" refX="8" refY="5" markerWidth="4" markerHeight="4" orient="auto">
                   <path d="M0 0 10 5 0 10z" />
                 </marker>
-                <path class="route" d={flight} marker-end="url(#head)" />
+                <path class="route" d={flight.path} marker-end="url(#head)" />
               </svg>
-              <span class="packet" style={{ offsetPath: `path("${flight}")` }}>
-                {isEncrypted(current) && <Icon name="lock" />}
-                {current.captions.find(({ length }) => length <= 13) ?? current.label.slice(0, 12)}
+              <span class="packet moving" style={{ offsetPath: `path("${flight.path}")` }}>
+                {label}
               </span>
+              {flight.rest && (
+                <span class="packet resting" style={{ left: `${flight.rest[0]}px`, top: `${flight.rest[1]}px` }}>
+                  {label}
+                </span>
+              )}
             </div>
           )}
         </div>
@@ -151,7 +176,7 @@ function ServerChip({ lab, chip, isActive }: { lab: OpenLab; chip: Chip; isActiv
     return (
       <span class={classes(kind, "party")} style={place(chip)}>
         {name === CLIENT && <Icon name="person" />}
-        {partyName(name)}
+        {name}
       </span>
     );
   const { state, faults, fileError, role } = server;
@@ -181,37 +206,14 @@ function ServerChip({ lab, chip, isActive }: { lab: OpenLab; chip: Chip; isActiv
       style={place(chip)}
       title={description}
       aria-label={description}
-      onClick={() => lab.show("Servers", name)}
+      onClick={() => {
+        lab.show("Servers", name);
+        // On a phone the panels are further down the page.
+        document.querySelector(".panels")?.scrollIntoView({ block: "nearest" });
+      }}
     >
       {troubles.length === 0 ? <i /> : <Icon name={state === "up" ? "warning" : "close"} />}
       <span>{name}</span>
     </button>
   );
-}
-
-const middle = ({ x, y, width, height }: Box): string => `${x + width / 2},${y + height / 2}`;
-
-function branch(parent: Box, child: Box): string {
-  const [x, y, toY] = [parent.x + parent.width, parent.y + parent.height / 2, child.y + child.height / 2];
-  const bend = (x + child.x) / 2;
-  return `M${x},${y} C${bend},${y} ${bend},${toY} ${child.x},${toY}`;
-}
-
-/** A packet leaves and reaches a server in a zone by its side, and any other party by the edge that faces the other end. */
-function route(from: Chip, to: Chip): string {
-  const port = (own: Chip, other: Chip): [point: string, control: string] => {
-    const [x, y] = [own.x + own.width / 2, own.y + own.height / 2];
-    const [dx, dy] = [other.x + other.width / 2 - x, other.y + other.height / 2 - y];
-    if (!own.zone && Math.abs(dy) > own.height) {
-      const edge = y + (Math.sign(dy) * own.height) / 2;
-      return [`${x},${edge}`, `${x},${edge + dy / 2}`];
-    }
-    // Neighbours in the top row are joined by an arc, which has room for the packet.
-    if (!own.zone) return [`${x},${own.y + own.height}`, `${x + dx / 6},${own.y + own.height + 36}`];
-    const side = dx < 0 && own.x > 0 ? -1 : 1;
-    const edge = x + (side * own.width) / 2;
-    return [`${edge},${y}`, `${edge + side * 46},${y}`];
-  };
-  const [[start, first], [end, second]] = [port(from, to), port(to, from)];
-  return `M${start} C${first} ${second} ${end}`;
 }

@@ -5,7 +5,7 @@ import { useEffect } from "preact/hooks";
 import { IconButton, Scrolls } from "../frame/parts";
 import type { PageView } from "../state/page-view";
 import { redraw } from "../state/redraw";
-import { isEncrypted, partyName, toneOf } from "./tone";
+import { isEncrypted, toneOf } from "./tone";
 
 /** A step stays for its packet's flight, and a little longer for each letter that there is to read. */
 const stayMs = (letters: number): number => Math.min(1100 + 8 * letters, 3500);
@@ -35,7 +35,7 @@ export function Player({ view }: { view: PageView }): JSX.Element | null {
           <span class="count">
             {step + 1} of {steps.length}
           </span>
-          <b>{kind === "note" ? from : `${partyName(from)} → ${partyName(to)}`}</b>
+          <b>{kind === "note" ? from : `${from} → ${to}`}</b>
           {isEncrypted(current) && <span class="tag">encrypted</span>}
         </p>
         <div class="controls">

@@ -6,10 +6,11 @@ import type { ExplainedStep, Explanation } from "../../lab/trace/explanation";
 import { classes, Icon, reveal, useSize } from "../frame/parts";
 import type { PageView } from "../state/page-view";
 import { redraw } from "../state/redraw";
-import { isEncrypted, partyName, toneOf } from "./tone";
+import { remPixels, textWidth } from "./text-width";
+import { isEncrypted, toneOf } from "./tone";
 
 const LEAST_COLUMN = 70;
-const LETTER = 7.4;
+
 /** A zone transfer has two steps for each record. Only so many around the current one are drawn. */
 const MOST_ROWS = 400;
 
@@ -18,6 +19,7 @@ export function Sequence({ view, explanation }: { view: PageView; explanation: E
   const { step, shown, current } = view;
   const box = useRef<HTMLDivElement>(null);
   const column = Math.max(LEAST_COLUMN, (useSize(box).width - 16) / parties.length);
+  const rem = remPixels();
   const middleOf = (party: string): number => (parties.indexOf(party) + 0.5) * column;
   const first = Math.max(0, Math.min(step - MOST_ROWS / 2, rows.length - MOST_ROWS));
 
@@ -32,8 +34,8 @@ export function Sequence({ view, explanation }: { view: PageView; explanation: E
     const isNote = from === to;
     const left = isNote ? Math.max(4, from - 24) : Math.min(from, to);
     const width = isNote ? column * parties.length - left : Math.abs(to - from);
-    const room = isNote ? width - 30 : width + 0.6 * column;
-    const caption = row.captions.find(({ length }) => length * LETTER < room) ?? row.captions.at(-1) ?? "decides";
+    const room = isNote ? width - 30 : width + 0.8 * column;
+    const caption = row.captions.find((text) => textWidth(text, 0.9 * rem) < room) ?? row.captions.at(-1) ?? "decides";
     return (
       <span
         class={classes(isNote ? "note" : "arrow", to < from && "leftward", row.kind)}
@@ -56,7 +58,7 @@ export function Sequence({ view, explanation }: { view: PageView; explanation: E
               class={classes((party === current?.from || party === current?.to) && "active")}
               title={hosts.get(party)}
             >
-              {partyName(party)}
+              {party}
             </span>
           ))}
         </div>
@@ -67,7 +69,7 @@ export function Sequence({ view, explanation }: { view: PageView; explanation: E
                 type="button"
                 class={classes("step", toneOf(row), first + i > step && view.isPlaying && "ahead")}
                 aria-current={first + i === step ? "step" : undefined}
-                aria-label={`${partyName(row.from)}${row.kind === "note" ? "" : ` to ${partyName(row.to)}`}: ${row.captions[0] ?? "decides"}`}
+                aria-label={`${row.from}${row.kind === "note" ? "" : ` to ${row.to}`}: ${row.captions[0] ?? "decides"}`}
                 tabIndex={first + i === step ? 0 : -1}
                 onClick={() => {
                   view.goTo(first + i);

@@ -54,7 +54,7 @@ function Welcome({ lab }: { lab: OpenLab }): JSX.Element {
             </button>
           ))}
       </div>
-      <Recent lab={lab} />
+      {untraced && <Recent lab={lab} />}
     </div>
   );
 }
@@ -77,7 +77,7 @@ function Recent({ lab: { view } }: { lab: OpenLab }): JSX.Element | null {
       aria-label="Show an earlier lookup or transfer"
       onChange={({ currentTarget }) => choose(currentTarget)}
     >
-      <option value="">Earlier…</option>
+      <option value="">Earlier</option>
       {recent.map((event) => (
         <option key={event.seq} value={event.seq}>
           {titleOf(event)}

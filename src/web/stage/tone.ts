@@ -1,7 +1,6 @@
 // Colour says what kind of message a step is. Its caption and the style of its line say so too.
 
 import type { ExplainedStep } from "../../lab/trace/explanation";
-import { CLIENT } from "../../lab/trace/trace";
 
 export type Tone = "query" | "referral" | "answer" | "negative" | "failure" | "plain";
 
@@ -36,5 +35,3 @@ export function toneOf({ kind, label, event }: ExplainedStep): Tone {
 
 export const isEncrypted = ({ event }: ExplainedStep): boolean =>
   "transport" in event && ["tls", "https"].includes(event.transport);
-
-export const partyName = (party: string): string => (party === CLIENT ? "you" : party);

@@ -63,7 +63,12 @@ export class OpenLab {
   receive(events: readonly LabEvent[], isNews: boolean): void {
     const fresh = events.filter(({ seq }) => seq > this.lastSeq);
     for (const { seq } of fresh) this.lastSeq = Math.max(this.lastSeq, seq);
+    const { view } = this;
+    const [shown, newest] = [view.shown, view.recent[0]];
     this.session.receive(fresh, isNews);
+    // Elsewhere only a client's query takes the stage, but all that happens in a lesson is its subject.
+    const [latest] = view.recent;
+    if (!this.isSteerable && isNews && latest && latest !== newest && view.shown === shown) view.follow(latest);
     redrawSoon();
   }
 

@@ -4,6 +4,7 @@ import type { ServerStatus } from "../../lab/members/managed-server";
 import type { ExplainedStep } from "../../lab/trace/explanation";
 import type { LabEvent } from "../../lab/trace/history";
 import type { LoggedEvent } from "../../lab/trace/log-events";
+import { GROUP_V4 } from "../../runtime/links";
 import { LabView } from "../../views/lab-view";
 
 export const TABS = ["Answer", "Packet", "Cache", "Servers", "Files", "Trust", "Log", "Console"] as const;
@@ -13,15 +14,23 @@ const MOST_RECENT = 30;
 
 export const prefersStillness = (): boolean => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
+const isTransfer = (event: LabEvent): boolean =>
+  (event.kind === "transfer-done" || event.kind === "transfer-failed") && event.role === "SS";
+
+const isMulticast = (event: LabEvent): boolean =>
+  event.kind === "message" && event.direction === "sent" && event.peer.address === GROUP_V4.address;
+
 export class PageView extends LabView {
   tab: Tab = "Answer";
   /** The panel has the whole page. */
   isExpanded = false;
+  /** The stage's part of the height, in per cent, once the user has set it. */
+  split: number | undefined;
   server: string | undefined;
   file: string | undefined;
   /** The event whose trace is shown. */
   shown: LabEvent | undefined;
-  /** The first events of the latest lookups and transfers, the newest first. */
+  /** An event of each of the latest lookups, transfers and multicasts, the newest first. */
   recent: LabEvent[] = [];
   isPlaying = false;
   private place = 0;
@@ -57,12 +66,11 @@ export class PageView extends LabView {
 
   override add(events: readonly LoggedEvent[]): void {
     super.add(events);
-    const openings = events.filter(
-      (event) =>
-        this.isFromClient(event) ||
-        ((event.kind === "transfer-done" || event.kind === "transfer-failed") && event.role === "SS"),
+    const opened = events.filter((event) => this.isFromClient(event) || isTransfer(event) || isMulticast(event));
+    const byTask = new Map(
+      [...this.recent.toReversed(), ...opened].map((event) => [`${event.server} ${event.task}`, event]),
     );
-    if (openings.length > 0) this.recent = [...openings.reverse(), ...this.recent].slice(0, MOST_RECENT);
+    this.recent = [...byTask.values()].slice(-MOST_RECENT).reverse();
   }
 
   override follow(event: LabEvent): void {
