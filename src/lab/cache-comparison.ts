@@ -31,11 +31,12 @@ export async function cacheView(lab: Lab, server: string, most: number): Promise
     }),
   );
 
-  // The deepest zone speaks for a name; for a delegation, the deepest above it.
+  // The deepest zone speaks for a name; for a delegation or a DS set, the deepest above it (RFC 4035 §2.4).
   const best = new Map<CacheSummary, { readonly server: string; readonly authoritative: AuthoritativeData }>();
   for (const { entry, ...answer } of answers.flat()) {
     const { zone } = answer.authoritative;
-    if (entry.kind === "delegation" && Name.parse(zone).equals(Name.parse(entry.name))) continue;
+    const isParents = entry.kind === "delegation" || entry.type === "DS";
+    if (isParents && Name.parse(zone).equals(Name.parse(entry.name))) continue;
     if (zone.length > (best.get(entry)?.authoritative.zone.length ?? 0)) best.set(entry, answer);
   }
   return entries.map((entry) => {

@@ -40,6 +40,18 @@ async function signedLab(source = "signed") {
 /** The signed lab's files, to change. */
 const copy = () => Object.fromEntries(copyLab(nodeFiles, loadTopology("signed"), "signed"));
 
+test("a cached DS set is compared with the parent's, and is out of date only once that changes", async () => {
+  const lab = await signedLab();
+  const outdated = async () =>
+    (await lab.api.cache("RESOLVER", 100)).flatMap(({ name, type, outdated }) =>
+      outdated ? `${name} ${type} ${outdated.server}` : [],
+    );
+  for (const name of ["www.example.com", "www.example.net", "www.example.org"]) await lab.verdict(name);
+  expect(await outdated()).toEqual([]);
+  await lab.run("fault NS1-EXAMPLE bad-ds");
+  expect(await outdated()).toEqual(["example.com. DS COM"]);
+});
+
 test("each kind of answer gets its verdict, from the network and from the cache", async () => {
   const lab = await signedLab();
   const secure = [
