@@ -24,8 +24,9 @@ export function respond(zone: Zone, question: Question, isOwn: (name: Name) => b
     turns.set(stored, turn + 1);
     return inTurn(set, turn);
   };
-  const finish = (status: Status, delegation: RRset = NONE): Answer =>
+  const finish = (status: Status, delegation: RRset = NONE, wildcard?: Name): Answer =>
     answer(status, {
+      wildcard,
       authoritative: true,
       repeats: rotates ? undefined : "always",
       records,
@@ -42,7 +43,7 @@ export function respond(zone: Zone, question: Question, isOwn: (name: Name) => b
     if (found.kind === "answer") {
       for (const record of nextTurn(found.records, found.wildcard))
         if (aliases === 1 || !records.includes(record)) records.push(record);
-      return finish("found");
+      return finish("found", NONE, found.wildcard?.[0]?.name);
     }
 
     if (found.kind === "redirect" && !records.includes(found.record)) records.push(found.record);

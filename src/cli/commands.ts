@@ -50,6 +50,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
     { name: "clock", summary: "show or move the lab's time", load: () => import("./lab/clock") },
     { name: "cache", summary: "show or flush a server's cache", load: () => import("./lab/cache") },
     { name: "fault", summary: "make a server lose, delay or spoil its replies", load: () => import("./lab/fault") },
+    { name: "switch", summary: "turn a server's defences on and off", load: () => import("./lab/switch") },
     { name: "rollover", summary: "take the next step in replacing a zone's key", load: () => import("./lab/rollover") },
     {
       name: "capture",
@@ -65,6 +66,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
       load: () => import("./teach/puzzle"),
     },
     { name: "conform", summary: "test a server of your own, stage by stage", load: () => import("./teach/conform") },
+    { name: "attack", summary: "play an attack on a lab, and its defences", load: () => import("./teach/attack") },
     { name: "grade", summary: "run a teacher's expectations on submitted labs", load: () => import("./teach/grade") },
   ],
   "Work with files:": [

@@ -108,3 +108,15 @@ function sharesPrefix(a: Bytes, b: Bytes, bits: number): boolean {
   }
   return true;
 }
+
+/** Loopback, and the ranges for private networks and links (RFC 1918, 3927, 4193 and 4291). */
+export const PRIVATE_NETWORKS = [
+  "127.0.0.0/8",
+  "10.0.0.0/8",
+  "172.16.0.0/12",
+  "192.168.0.0/16",
+  "169.254.0.0/16",
+  "::1",
+  "fc00::/7",
+  "fe80::/10",
+];

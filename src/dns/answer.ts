@@ -1,4 +1,5 @@
 import { NONE } from "./message";
+import type { Name } from "./name";
 import type { ResourceRecord, RRset } from "./record";
 
 export type Status =
@@ -20,8 +21,12 @@ export type Status =
 export interface Answer {
   readonly status: Status;
   readonly authoritative: boolean;
+  /** An RFC 1035 response code that no status stands for, such as an update's NXRRSET. */
+  readonly rcode?: number | undefined;
   /** The aliases that were followed, then the records that were asked for. */
   readonly records: RRset;
+  /** The wildcard that they were made from. */
+  readonly wildcard?: Name | undefined;
   /** The NS records of the zone that answered. */
   readonly servers: RRset;
   /** In a referral, the NS records of the child zone. */
@@ -69,7 +74,9 @@ export function answer(status: Status, parts: Partial<Answer> = {}): Answer {
   return {
     status,
     authoritative: parts.authoritative ?? false,
+    rcode: parts.rcode,
     records: parts.records ?? NONE,
+    wildcard: parts.wildcard,
     servers: parts.servers ?? NONE,
     delegation: parts.delegation ?? NONE,
     addresses: parts.addresses ?? NONE,

@@ -8,7 +8,7 @@ import { typeName } from "./types";
 export const PROTOCOLS = ["text", "binary", "dns"] as const;
 export type Protocol = (typeof PROTOCOLS)[number];
 
-export const Opcode = { QUERY: 0, NOTIFY: 4 } as const;
+export const Opcode = { QUERY: 0, NOTIFY: 4, UPDATE: 5 } as const;
 
 export const Rcode = {
   NOERROR: 0,
@@ -18,8 +18,12 @@ export const Rcode = {
   NOTIMP: 4,
   REFUSED: 5,
   YXDOMAIN: 6,
+  YXRRSET: 7,
+  NXRRSET: 8,
   NOTAUTH: 9,
+  NOTZONE: 10,
   BADVERS: 16,
+  BADCOOKIE: 23,
   /** The course's code 1. RFC 1035 has no such code: cut to the twelve bits that it has room for, this is NOERROR. */
   NODATA: 0x1000,
 } as const;
@@ -50,6 +54,7 @@ export interface Edns {
 /** Small enough to cross nearly any path in one piece. */
 export const OWN_EDNS: Edns = { udpSize: 1232, version: 0, flags: 0, options: [] };
 export const EDNS_DNSSEC_OK = 0x8000;
+export const EDNS_COOKIE = 10;
 export const EDNS_EXTENDED_ERROR = 15;
 /** With the DO bit, which asks for DNSSEC records (RFC 3225). */
 export const DNSSEC_EDNS: Edns = { ...OWN_EDNS, flags: EDNS_DNSSEC_OK };

@@ -1,5 +1,6 @@
 import { type Address, formatIP } from "./address";
 import { type Bytes, u16 } from "./bytes";
+import { LIMITS } from "./limits";
 import { Name } from "./name";
 import { ByteReader } from "./reader";
 import {
@@ -24,6 +25,7 @@ import {
 } from "./types";
 
 export const CLASS_IN = 1;
+export const CLASS_NONE = 254;
 export const CLASS_ANY = 255;
 
 export interface ResourceRecord {
@@ -153,3 +155,6 @@ export function setsIn(records: RRset): RRset[] {
   }
   return [...sets.values()];
 }
+
+export const leastTtl = (records: RRset): number =>
+  records.reduce((least, { ttl }) => Math.min(least, ttl), LIMITS.cacheSeconds);

@@ -2,6 +2,7 @@
 
 import type { KeyRole } from "../dnssec/lab-keys";
 import type { Problem } from "../formats/problems";
+import { type AttackReport, runAttack } from "./attacks/attacks";
 import { type CacheLine, cacheView } from "./cache-comparison";
 import { ask, type QueryResult } from "./client";
 import type { Lab, LabInfo } from "./lab";
@@ -29,18 +30,24 @@ export interface LabApi {
   rollover(zone: string, role: KeyRole): Promise<string>;
   addFault(server: string, fault: string): Promise<void>;
   clearFaults(server?: string, kind?: string): Promise<void>;
+  /** With no words, the switches of its config hold again. */
+  setSwitches(server: string, words: readonly string[]): Promise<void>;
+  /** Has a server listen for TLS and HTTPS, and gives the lab's authority in PEM. */
+  secure(server: string): Promise<string>;
+  /** Plays an attack as the switches now stand or, with `compare`, once for each of its defences. */
+  attack(name: string, compare: boolean): Promise<AttackReport>;
   cache(server: string, most: number): Promise<CacheLine[]>;
   flushCache(server: string): Promise<void>;
   zones(server: string, most: number): Promise<ZoneListing[]>;
 }
 
 export function labApi(lab: Lab): LabApi {
-  return {
+  const api: LabApi = {
     info: () => lab.info(),
     status: () => lab.status(),
     events: (seq) => lab.events(seq),
     mark: () => lab.status().then(() => lab.history.latest),
-    ask: (request) => ask(request, lab.info(), lab.platform),
+    ask: (request) => ask(request, lab.info(), lab.platform, api.secure),
     start: (server) => lab.startServer(server),
     stop: (server) => lab.stopServer(server),
     restart: (server) => lab.stopServer(server).then(() => lab.startServer(server)),
@@ -49,8 +56,12 @@ export function labApi(lab: Lab): LabApi {
     rollover: (zone, role) => lab.rollover(zone, role),
     addFault: (server, fault) => lab.addFault(server, fault),
     clearFaults: (server, kind) => lab.clearFaults(server, kind),
+    setSwitches: (server, words) => lab.setSwitches(server, words),
+    secure: (server) => lab.certificates.secure(lab.server(server)),
+    attack: (name, compare) => runAttack(lab, name, compare),
     cache: (server, most) => cacheView(lab, server, most),
     flushCache: (server) => lab.server(server).require().flushCache(),
     zones: (server, most) => lab.server(server).require().zones(most),
   };
+  return api;
 }

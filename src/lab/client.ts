@@ -7,7 +7,7 @@ import { CODECS } from "../formats/messages/codec";
 import { diagnose } from "../formats/messages/diagnosis/diagnose";
 import type { Diagnosis } from "../formats/messages/diagnosis/diagnosis";
 import { UserError } from "../formats/problems";
-import { Detail, type Transport } from "../runtime/events";
+import { Detail, isEncrypted, SECURE_PORTS, type Transport } from "../runtime/events";
 import { exchange, type Outcome } from "../runtime/exchange";
 import { directRoutes, type Peer, type Routes } from "../runtime/routes";
 import { createRuntime, type Platform } from "../runtime/runtime";
@@ -44,12 +44,22 @@ const USUAL_PORT = 5300;
 export const responseOf = ({ reply, protocol }: QueryResult): Message | undefined =>
   reply && CODECS[protocol].decode(reply.bytes);
 
-export async function ask(request: QueryRequest, lab: LabInfo | undefined, platform: Platform): Promise<QueryResult> {
+/** `secure` has one of the lab's servers listen for TLS, and gives the authority to trust. */
+export async function ask(
+  request: QueryRequest,
+  lab: LabInfo | undefined,
+  platform: Platform,
+  secure?: (server: string) => Promise<string>,
+): Promise<QueryResult> {
   const { server: word, asked } = readWords(request, lab);
-  const { peer, routes, name } = aim(word, request, lab);
-  const protocol = request.protocol ?? (request.tcp || request.dnssec || request.cd ? "dns" : peer.protocol);
-  if (request.tcp && protocol !== "dns")
-    throw new UserError("the course's PDU travels only over UDP; use --tcp with --protocol dns");
+  const only = (["https", "tls", "tcp"] as const).find((transport) => request[transport]);
+  if (request.tls && request.https) throw new UserError("--tls and --https are two ways to ask; give one of them");
+  if (!isEncrypted(only) && (request.ca ?? request.tlsName) !== undefined)
+    throw new UserError("--ca and --tls-name are about a certificate; add --tls or --https");
+  const { peer, routes, name } = aim(word, request, lab, isEncrypted(only) ? SECURE_PORTS[only] : undefined);
+  const protocol = request.protocol ?? (only || request.dnssec || request.cd ? "dns" : peer.protocol);
+  if (only && protocol !== "dns")
+    throw new UserError(`the course's PDU travels only over UDP; use --${only} with --protocol dns`);
   if ((request.dnssec || request.cd) && protocol !== "dns")
     throw new UserError("the course's PDU has no DNSSEC; use --dnssec and --cd with --protocol dns");
   const query = message({
@@ -62,6 +72,8 @@ export async function ask(request: QueryRequest, lab: LabInfo | undefined, platf
   CODECS[protocol].encode(query);
 
   const runtime = createRuntime(routes, platform);
+  const labCa = isEncrypted(only) && name !== undefined && !peer.foreign ? await secure?.(name) : undefined;
+  runtime.network.ca = request.ca ?? labCa;
   let id: number | undefined;
   runtime.events.listen({
     detail: Detail.QUERIES,
@@ -76,7 +88,8 @@ export async function ask(request: QueryRequest, lab: LabInfo | undefined, platf
     query,
     timeoutMs,
     afterBadReplyMs: request.timeoutMs === undefined ? AFTER_BAD_REPLY_MS : undefined,
-    only: request.tcp ? "tcp" : undefined,
+    only,
+    certificateName: request.tlsName,
     task: runtime.events.task(),
   });
   return {
@@ -110,6 +123,7 @@ function aim(
   word: string | undefined,
   { port, outside }: QueryRequest,
   lab: LabInfo | undefined,
+  securePort: number | undefined,
 ): { peer: Peer; routes: Routes; name: string | undefined } {
   const wanted = word ?? lab?.resolver ?? (port === undefined ? undefined : LOCALHOST);
   if (wanted === undefined) {
@@ -121,13 +135,20 @@ function aim(
   const parsed = attempt(() => parseAddress(wanted));
   if (parsed instanceof FormatError && (!lab || /^[\d.:]+$/.test(wanted)))
     throw new UserError(`${parsed.message}${lab ? "" : " (a server's name works only while its lab runs)"}`);
+  const named = parsed instanceof FormatError ? requireServer(lab?.plan.entries ?? [], wanted).address : undefined;
   const address =
     parsed instanceof FormatError
-      ? requireServer(lab?.plan.entries ?? [], wanted).address
-      : { address: parsed.address, port: parsed.port ?? port };
+      ? { address: named?.address ?? "", port: securePort ?? named?.port }
+      : { address: parsed.address, port: parsed.port ?? port ?? securePort };
   const routes = routesTo(address, lab, { port: USUAL_PORT, protocol: "text", outside });
   const peer = routes.locate(address);
-  return { peer, routes, name: serverCalled(lab?.plan.entries ?? [], formatAddress(peer))?.name };
+  const entries = lab?.plan.entries ?? [];
+  const entry =
+    serverCalled(entries, formatAddress(peer)) ??
+    entries.find(
+      (each) => each.address.address === peer.address && each.others.some((other) => other.port === securePort),
+    );
+  return { peer, routes, name: entry?.name };
 }
 
 /** The lab's routes for one of its addresses, else direct ones. While a lab runs, packets stay on this machine unless told otherwise. */

@@ -1,19 +1,36 @@
 // One line that a person types, at the UI's prompt or in a lesson: a query as `query` takes it, or a lab command.
 
+import { formatAddress } from "../dns/address";
 import { excerpt } from "../dns/bytes";
 import { formatSpan, parseDuration } from "../dns/fields";
 import { PROTOCOLS } from "../dns/message";
 import { typeCode } from "../dns/types";
 import { formatStamp } from "../formats/logs/log-line";
 import { formatProblem, UserError } from "../formats/problems";
+import { isEncrypted } from "../runtime/events";
+import { join } from "../runtime/paths";
 import type { Remote } from "../runtime/rpc";
 import { FAULT_KINDS } from "../server/faults";
 import type { LabApi } from "./api";
+import { attackList, reportLines } from "./attacks/attacks";
+import { CA_FILE } from "./certificates";
+import type { ServerStatus } from "./members/managed-server";
 import { type QueryRequest, timeoutOrType, withDigOptions } from "./query-words";
 import { requireServer } from "./topology/naming";
 
 const SHORT_FLAGS: Readonly<Record<string, string>> = { "-r": "--recursive", "-x": "--reverse", "-t": "--timeout" };
-const SWITCHES = ["--recursive", "--no-recursive", "--no-debug", "--tcp", "--dnssec", "--cd", "--trace", "--short"];
+const SWITCHES = [
+  "--recursive",
+  "--no-recursive",
+  "--no-debug",
+  "--tcp",
+  "--tls",
+  "--https",
+  "--dnssec",
+  "--cd",
+  "--trace",
+  "--short",
+];
 const WITH_VALUE = ["--protocol", "--reverse", "--timeout"];
 
 export const wordsOf = (line: string): string[] =>
@@ -38,6 +55,8 @@ export function parseQueryRequest(line: string): QueryRequest {
     recursive: "no-recursive" in values ? false : "recursive" in values || undefined,
     protocol,
     tcp: "tcp" in values || undefined,
+    tls: "tls" in values || undefined,
+    https: "https" in values || undefined,
     dnssec: "dnssec" in values || undefined,
     cd: "cd" in values || undefined,
     ...(values.timeout === undefined ? {} : timeoutOrType(values.timeout)),
@@ -52,7 +71,7 @@ function parsed(args: readonly string[]): { values: Record<string, string | unde
   const positionals: string[] = [];
   const refuse = (fault: string): UserError =>
     new UserError(
-      `${fault}; a question takes -r, -x IP, -t TYPE, -t SECONDS, --protocol P, --no-debug, --tcp, --dnssec and --cd`,
+      `${fault}; a question takes -r, -x IP, -t TYPE, -t SECONDS, --protocol P, --no-debug, --tcp, --tls, --https, --dnssec and --cd`,
     );
   const rest = [...args];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
@@ -76,7 +95,7 @@ export type Steering = keyof typeof DONE;
 export const steered = (action: Steering, server: string): string => `${server} ${DONE[action]}.`;
 
 export const isLabCommand = (line: string): boolean =>
-  /^(start|stop|restart|reload|clock|rollover|fault|cache)$/.test(wordsOf(line)[0] ?? "");
+  /^(start|stop|restart|reload|clock|rollover|fault|switch|attack|cache)$/.test(wordsOf(line)[0] ?? "");
 
 /** Carries out a lab command, and says what came of it. */
 export async function runCommand(api: Remote<LabApi>, line: string): Promise<string> {
@@ -85,6 +104,9 @@ export async function runCommand(api: Remote<LabApi>, line: string): Promise<str
   if (command === "clock") return moveClock(api, plain);
   if (command === "rollover") return rollKey(api, plain);
   if (command === "fault") return setFault(api, plain, words.includes("--clear"));
+  if (command === "switch") return setSwitches(api, plain, words.includes("--clear"));
+  if (command === "attack")
+    return (plain[0] ? reportLines(await api.attack(plain[0], words.includes("--compare"))) : attackList()).join("\n");
   const { plan, resolver } = await api.info();
   const named = command === "cache" && plain.length === 0 && resolver ? [resolver] : plain;
   if (named.length === 0 || (command === "cache" && !words.includes("--flush")))
@@ -135,6 +157,30 @@ export async function setFault(
     faulty.map(({ name, faults }) => `${name}: ${faults.join(", ")}`).join("\n") ||
     `${server ?? "The lab"} has no faults.`
   );
+}
+
+export async function setSwitches(
+  api: Remote<LabApi>,
+  [word, ...pairs]: readonly string[],
+  clear: boolean,
+): Promise<string> {
+  const { plan, logs } = await api.info();
+  if (word?.includes("=")) throw new UserError(`name the server first: switch SERVER ${excerpt(word)}`);
+  if (clear && pairs.length > 0)
+    throw new UserError("--clear takes back all of a server's switches; name only the server");
+  const server = word === undefined ? undefined : requireServer(plan.entries, word).name;
+  const chosen = async (): Promise<ServerStatus[]> =>
+    (await api.status()).filter(({ name, state, switches }) => (server ? name === server : switches && state === "up"));
+  if (clear) for (const { name } of await chosen()) await api.setSwitches(name, []);
+  else if (server && pairs.length > 0) await api.setSwitches(server, pairs);
+  const lines = (await chosen()).flatMap(({ name, switches = [] }) => {
+    const sockets = requireServer(plan.entries, name)
+      .others.filter(({ use }) => isEncrypted(use))
+      .map(({ use, socket }) => `${use.toUpperCase()} on ${formatAddress(socket)}`);
+    const where = switches.includes("tls=on") && logs ? ` (${sockets.join(", ")}; trust ${join(logs, CA_FILE)})` : "";
+    return switches.length > 0 ? [`${name}: ${switches.join(" ")}${where}`] : [];
+  });
+  return lines.join("\n") || `${server ?? "The lab"} has every switch at its default.`;
 }
 
 export async function rollKey(api: Remote<LabApi>, [zone, word = "zsk", extra]: readonly string[]): Promise<string> {

@@ -1,11 +1,13 @@
 // The supervisor: starts one member for each entry of a topology, and steers them.
 
 import type { KeyRole } from "../dnssec/lab-keys";
+import { parseSwitches } from "../formats/configs/switches";
 import { type Problem, UserError } from "../formats/problems";
 import { parseDomain } from "../formats/zones/database-names";
 import { Clock } from "../runtime/clock";
 import { dirname, join } from "../runtime/paths";
 import { type Fault, formatFault, parseFault } from "../server/faults";
+import { LabCertificates } from "./certificates";
 import { KeyRegistry } from "./key-registry";
 import { ManagedServer, type ServerStatus } from "./members/managed-server";
 import type { LabPlatform, MemberHandle, MemberListener, MemberSpec } from "./members/member";
@@ -51,6 +53,7 @@ export class Lab {
   readonly addressMap: AddressMap;
   readonly members: readonly ManagedServer[];
   readonly clock: Clock;
+  readonly certificates: LabCertificates;
   private readonly registry: KeyRegistry;
   private readonly programs: ReadonlyMap<string, Program>;
   private learned: Pick<LabInfo, "resolver" | "resolvers" | "reverseTree"> = {
@@ -95,6 +98,7 @@ export class Lab {
           clock: this.clock,
         }),
     );
+    this.certificates = new LabCertificates(topology.name, this.members, platform, options.logs);
     this.registry = new KeyRegistry(topology.seed ?? topology.name, this.members);
   }
 
@@ -123,9 +127,11 @@ export class Lab {
       await Promise.allSettled(waiting.map((managed) => managed.member?.begin()));
       const status = await this.status();
       waiting = this.members.filter((_, i) => status[i]?.zones.some((zone) => zone.serial === null));
-      if (waiting.length === 0 || waiting.length >= before) return problems;
+      if (waiting.length === 0 || waiting.length >= before) break;
       before = waiting.length;
     }
+    await this.certificates.supply();
+    return problems;
   }
 
   async stop(reason: string): Promise<void> {
@@ -191,9 +197,7 @@ export class Lab {
   }
 
   async reload(server: string): Promise<readonly Problem[]> {
-    const managed = this.server(server);
-    const { problems, files, usesDnssec = false } = await managed.require().reload();
-    [managed.files, managed.usesDnssec] = [files, usesDnssec];
+    const { problems } = await this.server(server).reload();
     await this.changed();
     return problems;
   }
@@ -209,6 +213,16 @@ export class Lab {
     const done = await this.registry.roll(parseDomain(zone), role);
     await this.changed();
     return done;
+  }
+
+  /** Sets switches, such as `minimise=on`, over those of a server's config. With none, its config's hold again. */
+  async setSwitches(server: string, words: readonly string[]): Promise<void> {
+    const managed = this.server(server);
+    const switches = words.length === 0 ? {} : { ...managed.switches, ...parseSwitches(words) };
+    managed.tls = await managed.require().setSwitches(switches);
+    managed.switches = switches;
+    managed.note("switch-set", words.join(" ") || "as in its config");
+    await this.changed();
   }
 
   /** Gives a server a fault, such as `drop 30%`, in place of any other of that kind. It lasts through a restart. */
@@ -249,10 +263,14 @@ export class Lab {
         await Promise.allSettled(this.members.map(({ member }) => member?.settled()));
       await this.status();
     }
+    await this.certificates.supply();
     await Promise.allSettled(this.members.map((managed) => managed.member?.forgetFailures()));
   }
 
-  private async host({ entry, faults, serials }: ManagedServer, listener: MemberListener): Promise<MemberHandle> {
+  private async host(
+    { entry, faults, switches, serials }: ManagedServer,
+    listener: MemberListener,
+  ): Promise<MemberHandle> {
     const { logs, singleProcess } = this.options;
     const program = this.programs.get(entry.name);
     if (!program) throw new UserError(`${entry.name} is not in the topology`);
@@ -265,6 +283,7 @@ export class Lab {
       logs: logs && join(logs, entry.name),
       clockOffset: this.clock.offset,
       faults,
+      switches,
       keys: this.registry.keys,
       lastSerials: serials,
     };

@@ -23,6 +23,12 @@ export interface QueryRequest {
   readonly protocol?: Protocol | undefined;
   readonly port?: number | undefined;
   readonly tcp?: boolean | undefined;
+  readonly tls?: boolean | undefined;
+  readonly https?: boolean | undefined;
+  /** The authority to trust, in PEM. By default the lab's for its own servers, and the system's for others. */
+  readonly ca?: string | undefined;
+  /** The name in the server's certificate, where that does not have its address. */
+  readonly tlsName?: string | undefined;
   /** Set DO, to be sent signatures; and CD, to be sent data that the resolver has not validated. */
   readonly dnssec?: boolean | undefined;
   readonly cd?: boolean | undefined;
@@ -39,6 +45,8 @@ const SWITCHES = {
   trace: "trace",
   tcp: "tcp",
   vc: "tcp",
+  tls: "tls",
+  https: "https",
   dnssec: "dnssec",
   cd: "cd",
   cdflag: "cd",
@@ -58,7 +66,7 @@ function digOption(word: string): QueryOptions {
   if (/^rec(urse)?$/.test(name) && value === undefined) return { recursive: !no };
   if (/^time(out)?$/.test(name) && !no && /^[\d.]/.test(value ?? "")) return timeoutOrType(value ?? "");
   throw new FormatError(
-    `dnslab has no option ${excerpt(word)}; of dig's, it takes +short, +trace, +tcp, +dnssec, +cd, +norec and +time=SECONDS`,
+    `dnslab has no option ${excerpt(word)}; of dig's, it takes +short, +trace, +tcp, +tls, +https, +dnssec, +cd, +norec and +time=SECONDS`,
   );
 }
 

@@ -1,4 +1,16 @@
-import { mkdirSync, readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
 import type { Files } from "../runtime/files";
 
@@ -28,10 +40,27 @@ export const nodeFiles: Files = {
       isFolder: entry.isDirectory(),
     })),
   read: (path) => readFileSync(path, "latin1"),
+  append(path, content) {
+    const file = openSync(path, "a");
+    const { size } = fstatSync(file);
+    try {
+      writeFileSync(file, content, "latin1");
+      fsyncSync(file);
+    } catch (error) {
+      orNothing(() => ftruncateSync(file, size));
+      throw error;
+    } finally {
+      closeSync(file);
+    }
+    // A new file is safe only once its folder has been written too.
+    const folder = size === 0 ? orNothing(() => openSync(dirname(path), "r")) : undefined;
+    if (folder !== undefined) for (const call of [fsyncSync, closeSync]) orNothing(() => call(folder));
+  },
   write(path, content, exclusive) {
     mkdirSync(dirname(path), { recursive: true });
     // Private keys are for their owner only, wherever they are written or copied.
-    const mode = path.endsWith(".private") ? 0o600 : 0o666;
+    const mode =
+      path.endsWith(".private") || /^\s*key\s+"[^{]*\{[^}]*secret/.test(content.slice(0, 500)) ? 0o600 : 0o666;
     writeFileSync(path, content, { encoding: "latin1", mode, flag: exclusive ? "wx" : "w" });
   },
 };

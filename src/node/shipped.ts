@@ -32,3 +32,6 @@ export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "cou
 
 /** A topology by its path or a shipped lab's name. Throws where it has errors. */
 export const loadTopology = (wanted?: string): Topology => openTopology(nodeFiles, findTopology(wanted));
+
+/** A lab that comes with dnslab, whatever the current folder holds. */
+export const loadShipped = (name: string): Topology => openTopology(nodeFiles, join(SHIPPED, `${name}.yaml`));

@@ -14,7 +14,9 @@ import { nodePlatform } from "./platform";
 import { exitThrough } from "./shutdown";
 
 export interface StandaloneOptions
-  extends Pick<ServerOptions, "protocol" | "timeoutMs" | "allow" | "debug" | "load" | "onlyType"> {
+  extends Pick<ServerOptions, "protocol" | "timeoutMs" | "allow" | "debug" | "load" | "onlyType" | "secureSockets"> {
+  /** The authority that an upstream's certificate must come from, in PEM. By default, those that the system trusts. */
+  readonly ca?: string | undefined;
   readonly listen: Endpoint;
   /** The port of addresses that give none. By default the server's own. */
   readonly peerPort?: number | undefined;
@@ -32,6 +34,7 @@ export async function runStandalone(options: StandaloneOptions): Promise<Server>
     directRoutes({ port: options.peerPort ?? listen.port, protocol }, listen.address),
     nodePlatform,
   );
+  runtime.network.ca = options.ca;
   const echo = debug ? consoleBacklog() : undefined;
   const onError = (data: string): void =>
     console.error(formatLogLine({ at: Date.now(), type: "FL", address: LOCALHOST, data }));

@@ -10,6 +10,7 @@ import {
   covers,
   isAddress,
   isDenial,
+  leastTtl,
   normalized,
   type ResourceRecord,
   type RRset,
@@ -18,7 +19,7 @@ import {
 } from "../dns/record";
 import { ANY, CNAME, DNAME, NS, RRSIG, SOA } from "../dns/types";
 import { signedLabels } from "../dnssec/canonical";
-import { type CacheEntry, leastTtl, USUAL_NEGATIVE_TTL } from "./cache-entry";
+import { type CacheEntry, USUAL_NEGATIVE_TTL } from "./cache-entry";
 import type { SentQuery } from "./classify";
 import { type Failure, failure } from "./failure";
 

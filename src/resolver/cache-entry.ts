@@ -49,6 +49,3 @@ export interface Delegation {
 
 /** A TTL with its top bit set counts as 0 (RFC 2181 §8), and none is believed beyond a limit. */
 export const trustedTtl = (ttl: number): number => (ttl >= 2 ** 31 ? 0 : Math.min(ttl, LIMITS.cacheSeconds));
-
-export const leastTtl = (records: RRset): number =>
-  records.reduce((least, { ttl }) => Math.min(least, ttl), LIMITS.cacheSeconds);

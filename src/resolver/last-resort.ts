@@ -2,10 +2,10 @@
 
 import { formatIP } from "../dns/address";
 import { Name } from "../dns/name";
-import { addressesFor } from "../dns/record";
+import { addressesFor, leastTtl } from "../dns/record";
 import { A, NS } from "../dns/types";
 import type { Cache } from "./cache";
-import { type CacheEntry, type Delegation, leastTtl } from "./cache-entry";
+import type { CacheEntry, Delegation } from "./cache-entry";
 import { type DelegationPoint, delegationPoint, type NameServer } from "./delegation-point";
 
 /** The zone's own list of its servers, if a response shows one or an address that the parent left out. */

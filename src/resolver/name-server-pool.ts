@@ -3,13 +3,16 @@
 import { type Address, type Endpoint, formatAddress } from "../dns/address";
 import { ExtendedError } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
-import { DNSSEC_EDNS, message, type Question } from "../dns/message";
-import { storedType } from "../dns/record";
+import { DNSSEC_EDNS, message, NONE, type Question } from "../dns/message";
+import { CLASS_IN, leastTtl, type RRset, setsIn, storedType } from "../dns/record";
 import { SOA_PARTS } from "../dns/types";
+import type { Switches } from "../formats/configs/switches";
 import type { Transport } from "../runtime/events";
 import { exchange } from "../runtime/exchange";
+import type { Hardening } from "../runtime/hardening";
 import type { Peer } from "../runtime/routes";
 import type { Runtime } from "../runtime/runtime";
+import type { Cache } from "./cache";
 import { type Classification, classify } from "./classify";
 import type { DelegationPoint, NameServer } from "./delegation-point";
 import { type Failure, failure, isFailure } from "./failure";
@@ -28,8 +31,11 @@ export interface ResolverSettings {
 
 export interface PoolContext {
   readonly runtime: Runtime;
+  readonly cache: Cache;
   readonly silent: UnresponsiveServers;
   readonly settings: ResolverSettings;
+  readonly switches: Switches;
+  readonly hardening: Hardening;
 }
 
 export interface PoolRequest {
@@ -185,11 +191,14 @@ export class NameServerPool {
   /** Nothing where no usable reply came in time. */
   private async send(
     { point, question, recursive, checkingDisabled }: PoolRequest,
-    server: Peer,
+    peer: Peer,
     timeoutMs: number,
     askedToRecurse: boolean,
   ): Promise<Classification | undefined> {
-    const { runtime, silent, settings } = this.context;
+    const { runtime, silent, settings, switches, hardening } = this.context;
+    const secure = point.kind === "forwarder" && switches.upstream !== "plain" ? switches.upstream : undefined;
+    const server: Peer = secure ? { ...peer, protocol: "dns" } : peer;
+    if (secure) this.steps.encrypted(secure);
     const as = point.kind === "forwarder" ? "resolver" : point.kind === "shortcut" ? "shortcut" : "authority";
     const isStandard = server.protocol === "dns";
     // Only the course's servers know the SOA's parts by name, and the binary PDU has no number for the last.
@@ -201,7 +210,15 @@ export class NameServerPool {
       // Always with DO, since a later client may want the signatures from the cache (RFC 4035 §3.2.1).
       edns: isStandard ? DNSSEC_EDNS : undefined,
     });
-    const outcome = await exchange(runtime, { server, query, timeoutMs, only: settings.only, task: this.steps.task });
+    const outcome = await exchange(runtime, {
+      server,
+      query,
+      timeoutMs,
+      only: secure ?? settings.only,
+      certificateName: switches["upstream-name"],
+      hardening,
+      task: this.steps.task,
+    });
     const address = formatAddress(server);
     if (outcome.kind === "bad-reply") this.badReplies.add(address);
     // A bad reply may be a forger's, so it costs the server no more than silence does.
@@ -215,10 +232,30 @@ export class NameServerPool {
     this.missed.delete(address);
     if (outcome.kind !== "reply") return { kind: "lame", reason: outcome.reason };
     const response = classify(outcome.reply, { question, server, zone: point.zone, as, askedToRecurse });
-    if ("ignored" in response) this.steps.ignored(response.ignored, point.zone, server);
+    if ("ignored" in response && switches.bailiwick === "off") this.believe(response.ignored, server);
+    else if ("ignored" in response) this.steps.ignored(response.ignored, point.zone, server);
     if (response.kind === "answer" && response.lacksAuthority && !response.doubt && !askedToRecurse)
       this.steps.withoutAuthority(server, point.zone);
     return response;
+  }
+
+  /** A lab's switch: as resolvers did until 1997, it caches whatever a response has, from whichever zone. */
+  private believe(records: RRset, source: Endpoint): void {
+    for (const set of setsIn(records.filter((record) => record.class === CLASS_IN))) {
+      const [first] = set;
+      if (!first) continue;
+      const lists = { servers: NONE, addresses: NONE, proof: NONE, signatures: NONE, soa: undefined };
+      this.context.cache.store({
+        ...lists,
+        kind: "records",
+        name: first.name,
+        type: first.type,
+        records: set,
+        ttl: leastTtl(set),
+        source,
+      });
+      this.steps.believed(first, source);
+    }
   }
 
   private timeoutFor({ point, recursive, budgetMs }: PoolRequest, server: Peer, serversLeft: number): number {

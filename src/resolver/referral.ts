@@ -3,9 +3,9 @@
 import type { Endpoint } from "../dns/address";
 import { type Message, Rcode } from "../dns/message";
 import type { Name } from "../dns/name";
-import { addressesFor, byPriority, isAddress, isDenial, normalized, type RRset } from "../dns/record";
+import { addressesFor, byPriority, isAddress, isDenial, leastTtl, normalized, type RRset } from "../dns/record";
 import { ANY, CNAME, DNAME, DS, NS, RRSIG, SOA } from "../dns/types";
-import { type Delegation, leastTtl } from "./cache-entry";
+import type { Delegation } from "./cache-entry";
 import type { SentQuery } from "./classify";
 
 const serversOf = (records: RRset, zone: Name): RRset =>

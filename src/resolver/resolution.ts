@@ -8,18 +8,17 @@ import { Name } from "../dns/name";
 import { addressOf, isAddress, type RRset, targetOf } from "../dns/record";
 import { A, AAAA, DS, NS } from "../dns/types";
 import { aliasFault, answerFrom, nextName } from "./alias-chain";
-import type { Cache } from "./cache";
 import type { CacheEntry, Delegation } from "./cache-entry";
 import { type DelegationPoint, type DelegationTable, delegationPoint, type NameServer } from "./delegation-point";
 import { type Failure, failure, isFailure } from "./failure";
 import { childSideOf, lastResorts } from "./last-resort";
+import { Minimiser } from "./minimise";
 import { NameServerPool, type PoolContext } from "./name-server-pool";
 import type { StepReporter } from "./steps";
 import type { TrustAnchors, Validator } from "./validator";
 
 /** What all of a resolver's lookups share. */
 export interface ResolverState extends PoolContext {
-  readonly cache: Cache;
   readonly forwarders: DelegationTable;
   readonly shortcuts: DelegationTable;
   readonly roots: DelegationTable;
@@ -105,11 +104,26 @@ export class Resolution {
     dependencies: Dependencies = [asked],
     budgetMs?: number,
   ): Promise<readonly CacheEntry[] | Failure> {
+    const recursive = this.mode.recursive === true && dependencies.length === 1;
+    // A forwarder or a relay must have the whole name, since it goes on to resolve it.
+    const minimiser =
+      this.known.switches.minimise === "on" && !recursive && from.kind !== "forwarder"
+        ? new Minimiser(asked)
+        : undefined;
     for (let point = from; ; ) {
-      const recursive = this.mode.recursive === true && dependencies.length === 1;
+      const shown = minimiser?.next(point.zone) ?? asked;
+      if (
+        shown !== asked &&
+        this.known.cache.get(shown.name, shown.type)?.kind === "no-data" &&
+        !this.known.cache.delegation(shown.name)?.name.equals(shown.name)
+      ) {
+        minimiser?.passed(shown.name);
+        continue;
+      }
+      if (shown !== asked) this.steps.minimised(shown, point.zone);
       const response = await this.pool.ask({
         point,
-        question: asked,
+        question: shown,
         recursive,
         // A validator judges for itself, so its forwarder must hold nothing back.
         checkingDisabled: this.mode.checkingDisabled || this.known.anchors !== undefined,
@@ -117,6 +131,15 @@ export class Resolution {
         addressesOf: (server) => this.addressesOf(server, dependencies),
         lastResorts: () => lastResorts(point, this.known.cache, this.hasStandardParent(point)),
       });
+      if (minimiser && shown !== asked && (isFailure(response) || response.kind === "answer")) {
+        const [entry] = isFailure(response) ? [] : response.entries;
+        const exists = entry !== undefined && entry.kind !== "no-such-name";
+        if (exists) minimiser.passed(shown.name);
+        else minimiser.fallBack();
+        if (exists) this.known.cache.store(entry);
+        this.steps.minimisedOutcome(shown, exists);
+        continue;
+      }
       if (isFailure(response)) return response;
       if (response.kind === "answer") {
         const [first] = response.entries;
@@ -141,7 +164,7 @@ export class Resolution {
       // A cached delegation may have been moved since. The parent is asked once more before the zone is given up.
       const above =
         isFailure(result) && result.zone === point.zone && this.hasStandardParent(point) && this.pointAbove(point.zone);
-      if (above && dependencies.length === 1) {
+      if (above && dependencies.every((waiting) => waiting === asked)) {
         this.steps.askParentAgain(point.zone);
         const again = await this.descend(await this.primed(above), asked, dependencies);
         if (!isFailure(again)) result = again;

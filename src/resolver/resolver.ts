@@ -4,7 +4,9 @@ import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
 import type { Question } from "../dns/message";
 import type { Name } from "../dns/name";
-import type { Task } from "../runtime/events";
+import { type Switches, USUAL_SWITCHES } from "../formats/configs/switches";
+import { SECURE_PORTS, type Task } from "../runtime/events";
+import { Hardening } from "../runtime/hardening";
 import type { Runtime } from "../runtime/runtime";
 import { aliasFault, answerFrom, nextName } from "./alias-chain";
 import { Cache } from "./cache";
@@ -24,6 +26,7 @@ export interface ResolverConfig {
   readonly shortcuts?: readonly ServerLine[];
   readonly forwarders?: readonly ServerLine[];
   readonly anchors?: TrustAnchors | undefined;
+  readonly switches?: Switches | undefined;
 }
 
 const keyOf = ({ name, type }: Question, { recursive = false, checkingDisabled = false }: QueryMode): string =>
@@ -33,6 +36,7 @@ export class Resolver {
   readonly cache: Cache;
   private readonly silent: UnresponsiveServers;
   private readonly failures: FailureCache;
+  private readonly hardening: Hardening;
   private known: ResolverState;
   private readonly inFlight = new Map<string, Promise<Answer>>();
   private running = 0;
@@ -44,6 +48,7 @@ export class Resolver {
   ) {
     this.cache = new Cache(runtime.clock);
     this.silent = new UnresponsiveServers(runtime.clock);
+    this.hardening = new Hardening(runtime.random);
     this.failures = new FailureCache(runtime.clock);
     this.known = this.stateFor(config);
   }
@@ -69,6 +74,12 @@ export class Resolver {
 
   forwards(name: Name): boolean {
     return this.known.forwarders.for(name) !== undefined;
+  }
+
+  /** A DD or FW line names its domain, so it is the operator's own, and not a public one. */
+  isLocal(name: Name): boolean {
+    const { forwarders, shortcuts } = this.known;
+    return [forwarders.for(name), shortcuts.for(name)].some((point) => point && !point.zone.isRoot);
   }
 
   /** The answer, if the cache has all of it. */
@@ -149,8 +160,17 @@ export class Resolver {
     }
   }
 
-  private stateFor({ roots, primes = false, shortcuts = [], forwarders = [], anchors }: ResolverConfig): ResolverState {
-    const { runtime, settings, cache, silent } = this;
+  private stateFor({
+    roots,
+    primes = false,
+    shortcuts = [],
+    forwarders = [],
+    anchors,
+    switches = USUAL_SWITCHES,
+  }: ResolverConfig): ResolverState {
+    const { runtime, settings, cache, silent, hardening } = this;
+    hardening.switches = switches;
+    const securePort = switches.upstream === "plain" ? undefined : SECURE_PORTS[switches.upstream];
     return {
       runtime,
       settings,
@@ -158,9 +178,14 @@ export class Resolver {
       silent,
       primes,
       anchors,
+      switches,
+      hardening,
       roots: new DelegationTable("root", roots),
       shortcuts: new DelegationTable("shortcut", shortcuts),
-      forwarders: new DelegationTable("forwarder", forwarders),
+      forwarders: new DelegationTable(
+        "forwarder",
+        forwarders.map(({ domain, server }) => ({ domain, server: { ...server, port: server.port ?? securePort } })),
+      ),
     };
   }
 }

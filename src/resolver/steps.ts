@@ -2,11 +2,11 @@
 import { type Endpoint, formatAddress } from "../dns/address";
 import { formatQuestion, type Question } from "../dns/message";
 import type { Name } from "../dns/name";
-import { formatRecord, type RRset, targetOf } from "../dns/record";
+import { formatRecord, type ResourceRecord, type RRset, targetOf } from "../dns/record";
 import { ANY, DNSKEY, DS, typeName } from "../dns/types";
 import { tagOf } from "../dnssec/keys";
-import type { Verdict } from "../dnssec/verdict";
-import { Detail, type Task } from "../runtime/events";
+import { type Verdict, zoneTitle } from "../dnssec/verdict";
+import { Detail, type SecureTransport, type Task } from "../runtime/events";
 import type { CacheEntry, Delegation } from "./cache-entry";
 import type { DelegationPoint, NameServer } from "./delegation-point";
 
@@ -117,6 +117,34 @@ export class StepReporter {
         ? `The answer for ${formatQuestion(asked)} from ${formatAddress(distrusted.source)} does not validate, so any other server is tried.`
         : `The chain of trust needs ${formatQuestion(asked)}.`,
     );
+  }
+
+  minimised(shown: Question, zone: Name): void {
+    this.task.step(
+      "defence",
+      () => `The servers of ${zoneTitle(zone)} need to know no more than ${formatQuestion(shown)} (minimise=on).`,
+    );
+  }
+
+  minimisedOutcome({ name }: Question, exists: boolean): void {
+    this.task.step("defence", () =>
+      exists
+        ? `${name} is not delegated, so the same servers are told more.`
+        : `Asking for ${name} did not help. Some servers get such questions wrong, so the whole name is asked for.`,
+    );
+  }
+
+  encrypted(transport: SecureTransport): void {
+    this.task.step(
+      "defence",
+      () =>
+        `The query goes over ${transport.toUpperCase()}, so nobody on the way can read or change it (upstream=${transport}).`,
+    );
+  }
+
+  believed(record: ResourceRecord, server: Endpoint): void {
+    const text = `${formatRecord(record)} is from outside that server's zone, and is cached all the same (bailiwick=off)`;
+    this.task.notice("out-of-zone-cached", `${text}; it came from ${server.address}`);
   }
 
   priming(): void {

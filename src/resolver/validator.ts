@@ -7,7 +7,7 @@ import type { Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import { NONE, type Question, question } from "../dns/message";
 import { closest, type Name } from "../dns/name";
-import { type ResourceRecord, type RRset, withTtl } from "../dns/record";
+import { leastTtl, type ResourceRecord, type RRset, withTtl } from "../dns/record";
 import { DNSKEY, DS, isSoaPart, RRSIG, typeName } from "../dns/types";
 import type { DenialVerdict } from "../dnssec/denial";
 import { ownerOf, signerOf, validateAnswer } from "../dnssec/validate";
@@ -23,7 +23,7 @@ import {
 import type { Clock } from "../runtime/clock";
 import type { Crypto } from "../runtime/crypto";
 import type { Cache } from "./cache";
-import { type CacheEntry, type Delegation, leastTtl } from "./cache-entry";
+import type { CacheEntry, Delegation } from "./cache-entry";
 import { type Failure, isFailure } from "./failure";
 import type { StepReporter } from "./steps";
 

@@ -8,7 +8,12 @@ import { asTextPdu } from "../formats/messages/codec";
 import type { Clock } from "./clock";
 
 export type Direction = "sent" | "received";
-export type Transport = "udp" | "tcp";
+export type Transport = "udp" | "tcp" | SecureTransport;
+/** DNS over TLS (RFC 7858), and over HTTPS (RFC 8484). */
+export type SecureTransport = "tls" | "https";
+export const SECURE_PORTS = { tls: 853, https: 443 } as const;
+export const isEncrypted = (transport: string | undefined): transport is SecureTransport =>
+  transport === "tls" || transport === "https";
 export type TransferRole = "SP" | "SS";
 
 /** One message as it crossed a socket. */
@@ -44,6 +49,8 @@ export type StepCode =
   | "blocked"
   | "allowed"
   | "dnssec"
+  | "defence"
+  | "attack"
   | "mdns";
 
 /** One link of a chain of trust: a set, or a denial, and what validation made of it. */

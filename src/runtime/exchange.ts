@@ -1,16 +1,18 @@
 // Asks one server one query. Resolvers, secondaries and clients all ask through here.
 
-import { type Endpoint, formatAddress, sameEndpoint } from "../dns/address";
+import { type Endpoint, formatAddress, LOCALHOST, sameEndpoint } from "../dns/address";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { formatQuestion, type Message, Rcode, sameQuestion } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
 import { diagnose, mayOmitQuestion } from "../formats/messages/diagnosis/diagnose";
 import { type Diagnosis, summarize } from "../formats/messages/diagnosis/diagnosis";
+import { HEADER_BYTES } from "../formats/messages/wire-decode";
 import { TimeoutError } from "./connection";
-import type { Packet, Task, Transport } from "./events";
+import { isEncrypted, type Packet, type Task, type Transport } from "./events";
+import type { Hardening } from "./hardening";
 import type { Peer } from "./routes";
 import type { Runtime } from "./runtime";
-import { NetworkError } from "./sockets";
+import { NetworkError, type SecureClient } from "./sockets";
 
 export interface Request {
   readonly server: Peer;
@@ -19,6 +21,14 @@ export interface Request {
   readonly timeoutMs: number;
   /** By default UDP, and then TCP if the response was truncated. */
   readonly only?: Transport | undefined;
+  /** With TLS or HTTPS: the name in the server's certificate. By default it must have the server's address. */
+  readonly certificateName?: string | undefined;
+  /** By default the id and the port are random, and that is all. */
+  readonly hardening?: Hardening | undefined;
+  /** Gives a fresh TSIG session for each message that is sent. */
+  readonly signer?:
+    | (() => { sign(bytes: Bytes): Bytes; verify(bytes: Bytes): { readonly reason: string } | undefined })
+    | undefined;
   /** How much longer to wait for a good response once a bad one has come. By default, to the end of the timeout. */
   readonly afterBadReplyMs?: number | undefined;
   readonly task: Task;
@@ -30,7 +40,12 @@ export interface BadReply {
   readonly reason: string;
   readonly packet: Packet;
   readonly diagnosis: Diagnosis | undefined;
+  /** Only its letter case or its cookie was wrong, as an old server's may be. */
+  readonly isSuspect?: boolean;
 }
+
+/** Of a flood of bad datagrams for one query, only this many are looked into and reported. */
+const MOST_REPORTED = 3;
 
 export type Outcome =
   | { readonly kind: "reply"; readonly reply: Message; readonly packet: Packet; readonly query: Bytes }
@@ -38,11 +53,28 @@ export type Outcome =
   | { readonly kind: "silent" }
   | { readonly kind: "unreachable"; readonly reason: string };
 
-export async function exchange(runtime: Runtime, request: Request): Promise<Outcome> {
+export async function exchange(runtime: Runtime, request: Request, hasNewCookie = false): Promise<Outcome> {
   const { query, task, only } = request;
   const outcome = await once(runtime, request, only ?? "udp");
+  const isRefusedAgain = hasNewCookie && outcome.kind === "reply" && outcome.reply.rcode === Rcode.BADCOOKIE;
+  if (only === undefined && (isRefusedAgain || (outcome.kind === "bad-reply" && outcome.isSuspect))) {
+    task.step(
+      "retry",
+      () =>
+        "The server does not keep to letter case or cookies, so it is asked over TCP, where a reply cannot be forged from afar.",
+    );
+    request.hardening?.forget(request.server);
+    return exchange(runtime, { ...request, only: "tcp" });
+  }
   if (outcome.kind !== "reply") return outcome;
   const { reply } = outcome;
+  if (reply.rcode === Rcode.BADCOOKIE && !hasNewCookie && request.hardening) {
+    task.step(
+      "retry",
+      () => "The server wants to see its cookie (BADCOOKIE), so the question is asked again with that.",
+    );
+    return exchange(runtime, request, true);
+  }
   if (reply.truncated && only === undefined) {
     task.step(
       "retry",
@@ -52,7 +84,6 @@ export async function exchange(runtime: Runtime, request: Request): Promise<Outc
   }
   if (
     query.edns &&
-    !reply.edns &&
     (reply.rcode === Rcode.FORMERR || reply.rcode === Rcode.NOTIMP) &&
     request.server.protocol === "dns"
   ) {
@@ -80,13 +111,19 @@ class Transaction {
   private port: number | undefined;
   private bytes: Bytes = "";
   private badReply: BadReply | undefined;
+  private ignored = 0;
+  private readonly tsig: ReturnType<NonNullable<Request["signer"]>> | undefined;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly request: Request,
     private readonly transport: Transport,
   ) {
-    this.query = { ...request.query, id: runtime.random(0x10000) };
+    this.query = request.hardening?.prepare(request.query, request.server, transport) ?? {
+      ...request.query,
+      id: runtime.random(0x10000),
+    };
+    this.tsig = request.signer?.();
     this.server = { address: request.server.address, port: request.server.port };
   }
 
@@ -106,6 +143,7 @@ class Transaction {
         else if (this.badReply && afterBadReplyMs !== undefined && timers.length === 1) giveUpAfter(afterBadReplyMs);
       },
       timeoutMs,
+      this.request.hardening?.switches.ports === "fixed",
     );
     return new Promise((resolve) => {
       giveUpAfter(timeoutMs);
@@ -113,19 +151,25 @@ class Transaction {
         finish = undefined;
         for (const cancel of timers) cancel();
         line.close();
+        if (this.ignored > MOST_REPORTED)
+          this.request.task.notice(
+            "reply-ignored",
+            `${this.ignored - MOST_REPORTED} more datagrams did not match the query`,
+          );
         resolve(outcome);
       };
-      this.sent(bytes, line.port);
+      const packet = this.sending(bytes, line.port);
       line.send(bytes);
+      this.runtime.network.tap(packet, this.request.task);
     });
   }
 
   async overTcp(): Promise<Outcome> {
     const { timeoutMs } = this.request;
     const bytes = this.encode();
-    const connection = await this.runtime.network.connect(this.server, timeoutMs);
+    const connection = await this.runtime.network.connect(this.server, timeoutMs, this.secure());
     try {
-      this.sent(bytes, connection.localPort);
+      this.runtime.network.tap(this.sending(bytes, connection.localPort), this.request.task);
       await connection.writeMessage(bytes);
       const received = await connection.readMessage(timeoutMs);
       if (received === undefined) throw new NetworkError("the connection was closed with no reply");
@@ -144,14 +188,27 @@ class Transaction {
     return this.badReply ?? { kind: "silent" };
   }
 
-  private encode(): Bytes {
-    return CODECS[this.request.server.protocol].encode(this.query).bytes;
+  private secure(): Omit<SecureClient, "ca"> | undefined {
+    const { transport, server, request } = this;
+    const names = request.certificateName
+      ? [request.certificateName]
+      : server.address === LOCALHOST
+        ? [LOCALHOST, "localhost"]
+        : [server.address];
+    return isEncrypted(transport) ? { transport, names } : undefined;
   }
 
-  private sent(bytes: Bytes, port: number): void {
+  private encode(): Bytes {
+    const { bytes } = CODECS[this.request.server.protocol].encode(this.query);
+    return this.tsig?.sign(bytes) ?? bytes;
+  }
+
+  private sending(bytes: Bytes, port: number): Packet {
     this.port = port;
     this.bytes = bytes;
-    this.request.task.message("sent", this.query, this.packet(bytes, this.server));
+    const packet = this.packet(bytes, this.server);
+    this.request.task.message("sent", this.query, packet);
+    return packet;
   }
 
   private packet(bytes: Bytes, peer: Endpoint): Packet {
@@ -160,15 +217,32 @@ class Transaction {
 
   /** A response must match the address, the port, the id and the question (RFC 5452 §9.1). Anything else is passed over. */
   private accept(bytes: Bytes, from: Endpoint): Outcome | undefined {
-    const { task } = this.request;
+    const { task, hardening, server } = this.request;
+    const isFlood = this.ignored++ >= MOST_REPORTED;
+    if (isFlood && server.protocol === "dns" && !bytes.startsWith(this.bytes.slice(0, 2))) return undefined;
     const packet = this.packet(bytes, from);
     const reply = this.decode(bytes);
     const matches = !(reply instanceof FormatError) && this.matches(reply);
     const isServer = sameEndpoint(from, this.server);
     if (matches && isServer) {
+      const suspicion = this.transport === "udp" ? hardening?.suspicion(this.query, reply, server) : undefined;
+      const reason = suspicion ?? this.tsig?.verify(bytes)?.reason;
+      if (reason) {
+        task.notice("reply-ignored", `${formatAddress(from)}: ${reason}`);
+        this.badReply = {
+          kind: "bad-reply",
+          reason: `its reply cannot be used: ${reason}`,
+          packet,
+          diagnosis: undefined,
+          isSuspect: suspicion !== undefined,
+        };
+        return undefined;
+      }
+      this.ignored--;
       task.message("received", reply, packet);
-      return { kind: "reply", reply, packet, query: this.bytes };
+      return { kind: "reply", reply: this.inOwnCase(reply, bytes), packet, query: this.bytes };
     }
+    if (isFlood) return undefined;
     const diagnosis = matches ? undefined : diagnose(bytes, packet.protocol, this.bytes);
     const reason = diagnosis
       ? summarize(diagnosis)
@@ -179,6 +253,14 @@ class Transaction {
     if (matches || isServer)
       this.badReply ??= { kind: "bad-reply", reason: `its reply cannot be used: ${reason}`, packet, diagnosis };
     return undefined;
+  }
+
+  /** Names that point to the question have taken on its random case. With the question spelt as it was, they are right again. */
+  private inOwnCase(reply: Message, bytes: Bytes): Message {
+    const [original, sent] = [this.request.query.questions[0]?.name.wire, this.query.questions[0]?.name.wire];
+    if (!original || !sent || original === sent || !bytes.startsWith(sent, HEADER_BYTES)) return reply;
+    const restored = this.decode(bytes.slice(0, HEADER_BYTES) + original + bytes.slice(HEADER_BYTES + sent.length));
+    return restored instanceof FormatError ? reply : restored;
   }
 
   private decode(bytes: Bytes): Message | FormatError {

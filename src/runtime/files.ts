@@ -32,6 +32,8 @@ export interface Files {
   read(path: string): Bytes;
   /** Makes the folders on the way. With `exclusive`, it fails where the file is there already. */
   write(path: string, content: Bytes, exclusive?: boolean): void;
+  /** Returns once the bytes would outlast a crash. Where it fails, it takes back what it can. */
+  append(path: string, content: Bytes): void;
 }
 
 export interface TextFile {

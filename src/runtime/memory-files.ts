@@ -47,6 +47,10 @@ export class MemoryFiles implements Files {
       this.folders.set(dirname(at), (this.folders.get(dirname(at)) ?? new Set<string>()).add(basename(at)));
   }
 
+  append(path: string, content: Bytes): void {
+    this.write(path, (this.stat(path) ? this.read(path) : "") + content);
+  }
+
   /** Every file, by its path from the top folder. */
   entries(): [path: string, content: Bytes][] {
     return [...this.contents].map(([path, content]) => [path.slice(1), content]);

@@ -3,6 +3,9 @@ import type { Bytes } from "../dns/bytes";
 import type { TimeSource } from "./clock";
 import {
   type GroupSocket,
+  NetworkError,
+  type SecureClient,
+  type SecureListener,
   type Sockets,
   systemError,
   type TcpListener,
@@ -19,6 +22,8 @@ export class MemorySockets implements Sockets {
 
   private readonly udp = new Map<string, (bytes: Bytes, from: Endpoint) => void>();
   private readonly tcp = new Map<string, (socket: MemoryStream) => void>();
+  /** Nothing is encrypted here, since nobody can listen in. A certificate is just the names that it is for, with spaces between. */
+  private readonly secured = new Map<string, SecureListener | undefined>();
   private readonly members = new Set<{ readonly group: string; receive(bytes: Bytes, from: Endpoint): void }>();
   private ports = 0;
 
@@ -54,13 +59,14 @@ export class MemorySockets implements Sockets {
     return { ...socket, close, join: () => {}, sendVia: (_, bytes, to) => socket.send(bytes, to) };
   }
 
-  async listen(local: Endpoint, accept: (socket: TcpSocket) => void): Promise<TcpListener> {
+  async listen(local: Endpoint, accept: (socket: TcpSocket) => void, secure?: SecureListener): Promise<TcpListener> {
     const accepted = new Set<MemoryStream>();
     const release = claim(this.tcp, local, (socket) => {
       for (const old of accepted) if (old.closed) accepted.delete(old);
       accepted.add(socket);
       accept(socket);
     });
+    this.secured.set(formatAddress(local), secure);
     return {
       close: async () => {
         release();
@@ -69,9 +75,14 @@ export class MemorySockets implements Sockets {
     };
   }
 
-  async connect(to: Endpoint, from: Endpoint): Promise<TcpSocket> {
+  async connect(to: Endpoint, from: Endpoint, _timeoutMs?: number, secure?: SecureClient): Promise<TcpSocket> {
     const accept = this.tcp.get(formatAddress(to));
     if (!accept) throw systemError("ECONNREFUSED");
+    const offered = this.secured.get(formatAddress(to));
+    if (offered?.transport !== secure?.transport)
+      throw new NetworkError(`that port does not speak ${secure?.transport ?? "plain TCP"}`);
+    if (offered && !offered.cert.split(" ").some((name) => secure?.names.includes(name)))
+      throw new NetworkError(`its certificate is not for ${secure?.names[0]}`);
     const [client, server] = [new MemoryStream(to, this.time), new MemoryStream(this.complete(from), this.time)];
     [client.other, server.other] = [server, client];
     accept(server);

@@ -2,8 +2,18 @@ import { type Address, type Endpoint, formatAddress } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import type { Clock } from "./clock";
 import { Connection } from "./connection";
+import type { Packet, Task } from "./events";
 import type { Peer, Routes } from "./routes";
-import { errorCode, explain, NetworkError, type Sockets, type TcpListener, type UdpSocket } from "./sockets";
+import {
+  errorCode,
+  explain,
+  NetworkError,
+  type SecureClient,
+  type SecureListener,
+  type Sockets,
+  type TcpListener,
+  type UdpSocket,
+} from "./sockets";
 
 /** A fresh UDP port for talking to one peer. */
 export interface QueryPort {
@@ -12,13 +22,23 @@ export interface QueryPort {
   close(): void;
 }
 
+/** A lab's attacker. It is told of each query that leaves, and may put datagrams onto this one program's ports. */
+export type Wiretap = (query: Packet, task: Task, inject: (port: number, bytes: Bytes, from: Endpoint) => void) => void;
+
+type Receiver = (bytes: Bytes, from: Endpoint) => void;
+
 /** The network as protocol logic sees it: in the addresses that files use, whatever sockets are behind them. */
 export class Network {
   /** Peers with which nothing is exchanged, as if the cable were cut. */
   isCut: ((peer: Endpoint) => boolean) | undefined;
 
+  wiretap: Wiretap | undefined;
+  /** The authority that certificates must come from, in PEM. Without it, those that the system trusts. */
+  ca: string | undefined;
   private readonly open = new Set<() => void>();
-  private readonly ownPorts = new Set<number>();
+  /** Who waits on each of its own UDP ports. Only a fixed port has more than one. */
+  private readonly ownPorts = new Map<number, Set<Receiver>>();
+  private fixedPort: Promise<UdpSocket> | undefined;
   private turn = 0;
   private closed = false;
 
@@ -44,32 +64,59 @@ export class Network {
     return udp;
   }
 
-  listen(socket: Endpoint, accept: (connection: Connection) => void): Promise<TcpListener> {
-    return this.sockets.listen(socket, (tcp) => {
-      const peer = this.routes.fromSocket(tcp.peer);
-      if (this.isCut?.(peer)) tcp.destroy();
-      else accept(new Connection(tcp, peer, this.clock));
-    });
-  }
-
-  /** `receive` gets whatever comes to the new port, from anyone. */
-  async dial(to: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void, timeoutMs: number): Promise<QueryPort> {
-    const socket = this.socketFor(to);
-    const udp = await this.fromOwnPort(socket, timeoutMs, (from) =>
-      this.sockets.bind(from, (bytes, sender) => receive(bytes, this.routes.fromSocket(sender))),
+  listen(socket: Endpoint, accept: (connection: Connection) => void, secure?: SecureListener): Promise<TcpListener> {
+    return this.sockets.listen(
+      socket,
+      (tcp) => {
+        const peer = this.routes.fromSocket(tcp.peer);
+        if (this.isCut?.(peer)) tcp.destroy();
+        else accept(new Connection(tcp, peer, this.clock));
+      },
+      secure,
     );
-    this.ownPorts.add(udp.local.port);
-    const close = this.track(() => {
-      this.ownPorts.delete(udp.local.port);
-      void udp.close();
-    });
-    return { port: udp.local.port, send: (bytes) => (this.isCut?.(to) ? undefined : udp.send(bytes, socket)), close };
   }
 
-  async connect(to: Endpoint, timeoutMs: number): Promise<Connection> {
+  /** `receive` gets whatever comes to the port, from anyone. The port is a new one, unless it is `fixed`. */
+  async dial(to: Endpoint, receive: Receiver, timeoutMs: number, fixed = false): Promise<QueryPort> {
+    const socket = this.socketFor(to);
+    const bind = async (): Promise<UdpSocket> => {
+      const bound: UdpSocket = await this.fromOwnPort(socket, timeoutMs, (from) =>
+        this.sockets.bind(from, (bytes, sender) =>
+          this.deliver(bound.local.port, bytes, this.routes.fromSocket(sender)),
+        ),
+      );
+      if (fixed) this.track(() => void bound.close());
+      return bound;
+    };
+    if (fixed) this.fixedPort ??= bind();
+    const udp = await ((fixed && this.fixedPort) || bind());
+    const { port } = udp.local;
+    const waiting = this.ownPorts.get(port) ?? new Set();
+    this.ownPorts.set(port, waiting.add(receive));
+    const close = this.track(() => {
+      waiting.delete(receive);
+      if (waiting.size === 0) this.ownPorts.delete(port);
+      if (!fixed) void udp.close();
+    });
+    return { port, send: (bytes) => void (this.isCut?.(to) || udp.send(bytes, socket)), close };
+  }
+
+  /** Shows the wiretap a query that has just been sent. */
+  tap(query: Packet, task: Task): void {
+    if (this.wiretap && !this.isCut?.(query.peer))
+      this.wiretap(query, task, (...datagram) => this.deliver(...datagram));
+  }
+
+  private deliver(port: number, bytes: Bytes, from: Endpoint): void {
+    for (const receive of this.ownPorts.get(port) ?? []) receive(bytes, from);
+  }
+
+  async connect(to: Endpoint, timeoutMs: number, secure?: Omit<SecureClient, "ca">): Promise<Connection> {
     const socket = this.socketFor(to);
     if (this.isCut?.(to)) throw new NetworkError("the link is cut");
-    const tcp = await this.fromOwnPort(socket, timeoutMs, (from) => this.sockets.connect(socket, from, timeoutMs));
+    const tcp = await this.fromOwnPort(socket, timeoutMs, (from) =>
+      this.sockets.connect(socket, from, timeoutMs, secure && { ...secure, ca: this.ca }),
+    );
     const release = this.track(() => (this.closed ? tcp.destroy() : tcp.close()));
     return new Connection(tcp, { address: to.address, port: to.port }, this.clock, release);
   }

@@ -1,3 +1,5 @@
+import { type Bytes, u8 } from "../dns/bytes";
+
 /** Gives a whole number from 0 up to, but not including, `bound`. */
 export type Random = (bound: number) => number;
 
@@ -13,3 +15,6 @@ export function seededRandom(seed: string): Random {
   for (const char of seed) state = next() ^ (char.codePointAt(0) ?? 0);
   return (bound) => Math.floor((next() / 2 ** 32) * bound);
 }
+
+export const randomBytes = (random: Random, count: number): Bytes =>
+  Array.from({ length: count }, () => u8(random(256))).join("");

@@ -1,6 +1,7 @@
 // What dnslab needs of an operating system's network. `node/sockets.ts` is the real one, and `memory-sockets.ts` a simulation's.
 import type { Endpoint } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
+import type { SecureTransport } from "./events";
 
 export interface UdpSocket {
   readonly local: Endpoint;
@@ -32,12 +33,28 @@ export interface TcpListener {
   close(): Promise<void>;
 }
 
+/** A certificate and its private key, in PEM. */
+export interface Credentials {
+  readonly cert: string;
+  readonly key: string;
+}
+
+/** Either kind of encryption carries the same stream of messages as TCP does, each after its length. */
+export type SecureListener = Credentials & { readonly transport: SecureTransport };
+
+/** A server's certificate must have one of `names`, and come from `ca`, or else from an authority that the system trusts. */
+export interface SecureClient {
+  readonly transport: SecureTransport;
+  readonly names: readonly string[];
+  readonly ca: string | undefined;
+}
+
 /** Failures carry the system's `code`, such as EADDRINUSE. Port 0 asks for any free port. */
 export interface Sockets {
   bind(local: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void): Promise<UdpSocket>;
   share(local: Endpoint, receive: (bytes: Bytes, from: Endpoint) => void): Promise<GroupSocket>;
-  listen(local: Endpoint, accept: (socket: TcpSocket) => void): Promise<TcpListener>;
-  connect(to: Endpoint, from: Endpoint, timeoutMs: number): Promise<TcpSocket>;
+  listen(local: Endpoint, accept: (socket: TcpSocket) => void, secure?: SecureListener): Promise<TcpListener>;
+  connect(to: Endpoint, from: Endpoint, timeoutMs: number, secure?: SecureClient): Promise<TcpSocket>;
 }
 
 /** A peer could not be reached, or stopped making sense. It is never a bug of ours. */

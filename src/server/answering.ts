@@ -9,11 +9,15 @@ import type { Name } from "../dns/name";
 import { targetOf } from "../dns/record";
 import { ANY, CNAME } from "../dns/types";
 import type { Filter } from "../filter/filter";
+import type { Switches } from "../formats/configs/switches";
 import type { Resolver } from "../resolver/resolver";
 import type { Crypto } from "../runtime/crypto";
 import type { Task } from "../runtime/events";
 import type { Network } from "../runtime/network";
+import type { ServerCookies } from "./cookies";
 import type { Faults } from "./faults";
+import type { RateLimiter } from "./rate-limit";
+import { withoutPrivateAddresses } from "./rebinding";
 import type { Zones } from "./zones";
 
 /** One query on its way through the server. */
@@ -40,6 +44,9 @@ export interface Roles {
   readonly onlyType: number | undefined;
   readonly network: Network;
   readonly crypto: Crypto;
+  switches: Switches;
+  cookies: ServerCookies | undefined;
+  limiter: RateLimiter | undefined;
 }
 
 export const offersRecursion = (roles: Roles, { question, peer }: QueryContext): boolean =>
@@ -114,7 +121,8 @@ async function completed(roles: Roles, context: QueryContext, own: Answer): Prom
     const next = isLocal
       ? roles.zones.catalog.answer(rest, roles.crypto)
       : await fromOthers(roles, { ...context, question: rest });
-    if (next.reason) return errorAnswer("failed", next.reason.code, next.reason.text);
+    if (next.reason && next.status !== "found" && next.status !== "no-data")
+      return errorAnswer("failed", next.reason.code, next.reason.text);
     isDelegated = next.status === "referral";
     whole = {
       ...next,
@@ -130,7 +138,15 @@ async function completed(roles: Roles, context: QueryContext, own: Answer): Prom
   return whole;
 }
 
-function fromOthers({ resolver, network }: Roles, context: QueryContext): Answer | Promise<Answer> {
+function fromOthers(roles: Roles, context: QueryContext): Answer | Promise<Answer> {
+  const found = resolved(roles, context);
+  if (roles.switches.rebinding === "allow" || roles.resolver.isLocal(context.question.name)) return found;
+  return found instanceof Promise
+    ? found.then((late) => withoutPrivateAddresses(late, context))
+    : withoutPrivateAddresses(found, context);
+}
+
+function resolved({ resolver, network }: Roles, context: QueryContext): Answer | Promise<Answer> {
   const { query, question, peer, protocol, task } = context;
   const mode = { recursive: protocol !== "dns" && query.recursionDesired, checkingDisabled: query.checkingDisabled };
   const cached = resolver.cached(question, mode, task);

@@ -1,12 +1,16 @@
 // Faults that a student or a topology can give a server, to see what the rest of the DNS does about them.
-import type { Endpoint } from "../dns/address";
+import { type Endpoint, formatIP, parseIPv4 } from "../dns/address";
 import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { excerpt, FormatError } from "../dns/bytes";
-import { type Message, NONE, type Protocol, Rcode } from "../dns/message";
-import type { Name } from "../dns/name";
+import { toIPv4 } from "../dns/fields";
+import { type Message, NONE, type Protocol } from "../dns/message";
+import { Name } from "../dns/name";
+import { makeRecord, type ResourceRecord } from "../dns/record";
+import { A } from "../dns/types";
+import { emptied } from "../formats/messages/response";
 import { suggest } from "../formats/problems";
 import { parseDomain } from "../formats/zones/database-names";
-import type { Task } from "../runtime/events";
+import type { Task, Transport } from "../runtime/events";
 import { type Random, seededRandom } from "../runtime/random";
 
 export type Fault =
@@ -15,6 +19,9 @@ export type Fault =
   | { readonly kind: "lame" | "truncate" | "no-glue" }
   | { readonly kind: "cut"; readonly server: string; readonly address: string }
   | { readonly kind: "break-transfer"; readonly entry: number }
+  /** What an attacker does: each would have `name` lead to `address`. */
+  | { readonly kind: AttackFault; readonly name: string; readonly address: string }
+  | { readonly kind: "eavesdrop" }
   /** With no `zone`, it holds for all that the server signs. */
   | { readonly kind: SigningFault; readonly zone: string | undefined };
 
@@ -29,6 +36,8 @@ const SIGNING_FAULTS = [
   "no-proof",
   "no-resign",
 ] as const;
+const ATTACK_FAULTS = ["forge-on-path", "forge-off-path", "extra-record", "rebind"] as const;
+export type AttackFault = (typeof ATTACK_FAULTS)[number];
 export type SigningFault = (typeof SIGNING_FAULTS)[number];
 
 export const FAULT_FORMS = [
@@ -40,6 +49,8 @@ export const FAULT_FORMS = [
   "cut OTHER-SERVER",
   "break-transfer N",
   ...SIGNING_FAULTS.map((kind) => `${kind} [ZONE]`),
+  ...ATTACK_FAULTS.map((kind) => `${kind} NAME ADDRESS`),
+  "eavesdrop",
 ];
 export const FAULT_KINDS = FAULT_FORMS.map((form) => form.replace(/ .*/, ""));
 const LONGEST_DELAY_MS = 60_000;
@@ -54,6 +65,10 @@ export function parseFault(
   const signing = SIGNING_FAULTS.find((known) => known === kind);
   if (signing && rest.length <= 1)
     return { kind: signing, zone: value === "" ? undefined : String(parseDomain(value)).toLowerCase() };
+  const attack = ATTACK_FAULTS.find((known) => known === kind);
+  const ip = parseIPv4(rest[1] ?? "");
+  if (attack && ip && rest.length === 2)
+    return { kind: attack, name: String(parseDomain(rest[0] ?? "")), address: formatIP(ip) };
   if (kind === "drop") {
     const percent = Number(/^(\d+(?:\.\d+)?)%?$/.exec(value || "100")?.[1]);
     if (percent <= 100) return { kind, percent };
@@ -65,7 +80,8 @@ export function parseFault(
     const other = find(value);
     return { kind, server: other.name, address: other.address.address };
   } else if (kind === "break-transfer" && /^[1-9]\d*$/.test(value)) return { kind, entry: Number(value) };
-  else if ((kind === "lame" || kind === "truncate" || kind === "no-glue") && value === "") return { kind };
+  else if ((kind === "lame" || kind === "truncate" || kind === "no-glue" || kind === "eavesdrop") && value === "")
+    return { kind };
 
   const meant = suggest(kind, FAULT_KINDS);
   const form = FAULT_FORMS[FAULT_KINDS.indexOf(meant ?? "")];
@@ -77,6 +93,7 @@ export function parseFault(
 
 export function formatFault(fault: Fault): string {
   if ("zone" in fault && fault.zone) return `${fault.kind} ${fault.zone}`;
+  if ("name" in fault) return `${fault.kind} ${fault.name} ${fault.address}`;
   if (fault.kind === "drop") return `drop ${fault.percent}%`;
   if (fault.kind === "delay") return `delay ${fault.ms}ms`;
   if (fault.kind === "cut") return `cut ${fault.server}`;
@@ -87,6 +104,8 @@ export function formatFault(fault: Fault): string {
 export class Faults {
   /** It starts afresh with each set of faults, so the same questions meet the same losses every time. */
   private readonly random: Random = seededRandom("drop");
+
+  private rebindings = 0;
 
   constructor(readonly list: readonly Fault[] = []) {}
 
@@ -129,17 +148,37 @@ export class Faults {
     return { ...answer, addresses: NONE };
   }
 
-  /** A response over UDP as if it had not fitted. The course's PDU has no TC flag, and says so with code 4. */
-  truncated(reply: Message, protocol: Protocol, task: Task): Message {
-    if (!this.find("truncate")) return reply;
-    task.step("fault", () => "A fault (truncate) empties the reply, as if it were too large for a datagram.");
-    const empty = { ...reply, answers: NONE, authorities: NONE, additionals: NONE };
-    return protocol === "dns"
-      ? { ...empty, truncated: true }
-      : { ...empty, authoritative: false, recursionDesired: false, rcode: Rcode.SERVFAIL };
+  altered(response: Message, protocol: Protocol, transport: Transport, task: Task): Message {
+    if (this.list.length === 0) return response;
+    if (transport === "udp" && this.find("truncate")) {
+      task.step("fault", () => "A fault (truncate) empties the reply, as if it were too large for a datagram.");
+      return emptied(response, protocol);
+    }
+    let { answers, additionals } = response;
+    const [extra, rebind] = [this.find("extra-record"), this.find("rebind")];
+    if (extra) {
+      task.step(
+        "attack",
+        () => `An attacker runs this server (extra-record), and adds that ${extra.name} is at ${extra.address}.`,
+      );
+      additionals = [...additionals, claimOf(extra)];
+    }
+    const claim = rebind && claimOf(rebind, 0);
+    if (claim && answers[0]?.type === A.code && answers[0].name.equals(claim.name) && this.rebindings++ % 2 === 1) {
+      task.step(
+        "attack",
+        () => `An attacker runs this server (rebind), and this time says that ${rebind.name} is at ${rebind.address}.`,
+      );
+      answers = [claim];
+    }
+    return { ...response, answers, additionals };
   }
 
-  private find<K extends Fault["kind"]>(kind: K): (Fault & { readonly kind: K }) | undefined {
+  find<K extends Fault["kind"]>(kind: K): (Fault & { readonly kind: K }) | undefined {
     return this.list.find((fault): fault is Fault & { readonly kind: K } => fault.kind === kind);
   }
 }
+
+/** The address record that an attacker would have a resolver believe. */
+export const claimOf = ({ name, address }: { name: string; address: string }, ttl = 3600): ResourceRecord =>
+  makeRecord(Name.parse(name), A.code, ttl, toIPv4(address));

@@ -8,7 +8,7 @@ import { asksForTransfer } from "../transfer/axfr";
 export type Admission =
   | { readonly kind: "ignore" }
   | { readonly kind: "reject"; readonly answer: Answer }
-  | { readonly kind: "question" | "transfer" | "notify"; readonly question: Question };
+  | { readonly kind: "question" | "transfer" | "notify" | "update"; readonly question: Question };
 
 const reject = (reply: Answer): Admission => ({ kind: "reject", answer: reply });
 
@@ -16,7 +16,7 @@ const reject = (reply: Answer): Admission => ({ kind: "reject", answer: reply })
 export function admit(query: Message, whole: boolean): Admission {
   // Two servers that answered each other's responses would never stop.
   if (query.response) return { kind: "ignore" };
-  if (query.opcode !== Opcode.QUERY && query.opcode !== Opcode.NOTIFY) return reject(answer("not-implemented"));
+  if (!Object.values(Opcode).some((known) => known === query.opcode)) return reject(answer("not-implemented"));
   if (query.edns && query.edns.version !== 0) return reject(answer("bad-version"));
   const [question] = query.questions;
   if (!whole || !question || query.questions.length > 1 || question.type === OPT.code || question.type === TSIG.code)
@@ -24,6 +24,7 @@ export function admit(query: Message, whole: boolean): Admission {
   if (question.class !== CLASS_IN && question.class !== CLASS_ANY)
     return reject(errorAnswer("refused", ExtendedError.OTHER, "only the class IN is served"));
   if (query.opcode === Opcode.NOTIFY) return { kind: "notify", question };
+  if (query.opcode === Opcode.UPDATE) return { kind: "update", question };
   if (asksForTransfer(question.type)) return { kind: "transfer", question };
   return isMetaType(question.type) && question.type !== ANY.code
     ? reject(answer("not-implemented"))

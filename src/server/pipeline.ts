@@ -1,23 +1,26 @@
 // A request goes one way: decode, gate, answer, encode. It is the same for all three encodings, over UDP and TCP.
 
 import type { Endpoint } from "../dns/address";
-import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
+import { type Answer, answer } from "../dns/answer";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
-import type { Message } from "../dns/message";
-import { SOA } from "../dns/types";
+import { type Message, Opcode, Rcode } from "../dns/message";
+import { TSIG } from "../dns/types";
 import { CODECS, detectProtocol } from "../formats/messages/codec";
 import { whyUndecodable } from "../formats/messages/diagnosis/diagnose";
-import { responseTo, udpLimit } from "../formats/messages/response";
+import { emptied, responseTo, udpLimit } from "../formats/messages/response";
+import { MAX_MESSAGE } from "../formats/messages/wire-encode";
 import { reasonOf } from "../formats/problems";
 import type { Connection } from "../runtime/connection";
-import { Detail, type Packet, type Task } from "../runtime/events";
+import { Detail, type Packet, type Task, type Transport } from "../runtime/events";
+import { withOption } from "../runtime/hardening";
 import type { Runtime } from "../runtime/runtime";
-import { giveAxfr, shortTransferAnswer } from "../transfer/axfr";
-import { TransferError, TransferReporter } from "../transfer/transfer";
-import { answerFor, offersRecursion, type QueryContext, type Roles } from "./answering";
+import { openRequest, type SignedRequest } from "../transfer/tsig";
+import { answerFor, offersRecursion, type Roles } from "./answering";
+import type { CookieCheck } from "./cookies";
 import { admit } from "./gate";
 import { type Outcome, outcomeOf } from "./outcome";
 import { ResponseCache } from "./response-cache";
+import { startTransfer, takeNotify, takeUpdate } from "./zone-requests";
 
 type Send = (bytes: Bytes) => void;
 
@@ -28,6 +31,14 @@ interface Request {
   readonly task: Task;
   readonly send: Send;
   readonly generation: number;
+  signed: SignedRequest | undefined;
+  cookie: CookieCheck | undefined;
+}
+
+/** The stream that a message came on, where that was not UDP. */
+interface Stream {
+  readonly connection: Connection;
+  readonly transport: Transport;
 }
 
 export class Pipeline {
@@ -44,8 +55,8 @@ export class Pipeline {
     this.replies = new ResponseCache(runtime.clock);
   }
 
-  /** Handles one message; `connection` is there if it came over TCP. It gives a promise only where the response must wait. */
-  receive(bytes: Bytes, peer: Endpoint, send: Send, connection?: Connection): Promise<void> | undefined {
+  /** Handles one message. It gives a promise only where the response must wait. */
+  receive(bytes: Bytes, peer: Endpoint, send: Send, stream?: Stream): Promise<void> | undefined {
     const task = this.runtime.events.request();
     // No packet may stop a server, not even one that finds a bug.
     const survive = (error: unknown): undefined =>
@@ -54,10 +65,10 @@ export class Pipeline {
       const packet: Packet = {
         peer,
         bytes,
-        transport: connection ? "tcp" : "udp",
-        protocol: connection ? "dns" : detectProtocol(bytes),
+        transport: stream?.transport ?? "udp",
+        protocol: stream ? "dns" : detectProtocol(bytes),
       };
-      return this.handle(packet, task, send, connection)?.catch(survive);
+      return this.handle(packet, task, send, stream?.connection)?.catch(survive);
     } catch (error) {
       return survive(error);
     }
@@ -90,16 +101,36 @@ export class Pipeline {
         reason: whyUndecodable(bytes, protocol),
       });
 
-    const request = { query, packet, task, send, generation: this.replies.generation };
+    const request: Request = {
+      query,
+      packet,
+      task,
+      send,
+      generation: this.replies.generation,
+      signed: undefined,
+      cookie: undefined,
+    };
     const admission = admit(query, whole);
     if (admission.kind === "ignore") return undefined;
     this.questions++;
     if (!connection && this.roles.faults.drops(task)) return undefined;
+    const rejection = whole ? this.authenticate(request) : undefined;
+    if (rejection) return this.reply(request, rejection);
     if (admission.kind === "reject") return this.reply(request, admission.answer);
 
-    const context = { query, question: admission.question, peer, protocol, task };
-    if (admission.kind === "notify") return this.reply(request, this.notified(context));
-    if (admission.kind === "transfer") return this.transfer(request, context, connection);
+    const context = { query, question: admission.question, peer, protocol, task, signed: request.signed };
+    if (admission.kind === "notify") return this.reply(request, takeNotify(this.roles, context));
+    if (admission.kind === "update") return this.reply(request, takeUpdate(this.roles, context));
+    if (admission.kind === "transfer") {
+      // An HTTP response holds one message, as a datagram does.
+      const started = startTransfer(
+        this.runtime,
+        this.roles,
+        context,
+        packet.transport === "https" ? undefined : connection,
+      );
+      return started instanceof Promise ? started : this.reply(request, started);
+    }
     const found = answerFor(this.roles, context);
     const recursion = offersRecursion(this.roles, context);
     return found instanceof Promise
@@ -107,19 +138,42 @@ export class Pipeline {
       : this.reply(request, found, recursion);
   }
 
-  private reply(
-    { query, packet, task, send, generation }: Request,
-    found: Answer,
-    recursionAvailable = false,
-  ): Promise<void> | undefined {
+  /** Checks a request's cookie and TSIG. It gives an answer where they settle the matter. */
+  private authenticate(request: Request): Answer | undefined {
+    const { query, packet, task } = request;
+    const cookie = this.roles.cookies?.check(query, packet.peer);
+    if (cookie === "malformed") return answer("malformed");
+    request.cookie = cookie;
+    // A query with no question asks only for a cookie (RFC 7873 §5.4).
+    if (cookie && query.questions.length === 0 && query.opcode === Opcode.QUERY) return answer("found");
+    if (!query.additionals.some(({ type }) => type === TSIG.code)) return undefined;
+    request.signed = openRequest(this.runtime, packet.bytes, this.roles.zones.tsigKeys);
+    const { failure } = request.signed;
+    if (!failure) return undefined;
+    task.notice("tsig-refused", `a request from ${packet.peer.address}: ${failure.reason}`);
+    return failure.error === undefined ? answer("malformed") : answer("refused", { rcode: Rcode.NOTAUTH });
+  }
+
+  private reply(request: Request, found: Answer, recursionAvailable = false): Promise<void> | undefined {
+    const { query, packet, task, send, generation, signed, cookie } = request;
     const { protocol, transport } = packet;
-    const { faults } = this.roles;
-    const whole = responseTo(query, found, protocol, recursionAvailable);
-    const reply = transport === "udp" ? faults.truncated(whole, protocol, task) : whole;
-    const { bytes, sent } = CODECS[protocol].encode(reply, transport === "udp" ? udpLimit(query) : undefined);
+    const { faults, limiter } = this.roles;
+    // An address that a cookie, a signature or a connection vouches for is not forged.
+    const isUnproven = transport === "udp" && !cookie?.isProven && !signed?.key;
+    const limit = limiter && isUnproven ? limiter.judge(packet.peer, query.questions[0], found, task) : "send";
+    if (limit === "drop") return undefined;
+    let response = faults.altered(responseTo(query, found, protocol, recursionAvailable), protocol, transport, task);
+    if (limit === "slip")
+      response = cookie
+        ? { ...emptied(response, protocol), truncated: false, rcode: Rcode.BADCOOKIE }
+        : emptied(response, protocol);
+    if (cookie) response = withOption(response, cookie.option);
+    const room = (transport === "udp" ? udpLimit(query) : MAX_MESSAGE) - (signed?.size ?? 0);
+    const { bytes: unsigned, sent } = CODECS[protocol].encode(response, room);
+    const bytes = signed?.seal(unsigned) ?? unsigned;
     const outcome = outcomeOf(found);
     this.outcomes[outcome]++;
-    if (this.mayRepeat(packet, task) && generation === this.replies.generation)
+    if (this.mayRepeat(packet, task) && !signed && generation === this.replies.generation)
       this.replies.set(packet, bytes, found.repeats, outcome);
     const deliver = (): undefined => {
       // Reported first, or the asker could report the response's arrival before this reports its leaving.
@@ -133,39 +187,14 @@ export class Pipeline {
 
   /** An earlier response's bytes will do only where nobody wants to hear of the query, no fault is set, and the client is treated like any other. */
   private mayRepeat({ transport, peer }: Packet, task: Task): boolean {
-    const { faults, allows } = this.roles;
-    return transport === "udp" && !task.wants(Detail.QUERIES) && faults.list.length === 0 && allows(peer.address);
-  }
-
-  private notified({ query, question, peer, task }: QueryContext): Answer {
-    const soa = query.answers.find(({ type, data }) => type === SOA.code && data !== "");
-    if (!this.roles.zones.notified(question.name, peer, soa && SOA.read(soa.data).serial))
-      return errorAnswer(
-        "refused",
-        ExtendedError.PROHIBITED,
-        `no SP line names ${peer.address} as the primary of this zone`,
-      );
-    task.notice("notify-received", `${question.name} from ${peer.address}`);
-    return answer("found", { authoritative: true });
-  }
-
-  private transfer(
-    request: Request,
-    { query, question, peer, protocol }: QueryContext,
-    connection: Connection | undefined,
-  ): Promise<void> | undefined {
-    if (protocol !== "dns") return this.reply(request, answer("not-implemented"));
-    const zone = this.roles.zones.offer(question.name, peer, true);
-    const report = new TransferReporter(this.runtime, "SP", peer, question.name);
-    if (typeof zone === "string") {
-      report.failed(new TransferError(`REFUSED: ${zone}`));
-      return this.reply(request, errorAnswer("refused", ExtendedError.PROHIBITED, zone));
-    }
-    const short = shortTransferAnswer(query, zone, connection !== undefined);
-    if (short || !connection) return this.reply(request, short ?? answer("not-implemented"));
-    return giveAxfr(connection, query, zone, report, this.roles.faults.breakAt).catch((error: unknown) => {
-      connection.close();
-      report.failed(error);
-    });
+    const { faults, allows, cookies, limiter } = this.roles;
+    return (
+      transport === "udp" &&
+      !cookies &&
+      !limiter &&
+      !task.wants(Detail.QUERIES) &&
+      faults.list.length === 0 &&
+      allows(peer.address)
+    );
   }
 }

@@ -1,19 +1,24 @@
 // The one kind of server. Its config makes it a primary, a secondary, both at once, or a resolver.
 
-import { type Endpoint, formatAddress, networkTest } from "../dns/address";
+import { type Address, type Endpoint, networkTest, PRIVATE_NETWORKS } from "../dns/address";
 import type { Protocol } from "../dns/message";
 import type { LabKeys } from "../dnssec/lab-keys";
 import { isResolver } from "../formats/configs/config";
-import { formatProblem, type Problem, Problems, reasonOf, UserError } from "../formats/problems";
+import { type Switches, USUAL_SWITCHES, weakenings } from "../formats/configs/switches";
+import { formatProblem, type Problem, Problems, UserError } from "../formats/problems";
 import { Resolver, type ResolverConfig } from "../resolver/resolver";
 import type { Runtime } from "../runtime/runtime";
-import { errorCode, explain } from "../runtime/sockets";
+import type { SecureListener } from "../runtime/sockets";
 import type { Roles } from "./answering";
+import { ServerCookies } from "./cookies";
 import type { DnssecSetup } from "./dnssec-setup";
 import { type Fault, Faults } from "./faults";
+import { Listeners } from "./listeners";
 import { Pipeline } from "./pipeline";
-import type { Setup } from "./setup";
-import { serveConnection } from "./tcp";
+import type { PrimaryParts } from "./primary";
+import { RateLimiter } from "./rate-limit";
+import type { Setup, ZoneFile } from "./setup";
+import type { ZoneSigner } from "./zone-signer";
 import { Zones } from "./zones";
 
 export interface ServerOptions {
@@ -23,10 +28,12 @@ export interface ServerOptions {
   readonly sockets: readonly Endpoint[];
   /** A further real socket, for transfers alone. */
   readonly transferSocket?: Endpoint | undefined;
+  /** Further real sockets, for DNS over TLS and over HTTPS. */
+  readonly secureSockets?: readonly (SecureListener & { readonly socket: Endpoint })[] | undefined;
   readonly protocol: Protocol;
   /** How long another server is waited for. For a forwarder, it is the time for all tries together. */
   readonly timeoutMs?: number | undefined;
-  /** The networks for which it resolves. */
+  /** The networks for which it resolves. An open resolver would be a gift to attackers, so by default they are the private ones. */
   readonly allow?: readonly string[] | undefined;
   readonly debug: boolean;
   /** Answer only this type, and NOTIMP to any other. */
@@ -43,34 +50,15 @@ const USUAL_TIMEOUT_MS = 1000;
 const USUAL_FORWARD_TIMEOUT_MS = 5000;
 /** A secondary waits this many timeouts for each step of a transfer. */
 const TIMEOUTS_PER_TRANSFER_STEP = 5;
-/** An open resolver would be a gift to attackers, so only loopback and private clients are served unless told otherwise. */
-const NEARBY = [
-  "127.0.0.0/8",
-  "10.0.0.0/8",
-  "172.16.0.0/12",
-  "192.168.0.0/16",
-  "169.254.0.0/16",
-  "::1",
-  "fc00::/7",
-  "fe80::/10",
-];
-
-/** A socket could not be opened. `code` is the system's. */
-export class ListenError extends UserError {
-  constructor(
-    message: string,
-    readonly code: string | undefined,
-  ) {
-    super(message);
-  }
-}
-
 export class Server {
   readonly roles: Roles;
   readonly pipeline: Pipeline;
   /** The zone files and lists that it was last made from. */
   files: readonly string[] = [];
-  private readonly listeners: { close(): Promise<void> }[] = [];
+  readonly listeners: Listeners;
+  /** Its config's switches, and those that a lab has set over them. */
+  private written: Partial<Switches> = {};
+  private overrides: Partial<Switches> = {};
   private readonly timeoutMs: number;
   private labKeys: LabKeys | undefined;
   private dnssec: DnssecSetup | undefined;
@@ -96,41 +84,34 @@ export class Server {
         { timeoutMs, forwardTimeoutMs: options.timeoutMs ?? USUAL_FORWARD_TIMEOUT_MS },
         { roots: [] },
       ),
-      allows: networkTest(options.allow ?? NEARBY),
+      allows: networkTest(options.allow ?? PRIVATE_NETWORKS),
       isResolver: false,
       faults: new Faults(),
       filter: undefined,
       onlyType: options.onlyType,
       network: runtime.network,
       crypto: runtime.crypto,
+      switches: USUAL_SWITCHES,
+      cookies: undefined,
+      limiter: undefined,
     };
     this.pipeline = new Pipeline(runtime, this.roles);
+    this.listeners = new Listeners(runtime, this.roles, this.pipeline);
   }
 
   /** Reads its files and starts to answer. It gives the warnings, and throws where there is any error. */
   async start(): Promise<readonly Problem[]> {
-    const { sockets, transferSocket, address, debug } = this.options;
-    const { network, events } = this.runtime;
+    const { sockets, transferSocket, secureSockets = [], address, debug } = this.options;
+    const { events } = this.runtime;
     const problems = await this.read(true);
     if (problems.errors > 0)
       throw new UserError(
         `${problems.errors === 1 ? "a file has an error" : `the files have ${problems.errors} errors`}, so the server cannot start`,
         problems.list,
       );
-    for (const socket of sockets) {
-      await this.open("UDP", socket, () =>
-        network.serve(socket, (bytes, peer, reply) => void this.pipeline.receive(bytes, peer, reply)),
-      );
-    }
-    for (const socket of transferSocket ? [...sockets, transferSocket] : sockets) {
-      await this.open("TCP", socket, () =>
-        network.listen(socket, (connection) => {
-          serveConnection(connection, this.runtime, this.roles, this.pipeline).catch((error: unknown) =>
-            events.general().error(reasonOf(error)),
-          );
-        }),
-      );
-    }
+    for (const socket of sockets) await this.listeners.udp(socket);
+    for (const socket of transferSocket ? [...sockets, transferSocket] : sockets) await this.listeners.stream(socket);
+    for (const secure of secureSockets) await this.listeners.stream(secure.socket, secure);
     events
       .general()
       .emit({ kind: "started", port: address.port, timeoutMs: this.timeoutMs, mode: debug ? "debug" : "shy" });
@@ -169,17 +150,39 @@ export class Server {
   setLabKeys(keys: LabKeys): void {
     this.labKeys = keys;
     for (const primary of this.roles.zones.signed) primary.renew();
-    this.configureResolver();
+    this.configure();
   }
 
-  private configureResolver(): void {
-    this.roles.resolver.configure({ ...this.resolving, anchors: this.dnssec?.trustAnchors() });
+  setSwitches(overrides: Partial<Switches>): void {
+    this.overrides = overrides;
+    this.configure();
+    for (const primary of this.roles.zones.signed) primary.renew();
+  }
+
+  /** The addresses of its FW lines. */
+  get upstreams(): Address[] {
+    return (this.resolving.forwarders ?? []).map(({ server }) => server);
+  }
+
+  /** Brings each part into line with the config, the switches and the lab's keys. */
+  private configure(): void {
+    const { roles, runtime } = this;
+    const switches = { ...USUAL_SWITCHES, ...this.written, ...this.overrides };
+    roles.switches = switches;
+    roles.cookies = switches.cookies === "on" ? (roles.cookies ?? new ServerCookies(runtime)) : undefined;
+    roles.limiter = switches.rate > 0 ? new RateLimiter(runtime.clock, switches.rate) : undefined;
+    roles.zones.isOpen = switches.transfers === "any";
+    roles.resolver.configure({
+      ...this.resolving,
+      switches,
+      anchors: switches.validation === "on" ? this.dnssec?.trustAnchors() : undefined,
+    });
   }
 
   async stop(reason: string): Promise<void> {
     this.roles.zones.stop();
     this.runtime.network.close();
-    await Promise.all(this.listeners.splice(0).map((listener) => listener.close()));
+    await this.listeners.close();
     this.runtime.events.general().emit({ kind: "stopped", reason });
   }
 
@@ -188,12 +191,26 @@ export class Server {
     const log = this.runtime.events.general();
     const setup = this.options.load(problems);
     const errors = problems.errors;
+    for (const { switches, place } of this.labKeys ? [] : (setup?.config.OP ?? [])) {
+      for (const pair of weakenings(switches))
+        problems.error(
+          place,
+          "lab-only",
+          `${pair} makes a server open to attack, so it works only inside a lab; remove it`,
+        );
+      if (switches.tls === "on")
+        problems.error(
+          place,
+          "lab-only",
+          "only a lab makes certificates; give this server --tls-port, --cert and --key",
+        );
+    }
     const dnssec =
       setup?.valid && setup.config.KY.length + setup.config.TA.length > 0
         ? new (await import("./dnssec-setup")).DnssecSetup(
             setup,
             this.runtime,
-            () => ({ lab: this.labKeys, faults: this.roles.faults }),
+            () => ({ lab: this.labKeys, faults: this.roles.faults, switches: this.roles.switches }),
             problems,
           )
         : undefined;
@@ -207,6 +224,7 @@ export class Server {
           ? undefined
           : await (await import("../filter/filter")).loadFilter(setup.lists, log, this.runtime.clock.source, problems);
       this.files = setup.dataFiles;
+      this.written = Object.assign({}, ...config.OP.map(({ switches }) => switches));
       this.roles.isResolver = isResolver(config);
       this.resolving = {
         roots: roots.servers,
@@ -214,8 +232,18 @@ export class Server {
         forwarders: config.FW,
         shortcuts: isResolver(config) ? config.DD : [],
       };
-      this.configureResolver();
-      this.roles.zones.apply(setup, (origin, old) => dnssec?.signerFor(origin, old), problems);
+      this.configure();
+      const needsJournal = ({ zone, journal }: ZoneFile): boolean =>
+        [...config.UP, ...config.KY].some(({ domain }) => domain.equals(zone.origin)) ||
+        journal.scope.files.stat(journal.path) !== undefined;
+      const journals = [...setup.zones.values()].some(needsJournal) ? await import("./journal") : undefined;
+      const partsFor = (file: ZoneFile, old: ZoneSigner | undefined): PrimaryParts | undefined => {
+        const before = problems.errors;
+        const journal =
+          journals && needsJournal(file) ? new journals.Journal(file, this.runtime.crypto, problems) : undefined;
+        return problems.errors > before ? undefined : { journal, signer: dnssec?.signerFor(file.zone.origin, old) };
+      };
+      this.roles.zones.apply(setup, partsFor, problems);
     }
     for (const problem of problems.list) {
       if (problem.severity === "error") log.error(formatProblem(problem));
@@ -224,28 +252,5 @@ export class Server {
     if (!isFirst && problems.errors > 0)
       log.notice("reload-incomplete", "what has errors was not taken; the server goes on with what it had");
     return problems;
-  }
-
-  private async open(
-    transport: string,
-    socket: Endpoint,
-    open: () => Promise<{ close(): Promise<void> }>,
-  ): Promise<void> {
-    try {
-      this.listeners.push(await open());
-    } catch (error) {
-      const code = errorCode(error);
-      const mend = {
-        EADDRINUSE: "stop the program that has it (another lab, perhaps: try dnslab down), or use another port",
-        EACCES: "ports below 1024 need root, so use a higher one, such as 5300",
-        EADDRNOTAVAIL: "use one of this machine's own addresses",
-      }[code ?? ""];
-      const failure = new ListenError(
-        `cannot listen on ${formatAddress(socket)} (${transport}): ${explain(error)}${mend ? `; ${mend}` : ""}`,
-        code,
-      );
-      this.runtime.events.general().error(failure.message);
-      throw failure;
-    }
   }
 }

@@ -5,6 +5,7 @@ import type { Zone } from "../dns/zone";
 import type { ListFile } from "../filter/rules";
 import { type Config, isAuto, readConfig } from "../formats/configs/config";
 import { type RootList, readRootList } from "../formats/configs/root-list";
+import { readTsigKeys, type TsigKey } from "../formats/configs/tsig-key";
 import { zoneNotation } from "../formats/file-kind";
 import { refuseWebPage } from "../formats/lists/web-page";
 import type { Place, Problems } from "../formats/problems";
@@ -20,6 +21,8 @@ export interface ZoneFile {
   readonly zone: Zone;
   /** False where the file has errors: `zone` is then only what could be read, and must not be served. */
   readonly valid: boolean;
+  /** Where its updates are kept, if it ever has any. */
+  readonly journal: { readonly scope: FileScope; readonly path: string };
 }
 
 export interface Setup {
@@ -35,6 +38,9 @@ export interface Setup {
   /** Its files of trust anchors, not yet parsed, and the folder of each KY line that names one. */
   readonly anchors?: readonly TextFile[];
   readonly keyFolders?: ReadonlyMap<Bytes, KeyFolder>;
+  /** The keys of its TK and UP lines, by the zone's `Name.key`. */
+  readonly transferKeys?: ReadonlyMap<Bytes, readonly TsigKey[]>;
+  readonly updateKeys?: ReadonlyMap<Bytes, readonly TsigKey[]>;
   /** The full path of every list and zone file that was opened, included ones too. */
   readonly dataFiles: readonly string[];
 }
@@ -75,11 +81,24 @@ export function loadSetup(
     const path = isAuto(line) ? undefined : scope.findFolder(line.file, line.place, problems);
     if (path) keyFolders.set(line.domain.key, { scope, path, place: line.place });
   }
+  const keyFiles: TextFile[] = [];
+  const [transferKeys, updateKeys] = [config.TK, config.UP].map((lines) => {
+    const keys = new Map<Bytes, TsigKey[]>();
+    for (const line of lines) {
+      const source = scope.open(line.file, line.place, problems);
+      if (source) keyFiles.push(source);
+      keys.set(line.domain.key, [
+        ...(keys.get(line.domain.key) ?? []),
+        ...(source ? readTsigKeys(source.text, source.path, problems) : []),
+      ]);
+    }
+    return keys;
+  });
   const valid = problems.errors === before;
 
   const zones = new Map<Bytes, ZoneFile>();
   dataFiles.push(...lists.map(({ path }) => fullPath(scope.files, path)));
-  for (const { path } of anchors) dataFiles.push(fullPath(scope.files, path));
+  for (const { path } of [...anchors, ...keyFiles]) dataFiles.push(fullPath(scope.files, path));
   for (const { path } of keyFolders.values()) {
     const keys = scope.files.list(path).filter(({ name }) => /^K.*\.(key|private)$/.test(name));
     dataFiles.push(...keys.map(({ name }) => join(path, name)).filter((key) => scope.allows(key)));
@@ -96,9 +115,27 @@ export function loadSetup(
         folders: [dirname(fullPath(scope.files, configPath))],
         opened: dataFiles,
       });
-    if (zone) zones.set(domain.key, { path: source.path, zone, valid: problems.errors === errors });
+    if (zone)
+      zones.set(domain.key, {
+        path: source.path,
+        zone,
+        journal: { scope, path: `${fullPath(scope.files, source.path)}.journal` },
+        valid: problems.errors === errors,
+      });
   }
-  return { path: file.path, config, valid, zones, roots, lists, anchors, keyFolders, dataFiles };
+  return {
+    path: file.path,
+    config,
+    valid,
+    zones,
+    roots,
+    lists,
+    anchors,
+    keyFolders,
+    transferKeys,
+    updateKeys,
+    dataFiles,
+  };
 }
 
 export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {

@@ -3,6 +3,7 @@
 import type { Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import { type Connection, TimeoutError } from "../runtime/connection";
+import type { Transport } from "../runtime/events";
 import type { Runtime } from "../runtime/runtime";
 import { NetworkError } from "../runtime/sockets";
 import { Dialogue } from "../transfer/dialogue";
@@ -15,21 +16,22 @@ export async function serveConnection(
   runtime: Runtime,
   roles: Roles,
   pipeline: Pipeline,
+  transport: Transport = "tcp",
 ): Promise<void> {
   try {
     const first = await connection.peek(LIMITS.tcpIdleMs);
     if (first === undefined) return;
     // As a length, a printable first byte would mean a query of more than 8,000 bytes.
-    await (first >= 0x20 && first < 0x7f
+    await (transport === "tcp" && first >= 0x20 && first < 0x7f
       ? serveDialogue(connection, runtime, roles)
-      : serveMessages(connection, pipeline));
+      : serveMessages(connection, pipeline, transport));
   } catch (error) {
     if (!(error instanceof NetworkError)) throw error;
     if (error instanceof TimeoutError) return;
     runtime.events.request().emit({
       kind: "undecodable",
       peer: connection.peer,
-      transport: "tcp",
+      transport,
       protocol: "dns",
       bytes: "",
       reason: error.message,
@@ -49,7 +51,7 @@ async function serveDialogue(connection: Connection, runtime: Runtime, { zones, 
 }
 
 /** Queries may be pipelined, and each is answered as soon as it can be (RFC 7766 §6.2.1.1). */
-async function serveMessages(connection: Connection, pipeline: Pipeline): Promise<void> {
+async function serveMessages(connection: Connection, pipeline: Pipeline, transport: Transport): Promise<void> {
   const unanswered = new Set<Promise<void>>();
   let written = Promise.resolve();
   const send = (bytes: Bytes): void => {
@@ -59,7 +61,7 @@ async function serveMessages(connection: Connection, pipeline: Pipeline): Promis
   const next = (): Promise<Bytes | undefined> => connection.readMessage(LIMITS.tcpIdleMs, () => unanswered.size > 0);
   for (let bytes = await next(); bytes !== undefined; bytes = await next()) {
     const work: Promise<void> | undefined = pipeline
-      .receive(bytes, connection.peer, send, connection)
+      .receive(bytes, connection.peer, send, { connection, transport })
       ?.then(() => void (work && unanswered.delete(work)));
     if (work) unanswered.add(work);
     // A client that asks faster than it reads is made to wait.

@@ -6,10 +6,12 @@ import { Name } from "../dns/name";
 import { formatRecord, isDenial, makeRecord, type ResourceRecord, type RRset } from "../dns/record";
 import { DNSKEY, DS, NS, RRSIG } from "../dns/types";
 import type { Zone } from "../dns/zone";
+import { nsec3ParametersOf } from "../dnssec/denial-chain";
 import { readKeyFolder } from "../dnssec/key-files";
 import { dsFor, entryKeys, isKsk, keysAt, type SigningKey } from "../dnssec/keys";
 import { type LabKeys, labKey, labKeysOf } from "../dnssec/lab-keys";
 import { BACKDATING_MS, DAY_MS, signZone, VALIDITY_MS } from "../dnssec/sign";
+import type { Switches } from "../formats/configs/switches";
 import type { Problems } from "../formats/problems";
 import { zoneFrom } from "../formats/zones/zone-builder";
 import type { Runtime } from "../runtime/runtime";
@@ -22,6 +24,7 @@ const RENEWAL_MS = VALIDITY_MS / 2;
 export interface SigningContext {
   readonly lab: LabKeys | undefined;
   readonly faults: Faults;
+  readonly switches: Switches;
 }
 
 export class ZoneSigner {
@@ -71,6 +74,10 @@ export class ZoneSigner {
       ds.length > 0 ? zoneFrom(this.origin, [source.soa, ...source.records, ...ds]) : source,
       {
         keys,
+        nsec3:
+          this.context().switches.denial === "nsec3"
+            ? (nsec3ParametersOf(source) ?? { iterations: 0, salt: "" })
+            : undefined,
         unpublished: faults.includes("no-key") ? keys.filter(({ record }) => !isKsk(record)) : [],
         inception: this.signedAt + shift - BACKDATING_MS,
         expiration: this.signedAt + shift + VALIDITY_MS,
@@ -103,7 +110,11 @@ export class ZoneSigner {
     const faults = this.faults().filter(
       (kind) => kind.endsWith("-signatures") || kind === "no-key" || kind === "no-proof",
     );
-    return JSON.stringify([faults, this.current().map(({ record, secret }) => [record.data, secret !== undefined])]);
+    return JSON.stringify([
+      faults,
+      this.context().switches.denial,
+      this.current().map(({ record, secret }) => [record.data, secret !== undefined]),
+    ]);
   }
 
   private faults(): SigningFault[] {

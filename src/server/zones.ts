@@ -1,21 +1,25 @@
 // The zones that a server holds, as primary or secondary, and who may transfer them.
 
 import { Catalog } from "../authority/catalog";
+import type { Refusal } from "../authority/update";
 import type { Endpoint } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
+import { Rcode } from "../dns/message";
 import type { Name } from "../dns/name";
-import type { ResourceRecord } from "../dns/record";
+import type { ResourceRecord, RRset } from "../dns/record";
 import { reversedIPv4, reverseTree } from "../dns/reverse";
 import { PTR } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import type { AddressLine } from "../formats/configs/config";
+import type { TsigKey } from "../formats/configs/tsig-key";
 import type { Problems } from "../formats/problems";
 import type { Runtime } from "../runtime/runtime";
 import { type FetchSettings, usesAxfr } from "../transfer/fetch";
 import { notify } from "../transfer/notify";
 import { type CopyState, Secondary } from "../transfer/secondary";
-import { Primary } from "./primary";
-import type { Setup } from "./setup";
+import { sameKey } from "../transfer/tsig";
+import { Primary, type PrimaryParts } from "./primary";
+import type { Setup, ZoneFile } from "./setup";
 import type { ZoneSigner } from "./zone-signer";
 
 export interface ZoneStatus {
@@ -32,6 +36,9 @@ const NOTIFY_WAIT_MS = 500;
 
 export class Zones {
   catalog = new Catalog([]);
+  /** A lab's switch: any host may transfer any zone. */
+  isOpen = false;
+  private keys: Pick<Setup, "transferKeys" | "updateKeys"> = {};
   private primaries = new Map<Bytes, Primary>();
   private secondaries = new Map<Bytes, Secondary>();
   private permitted = new Map<Bytes, AddressLine[]>();
@@ -46,16 +53,17 @@ export class Zones {
     private readonly runtime: Runtime,
     private readonly settings: FetchSettings,
     private readonly changed: () => void,
-    /** What an earlier run of this server served, by each zone's name. */
-    private readonly lastSerials: Readonly<Record<string, number>> = {},
+    /** In a lab: what an earlier run of this server served, by each zone's name. */
+    private readonly lastSerials?: Readonly<Record<string, number>>,
   ) {}
 
   /** Takes on a config. A primary whose file is broken keeps the zone that it had. */
   apply(
-    { config, zones }: Setup,
-    signerFor: (origin: Name, old: ZoneSigner | undefined) => ZoneSigner | undefined,
+    { config, zones, transferKeys, updateKeys }: Setup,
+    partsFor: (file: ZoneFile, old: ZoneSigner | undefined) => PrimaryParts | undefined,
     problems: Problems,
   ): void {
+    this.keys = { transferKeys, updateKeys };
     this.permitted = byDomain(config.SS);
     const before = this.primaries;
     this.primaries = new Map();
@@ -63,8 +71,12 @@ export class Zones {
       const file = zones.get(domain.key);
       const primary =
         before.get(domain.key) ??
-        new Primary(this.runtime, domain, (zone) => this.zoneChanged(zone), this.lastSerials[String(domain)]);
-      if (file?.valid) primary.load(file, signerFor(domain, primary.signer), problems);
+        new Primary(this.runtime, domain, (zone) => this.zoneChanged(zone), {
+          lastSerial: this.lastSerials?.[String(domain)],
+          notesSerials: !this.lastSerials,
+        });
+      const parts = file?.valid && partsFor(file, primary.signer);
+      if (file && parts) primary.load(file, parts, problems);
       if (this.hasBegun) primary.begin();
       if (primary.zone) this.primaries.set(domain.key, primary);
     }
@@ -113,13 +125,50 @@ export class Zones {
   }
 
   /** The zone that a peer may transfer, or the reason why it may not. */
-  offer(origin: Name, peer: Endpoint, standard = false): Zone | string {
+  offer(origin: Name, peer: Endpoint, standard = false, key?: TsigKey): Zone | string {
     const zone = this.catalog.get(origin)?.zone;
     if (!zone) return `this server has no copy of ${origin}`;
-    if (!this.permitted.get(origin.key)?.some((line) => line.server.address === peer.address))
-      return `there is no line "${origin} SS ${peer.address}"`;
+    const [lines, unsigned] = [this.permitted.get(origin.key), this.lacksKey(origin, key)];
+    // With a key and no SS line at all, the key alone decides.
+    const isListed = lines ? lines.some((line) => line.server.address === peer.address) : this.transferKey(origin);
+    if (!isListed && !this.isOpen) return `there is no line "${origin} SS ${peer.address}"`;
+    if (unsigned) return unsigned;
     if (standard) this.standardPeers.add(peer.address);
     return zone;
+  }
+
+  /** The records of an IXFR from that serial, where they are still known. */
+  changesSince(origin: Name, serial: number): RRset | undefined {
+    return (this.primaries.get(origin.key) ?? this.secondaries.get(origin.key))?.history.since(serial);
+  }
+
+  /** Every key that a request may be signed with. */
+  get tsigKeys(): TsigKey[] {
+    return [this.keys.transferKeys, this.keys.updateKeys].flatMap((keys) => [...(keys?.values() ?? [])].flat());
+  }
+
+  /** Why a transfer or a NOTIFY with that key, or with none, is not taken. */
+  lacksKey(origin: Name, key: TsigKey | undefined): string | undefined {
+    const wanted = this.keys.transferKeys?.get(origin.key);
+    if (!wanted || wanted.some((each) => sameKey(each, key))) return undefined;
+    return `a TK line wants the key ${wanted[0]?.name} for ${origin}, and the request is ${key ? `signed with ${key.name}` : "not signed"}`;
+  }
+
+  /** The zone that an update with that key may change, or why there is none. */
+  updatable(origin: Name, key: TsigKey | undefined): Primary | Refusal {
+    const [primary, wanted] = [this.primaries.get(origin.key), this.keys.updateKeys?.get(origin.key)];
+    if (!primary) return { rcode: Rcode.NOTAUTH, reason: `this server is not the primary of ${origin}` };
+    if (wanted?.some((each) => sameKey(each, key))) return primary;
+    const reason = !wanted
+      ? `there is no UP line for ${origin}`
+      : key
+        ? `no UP line of ${origin} has the key ${key.name}`
+        : "the update is not signed";
+    return { rcode: Rcode.REFUSED, reason };
+  }
+
+  private transferKey(origin: Name): TsigKey | undefined {
+    return this.keys.transferKeys?.get(origin.key)?.[0];
   }
 
   /** False where the NOTIFY is not from a primary of one of its zones. */
@@ -167,6 +216,7 @@ export class Zones {
       this.secondaries.get(domain.key) ??
       new Secondary(this.runtime, domain, [], this.settings, (zone) => this.zoneChanged(zone));
     secondary.primaries = lines.map((line) => line.server);
+    secondary.key = this.transferKey(domain);
     return secondary;
   }
 
@@ -180,10 +230,11 @@ export class Zones {
   private announce(zone: Zone): void {
     for (const line of this.permitted.get(zone.origin.key) ?? []) {
       const peer = this.runtime.network.locate(line.server);
-      if (!usesAxfr(this.settings.protocol, peer) && !this.standardPeers.has(peer.address)) continue;
+      const key = this.transferKey(zone.origin);
+      if (!key && !usesAxfr(this.settings.protocol, peer) && !this.standardPeers.has(peer.address)) continue;
       // An SS line for an address at which no server of the lab is lets a client transfer the zone.
       if (!this.runtime.network.routes.toSocket(peer)) continue;
-      const sending = notify(this.runtime, zone, peer, this.settings.timeoutMs).finally(() =>
+      const sending = notify(this.runtime, zone, peer, this.settings.timeoutMs, key).finally(() =>
         this.notifying.delete(sending),
       );
       this.notifying.add(sending);

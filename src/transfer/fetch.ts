@@ -3,10 +3,12 @@
 import type { Address } from "../dns/address";
 import type { Protocol } from "../dns/message";
 import type { Name } from "../dns/name";
+import type { Zone } from "../dns/zone";
+import type { TsigKey } from "../formats/configs/tsig-key";
 import type { Peer } from "../runtime/routes";
 import type { Runtime } from "../runtime/runtime";
-import { takeAxfr } from "./axfr";
 import { Dialogue } from "./dialogue";
+import { takeTransfer } from "./take-transfer";
 import { type Fetched, TransferReporter } from "./transfer";
 
 /** The course's usual ports. A server on the first also takes transfers on the second. */
@@ -27,19 +29,28 @@ export const usesAxfr = (own: Protocol, peer: Peer): boolean =>
 export async function fetchZone(
   runtime: Runtime,
   { protocol, timeoutMs }: FetchSettings,
-  wanted: { readonly origin: Name; readonly from: Address; readonly held: number | undefined },
+  wanted: {
+    readonly origin: Name;
+    readonly from: Address;
+    readonly held: Zone | undefined;
+    readonly key: TsigKey | undefined;
+  },
   install: (fetched: Fetched, report: TransferReporter) => void,
 ): Promise<boolean> {
-  const { origin, from, held } = wanted;
+  const { origin, from, held, key } = wanted;
   const primary = runtime.network.locate(from);
-  const standard = usesAxfr(protocol, primary);
+  // The course's dialogue cannot be signed.
+  const standard = key !== undefined || usesAxfr(protocol, primary);
   const port = !standard && from.port === undefined && primary.port === QUERY_PORT ? TRANSFER_PORT : primary.port;
   const report = new TransferReporter(runtime, "SS", { address: primary.address, port }, origin);
   try {
-    if (standard) install(await takeAxfr(runtime, { primary, origin, held, timeoutMs, report }), report);
+    if (standard) install(await takeTransfer(runtime, { primary, origin, held, key, timeoutMs, report }), report);
     else {
       const connection = await runtime.network.connect({ address: primary.address, port }, timeoutMs);
-      install(await new Dialogue(connection, report, timeoutMs).take(origin, held).finally(connection.close), report);
+      install(
+        await new Dialogue(connection, report, timeoutMs).take(origin, held?.serial).finally(connection.close),
+        report,
+      );
     }
     return true;
   } catch (error) {

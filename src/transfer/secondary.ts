@@ -3,9 +3,11 @@
 import type { Address } from "../dns/address";
 import type { Name } from "../dns/name";
 import type { Zone } from "../dns/zone";
+import type { TsigKey } from "../formats/configs/tsig-key";
 import type { Cancel } from "../runtime/clock";
 import type { Runtime } from "../runtime/runtime";
 import { type FetchSettings, fetchZone } from "./fetch";
+import { ZoneHistory } from "./ixfr";
 import { type Fetched, TransferError, type TransferReporter } from "./transfer";
 
 export type CopyState = "waiting" | "transferring" | "current" | "stale" | "expired";
@@ -17,6 +19,10 @@ const LONGEST_FIRST_RETRY_MS = 5000;
 const LEAST_WAIT_MS = 1000;
 
 export class Secondary {
+  /** Its transfers are signed with this. */
+  key: TsigKey | undefined;
+  /** For the secondaries that copy from this one. */
+  readonly history = new ZoneHistory();
   private copy: Zone | undefined;
   private confirmedAt = 0;
   /** Checks that have failed since the last one that worked. */
@@ -102,7 +108,7 @@ export class Secondary {
     for (const from of new Set([first ?? [], this.primaries].flat())) {
       if (this.stopped) break;
       // An expired copy counts as none, so whatever the primary has now replaces it.
-      const wanted = { origin: this.origin, from, held: this.zone?.serial };
+      const wanted = { origin: this.origin, from, held: this.zone, key: this.key };
       if (await fetchZone(this.runtime, this.settings, wanted, (...result) => this.install(...result))) return true;
     }
     return false;
@@ -121,6 +127,7 @@ export class Secondary {
     this.confirmedAt = this.runtime.clock.now();
     this.expired = false;
     if (fetched.kind === "new") this.copy = fetched.zone;
+    if (fetched.kind === "new") this.history.add(fetched.zone);
     if (this.zone !== before) this.changed(this.zone);
     if (fetched.kind === "new") report.done(fetched.zone, fetched.entries, fetched.sample);
     else report.task.notice("zone-current", `${this.origin} serial=${this.serial}`);

@@ -24,6 +24,10 @@ interface Flags extends LabFlag {
   readonly port?: number;
   readonly reverse?: string;
   readonly tcp?: boolean;
+  readonly tls?: boolean;
+  readonly https?: boolean;
+  readonly ca?: string;
+  readonly tlsName?: string;
   readonly dnssec?: boolean;
   readonly cd?: boolean;
   readonly short?: boolean;
@@ -36,7 +40,7 @@ export function define(command: Command): void {
   command
     .usage("[options] [SERVER] NAME [TYPE]")
     .description(
-      "Ask one question. SERVER is a name in the lab, a lab address or ip[:port]; by default the lab's resolver. TYPE is A by default, and may come first. NAME may be a URL, a mail address (for its MX) or an IP address (for its PTR). dig's +short, +trace, +tcp, +dnssec, +cd and +norec work too.",
+      "Ask one question. SERVER is a name in the lab, a lab address or ip[:port]; by default the lab's resolver. TYPE is A by default, and may come first. NAME may be a URL, a mail address (for its MX) or an IP address (for its PTR). dig's +short, +trace, +tcp, +tls, +https, +dnssec, +cd and +norec work too.",
     )
     .argument("[words...]")
     .option("-r, --recursive", "set R, so that the question itself travels down the tree")
@@ -51,6 +55,10 @@ export function define(command: Command): void {
     .option("-p, --port <port>", "the port, where SERVER gives none", port)
     .option("-x, --reverse <ip>", "ask for the name of this address")
     .option("--tcp", "ask over TCP, in RFC 1035")
+    .option("--tls", "ask over TLS, by default at port 853")
+    .option("--https", "ask over HTTPS, by default at port 443")
+    .option("--ca <file>", "trust this authority (default: the lab's for its servers, else the system's)")
+    .option("--tls-name <name>", "the name in the server's certificate (default: its address)")
     .option("--dnssec", "ask for signatures too (DO), in RFC 1035")
     .option("--cd", "ask the resolver not to validate (CD), in RFC 1035")
     .option("--short", "print only the values")
@@ -73,13 +81,14 @@ async function run(words: readonly string[], given: Flags): Promise<void> {
   const flags = { ...given, ...given.timeout, ...withDigOptions(words) };
   const request: QueryRequest = {
     ...flags,
+    ca: flags.ca && (await import("../../node/pem-files")).readCertificates(flags.ca),
     protocol: flags.protocol ?? (flags.debug ? undefined : "binary"),
   };
   const lab = await findLab(flags.lab);
   try {
     // A lab in another network namespace cannot be reached from here, so its supervisor does the asking.
     const put = async (): Promise<QueryResult> =>
-      lab && !lab.reachable ? lab.api.ask(request) : ask(request, await lab?.api.info(), nodePlatform);
+      lab && !lab.reachable ? lab.api.ask(request) : ask(request, await lab?.api.info(), nodePlatform, lab?.api.secure);
     const { asked, told } = flags.trace ? await withExplanation(lab, put) : { asked: await put(), told: undefined };
     const reply = responseOf(asked);
     if (told && !flags.json) print([...told.lines, ""]);
@@ -162,7 +171,8 @@ function explainFault(
 async function explainSilence({ name, server, failure }: QueryResult, lab: RunningLab | undefined): Promise<void> {
   const status = name === undefined ? undefined : (await lab?.api.status())?.find((other) => other.name === name);
   let hint = "check that a server listens there, and speaks this protocol";
-  if (status?.state === "up")
+  if (failure?.includes("certificate")) hint = "--ca gives the authority to trust, and --tls-name the name to expect";
+  else if (status?.state === "up")
     hint =
       status.faults.length > 0
         ? `it has faults (${status.faults.join(", ")})`

@@ -42,6 +42,7 @@ function row(server: ServerStatus): string[] {
     ...held,
     zones.length > 3 ? `${zones.length - 3} more` : "",
     ...faults.map((fault) => `fault: ${fault}`),
+    server.switches?.join(" "),
     reason && `reason: ${reason}`,
     fileError && `serves its old data: ${fileError}`,
   ];

@@ -2,8 +2,9 @@ import { join, parse } from "node:path";
 import type { Command } from "commander";
 import { type Address, LOCALHOST, networkTest, parseAddress } from "../../dns/address";
 import type { Protocol } from "../../dns/message";
+import { UserError } from "../../formats/problems";
 import { nodeFiles } from "../../node/files";
-import { runStandalone } from "../../node/standalone";
+import { runStandalone, type StandaloneOptions } from "../../node/standalone";
 import { FileScope } from "../../runtime/file-scope";
 import { loadSetup } from "../../server/setup";
 import { QUERY_PORT } from "../../transfer/fetch";
@@ -16,6 +17,11 @@ interface Flags {
   readonly protocol?: Protocol;
   readonly timeout?: number;
   readonly allow?: readonly string[];
+  readonly tlsPort?: number;
+  readonly httpsPort?: number;
+  readonly cert?: string;
+  readonly key?: string;
+  readonly ca?: string;
   readonly debug: boolean;
   readonly queryLog: boolean;
 }
@@ -23,6 +29,26 @@ interface Flags {
 function networks(text: string, earlier: readonly string[] = []): string[] {
   checked((list) => networkTest(list.split(",")))(text);
   return [...earlier, ...text.split(",")];
+}
+
+async function secureParts(address: string, flags: Flags): Promise<Pick<StandaloneOptions, "secureSockets" | "ca">> {
+  const { cert, key, ca } = flags;
+  const wanted = (
+    [
+      ["tls", flags.tlsPort],
+      ["https", flags.httpsPort],
+    ] as const
+  ).flatMap(([transport, port]) => (port === undefined ? [] : [{ transport, socket: { address, port } }]));
+  if (wanted.length > 0 && !(cert && key))
+    throw new UserError("--tls-port and --https-port need both --cert and --key");
+  if (wanted.length === 0 && (cert ?? key)) throw new UserError("--cert and --key need --tls-port or --https-port");
+  if (!cert && !ca) return {};
+  const { readCertificates, readCredentials } = await import("../../node/pem-files");
+  const credentials = cert && key ? readCredentials(cert, key) : undefined;
+  return {
+    ca: ca && readCertificates(ca),
+    secureSockets: credentials && wanted.map((each) => ({ ...each, ...credentials })),
+  };
 }
 
 export function define(command: Command): void {
@@ -38,10 +64,16 @@ export function define(command: Command): void {
       "resolve only for these clients; repeatable (default: loopback and private ones)",
       networks,
     )
+    .option("--tls-port <port>", "also answer DNS over TLS on this port", port)
+    .option("--https-port <port>", "also answer DNS over HTTPS on this port, at /dns-query", port)
+    .option("--cert <file>", "its certificate, in PEM")
+    .option("--key <file>", "that certificate's private key, in PEM")
+    .option("--ca <file>", "with upstream=tls or https, trust this authority (default: the system's)")
     .option("--no-debug", "shy mode: do not copy the log to standard output")
     .option("--no-query-log", "leave questions and replies out of the log")
     .action(async (config: string, flags: Flags) => {
       await runStandalone({
+        ...(await secureParts(flags.listen?.address ?? LOCALHOST, flags)),
         listen: { address: flags.listen?.address ?? LOCALHOST, port: flags.listen?.port ?? QUERY_PORT },
         peerPort: flags.peerPort,
         protocol: flags.protocol ?? "text",

@@ -6,6 +6,7 @@ import { Name } from "../../dns/name";
 import { CodedError, type Place, type Problems, suggest } from "../problems";
 import { eachLine, splitWords } from "../text-file";
 import { parseDomain } from "../zones/database-names";
+import { parseSwitches, type Switches } from "./switches";
 
 export interface FileLine {
   readonly file: string;
@@ -46,6 +47,12 @@ export interface Config {
   readonly KY: DomainFileLine[];
   /** Trust anchors, or `auto`. */
   readonly TA: FileLine[];
+  /** The TSIG key for the zone's transfers and NOTIFY. */
+  readonly TK: DomainFileLine[];
+  /** A TSIG key with which the zone may be updated. */
+  readonly UP: DomainFileLine[];
+  /** Switches. */
+  readonly OP: { readonly switches: Partial<Switches>; readonly place: Place }[];
 }
 
 export const emptyConfig = (): Config => ({
@@ -60,6 +67,9 @@ export const emptyConfig = (): Config => ({
   AL: [],
   KY: [],
   TA: [],
+  TK: [],
+  UP: [],
+  OP: [],
 });
 /** In place of a path: the lab provides it. */
 export const isAuto = ({ file }: FileLine): boolean => file.toLowerCase() === "auto";
@@ -100,11 +110,16 @@ export function readConfig(text: string, path: string, problems: Problems): Conf
         config[keyword].push({ domain, server: parseAddress(rest[0] ?? ""), place });
         return;
       }
+      if (keyword === "OP") {
+        if (!domain.isRoot) throw new FormatError('a switch applies to the whole server; write "all OP name=value"');
+        config.OP.push({ switches: parseSwitches(rest), place });
+        return;
+      }
       const file = rest.join(" ").replace(/^"(.*)"$/, "$1");
       if (keyword !== "LG" && isEndpoint(file)) throw addressForFile(keyword, file);
       if (keyword === "DB") config.DB.push({ domain, file, place });
       else if (keyword === "LG") config.LG.push({ domain: isAll ? undefined : domain, file, place });
-      else if (keyword === "KY") config.KY.push({ domain, file, place });
+      else if (keyword === "KY" || keyword === "TK" || keyword === "UP") config[keyword].push({ domain, file, place });
       else if (keyword === "TA" && isAuto({ file, place }) && !domain.isRoot)
         throw new FormatError('a lab provides only its root\'s anchor; write "root TA auto", or name a file');
       else if (keyword === "TA") config.TA.push({ file, place });
@@ -120,6 +135,22 @@ export function readConfig(text: string, path: string, problems: Problems): Conf
         place,
         "ss-without-zone",
         `this server does not hold ${domain}, so the SS line does nothing; add a DB line, or remove it`,
+      );
+  }
+  for (const { domain, place } of config.TK) {
+    if (!zones.has(domain.key))
+      problems.error(
+        place,
+        "key-without-zone",
+        `this server does not hold ${domain}; add a DB or SP line for it, or correct the name`,
+      );
+  }
+  for (const { domain, place } of config.UP) {
+    if (zones.get(domain.key)?.keyword !== "DB")
+      problems.error(
+        place,
+        "not-primary",
+        `only a zone's primary takes updates, and this config has no DB line for ${domain}; add one, or remove this line`,
       );
   }
   for (const [i, { domain, place }] of config.KY.entries()) {

@@ -85,7 +85,7 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
     // Only for a client that has shown that it knows the bit (RFC 6840 §5.8).
     authenticData: answer.authentic && (query.authenticData || wantsDnssec(query)),
     checkingDisabled: query.checkingDisabled,
-    rcode: RCODES[status] & 0xfff,
+    rcode: answer.rcode ?? RCODES[status] & 0xfff,
     questions: query.questions.length === 1 ? query.questions : NONE,
     answers: signed(
       asked && records.some(echoed)
@@ -144,3 +144,11 @@ function replyEdns(asked: Edns, { reason }: Answer): Edns {
 
 /** The most that a response over UDP may take (RFC 6891 §6.2.5). */
 export const udpLimit = ({ edns }: Message): number => Math.max(512, Math.min(edns?.udpSize ?? 0, OWN_EDNS.udpSize));
+
+/** A response as if it had not fitted. The course's PDU has no TC flag, and says so with code 4. */
+export function emptied(response: Message, protocol: Protocol): Message {
+  const empty = { ...response, answers: NONE, authorities: NONE, additionals: NONE };
+  return protocol === "dns"
+    ? { ...empty, truncated: true }
+    : { ...empty, authoritative: false, recursionDesired: false, rcode: Rcode.SERVFAIL };
+}

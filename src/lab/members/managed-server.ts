@@ -1,13 +1,14 @@
 // One of a lab's servers over its whole life: started, stopped, crashed and started again.
 
 import { type Endpoint, formatAddress } from "../../dns/address";
+import type { Switches } from "../../formats/configs/switches";
 import { formatProblem, UserError } from "../../formats/problems";
 import type { Cancel, Clock } from "../../runtime/clock";
 import type { ServerEvent } from "../../runtime/events";
 import type { Remote } from "../../runtime/rpc";
 import { type Fault, formatFault } from "../../server/faults";
 import type { PlanEntry } from "../topology/plan";
-import type { Loaded, MemberApi, MemberHandle, MemberListener, MemberStatus } from "./member";
+import type { Loaded, MemberApi, MemberHandle, MemberListener, MemberStatus, TlsNeeds } from "./member";
 
 export interface ServerStatus extends MemberStatus {
   readonly name: string;
@@ -42,6 +43,9 @@ export class ManagedServer {
   /** What the zones call it. */
   hosts: readonly string[] = [];
   usesDnssec = false;
+  /** Those that have been set over its config's. They last through a restart. */
+  switches: Partial<Switches> = {};
+  tls: TlsNeeds | undefined;
   private reason: string | null = null;
   private host: MemberHandle | undefined;
   private last: MemberStatus = { role: "", zones: [], queries: 0, cached: 0 };
@@ -92,8 +96,8 @@ export class ManagedServer {
           ended: (crash) => this.ended(crash),
         });
         const loaded = await this.host.api.start();
-        [this.state, this.files, this.usesDnssec] = ["up", loaded.files, loaded.usesDnssec ?? false];
-        return loaded;
+        this.state = "up";
+        return this.took(loaded);
       } catch (error) {
         const { message, problems } = error instanceof UserError ? error : new UserError(String(error));
         await this.host?.stop(message);
@@ -102,6 +106,10 @@ export class ManagedServer {
         throw new UserError(`${this.name} (${formatAddress(this.address)}): ${message}`, problems);
       }
     });
+  }
+
+  async reload(): Promise<Loaded> {
+    return this.took(await this.require().reload());
   }
 
   stop(reason: string): Promise<void> {
@@ -138,6 +146,11 @@ export class ManagedServer {
       ...this.last,
       fileError: state === "up" ? this.last.fileError : undefined,
     };
+  }
+
+  private took(loaded: Loaded): Loaded {
+    [this.files, this.usesDnssec, this.tls] = [loaded.files, loaded.usesDnssec ?? false, loaded.tls];
+    return loaded;
   }
 
   private ended(crash: string | undefined): void {

@@ -4,11 +4,13 @@ import type { Address } from "../../dns/address";
 import type { SecurityStatus } from "../../dns/answer";
 import type { Bytes } from "../../dns/bytes";
 import type { LabKeys } from "../../dnssec/lab-keys";
+import type { Switches } from "../../formats/configs/switches";
 import type { Problem } from "../../formats/problems";
 import type { CacheEntry } from "../../resolver/cache-entry";
 import type { Listener, ServerEvent } from "../../runtime/events";
 import type { Remote } from "../../runtime/rpc";
 import type { Platform, Runtime } from "../../runtime/runtime";
+import type { Credentials } from "../../runtime/sockets";
 import type { Fault } from "../../server/faults";
 import type { ServerOptions } from "../../server/server";
 import type { ZoneStatus } from "../../server/zones";
@@ -26,6 +28,8 @@ export interface MemberSpec {
   readonly logs: string | undefined;
   readonly clockOffset: number;
   readonly faults: readonly Fault[];
+  /** Those that have been set over its config's. */
+  readonly switches: Partial<Switches>;
   readonly keys: LabKeys;
   /** The serials that it served before it was last stopped. */
   readonly lastSerials: Readonly<Record<string, number>>;
@@ -38,6 +42,8 @@ export interface MemberStatus {
   /** Queries received since it started. */
   readonly queries: number;
   readonly cached: number;
+  /** Those that are not at their default, as `name=value`. */
+  readonly switches?: readonly string[] | undefined;
   readonly reverseTree?: string | undefined;
   /** The hosts that its own zones name as their servers, each with an address. */
   readonly nameServers?: readonly (Address & { readonly host: string })[] | undefined;
@@ -85,7 +91,21 @@ export interface SignedZone {
   readonly ttls: { readonly keys: number; readonly longest: number; readonly cuts: Readonly<Record<Bytes, number>> };
 }
 
+/** Whether a server is to listen for TLS, and whom it asks over TLS. */
+export interface TlsNeeds {
+  readonly listens: boolean;
+  readonly upstreams: readonly Address[];
+}
+
+/** A lab's own certificate authority. */
+export interface CertificateAuthority {
+  /** Its certificate, in PEM. */
+  readonly ca: string;
+  issue(names: readonly string[]): Promise<Credentials>;
+}
+
 export interface Loaded {
+  readonly tls?: TlsNeeds | undefined;
   /** It signs a zone, or validates. */
   readonly usesDnssec?: boolean;
   readonly problems: readonly Problem[];
@@ -104,6 +124,9 @@ export interface MemberApi {
   /** Moves its clock to this far ahead of the machine's. Resolves when the checks that this set off are over. */
   setClock(offset: number): Promise<void>;
   setFaults(faults: readonly Fault[]): void;
+  setSwitches(switches: Partial<Switches>): TlsNeeds | undefined;
+  /** Trusts the lab's authority. With `credentials`, it also listens for TLS and HTTPS. */
+  setCertificates(ca: string, credentials?: Credentials): Promise<void>;
   cache(most: number): CacheSummary[];
   flushCache(): void;
   /** Takes the lab's keys and DS records, and says what it now signs. */
@@ -130,6 +153,8 @@ export interface LabPlatform extends Platform {
   /** The id of the host's process, or 0. */
   readonly pid: number;
   openLogs?(folder: string, server: string, onError: (text: string) => void): MemberLogs;
+  /** Without it, nothing is really encrypted, and a certificate is a list of names. */
+  certificateAuthority?(lab: string): Promise<CertificateAuthority>;
   /** Runs someone else's program as a member. */
   commandMember?(spec: MemberSpec, command: string, context: MemberContext): Promise<MemberApi>;
   /** Runs a member in a process of its own. */

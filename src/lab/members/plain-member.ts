@@ -19,5 +19,7 @@ export function plainMember(name: string, clock: Clock): Omit<MemberApi, "start"
     reload: unsupported,
     setFaults: (faults) => (faults.length > 0 ? unsupported() : undefined),
     flushCache: unsupported,
+    setSwitches: unsupported,
+    setCertificates: unsupported,
   };
 }

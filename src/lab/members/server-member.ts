@@ -6,12 +6,16 @@ import { Name } from "../../dns/name";
 import { addressOf, aliasFrom, type RRset, soaPart, storedType, targetOf } from "../../dns/record";
 import { A, CNAME, typeCode, typeName } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
+import { formatSwitches } from "../../formats/configs/switches";
 import { formatProblem, type Problem, UserError } from "../../formats/problems";
 import { formatCourseValue } from "../../formats/zones/course-record";
 import { databaseEntries } from "../../formats/zones/zone-writer";
+import { isEncrypted } from "../../runtime/events";
 import { FileScope } from "../../runtime/file-scope";
+import type { Fault } from "../../server/faults";
 import { Server, type ServerOptions } from "../../server/server";
 import { loadSetup } from "../../server/setup";
+import { Attacker } from "../attacks/attacker";
 import type {
   AuthoritativeData,
   CacheSummary,
@@ -20,10 +24,11 @@ import type {
   MemberContext,
   MemberSpec,
   MemberStatus,
+  TlsNeeds,
 } from "./member";
 
 export function serverMember(
-  { entry, faults, root, keys, lastSerials }: MemberSpec,
+  { entry, faults, switches, root, keys, lastSerials }: MemberSpec,
   config: string,
   { runtime, platform, logs }: MemberContext,
 ): MemberApi {
@@ -40,14 +45,25 @@ export function serverMember(
     lastSerials,
     load: logs?.following(load) ?? load,
   });
-  server.setFaults(faults);
+  const attacker = new Attacker(server.roles);
+  const setFaults = (list: readonly Fault[]): void => {
+    server.setFaults(list);
+    runtime.network.wiretap = attacker.wiretap();
+  };
+  const tlsNeeds = (): TlsNeeds | undefined => {
+    const { tls, upstream } = server.roles.switches;
+    if (tls === "off" && upstream === "plain") return undefined;
+    return { listens: tls === "on", upstreams: upstream === "plain" ? [] : server.upstreams };
+  };
+  setFaults(faults);
+  server.setSwitches(switches);
   const { zones, resolver } = server.roles;
   let fromFiles: Pick<MemberStatus, "nameServers" | "fileError"> = {};
   const loaded = (problems: readonly Problem[]): Loaded => {
     const error = problems.find(({ severity }) => severity === "error");
     const held = zones.status().flatMap(({ origin }) => zones.catalog.get(Name.parse(origin))?.zone ?? []);
     fromFiles = { nameServers: held.flatMap(nameServersOf), fileError: error && formatProblem(error) };
-    return { problems, files: server.files, usesDnssec: server.usesDnssec };
+    return { problems, files: server.files, usesDnssec: server.usesDnssec, tls: tlsNeeds() };
   };
 
   return {
@@ -69,7 +85,18 @@ export function serverMember(
           `${entry.name} has no KY line${fault.zone ? ` for ${fault.zone}` : ""}; give the fault ${fault.kind} to the primary that signs the zone`,
         );
       }
-      server.setFaults(list);
+      setFaults(list);
+    },
+
+    setSwitches(overrides) {
+      server.setSwitches(overrides);
+      return tlsNeeds();
+    },
+
+    async setCertificates(ca, credentials) {
+      runtime.network.ca = ca;
+      for (const { use, socket } of entry.others)
+        if (credentials && isEncrypted(use)) await server.listeners.stream(socket, { ...credentials, transport: use });
     },
 
     async setKeys(labKeys) {
@@ -89,6 +116,7 @@ export function serverMember(
         zones: held,
         queries: server.pipeline.questions,
         cached: resolver.cache.size,
+        switches: formatSwitches(server.roles.switches),
         reverseTree: zones.reverseTree,
         ...fromFiles,
       };

@@ -24,7 +24,10 @@ export function labFiles(files: Files, topology: Topology, name: string): Map<st
     const setup = loadSetup(program.config, scope, problems);
     const lists = setup ? [...setup.config.ST, ...setup.config.BL, ...setup.config.AL] : [];
     const named = lists.flatMap(({ file, place }) => scope.find(file, place, problems) ?? []);
-    for (const path of [program.config, ...named, ...(setup?.dataFiles ?? [])])
+    const journals = [...(setup?.zones.values() ?? [])]
+      .map(({ journal }) => journal.path)
+      .filter((path) => files.stat(path));
+    for (const path of [program.config, ...named, ...(setup?.dataFiles ?? []), ...journals])
       copies.set(relative(root, path), files.read(path));
     configs.set(server, relative(root, program.config));
   }

@@ -1,6 +1,7 @@
 // The address plan: which real socket stands behind each address of a lab. It is also what seals the lab.
 import { type Endpoint, formatAddress, LOCALHOST } from "../../dns/address";
 import type { Protocol } from "../../dns/message";
+import type { SecureTransport } from "../../runtime/events";
 import type { Routes, Source } from "../../runtime/routes";
 
 export const NETWORK_MODES = ["loopback", "ports", "native"] as const;
@@ -20,7 +21,8 @@ export interface PlanEntry {
   readonly others: readonly {
     readonly port: number;
     readonly socket: Endpoint;
-    readonly use: "transfers" | "questions";
+    /** The sockets for TLS and HTTPS are opened only when something asks for them. */
+    readonly use: "transfers" | "questions" | SecureTransport;
   }[];
   readonly source: Source;
 }

@@ -2,6 +2,7 @@
 
 import { type Endpoint, formatAddress, LOCALHOST } from "../../dns/address";
 import { UserError } from "../../formats/problems";
+import { SECURE_PORTS } from "../../runtime/events";
 import { errorCode, type Sockets } from "../../runtime/sockets";
 import { QUERY_PORT, TRANSFER_PORT } from "../../transfer/fetch";
 import type { NetworkMode, Plan, PlanEntry } from "./plan";
@@ -38,6 +39,24 @@ type Placer = (server: TopologyServer) => Placement | Promise<Placement>;
 const transfersAt = (server: TopologyServer, socket: Endpoint): Placement["others"] =>
   server.address.port === QUERY_PORT ? [{ port: TRANSFER_PORT, socket, use: "transfers" }] : [];
 
+/** What is added to the ports of TLS and HTTPS, since only root may have them as they are. */
+const SECURE_OFFSET = 8000;
+
+/** Gives the sockets for TLS and HTTPS to the first of our servers at each address, unless the topology uses their ports. */
+function secureSockets(
+  servers: readonly TopologyServer[],
+): (server: TopologyServer, socketFor: (port: number, i: number) => Endpoint) => Placement["others"] {
+  const taken = new Set(servers.map(({ address }) => formatAddress(address)));
+  return ({ address: { address }, program }, socketFor) =>
+    (["tls", "https"] as const).flatMap((use, i) => {
+      const port = SECURE_PORTS[use];
+      const claims = [port, port + SECURE_OFFSET].map((each) => formatAddress({ address, port: each }));
+      if (program.kind !== "server" || claims.some((claim) => taken.has(claim))) return [];
+      for (const claim of claims) taken.add(claim);
+      return [{ port, use, socket: socketFor(port, i) }];
+    });
+}
+
 /** a.b.c.d listens on 127.b.c.d. */
 function loopback(servers: readonly TopologyServer[], sockets: Sockets): Placer {
   const mapped = (address: string): string => address.replace(/^\d+/, "127");
@@ -65,6 +84,7 @@ function loopback(servers: readonly TopologyServer[], sockets: Sockets): Placer 
   }
 
   const used = new Set(servers.map(({ address }) => formatAddress(address)));
+  const secure = secureSockets(servers);
   return async (server) => {
     const address = real.get(server.address.address) ?? LOCALHOST;
     let { port } = server.address;
@@ -76,16 +96,21 @@ function loopback(servers: readonly TopologyServer[], sockets: Sockets): Placer 
     }
     return {
       socket: { address, port },
-      others: transfersAt(server, { address, port: TRANSFER_PORT }),
+      others: [
+        ...transfersAt(server, { address, port: TRANSFER_PORT }),
+        ...secure(server, (usual) => ({ address, port: usual + SECURE_OFFSET })),
+      ],
       source: { address },
     };
   };
 }
 
-/** Each server gets a block of ports on 127.0.0.1: two to listen on, and the rest to send from, by which others know it. */
+/** Each server gets a block of ports on 127.0.0.1: some to listen on, and the rest to send from, by which others know it. */
 function ports(servers: readonly TopologyServer[], sockets: Sockets): Placer {
   const block = Math.max(4, Math.min(LARGEST_BLOCK, Math.floor((LAST_PORT - FIRST_BLOCK) / servers.length / 2)));
   const at = (port: number): Endpoint => ({ address: LOCALHOST, port });
+  const secure = secureSockets(servers);
+  const forTls = block >= 8 ? 2 : 0;
   let next = FIRST_BLOCK;
   return async (server) => {
     while (next + block <= LAST_PORT) {
@@ -94,8 +119,11 @@ function ports(servers: readonly TopologyServer[], sockets: Sockets): Placer {
       if ((await bindError(sockets, at(first))) || (await bindError(sockets, at(first + 1)))) continue;
       return {
         socket: at(first),
-        others: transfersAt(server, at(first + 1)),
-        source: { address: LOCALHOST, ports: { first: first + 2, count: block - 2 } },
+        others: [
+          ...transfersAt(server, at(first + 1)),
+          ...(forTls > 0 ? secure(server, (_, i) => at(first + block - forTls + i)) : []),
+        ],
+        source: { address: LOCALHOST, ports: { first: first + 2, count: block - 2 - forTls } },
       };
     }
     throw new UserError(`no free ports are left for ${server.name}; stop other labs, or make this one smaller`);
@@ -105,6 +133,7 @@ function ports(servers: readonly TopologyServer[], sockets: Sockets): Placer {
 /** Addresses as written, for a network namespace that has them all. Servers also answer on port 53 where they can. */
 function native(servers: readonly TopologyServer[], sockets: Sockets): Placer {
   const onDnsPort = new Set(servers.flatMap(({ address }) => (address.port === DNS_PORT ? [address.address] : [])));
+  const secure = secureSockets(servers);
   return async (server) => {
     const { address } = server.address;
     if ((await bindError(sockets, { address, port: 0 })) === "EADDRNOTAVAIL") {
@@ -112,7 +141,10 @@ function native(servers: readonly TopologyServer[], sockets: Sockets): Placer {
         `this machine does not have ${server.name}'s address, ${address}; use dnslab shell, or leave out --network native`,
       );
     }
-    const others = [...transfersAt(server, { address, port: TRANSFER_PORT })];
+    const others = [
+      ...transfersAt(server, { address, port: TRANSFER_PORT }),
+      ...secure(server, (port) => ({ address, port })),
+    ];
     if (!onDnsPort.has(address) && !(await bindError(sockets, { address, port: DNS_PORT }))) {
       others.push({ port: DNS_PORT, socket: { address, port: DNS_PORT }, use: "questions" });
       onDnsPort.add(address);

@@ -42,7 +42,7 @@ export function captionsOf({ kind, event }: TraceStep, label: string, isFromReso
   if (event.kind !== "message") return [label];
   if (label.startsWith("Q")) {
     const [name = "", type = ""] = event.question.split(" ");
-    const how = `${label.includes("+R") ? " +R" : ""}${event.transport === "tcp" ? " TCP" : ""}`;
+    const how = `${label.includes("+R") ? " +R" : ""}${event.transport === "udp" ? "" : ` ${event.transport.toUpperCase()}`}`;
     const brief = name === "." ? name : name.replace(/\.$/, "");
     return [`${name} ${type}?${how}`, `${brief} ${type}?${how}`, `${type}?${how}`, `${type}?`, "query"];
   }

@@ -2,11 +2,12 @@
 
 import { formatAddress } from "../../dns/address";
 import { attempt, FormatError, printable } from "../../dns/bytes";
-import { type Message, Opcode, type Protocol } from "../../dns/message";
+import { type Message, Opcode, type Protocol, rcodeName } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
 import { summarize } from "../../formats/messages/diagnosis/diagnosis";
 import { type Meaning, meaningOf } from "../../formats/messages/meaning";
+import { isEncrypted } from "../../runtime/events";
 import { logEntry } from "../../server/log-entry";
 import { captionsOf, labelOf, resolverTest } from "./captions";
 import type { LabEvent } from "./history";
@@ -47,6 +48,7 @@ const BEFORE_SENDING = new Set([
   "failed",
   "fault",
   "retry",
+  "defence",
   "mdns",
   "transfer-start",
 ]);
@@ -147,6 +149,9 @@ function titleOf(steps: readonly TraceStep[], hops: number, recursive: boolean, 
   const first = events.find((event) => event.kind === "message");
   if (!first) return "Event";
   if (events.some((event) => event.kind === "step" && event.code === "mdns")) return `mDNS: ${first.server}, ${time}`;
+  const opening = attempt(() => CODECS[first.protocol].decode(first.bytes));
+  if (!(opening instanceof FormatError) && opening.opcode === Opcode.UPDATE)
+    return `Update: ${first.question.replace(/ SOA$/, "")}, ${time}`;
   return `Lookup: ${first.question}, ${hops === 0 ? "" : recursive ? "recursive, " : "iterative, "}${hops} ${hops === 1 ? "hop" : "hops"}, ${time}`;
 }
 
@@ -190,6 +195,10 @@ function describe(
       label: message.response ? "noted" : "NOTIFY",
       sentence: message.response ? `${from} takes note.` : `${from} says that the zone has changed.`,
     };
+  if (message.opcode === Opcode.UPDATE)
+    return message.response
+      ? { label: rcodeName(message.rcode), sentence: `${from} responds ${rcodeName(message.rcode)} to the update.` }
+      : { label: "UPDATE", sentence: `${from} asks for a change to the zone.` };
   if (isMdns && !message.response && message.authorities.length > 0)
     return { label: "probe", sentence: `${from} probes for ${event.question.replace(/ ANY$/, "")}` };
   if (isMdns && message.response) {
@@ -205,8 +214,9 @@ function describe(
   }
   if (kind === "question") {
     const withR = message.recursionDesired && event.protocol !== "dns";
-    const label = `${withR ? "Q+R" : "Q"}${event.transport === "tcp" ? " tcp" : ""}`;
-    return { label, sentence: `${from} asks for ${event.question}${withR ? ", with R" : ""}.` };
+    const label = `${withR ? "Q+R" : "Q"}${event.transport === "udp" ? "" : ` ${event.transport}`}`;
+    const channel = isEncrypted(event.transport) ? `, encrypted with ${event.transport.toUpperCase()}` : "";
+    return { label, sentence: `${from} asks for ${event.question}${withR ? ", with R" : ""}${channel}.` };
   }
   const [label, meaning] = responseWords(message, event.protocol, isFromResolver);
   const flaw = event.direction === "received" && !message.truncated && diagnose(event.bytes, event.protocol);
@@ -260,7 +270,7 @@ function dialogueLine({ event }: TraceStep, place: number): { label: string; sen
     (entry
       ? `Entry ${entry[1]}: ${entry[2]}`
       : `The secondary confirms entry ${line}, and only then is the next one sent.`);
-  return { label: line, sentence: line.startsWith("AXFR") ? `${line}.` : (byWord[line.toUpperCase()] ?? usual) };
+  return { label: line, sentence: /^[AI]XFR/.test(line) ? `${line}.` : (byWord[line.toUpperCase()] ?? usual) };
 }
 
 /** The explanation as `query --trace` prints it. */

@@ -21,7 +21,7 @@ export async function runInChildProcess(spec: MemberSpec, plan: Plan, listener: 
   const child = fork(LAUNCHER, ["member", name], {
     detached: true,
     execArgv: [],
-    // Node would read these certificates at each start, and a server makes no TLS connection.
+    // Node would read these certificates at each start, and a lab's servers trust only the lab's own authority.
     env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
     stdio: ["ignore", "ignore", "pipe", "ipc"],
   });

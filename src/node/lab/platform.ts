@@ -8,6 +8,7 @@ export const nodeLabPlatform: LabPlatform = {
   ...nodePlatform,
   pid: process.pid,
   commandMember: async (...args) => (await import("./command-member")).commandMember(...args),
+  certificateAuthority: async (lab) => (await import("./certificate-authority")).certificateAuthority(lab),
   spawn: async (...args) => (await import("./child-process")).runInChildProcess(...args),
 
   openLogs(folder, server, onError) {

@@ -1,0 +1,45 @@
+// What changed between two versions of a zone. Updates, the journal and IXFR all speak of it.
+
+import { NONE } from "./message";
+import { type ResourceRecord, type RRset, valueKey } from "./record";
+import type { Zone } from "./zone";
+
+/** Neither list has the SOA. */
+export interface Difference {
+  readonly deleted: RRset;
+  readonly added: RRset;
+}
+
+/** Equal for two records with the same name, type and value, whatever their TTLs. */
+export const recordKey = (record: ResourceRecord): string =>
+  `${record.type} ${record.name.key}${valueKey({ ...record, port: undefined })}`;
+
+/** The records of `zone` that `other` does not have exactly. */
+function only(zone: Zone, other: Zone): RRset {
+  const exact = ({ data, ttl }: ResourceRecord): string => `${ttl} ${data}`;
+  const large = new Map<RRset, Set<string>>();
+  const found = zone.records.filter((record) => {
+    const set = other.get(record.name, record.type) ?? NONE;
+    if (set.length <= 8) return !set.some(({ data, ttl }) => data === record.data && ttl === record.ttl);
+    if (!large.has(set)) large.set(set, new Set(set.map(exact)));
+    return !large.get(set)?.has(exact(record));
+  });
+  return [...new Map(found.map((record) => [recordKey(record), record])).values()];
+}
+
+export const differenceOf = (from: Zone, to: Zone): Difference => ({ deleted: only(from, to), added: only(to, from) });
+
+/** A zone's records, after each of these changes in turn. `missing` counts deletions of records that were not there. */
+export function applied(records: RRset, changes: readonly Difference[]): { records: RRset; missing: number } {
+  const touched = new Set(changes.flatMap(({ deleted, added }) => [...deleted, ...added].map(({ name }) => name.key)));
+  const kept = records.filter(({ name }) => !touched.has(name.key));
+  const changing = new Map(
+    records.filter(({ name }) => touched.has(name.key)).map((record) => [recordKey(record), record]),
+  );
+  let missing = 0;
+  for (const { deleted, added } of changes) {
+    for (const record of deleted) if (!changing.delete(recordKey(record))) missing++;
+    for (const record of added) changing.set(recordKey(record), record);
+  }
+  return { records: [...kept, ...changing.values()], missing };
+}

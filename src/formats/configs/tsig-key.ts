@@ -1,0 +1,50 @@
+// A shared secret in the form that `tsig-keygen` writes: `key "name" { algorithm hmac-sha256; secret "..."; };`
+
+import { attempt, type Bytes, FormatError } from "../../dns/bytes";
+import { fromBase64, toBase64 } from "../../dns/fields";
+import { LIMITS } from "../../dns/limits";
+import { Name } from "../../dns/name";
+import type { Problems } from "../problems";
+
+export const TSIG_HASHES = ["md5", "sha1", "sha224", "sha256", "sha384", "sha512"] as const;
+
+export interface TsigKey {
+  readonly name: Name;
+  readonly hash: (typeof TSIG_HASHES)[number];
+  readonly secret: Bytes;
+}
+
+/** Errors never quote the file, since it holds a secret. */
+export function readTsigKeys(text: string, path: string, problems: Problems): TsigKey[] {
+  // Comments become spaces, so that lines keep their numbers.
+  const bare = text.replace(/"[^"\n]*"|\/\*[\s\S]*?(?:\*\/|$)|(?:\/\/|#).*/g, (found) =>
+    found.startsWith('"') ? found : found.replace(/./g, " "),
+  );
+  const blocks = [...bare.matchAll(/\bkey\s+"?([^\s"{]{1,300})"?\s*\{([^{}]*)\}/gi)].slice(0, LIMITS.problemsPerFile);
+  if (blocks.length === 0)
+    problems.error(
+      { path, line: 0 },
+      "no-key",
+      "the file has no key statement; make one with: tsig-keygen NAME > FILE",
+    );
+  return blocks.flatMap(({ index, 1: name = "", 2: body = "" }) => {
+    const key = problems.guard({ path, line: bare.slice(0, index).split("\n").length }, (): TsigKey => {
+      const algorithm = /\balgorithm\s+"?hmac-([a-z0-9]+)(?:\.sig-alg\.reg\.int)?\.?"?\s*;/i
+        .exec(body)?.[1]
+        ?.toLowerCase();
+      const hash = TSIG_HASHES.find((known) => known === algorithm);
+      if (!hash)
+        throw new FormatError(
+          `the key has no algorithm that is known; use ${TSIG_HASHES.map((each) => `hmac-${each}`).join(", ")}`,
+        );
+      const secret = attempt(() => fromBase64(/\bsecret\s+"([^"]*)"/i.exec(body)?.[1]?.replace(/\s/g, "") ?? ""));
+      if (secret instanceof FormatError || secret === "")
+        throw new FormatError('the key\'s secret is missing, or is not base64; write it like: secret "c2VjcmV0";');
+      return { name: Name.parse(name), hash, secret };
+    });
+    return key ? [key] : [];
+  });
+}
+
+export const writeTsigKey = ({ name, hash, secret }: TsigKey): string =>
+  `key "${name}" {\n\talgorithm hmac-${hash};\n\tsecret "${toBase64(secret)}";\n};\n`;

@@ -1,0 +1,190 @@
+// DNS over TLS (RFC 7858) and over HTTPS (RFC 8484). Each looks to the rest of dnslab like a TCP connection.
+
+import {
+  connect as connectHttp2,
+  createSecureServer,
+  type Http2ServerRequest,
+  type Http2ServerResponse,
+} from "node:http2";
+import type { Socket } from "node:net";
+import { checkServerIdentity, connect, createServer, type TLSSocket } from "node:tls";
+import { type Endpoint, formatAddress, parseIP } from "../dns/address";
+import { type Bytes, u16 } from "../dns/bytes";
+import { LIMITS } from "../dns/limits";
+import { leastTtl } from "../dns/record";
+import { decodeWire, HEADER_BYTES } from "../formats/messages/wire-decode";
+import { MAX_MESSAGE } from "../formats/messages/wire-encode";
+import {
+  errorCode,
+  explain,
+  NetworkError,
+  type SecureClient,
+  type SecureListener,
+  systemError,
+  type TcpListener,
+  type TcpSocket,
+} from "../runtime/sockets";
+import { peerOf, startListening, wrap } from "./tcp-stream";
+
+const PATH = "/dns-query";
+const MEDIA_TYPE = "application/dns-message";
+const COMMON = { minVersion: "TLSv1.2", handshakeTimeout: LIMITS.tcpIdleMs } as const;
+
+export function listenSecurely(
+  local: Endpoint,
+  accept: (socket: TcpSocket) => void,
+  { transport, cert, key }: SecureListener,
+): Promise<TcpListener> {
+  if (transport === "tls") {
+    const options = { ...COMMON, cert, key, ALPNProtocols: ["dot"], allowHalfOpen: true, noDelay: true };
+    return startListening(
+      createServer(options, (socket) => accept(wrap(socket, peerOf(socket)))),
+      local,
+    );
+  }
+  const settings = { maxConcurrentStreams: LIMITS.tcpPipelined };
+  const server = createSecureServer({ ...COMMON, cert, key, settings, allowHTTP1: true }, (request, response) =>
+    serveHttp(request, response, accept),
+  );
+  server.setTimeout(LIMITS.tcpIdleMs).on("sessionError", () => {});
+  return startListening(server, local);
+}
+
+/** Each request is a connection that carries one message. */
+function serveHttp(
+  request: Http2ServerRequest,
+  response: Http2ServerResponse,
+  accept: (socket: TcpSocket) => void,
+): void {
+  const peer = peerOf(request.socket);
+  const refuse = (status: number, reason: string): void => {
+    if (!response.headersSent)
+      response
+        .writeHead(status, { "content-type": "text/plain", ...(status === 405 && { allow: "GET, POST" }) })
+        .end(`${reason}\n`);
+  };
+  const ask = (query: Bytes): void => {
+    if (query.length < HEADER_BYTES || query.length > MAX_MESSAGE) {
+      refuse(400, "that is not a DNS message");
+      return;
+    }
+    const incoming = [u16(query.length) + query];
+    const close = (): void => refuse(400, "that is not a DNS query");
+    const write = async (framed: Bytes): Promise<void> => {
+      const bytes = framed.slice(2);
+      const headers = {
+        "content-type": MEDIA_TYPE,
+        "content-length": bytes.length,
+        "cache-control": `max-age=${lifetime(bytes)}`,
+      };
+      if (!response.headersSent) response.writeHead(200, headers).end(Buffer.from(bytes, "latin1"));
+    };
+    accept({ peer, localPort: 0, read: async () => incoming.shift(), write, close, destroy: close });
+  };
+  request.on("error", () => {});
+  const [path, parameters] = request.url.split(/\?(.*)/s);
+  if (path !== PATH) refuse(404, `DNS is at ${PATH}`);
+  else if (request.method === "GET")
+    ask(Buffer.from(new URLSearchParams(parameters).get("dns") ?? "", "base64url").toString("latin1"));
+  else if (request.method !== "POST") refuse(405, "use GET or POST");
+  else if (request.headers["content-type"]?.split(";")[0]?.trim().toLowerCase() !== MEDIA_TYPE)
+    refuse(415, `the content must be ${MEDIA_TYPE}`);
+  else {
+    let body = "";
+    request.setEncoding("latin1").on("end", () => response.headersSent || ask(body));
+    request.on("data", (piece: string) => {
+      if (body.length + piece.length > MAX_MESSAGE) refuse(413, `a message has at most ${MAX_MESSAGE} bytes`);
+      else body += piece;
+    });
+  }
+}
+
+/** An HTTP cache may keep a response no longer than a DNS cache would (RFC 8484 §5.1). */
+function lifetime(bytes: Bytes): number {
+  const { answers, authorities } = decodeWire(bytes);
+  return answers.length + authorities.length === 0 ? 0 : leastTtl([...answers, ...authorities]);
+}
+
+export async function connectSecurely(
+  plain: Socket,
+  to: Endpoint,
+  timeoutMs: number,
+  { transport, names, ca }: SecureClient,
+): Promise<TcpSocket> {
+  const [name = to.address] = names;
+  const socket = await new Promise<TLSSocket>((resolve, reject) => {
+    const secured = connect({
+      ...COMMON,
+      socket: plain,
+      ca,
+      // Set here, so that no environment variable can turn the check off.
+      rejectUnauthorized: true,
+      servername: parseIP(name) ? undefined : name,
+      ALPNProtocols: [transport === "tls" ? "dot" : "h2"],
+      checkServerIdentity: (_, cert) =>
+        names.some((each) => !checkServerIdentity(each, cert))
+          ? undefined
+          : new Error(`it is not for ${name}, but for ${cert.subjectaltname ?? cert.subject?.CN}`),
+    });
+    const timer = setTimeout(() => secured.destroy(systemError("ETIMEDOUT")), timeoutMs);
+    secured.once("secureConnect", () => resolve(secured));
+    for (const event of ["secureConnect", "close"]) secured.once(event, () => clearTimeout(timer));
+    secured.on("error", (error) => {
+      const isProtocol = /^(ERR_SSL|E[A-Z]+$)/.test(errorCode(error) ?? "");
+      const cause = errorCode(error)?.startsWith("ERR_SSL") ? "that port does not seem to speak TLS" : explain(error);
+      reject(
+        new NetworkError(
+          isProtocol ? `no TLS connection could be made: ${cause}` : `its certificate is not trusted: ${error.message}`,
+        ),
+      );
+    });
+  });
+  return transport === "tls" ? wrap(socket, to) : overHttp(socket, to, name);
+}
+
+function overHttp(socket: TLSSocket, peer: Endpoint, name: string): TcpSocket {
+  if (socket.alpnProtocol !== "h2") {
+    socket.destroy();
+    throw new NetworkError("that port does not speak HTTP/2");
+  }
+  const session = connectHttp2(`https://${formatAddress({ address: name, port: peer.port })}`, {
+    createConnection: () => socket,
+  }).on("error", () => {});
+  const responses: Promise<Bytes>[] = [];
+  const post = (query: Bytes): Promise<Bytes> =>
+    new Promise((resolve, reject) => {
+      const stream = session.request({
+        ":method": "POST",
+        ":path": PATH,
+        "content-type": MEDIA_TYPE,
+        accept: MEDIA_TYPE,
+      });
+      let body = "";
+      stream.on(
+        "response",
+        ({ ":status": status }) => status === 200 || reject(new NetworkError(`the HTTP status is ${status}`)),
+      );
+      stream.setEncoding("latin1").on("data", (piece: string) => {
+        body += piece;
+        if (body.length > MAX_MESSAGE) stream.destroy(new Error("the response is too long"));
+      });
+      stream
+        .on("end", () => resolve(u16(body.length) + body))
+        .on("error", (error) => reject(new NetworkError(explain(error))));
+      stream
+        .on("close", () => reject(new NetworkError("the connection was closed with no reply")))
+        .end(Buffer.from(query, "latin1"));
+    });
+  return {
+    peer,
+    localPort: socket.localPort ?? 0,
+    read: async () => responses.shift(),
+    async write(framed) {
+      const response = post(framed.slice(2));
+      response.catch(() => {});
+      responses.push(response);
+    },
+    close: () => session.destroy(),
+    destroy: () => session.destroy(),
+  };
+}

@@ -1,0 +1,86 @@
+// The requests that concern a whole zone: NOTIFY, transfers and updates.
+
+import { planUpdate } from "../authority/update";
+import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
+import { Rcode, rcodeName } from "../dns/message";
+import { SOA } from "../dns/types";
+import type { Connection } from "../runtime/connection";
+import type { Runtime } from "../runtime/runtime";
+import { giveTransfer, heldSerial, shortTransferAnswer } from "../transfer/axfr";
+import { serialOf } from "../transfer/ixfr";
+import { TransferError, TransferReporter } from "../transfer/transfer";
+import type { SignedRequest } from "../transfer/tsig";
+import type { QueryContext, Roles } from "./answering";
+
+export interface ZoneRequest extends QueryContext {
+  /** Set where it has a good TSIG. */
+  readonly signed: SignedRequest | undefined;
+}
+
+const refused = (reason: string): Answer => errorAnswer("refused", ExtendedError.PROHIBITED, reason);
+
+export function takeNotify({ zones }: Roles, { query, question, peer, task, signed }: ZoneRequest): Answer {
+  const soa = query.answers.find(({ type, data }) => type === SOA.code && data !== "");
+  const unsigned = zones.lacksKey(question.name, signed?.key);
+  if (unsigned) {
+    task.notice("notify-refused", `${question.name} from ${peer.address}: ${unsigned}`);
+    return refused(unsigned);
+  }
+  if (!zones.notified(question.name, peer, soa && serialOf(soa)))
+    return refused(`no SP line names ${peer.address} as the primary of this zone`);
+  task.notice("notify-received", `${question.name} from ${peer.address}`);
+  return answer("found", { authoritative: true });
+}
+
+/** An answer where one message will do. Otherwise it sends the transfer itself. */
+export function startTransfer(
+  runtime: Runtime,
+  { zones, faults }: Roles,
+  request: ZoneRequest,
+  connection: Connection | undefined,
+): Answer | Promise<void> {
+  const { query, question, peer, protocol, signed } = request;
+  if (protocol !== "dns") return answer("not-implemented");
+  const zone = zones.offer(question.name, peer, true, signed?.key);
+  const report = new TransferReporter(runtime, "SP", peer, question.name);
+  if (typeof zone === "string") {
+    report.failed(new TransferError(`REFUSED: ${zone}`));
+    return refused(zone);
+  }
+  const short = shortTransferAnswer(query, zone, connection !== undefined);
+  if (short || !connection) return short ?? answer("not-implemented");
+  const held = heldSerial(query);
+  const changes = held === undefined ? undefined : zones.changesSince(zone.origin, held);
+  return giveTransfer(connection, query, { zone, changes, signed, breakAt: faults.breakAt }, report).catch(
+    (error: unknown) => {
+      connection.close();
+      report.failed(error);
+    },
+  );
+}
+
+export function takeUpdate({ zones }: Roles, { query, question, peer, task, signed }: ZoneRequest): Answer {
+  const primary =
+    question.type === SOA.code
+      ? zones.updatable(question.name, signed?.key)
+      : { rcode: Rcode.FORMERR, reason: "the zone must be named with type SOA" };
+  const update = "rcode" in primary ? primary : primary.update(query, planUpdate);
+  const subject = `${question.name} from ${peer.address}`;
+  if ("rcode" in update) {
+    task.notice("update-refused", `${subject}: ${rcodeName(update.rcode)}, since ${update.reason}`);
+    return {
+      ...errorAnswer(
+        "refused",
+        update.rcode === Rcode.REFUSED ? ExtendedError.PROHIBITED : ExtendedError.OTHER,
+        update.reason,
+      ),
+      rcode: update.rcode,
+    };
+  }
+  const serial = zones.catalog.get(question.name)?.zone?.serial;
+  task.notice(
+    "update-done",
+    `${subject} key=${signed?.key?.name} deleted=${update.deleted.length} added=${update.added.length} serial=${serial}`,
+  );
+  return answer("found");
+}
