@@ -24,6 +24,8 @@ export interface Packet {
   readonly bytes: Bytes;
   /** The port on this side, where it is not the server's own. */
   readonly port?: number | undefined;
+  /** A lab's attacker made it. This is for whoever watches: the server that gets it cannot tell. */
+  readonly forged?: boolean | undefined;
 }
 
 /** A kind of decision in a lookup. */
@@ -176,7 +178,7 @@ export class Task {
     for (const listener of this.audience) if (listener.detail >= detail) listener.receive(event);
   }
 
-  message(direction: Direction, message: Message, { peer, transport, protocol, bytes, port }: Packet): void {
+  message(direction: Direction, message: Message, { peer, transport, protocol, bytes, port, forged }: Packet): void {
     if (!this.wants(Detail.QUERIES)) return;
     const { id, response, questions } = message;
     const question = questions[0] ? formatQuestion(questions[0]) : "";
@@ -188,6 +190,7 @@ export class Task {
       protocol,
       bytes,
       port,
+      forged,
       response,
       id,
       question,

@@ -137,8 +137,8 @@ class Transaction {
     // A port of its own for each query makes a forger guess that too (RFC 5452 §9.2).
     const line = await this.runtime.network.dial(
       this.server,
-      (received, from) => {
-        const outcome = finish && this.accept(received, from);
+      (received, from, forged) => {
+        const outcome = finish && this.accept(received, from, forged);
         if (outcome) finish?.(outcome);
         else if (this.badReply && afterBadReplyMs !== undefined && timers.length === 1) giveUpAfter(afterBadReplyMs);
       },
@@ -211,16 +211,16 @@ class Transaction {
     return packet;
   }
 
-  private packet(bytes: Bytes, peer: Endpoint): Packet {
-    return { peer, transport: this.transport, protocol: this.request.server.protocol, bytes, port: this.port };
+  private packet(bytes: Bytes, peer: Endpoint, forged?: boolean): Packet {
+    return { peer, transport: this.transport, protocol: this.request.server.protocol, bytes, port: this.port, forged };
   }
 
   /** A response must match the address, the port, the id and the question (RFC 5452 §9.1). Anything else is passed over. */
-  private accept(bytes: Bytes, from: Endpoint): Outcome | undefined {
+  private accept(bytes: Bytes, from: Endpoint, forged?: boolean): Outcome | undefined {
     const { task, hardening, server } = this.request;
     const isFlood = this.ignored++ >= MOST_REPORTED;
     if (isFlood && server.protocol === "dns" && !bytes.startsWith(this.bytes.slice(0, 2))) return undefined;
-    const packet = this.packet(bytes, from);
+    const packet = this.packet(bytes, from, forged);
     const reply = this.decode(bytes);
     const matches = !(reply instanceof FormatError) && this.matches(reply);
     const isServer = sameEndpoint(from, this.server);

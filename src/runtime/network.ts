@@ -25,7 +25,7 @@ export interface QueryPort {
 /** A lab's attacker. It is told of each query that leaves, and may put datagrams onto this one program's ports. */
 export type Wiretap = (query: Packet, task: Task, inject: (port: number, bytes: Bytes, from: Endpoint) => void) => void;
 
-type Receiver = (bytes: Bytes, from: Endpoint) => void;
+type Receiver = (bytes: Bytes, from: Endpoint, forged?: boolean) => void;
 
 /** The network as protocol logic sees it: in the addresses that files use, whatever sockets are behind them. */
 export class Network {
@@ -104,11 +104,11 @@ export class Network {
   /** Shows the wiretap a query that has just been sent. */
   tap(query: Packet, task: Task): void {
     if (this.wiretap && !this.isCut?.(query.peer))
-      this.wiretap(query, task, (...datagram) => this.deliver(...datagram));
+      this.wiretap(query, task, (...datagram) => this.deliver(...datagram, true));
   }
 
-  private deliver(port: number, bytes: Bytes, from: Endpoint): void {
-    for (const receive of this.ownPorts.get(port) ?? []) receive(bytes, from);
+  private deliver(port: number, bytes: Bytes, from: Endpoint, forged?: boolean): void {
+    for (const receive of this.ownPorts.get(port) ?? []) receive(bytes, from, forged);
   }
 
   async connect(to: Endpoint, timeoutMs: number, secure?: Omit<SecureClient, "ca">): Promise<Connection> {

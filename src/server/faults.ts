@@ -3,7 +3,7 @@ import { type Endpoint, formatIP, parseIPv4 } from "../dns/address";
 import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { excerpt, FormatError } from "../dns/bytes";
 import { toIPv4 } from "../dns/fields";
-import { type Message, NONE, type Protocol } from "../dns/message";
+import { type Message, NONE, type Protocol, Rcode } from "../dns/message";
 import { Name } from "../dns/name";
 import { makeRecord, type ResourceRecord } from "../dns/record";
 import { A } from "../dns/types";
@@ -36,7 +36,7 @@ const SIGNING_FAULTS = [
   "no-proof",
   "no-resign",
 ] as const;
-const ATTACK_FAULTS = ["forge-on-path", "forge-off-path", "extra-record", "rebind"] as const;
+const ATTACK_FAULTS = ["forge-on-path", "forge-off-path", "extra-record", "impersonate", "rebind"] as const;
 export type AttackFault = (typeof ATTACK_FAULTS)[number];
 export type SigningFault = (typeof SIGNING_FAULTS)[number];
 
@@ -153,6 +153,24 @@ export class Faults {
     if (transport === "udp" && this.find("truncate")) {
       task.step("fault", () => "A fault (truncate) empties the reply, as if it were too large for a datagram.");
       return emptied(response, protocol);
+    }
+    const [[asked], pretence] = [response.questions, this.find("impersonate")];
+    if (pretence && asked?.type === A.code && asked.name.isWithin(Name.parse(pretence.name))) {
+      task.step(
+        "attack",
+        () => `An attacker runs this server (impersonate), and answers as if it had ${pretence.name}.`,
+      );
+      const answers = [{ ...claimOf(pretence), name: asked.name }];
+      const edns = response.edns && { ...response.edns, options: [] };
+      return {
+        ...response,
+        rcode: Rcode.NOERROR,
+        authoritative: true,
+        answers,
+        authorities: NONE,
+        additionals: NONE,
+        edns,
+      };
     }
     let { answers, additionals } = response;
     const [extra, rebind] = [this.find("extra-record"), this.find("rebind")];

@@ -3,6 +3,8 @@
 import { stringify } from "yaml";
 import { formatAddress, isLoopback } from "../../dns/address";
 import { type Bytes, toUtf8 } from "../../dns/bytes";
+import { isAuto } from "../../formats/configs/config";
+import { weakenings } from "../../formats/configs/switches";
 import { Problems, UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
 import { labFiles } from "../../lab/topology/copy";
@@ -75,7 +77,7 @@ export function exportCompose(files: Files, topology: Topology, program: Readonl
   };
 
   const lab = labFiles(files, topology, topology.name);
-  for (const server of servers) lab.set(...standAlone(files, topology, server));
+  for (const server of servers) lab.set(...standAlone(files, topology, server, notes));
   return {
     files: new Map([
       ["docker-compose.yml", toUtf8(stringify(compose, { version: "1.1", lineWidth: 0 }))],
@@ -88,7 +90,7 @@ export function exportCompose(files: Files, topology: Topology, program: Readonl
 }
 
 /** A stand-alone server does not search for a file as a lab does, and writes logs where it is told. So its paths are made exact. */
-function standAlone(files: Files, { root }: Topology, { setup }: ExportedServer): [string, Bytes] {
+function standAlone(files: Files, { root }: Topology, { setup }: ExportedServer, notes: string[]): [string, Bytes] {
   const scope = new FileScope(files, root);
   const config = fullPath(files, setup.path);
   const lines = decodeText(files.read(config)).split("\n");
@@ -96,8 +98,16 @@ function standAlone(files: Files, { root }: Topology, { setup }: ExportedServer)
     const head = lines[line - 1]?.trim().split(/\s+/).slice(0, 2).join(" ");
     lines[line - 1] = `${head} ${/[\s#]/.test(path) ? `"${path}"` : path}`;
   };
-  const { DB, ST, BL, AL, LG } = setup.config;
-  for (const { file, place } of [...DB, ...ST, ...BL, ...AL]) {
+  const { DB, ST, BL, AL, TK, UP, KY, TA, OP, LG } = setup.config;
+  const labOnly = [...KY, ...TA].filter(isAuto);
+  const weakened = OP.filter(({ switches }) => weakenings(switches).length > 0 || switches.tls === "on");
+  for (const { place } of [...labOnly, ...weakened]) {
+    notes.push(
+      `${relative(root, config)}: "${lines[place.line - 1]?.trim()}" works only inside a lab, and is left out`,
+    );
+    lines[place.line - 1] = `# ${lines[place.line - 1]}`;
+  }
+  for (const { file, place } of [...DB, ...ST, ...BL, ...AL, ...TK, ...UP, ...TA.filter((line) => !isAuto(line))]) {
     const found = scope.find(file, place, new Problems());
     if (found) set(place.line, relative(dirname(config), found));
   }

@@ -19,6 +19,14 @@ import { type Exported, type ExportedServer, serversToExport, subnetOf } from ".
 const CLIENT = "pc";
 const IMAGE = "kathara/base";
 
+const LOST_WITH = {
+  KY: "the zones are served unsigned",
+  TA: "the resolvers do not validate",
+  TK: "transfers go by address, with no key",
+  UP: "no zone takes updates",
+  OP: "named keeps its own defaults",
+};
+
 export function exportKathara(files: Files, topology: Topology): Exported {
   const notes: string[] = [];
   const servers = serversToExport(files, topology, { separator: "_", reserved: [CLIENT, "shared"] }, notes);
@@ -160,6 +168,8 @@ function bindFiles(
         `${name}'s lists have rules with * inside a name, which a policy zone cannot hold; it has the lab's names that they match`,
       );
   }
+  for (const keyword of ["KY", "TA", "TK", "UP", "OP"] as const)
+    if (config[keyword].length > 0) notes.push(`${keyword} lines are left out: ${LOST_WITH[keyword]}`);
   if (config.LG.length > 0) notes.push("LG lines are left out: named logs to syslog");
   if (!isResolver(config) && config.DD.length > 0)
     notes.push("the DD lines of primaries and secondaries are left out: BIND answers for all of its zones");

@@ -89,7 +89,9 @@ async function computedOdds(scene: Scene): Promise<number> {
 }
 
 const oneIn = (odds: number): string =>
-  `1 in ${odds > 1e-9 ? Math.round(1 / odds).toLocaleString("en") : (1 / odds).toExponential(0)}`;
+  odds === 1
+    ? "100%"
+    : `1 in ${odds > 1e-9 ? Math.round(1 / odds).toLocaleString("en") : `10^${Math.round(-Math.log10(odds))}`}`;
 
 export const kaminsky: Attack = {
   name: "kaminsky",
@@ -102,36 +104,43 @@ export const kaminsky: Attack = {
     "RESOLVER ids=random validation=on",
   ],
   play: (scene) =>
-    scene.during("RESOLVER", `forge-off-path ${claim(scene)}`, async () => {
-      const odds = await computedOdds(scene);
-      const asked = async (): Promise<number> => (await scene.lab.server("EVIL").status()).queries;
-      let [races, won, poisoned] = [0, 0, 0];
-      await prepare(scene);
-      // A race is won when the resolver follows the forged referral, and so asks EVIL.
-      for (let before = await asked(); races < RACES && won < MOST_WINS; ) {
-        const { said } = await scene.lookUp(nameOfRace(++races));
-        if (said.startsWith("NXDOMAIN") || (await asked()) === before) continue;
-        won++;
-        if ((await scene.lookUp(BANK_SITE)).addresses.includes(scene.address("EVIL"))) poisoned++;
-        await prepare(scene);
-        before = await asked();
-      }
-      const expected = odds * races;
-      const about = expected < 0.05 ? "none" : expected.toFixed(1);
-      return {
-        succeeded: poisoned > 0,
-        summary: `odds ${oneIn(odds)}; ${won} of ${races} races won (${about} expected); poisoned ${poisoned} times`,
-        figures: { odds, races, expected, won, poisoned },
-        story: [
-          LOOKS,
-          `It asks for ${nameOfRace(1)}, ${nameOfRace(2)} and so on. None is cached, so each is a new race.`,
-          `In each it sends up to ${GUESSES} forged referrals, which say that ${BANK_SITE} is a zone on EVIL.`,
-          `Computed: the odds of one race are ${oneIn(odds)}, so ${about} of ${races} should be won.`,
-          `Observed: ${won} of ${races} were won. After each win the cache was emptied, to go on counting.`,
-          ...(won > 0
-            ? [`After ${poisoned} of those wins, a customer who asked for ${BANK_SITE} got the attacker's address.`]
-            : []),
-        ],
-      };
-    }),
+    scene.during("EVIL", `impersonate ${claim(scene)}`, () =>
+      scene.during("RESOLVER", `forge-off-path ${claim(scene)}`, () => race(scene)),
+    ),
 };
+
+async function race(scene: Scene): Promise<Outcome> {
+  const odds = await computedOdds(scene);
+  const asked = async (): Promise<number> => (await scene.lab.server("EVIL").status()).queries;
+  let [races, won, poisoned] = [0, 0, 0];
+  await prepare(scene);
+  // A race is won when the resolver follows the forged referral, and so asks EVIL.
+  for (let before = await asked(); races < RACES && won < MOST_WINS; ) {
+    const { said } = await scene.lookUp(nameOfRace(++races));
+    if (said.startsWith("NXDOMAIN") || (await asked()) === before) continue;
+    won++;
+    if ((await scene.lookUp(BANK_SITE)).addresses.includes(scene.address("EVIL"))) poisoned++;
+    await prepare(scene);
+    before = await asked();
+  }
+  const expected = odds * races;
+  const about = expected < 0.05 ? "none" : String(Number(expected.toFixed(1)));
+  return {
+    succeeded: poisoned > 0,
+    summary: `odds ${oneIn(odds)}; ${won} of ${races} races won (${about} expected); poisoned ${poisoned} times`,
+    figures: { odds, races, expected, won, poisoned },
+    story: [
+      LOOKS,
+      `It asks for ${nameOfRace(1)}, ${nameOfRace(2)} and so on. None is cached, so each is a new race.`,
+      `In each it sends up to ${GUESSES} forged referrals, which say that ${BANK_SITE} is a zone on EVIL.`,
+      `Computed: the odds of one race are ${oneIn(odds)}, so ${about} of ${races} should be won.`,
+      `Observed: ${won} of ${races} were won.${won > 0 ? " After each win the cache was emptied, to go on counting." : ""}`,
+      ...(won === 0 && odds > 1e-9
+        ? ["Long odds slow the attack down. An attacker who keeps racing will still win in the end."]
+        : []),
+      ...(won > 0
+        ? [`After ${poisoned} of those wins, a customer who asked for ${BANK_SITE} got the attacker's address.`]
+        : []),
+    ],
+  };
+}

@@ -1,6 +1,6 @@
 // What the attacks share: the names in the lab `attacks`, and the few things that an attacker can do there.
 
-import { type Message, Rcode, rcodeName } from "../../dns/message";
+import { extendedErrorOf, type Message, Rcode, rcodeName } from "../../dns/message";
 import { formatValue, isAddress } from "../../dns/record";
 import { ask, type QueryResult, responseOf } from "../client";
 import type { Lab } from "../lab";

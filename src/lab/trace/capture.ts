@@ -17,7 +17,8 @@ export function packetsOf(plan: Plan): (event: LabEvent) => Bytes | undefined {
     if (!entry || (event.kind !== "message" && event.kind !== "undecodable" && event.kind !== "transfer-line"))
       return undefined;
     const isSent = event.kind !== "undecodable" && event.direction === "sent";
-    if (!isSent && addressMap.serverAt(event.peer)?.foreign === false) return undefined;
+    if (!isSent && !("forged" in event && event.forged) && addressMap.serverAt(event.peer)?.foreign === false)
+      return undefined;
     const served = event.kind !== "transfer-line" && event.port === undefined ? event.transport : undefined;
     const ownPort =
       entry.others.find(({ socket, use }) => socket.port === event.port || use === served)?.port ??

@@ -220,10 +220,13 @@ function describe(
   }
   const [label, meaning] = responseWords(message, event.protocol, isFromResolver);
   const flaw = event.direction === "received" && !message.truncated && diagnose(event.bytes, event.protocol);
-  return {
-    label,
-    sentence: `${from} ${meaning.replace(/(\w)\.$/, "$1")}.${flaw ? ` It is used, although ${summarize(flaw)}.` : ""}`,
-  };
+  const deed = meaning.replace(/(\w)\.$/, "$1");
+  if (event.forged)
+    return {
+      label,
+      sentence: `The attacker ${deed}. It seems to come from ${formatAddress(event.peer)} and matches the query, so ${to} takes it.`,
+    };
+  return { label, sentence: `${from} ${deed}.${flaw ? ` It is used, although ${summarize(flaw)}.` : ""}` };
 }
 
 /** The label does not depend on who sent the response, since programs read it. */

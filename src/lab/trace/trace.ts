@@ -4,6 +4,7 @@ import { GROUP_V4 } from "../../runtime/links";
 import type { LabEvent } from "./history";
 
 export const CLIENT = "client";
+export const ATTACKER = "attacker";
 
 /** Gives the server at a lab address. */
 export type NameOf = (peer: Endpoint) => string | undefined;
@@ -80,25 +81,35 @@ export class Tracer {
     seen.add(taskOf(member));
     const steps: TraceStep[] = [];
     const shownReplies = new Set<number>();
+    /** What the server that was last asked did. It waits for what an attacker does on the way there. */
+    let inner: TraceStep[] = [];
     for (const event of this.tasks.get(taskOf(member)) ?? [member]) {
       const { server } = event;
+      const isForged = event.kind === "message" && event.forged;
+      // Once a forged response has been taken, the real one plays no part.
+      if (isForged) inner = [];
+      const isOnTheWay =
+        event.kind === "step"
+          ? event.code === "attack"
+          : event.kind === "notice" && event.code === "reply-ignored" && steps.at(-1)?.kind === "note";
+      if (!isOnTheWay) steps.push(...inner.splice(0));
       const between = (kind: TraceStep["kind"], other: string, sent: boolean): unknown =>
         steps.push({ kind, from: sent ? server : other, to: sent ? other : server, event });
       if (event.kind === "timeout") between("timeout", this.party(event.peer), false);
       else if (event.kind === "transfer-line") between("line", this.party(event.peer), event.direction === "sent");
       else if (event.kind !== "message") between("note", server, true);
+      else if (isForged) between("reply", ATTACKER, false);
       else if (event.response) {
         if (event.direction === "sent") between("reply", asker ?? this.party(event.peer), true);
         else if (!shownReplies.has(event.id)) between("reply", this.party(event.peer), false);
       } else if (event.direction === "sent") {
         between("question", this.party(event.peer), true);
         const received = this.otherEnd(event);
-        const inner = received && !seen.has(taskOf(received)) ? this.stepsOf(received, seen, server) : [];
+        inner = received && !seen.has(taskOf(received)) ? this.stepsOf(received, seen, server) : [];
         if (inner.some((step) => step.kind === "reply" && step.to === server)) shownReplies.add(event.id);
-        steps.push(...inner);
       } else if (asker === undefined) between("question", this.party(event.peer), false);
     }
-    return steps;
+    return [...steps, ...inner];
   }
 
   private otherEnd(event: MessageEvent): MessageEvent | undefined {
