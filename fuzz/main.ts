@@ -3,7 +3,8 @@
 import { toHex } from "../src/dns/fields";
 import { seededRandom } from "../src/runtime/random";
 import { mutate } from "./mutate";
-import { TARGETS, type Target } from "./targets";
+import type { Target } from "./target";
+import { TARGETS } from "./targets";
 
 const INPUTS = Number(process.env.FUZZ_INPUTS ?? 1_000_000);
 const SEED = process.env.FUZZ_SEED ?? "1";

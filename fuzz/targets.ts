@@ -18,7 +18,7 @@ import { asTextPdu, CODECS, detectProtocol } from "../src/formats/messages/codec
 import { diagnose } from "../src/formats/messages/diagnosis/diagnose";
 import { diagnosisLines, summarize } from "../src/formats/messages/diagnosis/diagnosis";
 import { responseTo } from "../src/formats/messages/response";
-import { formatProblem, Problems } from "../src/formats/problems";
+import { Problems } from "../src/formats/problems";
 import { decodeText } from "../src/formats/text-file";
 import { readDatabase } from "../src/formats/zones/database";
 import { readMasterFile } from "../src/formats/zones/master-file";
@@ -31,31 +31,16 @@ import { createRuntime } from "../src/runtime/runtime";
 import { Dialogue } from "../src/transfer/dialogue";
 import { TransferReporter } from "../src/transfer/transfer";
 import { IMPORT_TARGETS } from "./import-targets";
-
-export interface Target {
-  readonly seeds: readonly Bytes[];
-  /** The part of the usual number of inputs that it gets, where each takes long. */
-  readonly share?: number;
-  /** Throws where something that must hold does not. It says whether the input was taken as valid. */
-  run(input: Bytes): boolean | Promise<boolean>;
-}
+import { SECURITY_TARGETS } from "./security-targets";
+import { ONE_SAFE_LINE, reading, type Target } from "./target";
 
 const read = (path: string): string => readFileSync(join(__dirname, "..", path), "latin1");
 const text = decodeText;
-const ONE_SAFE_LINE = /^\P{Cc}*$/u;
 
 const everyType = read("test/support/every-type.zone");
 const ZONE = readMasterFile(everyType, { path: "seed", problems: new Problems() }) as Zone;
 const ENTRIES = Array.from({ length: databaseEntries(ZONE).length }, (_, i) => databaseEntries(ZONE).at(i) ?? "");
 const SERVER = { address: "127.0.0.1", port: 53 };
-
-/** Runs a reader, whose problems must each be fit to print. */
-function reading<T>(reader: (problems: Problems) => T): T | undefined {
-  const problems = new Problems();
-  const result = reader(problems);
-  for (const problem of problems.list) match(formatProblem(problem), ONE_SAFE_LINE);
-  return problems.errors === 0 ? result : undefined;
-}
 
 function codec(protocol: Protocol): Target {
   const { encode, decode, salvage } = CODECS[protocol];
@@ -189,6 +174,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
     },
   },
   ...IMPORT_TARGETS,
+  ...SECURITY_TARGETS,
   secondary: {
     seeds: ["DENIED\n", ...ENTRIES.slice(8).map((entry) => `1\r\n2\n1,@ SOASERIAL 1 5\n2,${entry}\nZTDONE\n`)],
     run: (input) => converse(input, (dialogue) => dialogue.take(ZONE.origin, 0)),

@@ -110,7 +110,7 @@ const field = (index: number, value: string) => (ds) => ds.split(" ").with(index
 /** `records` changes the signed zone, `ds` the line for its parent, and `flags` the signing. */
 const SPOILERS = {
   nothing: {},
-  "a signature is lost": { records: dropOne(is(RRSIG)) },
+  "a signature is lost": { records: dropOne((record) => is(RRSIG)(record) && !signs(DNSKEY)(record)) },
   "a signature is altered": { records: flipOne(is(RRSIG)) },
   "the keys' signature is lost": { records: dropOne(signs(DNSKEY)) },
   "the SOA's signature is altered": { records: flipOne(signs(SOA)) },

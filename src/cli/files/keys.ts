@@ -8,15 +8,18 @@ import { DNSKEY } from "../../dns/types";
 import { keyFileStem, readKeyFolder, readKeyRecords, writeKeyFiles } from "../../dnssec/key-files";
 import { ALGORITHMS, dnskeyFor, dsFor, entryKeys, isKsk, keysAt, USUAL_ALGORITHM } from "../../dnssec/keys";
 import { BACKDATING_MS, signZone, VALIDITY_MS } from "../../dnssec/sign";
+import { writeTsigKey } from "../../formats/configs/tsig-key";
 import { Problems, UserError } from "../../formats/problems";
 import { parseDomain } from "../../formats/zones/database-names";
 import { writeMasterFile } from "../../formats/zones/zone-writer";
 import { writeNewFiles } from "../../lab/topology/copy";
 import { generateKey, nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
+import { nodePlatform } from "../../node/platform";
 import { FileScope } from "../../runtime/file-scope";
 import { readText } from "../../runtime/files";
 import { join } from "../../runtime/paths";
+import { randomBytes } from "../../runtime/random";
 import { readZone } from "../../server/setup";
 import { checked } from "../options";
 import { examples, print, showProblems } from "../output";
@@ -45,11 +48,29 @@ function keygen(command: Command): void {
       checked(parseAlgorithm),
     )
     .option("--keys <dir>", "the folder for the files", ".")
+    .addOption(
+      new Option("--tsig", "print a TSIG key of that name instead, for a TK or UP line").conflicts([
+        "ksk",
+        "algorithm",
+        "keys",
+      ]),
+    )
     .action(
       (
         zone: Name,
-        { ksk = false, algorithm = USUAL_ALGORITHM, keys }: { ksk?: boolean; algorithm?: number; keys: string },
+        {
+          ksk = false,
+          algorithm = USUAL_ALGORITHM,
+          keys,
+          tsig,
+        }: { ksk?: boolean; algorithm?: number; keys: string; tsig?: boolean },
       ) => {
+        if (tsig) {
+          process.stdout.write(
+            writeTsigKey({ name: zone, hash: "sha256", secret: randomBytes(nodePlatform.random, 32) }),
+          );
+          return;
+        }
         for (const { scheme } of [ALGORITHMS.get(algorithm) ?? []].flat()) {
           const secret = generateKey(scheme);
           const record = dnskeyFor(nodeCrypto, zone, algorithm, ksk, secret);
@@ -61,6 +82,7 @@ function keygen(command: Command): void {
   examples(command, [
     ["dnslab keygen example.com --ksk --keys keys", "the key that signs the keys"],
     ["dnslab keygen example.com --keys keys", "the key that signs all else"],
+    ["dnslab keygen transfers --tsig > transfers.key", "a secret for a primary and its secondaries to share"],
   ]);
 }
 

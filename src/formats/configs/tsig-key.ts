@@ -25,7 +25,7 @@ export function readTsigKeys(text: string, path: string, problems: Problems): Ts
     problems.error(
       { path, line: 0 },
       "no-key",
-      "the file has no key statement; make one with: tsig-keygen NAME > FILE",
+      "the file has no key statement; make one with: dnslab keygen NAME --tsig > FILE",
     );
   return blocks.flatMap(({ index, 1: name = "", 2: body = "" }) => {
     const key = problems.guard({ path, line: bare.slice(0, index).split("\n").length }, (): TsigKey => {
