@@ -22,6 +22,8 @@ const entry = {
   source,
   servers: [],
   addresses: [],
+  proof: [],
+  signatures: [],
 };
 
 test("an entry comes back whole, with its TTLs counted down, until it runs out", () => {
