@@ -128,14 +128,16 @@ export class LabEditor {
     const { files, own } = this;
     const content = toUtf8(text);
     refuseLarge(content.length, "the text");
+    const refuse = (): never => {
+      throw new Error("a draft is only read");
+    };
     return {
       cwd: () => files.cwd(),
       stat: (path) => files.stat(path),
       realPath: (path) => files.realPath(path),
       list: (folder) => files.list(folder),
-      write: () => {
-        throw new Error("a draft is only read");
-      },
+      write: refuse,
+      append: refuse,
       read(path) {
         const full = fullPath(files, path);
         if (own.has(full)) return files.realPath(full) === files.realPath(changed) ? content : files.read(full);
