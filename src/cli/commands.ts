@@ -60,6 +60,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
   ],
   "Learn and teach:": [
     { name: "lesson", summary: "list the lessons, or take one", load: () => import("./teach/lesson") },
+    { name: "explain", summary: "say what a word of the DNS means", load: () => import("./teach/explain") },
     {
       name: "puzzle",
       summary: "write a lab with a hidden fault, for you to find",

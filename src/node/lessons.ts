@@ -12,7 +12,7 @@ import { loadTopology } from "./shipped";
 
 const FOLDER = join(PACKAGE_ROOT, "topologies", "lessons");
 
-/** The shipped lessons in their order. A file `03-caching.yaml` is the lesson `caching`. */
+/** The shipped lessons by their numbers. A file `03-caching.yaml` is the lesson `caching`. */
 export function shippedLessons(): { readonly name: string; readonly path: string }[] {
   const files = nodeFiles
     .list(FOLDER)
@@ -22,14 +22,16 @@ export function shippedLessons(): { readonly name: string; readonly path: string
   return files.map((file) => ({ name: file.replace(/^\d+-|\.yaml$/g, ""), path: join(FOLDER, file) }));
 }
 
+export const findShipped = (wanted: string): ReturnType<typeof shippedLessons>[number] | undefined =>
+  shippedLessons().find(({ name }, i) => name === wanted.toLowerCase() || i + 1 === Number(wanted));
+
 /** By a shipped lesson's name or number, or by a path. */
 export function loadLesson(wanted: string): Lesson {
-  const shipped = shippedLessons();
-  const path = shipped.find(({ name }, i) => name === wanted.toLowerCase() || i + 1 === Number(wanted))?.path ?? wanted;
+  const path = findShipped(wanted)?.path ?? wanted;
   if (!existsSync(path)) {
     const meant = suggest(
       wanted,
-      shipped.map(({ name }) => name),
+      shippedLessons().map(({ name }) => name),
     );
     throw new UserError(
       `there is no lesson or file named ${wanted}; ${meant ? `did you mean ${meant}?` : '"dnslab lesson" lists them'}`,

@@ -20,6 +20,8 @@ export const expectationSchema = z.strictObject({
   status: z.enum(["NOERROR", "NODATA", "NXDOMAIN", "SERVFAIL", "REFUSED", "NO-REPLY"]).optional(),
   code: z.int().optional(),
   authoritative: z.boolean().optional(),
+  secure: z.boolean().optional(),
+  "max-ttl": z.int().optional(),
   values: z.array(z.string()).optional(),
   count: z.int().optional(),
   reaches: z.array(z.string()).optional(),
@@ -92,7 +94,13 @@ export async function mismatchOf(
     ["the status", statusOf(outcome), wanted.status ?? (reply ? undefined : "a reply")],
     ["the code", reply && responseData(reply, outcome.asked.protocol).code, wanted.code],
     ["the authoritative flag", reply?.authoritative, wanted.authoritative],
+    ["the AD flag", reply?.authenticData, wanted.secure],
     ["the values", asSet(valuesOf(outcome)), wanted.values && asSet(wanted.values)],
+    [
+      "the longest TTL",
+      Math.max(wanted["max-ttl"] ?? 0, ...(reply?.answers ?? []).map(({ ttl }) => ttl)),
+      wanted["max-ttl"],
+    ],
     ["the number of values", reply?.answers.length, wanted.count],
     [
       "the addresses reached",

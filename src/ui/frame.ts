@@ -188,7 +188,7 @@ const HELP: readonly (readonly [string, string])[] = [
   ["", "steer: stop STp, start STp, restart STp, reload STp,"],
   ["", "clock advance 2h, cache --flush, fault STp drop 30%,"],
   ["", "fault --clear (also delay 200ms, lame, truncate, no-glue,"],
-  ["", "cut SERVER, break-transfer N). look: ps, cache, help"],
+  ["", "cut SERVER, break-transfer N). look: ps, cache, explain WORD"],
   ["Tab", "the next pane; z makes it fill the screen"],
   ["1 2 3 4", "Log, Cache, Zone, Packet; or ← → in that pane"],
   ["↑↓ j k", "move, or step through a lookup; also PgUp, PgDn and the wheel"],

@@ -7,10 +7,11 @@ import { formatProblem, UserError } from "../formats/problems";
 import { formatCourseValue } from "../formats/zones/course-record";
 import type { LabApi } from "../lab/api";
 import { type QueryResult, responseOf } from "../lab/client";
-import { isLabCommand, parseQueryRequest, runCommand } from "../lab/commands";
+import { isLabCommand, parseQueryRequest, runCommand, wordsOf } from "../lab/commands";
 import type { LabEvent } from "../lab/trace/history";
 import { traced } from "../lab/trace/traced";
 import type { Remote } from "../runtime/rpc";
+import { explanationOf } from "../teach/glossary/glossary";
 import type { LabView } from "./lab-view";
 
 const MOST_LINES = 2000;
@@ -72,13 +73,15 @@ export class Session {
     const { state, api } = this;
     state.message = { text: `${line} ...`, isError: false };
     try {
-      if (isLabCommand(line)) state.message = { text: await runCommand(api, line), isError: false };
+      const [first, ...words] = wordsOf(line);
+      if (first === "explain") state.message = { text: explanationOf(words.join(" ")), isError: false };
+      else if (isLabCommand(line)) state.message = { text: await runCommand(api, line), isError: false };
       else {
         const request = parseQueryRequest(line);
         const { asked, trace } = await traced(api, () => api.ask(request));
         state.message = { text: summary(asked), isError: asked.failure !== undefined };
-        const first = trace?.steps[0]?.event;
-        if (first) state.follow(first, true);
+        const start = trace?.steps[0]?.event;
+        if (start) state.follow(start, true);
         else state.untraced = asked;
       }
     } catch (error) {

@@ -26,6 +26,7 @@ export function workspace(files: Files = {}, cleanup: (end: () => Promise<void>)
     ...process.env,
     DNSLAB_RUNTIME_DIR: scratch({}, (remove) => removals.push(remove)),
     XDG_CACHE_HOME: scratch({}, (remove) => removals.push(remove)),
+    XDG_STATE_HOME: scratch({}, (remove) => removals.push(remove)),
     NO_COLOR: "1",
     npm_command: "",
   };

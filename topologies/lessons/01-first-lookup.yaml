@@ -1,16 +1,21 @@
 version: 1
 title: A first lookup
 lab: course
+view: hops
 steps:
   - say: >
-      No server knows every name. Each holds one zone, and knows only who serves the zones just below it.
-      A resolver finds an answer by asking its way down. Ours has just started, so its cache is empty, and all
+      This track uses a university course's simpler protocol, whose messages are lines of text, and a lab with made-up top-level
+      domains. As in the real DNS, a resolver finds an answer by asking its way down. Ours has just started, so its cache is empty, and all
       that it has been told is where the root servers are. We will ask it where mail for dcba.otpx. goes.
     predict:
       question: Whom does the resolver ask first?
       observe: hop 1
       options: { SSA-DCBA-OTPX: A server of dcba.otpx., SS-OTPX: A server of otpx., STp: A root server }
+      replies:
+        SSA-DCBA-OTPX: It does not know yet where those servers are. Only otpx. can tell it.
+        SS-OTPX: That comes second. It has to learn from someone where the servers of otpx. are.
     ask: dcba.otpx MX
+    view: trace
     expect: { hops: [STp, SS-OTPX, SSA-DCBA-OTPX] }
     explain: >
       Neither the root nor otpx. knew the answer. Each gave a referral: the names of the servers one level down, with
@@ -24,8 +29,21 @@ steps:
       question: Who is asked this time?
       observe: hop 1
       options: { STp: A root server again, SSA-DCBA-OTPX: A server of dcba.otpx., none: Nobody }
+      replies:
+        STp: The root would only repeat a referral that is in the cache already.
+        none: The cache has the domain's servers, but not this name.
     ask: www.dcba.otpx A
     expect: { hops: 1 }
     explain: >
       A lookup starts at the deepest zone whose servers are known. That is why the real root servers are not crushed:
       most lookups never reach them.
+
+  - task:
+      goal: See the course's PDU itself. Ask the root server STp for www.dcba.otpx, with "query SERVER NAME".
+      asked: { question: www.dcba.otpx A, server: [STp, STs] }
+      hints: ["Type: query STp www.dcba.otpx"]
+      solution: query STp www.dcba.otpx
+    view: dig
+    explain: >
+      That is the course's referral: code 2 and no values, with the next servers as authorities and their addresses as extra values.
+      The real DNS would say NOERROR.

@@ -1,6 +1,7 @@
 version: 1
 title: Iterative and recursive
 lab: course
+view: hops
 steps:
   - say: >
       In an iterative lookup the resolver does all the asking. The course's PDU has a second way: with the flag R, a server
@@ -10,6 +11,9 @@ steps:
       question: How many questions pass between servers?
       observe: hops
       options: { 1: One, 3: Three, 6: Six }
+      replies:
+        1: That takes a warm cache. This one is empty, so the walk starts at the root.
+        6: There are six messages, but half of them are responses.
     ask: mail1.dcba.otpx A
     expect: { recursive: false }
 
@@ -18,6 +22,8 @@ steps:
       question: In the course's protocol, will the root server itself send a question?
       observe: logged STp QE
       options: { "yes": "Yes", "no": "No, a root only refers" }
+      replies:
+        "no": That holds in the real DNS. In the course's protocol, R makes every server pass the question on.
     do: cache SR-ABCD-XPTO --flush
     ask: mail1.dcba.otpx A -r
     expect: { recursive: true, hops: 3 }
@@ -31,6 +37,8 @@ steps:
       question: How many servers does the root ask?
       observe: hops
       options: { 0: None; it just refers, 2: "Two, down to the domain" }
+      replies:
+        2: RD is only a wish. A server that does not offer recursion answers as if it were clear.
     ask: STp mail1.dcba.otpx A --protocol dns -r
     explain: >
       Real authoritative servers never do a client's work: a root could not keep state for the whole internet's lookups.

@@ -1,6 +1,7 @@
 version: 1
 title: Zone transfer and the forgotten serial
 lab: course
+view: hops
 steps:
   - say: >
       A zone is edited in one place, its primary. Secondaries copy it over TCP, and then ask for its serial number every
@@ -13,6 +14,8 @@ steps:
       question: Which address does a secondary give then?
       observe: value
       options: { 200.0.1.4: The old one, 200.0.1.44: The new one }
+      replies:
+        200.0.1.44: The primary has it. But a secondary does not compare records to see whether a zone has changed.
     edit: [{ file: abcd.xpto.db, replace: 200.0.1.4, with: 200.0.1.44 }]
     do: [reload SP-ABCD-XPTO, clock advance 2m]
     ask: SSA-ABCD-XPTO www.abcd.xpto A
@@ -26,6 +29,8 @@ steps:
       question: Which serial does the secondary have just after the reload?
       observe: serial SSA-ABCD-XPTO
       options: { 1: Still 1, 2: Already 2 }
+      replies:
+        2: It would have, had it been told. Its next check is still to come.
     edit: [{ file: abcd.xpto.db, replace: "SOASERIAL  1", with: "SOASERIAL  2" }]
     do: reload SP-ABCD-XPTO
     explain: In the course's protocol the primary never calls. In the real DNS it sends NOTIFY, and secondaries check at once.

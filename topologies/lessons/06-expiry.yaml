@@ -1,6 +1,7 @@
 version: 1
 title: A secondary that expires
 lab: course
+view: hops
 steps:
   - say: >
       A secondary answers with full authority from its copy. The SOA of xpto. says how long it may do so without hearing
@@ -15,6 +16,9 @@ steps:
           stale: "Its checks fail, but it still answers",
           expired: It has stopped answering,
         }
+      replies:
+        current: It checks every 100 seconds, so it has noticed.
+        expired: Only 600 of its 1000 seconds have passed.
     do: [stop SP-XPTO, clock advance 10m]
     ask: SS-XPTO xpto NS
     expect: { authoritative: true }
@@ -26,6 +30,9 @@ steps:
       question: What does the user get?
       observe: status
       options: { NOERROR: The address, NXDOMAIN: '"No such name"', SERVFAIL: A failure }
+      replies:
+        NOERROR: 1200 seconds have passed now, which is more than SOAEXPIRE.
+        NXDOMAIN: Only a server that has the zone can say that, and none is left.
     do: clock advance 10m
     ask: xsp.xpto A
     show: zone-expired

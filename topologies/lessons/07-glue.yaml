@@ -1,6 +1,7 @@
 version: 1
 title: Glue and lame delegation
 lab: internet
+view: hops
 steps:
   - say: >
       A referral gives the names of a zone's servers, but packets go to addresses. org. says that example.org. is served by
@@ -9,6 +10,8 @@ steps:
       question: What comes of a lookup of www.example.org.?
       observe: status
       options: { NOERROR: It works, SERVFAIL: It fails }
+      replies:
+        SERVFAIL: The server's name is in another domain, so its address can be looked up like any other.
     ask: www.example.org A
     explain: The resolver set its question aside, looked up the server's address in net., and went on.
 
@@ -19,6 +22,8 @@ steps:
       question: What comes of a lookup of example.com.?
       observe: status
       options: { NOERROR: "It works, with a detour as before", SERVFAIL: It fails }
+      replies:
+        NOERROR: The detour would lead to example.com. again, the very zone that cannot be reached.
     do: [fault GTLD-A no-glue, fault GTLD-B no-glue]
     ask: example.com A
     explain: To find the address of ns1.example.com. one must ask ns1.example.com. Only glue breaks that circle.
@@ -29,6 +34,9 @@ steps:
       question: What does the user get?
       observe: status
       options: { NOERROR: The address, REFUSED: A refusal, NXDOMAIN: '"No such name"' }
+      replies:
+        REFUSED: The resolver gets that, but does not pass it on while there is another server to try.
+        NXDOMAIN: A lame server says nothing about the name. It only declines to answer.
     do: [fault --clear, cache RESOLVER --flush, fault NS1-EXAMPLE lame]
     ask: example.com A
     explain: >

@@ -1,6 +1,7 @@
 version: 1
 title: Service discovery
 lab: lan
+view: hops
 steps:
   - say: >
       A home network has no zone and no administrator. Under .local each device answers for itself, and questions are sent to
@@ -9,6 +10,8 @@ steps:
       question: What happens?
       observe: logged PRINTER-A mdns-conflict
       options: { "no": Both are called Printer, "yes": One takes another name }
+      replies:
+        "no": Then nobody could choose between them. A device checks that a name is free before it uses it.
     wait: 6s
     show: [mdns-probe, mdns-conflict, mdns-announce, mdns-found]
     explain: >
@@ -26,6 +29,8 @@ steps:
       question: Two seconds later, has the laptop dropped it?
       observe: logged LAPTOP mdns-lost
       options: { "yes": "Yes", "no": "No, not until its TTL runs out" }
+      replies:
+        "no": That is so in the rest of the DNS. Here the speaker can reach every cache with one packet.
     do: stop SPEAKER
     wait: 2s
     show: [mdns-goodbye, mdns-lost]

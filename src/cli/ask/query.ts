@@ -14,7 +14,7 @@ import { type QueryRequest, timeoutOrType, withDigOptions } from "../../lab/quer
 import { findLab, type RunningLab } from "../../node/lab/running";
 import { nodePlatform } from "../../node/platform";
 import { checked, type LabFlag, labOption, outsideOption, port, protocolOption } from "../options";
-import { examples, NO_REPLY, print, printJson } from "../output";
+import { examples, NO_REPLY, paint, print, printJson } from "../output";
 
 interface Flags extends LabFlag {
   readonly recursive?: boolean;
@@ -91,13 +91,20 @@ async function run(words: readonly string[], given: Flags): Promise<void> {
       lab && !lab.reachable ? lab.api.ask(request) : ask(request, await lab?.api.info(), nodePlatform, lab?.api.secure);
     const { asked, told } = flags.trace ? await withExplanation(lab, put) : { asked: await put(), told: undefined };
     const reply = responseOf(asked);
-    if (told && !flags.json) print([...told.lines, ""]);
+    if (told && !flags.json) print([...told.lines, ...(await glossaryLine(told.lines)), ""]);
     if (reply) show(asked, reply, flags, told?.data);
     if (asked.faulty) explainFault(asked, asked.faulty);
     else if (!reply) await explainSilence(asked, lab);
   } finally {
     lab?.close();
   }
+}
+
+/** Only for a person at a terminal. */
+async function glossaryLine(trace: readonly string[]): Promise<string[]> {
+  if (!process.stdout.isTTY) return [];
+  const terms = (await import("../../teach/glossary/glossary")).termsIn(trace.join("\n"));
+  return terms.length > 0 ? [paint("dim", `"dnslab explain TERM" explains: ${terms.join(", ")}`)] : [];
 }
 
 async function withExplanation(

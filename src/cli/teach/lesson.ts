@@ -1,83 +1,91 @@
-import { createInterface } from "node:readline";
+import { resolve } from "node:path";
 import type { Command } from "commander";
 import { printable } from "../../dns/bytes";
-import { lessonFiles, loadLesson, shippedLessons } from "../../node/lessons";
-import { playLesson, type Student } from "../../teach/lessons/lesson";
-import { wrap } from "../../ui/text";
-import { examples, paint, print, table } from "../output";
+import { findShipped, lessonFiles, loadLesson, shippedLessons } from "../../node/lessons";
+import { ProgressFile } from "../../node/progress";
+import { shellWord } from "../../node/shell-word";
+import { playLesson } from "../../teach/lessons/lesson";
+import { nextLesson, type Progress, standingIn, standingText } from "../../teach/lessons/progress";
+import { COURSE, lessonAfter, TRACKS } from "../../teach/lessons/tracks";
+import { examples, paint, print } from "../output";
+import { Prompter } from "./prompter";
+import { Leaving, TerminalStudent } from "./student";
 
 export function define(command: Command): void {
   command
     .description(
-      "Take a lesson: read a little, predict what the servers will do, and see what they did. With no name, list the lessons.",
+      "Take a lesson: read a little, predict what the servers will do, and try things yourself. With no name, list the lessons.",
     )
-    .argument("[name]", "a lesson's name or number, or the path of your own")
+    .argument("[name]", "a lesson's name or number, the path of your own, or next")
+    .option("--all", "list the lessons of every track, with their numbers")
+    .option("--restart", "begin at the first step, and not where you left off")
     .action(run);
   examples(command, [
-    ["dnslab lesson", "list them"],
-    ["dnslab lesson first-lookup", "begin"],
+    ["dnslab lesson next", "begin, or go on where you left off"],
+    ["dnslab lesson", "the tracks, and how far you are"],
+    ["dnslab lesson write-a-zone", "take that one"],
   ]);
 }
 
-async function run(wanted: string | undefined): Promise<void> {
-  const shipped = shippedLessons();
-  if (wanted === undefined) {
-    print([
-      ...table(shipped.map(({ name }, i) => [String(i + 1).padStart(2), name, loadLesson(name).title])),
-      "",
-      `Begin with: dnslab lesson ${shipped[0]?.name}`,
-    ]);
-    return;
-  }
-  const lesson = loadLesson(wanted);
-  const input = createInterface({ input: process.stdin, terminal: false });
-  process.on("SIGINT", () => process.exit(130));
-  print(paint("bold", printable(lesson.title)));
-  const { right, asked } = await playLesson(
-    lesson,
-    lessonFiles(lesson),
-    student(input[Symbol.asyncIterator]()),
-  ).finally(() => input.close());
-  const next = shipped.find((_, i) => i > 0 && [shipped[i - 1]?.name, String(i)].includes(wanted));
-  print([
-    "",
-    `The lesson is over.${asked > 0 ? ` You predicted ${right} of ${asked}.` : ""}${next ? ` Next: dnslab lesson ${next.name}` : ""}`,
-  ]);
-}
-
-const paragraphs = (text: string): string[] =>
-  text
-    .trim()
-    .split("\n")
-    .flatMap((paragraph) => wrap(paragraph, 77));
-
-function student(answers: AsyncIterator<string>): Student {
-  return {
-    tell(kind, text) {
-      if (kind === "prose") print(["", ...paragraphs(text)]);
-      else if (kind === "output") print(`  ${printable(text)}`);
-      else
-        print([
-          "",
-          paint(
-            ({ action: "cyan", right: "green", wrong: "yellow" } as const)[kind],
-            printable(kind === "action" ? `> ${text}` : text),
-          ),
-        ]);
-    },
-    async choose(question, options) {
-      print([
-        "",
-        ...paragraphs(question).map((line) => paint("bold", line)),
-        ...options.map((option, i) => `  ${i + 1}. ${printable(option)}`),
-      ]);
-      for (;;) {
-        process.stdout.write(`Your prediction (1-${options.length}, or Enter to just see): `);
-        const { value = "" } = await answers.next();
-        if (!process.stdin.isTTY) print(printable(value));
-        const choice = Number(value.trim()) - 1;
-        if (value.trim() === "" || options[choice] !== undefined) return value.trim() === "" ? undefined : choice;
-      }
-    },
+async function run(wanted: string | undefined, flags: { all?: boolean; restart?: boolean }): Promise<void> {
+  const store = new ProgressFile((text) => console.error(printable(`warning: ${text}`)));
+  const progress = store.read();
+  const chosen = wanted === "next" ? nextLesson(progress) : wanted;
+  if (chosen === undefined) return print(listing(progress, flags.all ?? !process.stdout.isTTY));
+  const shipped = findShipped(chosen);
+  const lesson = loadLesson(chosen);
+  const name = shipped?.name ?? resolve(chosen);
+  const prompter = new Prompter();
+  const keep = (step: number | "end"): void => {
+    if (!prompter.hasEnded) store.keep(name, step);
   };
+  // Piped answers are written for the whole lesson.
+  const from = prompter.isLive && !flags.restart ? standingIn(progress, name).step : 1;
+  const track = TRACKS.find(({ lessons }) => lessons.includes(name));
+
+  process.on("SIGINT", () => process.exit(130));
+  const place = track ? ` (${track.title}, ${track.lessons.indexOf(name) + 1} of ${track.lessons.length})` : "";
+  prompter.say(lesson.title + place, "bold");
+  if (prompter.isLive) prompter.say("At any prompt: explain WORD looks a word up, and quit keeps your place.", "dim");
+  if (from > 1) prompter.say("Going on where you left off; --restart begins again.", "dim");
+  else if (prompter.isLive && track && progress.lessons.length === 0 && name !== COURSE[0])
+    prompter.say(`New to the DNS? Begin with: dnslab lesson ${COURSE[0]}`, "dim");
+  try {
+    const { right, asked } = await playLesson(lesson, lessonFiles(lesson), new TerminalStudent(prompter, keep), from);
+    keep("end");
+    const next = lessonAfter(name);
+    prompter.begin(`The lesson is over.${asked > 0 ? ` You predicted ${right} of ${asked}.` : ""}`);
+    if (next) prompter.say(`Next: ${commandName()} lesson ${next}`);
+  } catch (error) {
+    if (!(error instanceof Leaving)) throw error;
+    prompter.begin(`To go on from here: ${commandName()} lesson ${shipped?.name ?? shellWord(chosen)}`);
+  } finally {
+    await prompter.flush();
+    prompter.release();
+  }
+}
+
+/** Someone who came by npx has no dnslab on their PATH. */
+const commandName = (): string => (process.env.npm_command === "exec" ? "npx dnslab" : "dnslab");
+
+/** Unless it is whole, only the track under way shows its lessons, so that the list fits a small screen. */
+function listing(progress: Progress, isWhole: boolean): string[] {
+  const next = nextLesson(progress);
+  const numbers = shippedLessons().map(({ name }) => name);
+  const row = (name: string): string => {
+    const number = isWhole ? `${String(numbers.indexOf(name) + 1).padStart(2)}  ` : "";
+    const standing = standingText(progress, name);
+    return `  ${number}${name.padEnd(21)}${loadLesson(name).title}${standing && ` (${standing})`}`;
+  };
+  return [
+    ...TRACKS.flatMap(({ title, lessons }) => [
+      `${paint("bold", title)}: ${lessons.filter((name) => standingIn(progress, name).done).length} of ${lessons.length} done`,
+      ...(isWhole || lessons.includes(next ?? "") ? lessons.map(row) : []),
+    ]),
+    "",
+    next === undefined
+      ? `You have taken them all. For more, try: ${commandName()} puzzle my-puzzle`
+      : `${progress.lessons.length === 0 ? "Begin" : "Go on"} with: ${commandName()} lesson ${next}`,
+    ...(isWhole ? [] : [`Every track's lessons: ${commandName()} lesson --all`]),
+  ];
 }

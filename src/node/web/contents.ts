@@ -36,6 +36,7 @@ export function pageContents(own: { live?: string; lab?: PackedLab; lessons?: re
     labs: [...(own.lab ? [own.lab] : []), ...shipped.map((name) => packLab(loadTopology(shippedPath(name))))],
     lessons: lessons.map(({ name, lesson }) => ({
       name,
+      number: shippedLessons().findIndex((each) => each.name === name) + 1 || undefined,
       // Its path on this machine is nobody else's business.
       lesson: { ...lesson, lab: stem(lesson.lab) },
       lab: [...byLab.keys()].indexOf(lesson.lab),

@@ -83,7 +83,7 @@ export function loadSpec(files: Files, path: string): Check[] {
     try {
       if (check.conform) stagesOf(check.conform.role, check.conform.protocol, check.conform.stages);
     } catch (error) {
-      problems.error(place, "bad-value", describe(error));
+      problems.error(place, "bad-value", complaintOf(error));
     }
     problems.guard(place, () => check.transfers && parseDomain(check.transfers.zone));
   }
@@ -100,12 +100,12 @@ export function checkLines(step: Pick<Check, "do" | "ask">, report: (message: st
     try {
       parseQueryRequest(line);
     } catch (error) {
-      report(describe(error));
+      report(complaintOf(error));
     }
   }
 }
 
-function describe(error: unknown): string {
+export function complaintOf(error: unknown): string {
   if (!(error instanceof UserError || error instanceof FormatError)) throw error;
   const first = error instanceof UserError ? error.problems.find(({ severity }) => severity === "error") : undefined;
   return first ? formatProblem(first) : error.message;
@@ -134,7 +134,7 @@ export async function* mark(submission: Submission, checks: readonly Check[]): A
     return judge(submission, await topology, check);
   };
   for (const check of checks) {
-    const reason = await whyLost(check).catch(describe);
+    const reason = await whyLost(check).catch(complaintOf);
     yield reason === undefined
       ? { name: check.name, points: check.points, of: check.points, reason: null }
       : lost(check, reason);

@@ -1,4 +1,4 @@
-// A lesson is a YAML file: steps that each explain, ask for a prediction, act on a lab, and say what it showed.
+// A lesson is a YAML file: steps that explain, ask for a prediction, act on a lab, or hand the lab to the student.
 
 import { z } from "zod";
 import { parseDuration } from "../../dns/fields";
@@ -8,27 +8,77 @@ import { type Files, readText } from "../../runtime/files";
 import { expectationSchema, words } from "../expectation";
 import { checkLines } from "../grading/marking";
 
-const OBSERVATION = /^(hops|status|value|ttl|hop [1-9]\d*|(?:state|serial) \S+|logged \S+ .+)$/;
+const OBSERVATION =
+  /^(hops|status|value|count|ttl|transport|flag [a-z]{2}|hop [1-9]\d*|(?:state|serial) \S+|logged \S+ .+|said .+)$/;
+
+const viewSchema = z.enum(["answer", "hops", "trace", "dig", "bytes"]);
+
+/** With no `replace`, the text is added at the file's end. */
+const editSchema = z.strictObject({ file: z.string(), replace: z.string().optional(), with: z.string() });
+
+const predictionSchema = z.strictObject({
+  question: z.string(),
+  observe: z
+    .string()
+    .regex(
+      OBSERVATION,
+      "use hops, hop N, status, value, count, ttl, transport, flag NAME, state SERVER, serial SERVER, logged SERVER TEXT or said TEXT",
+    )
+    .optional(),
+  /** The right option's key, for a question that no lab can settle. */
+  answer: z.coerce.string().optional(),
+  /** What may be observed, and how each is put to the student. */
+  options: z.record(z.string(), z.string()),
+  /** What a student hears who chose that option wrongly. */
+  replies: z.record(z.string(), z.string()).optional(),
+});
+
+const taskSchema = z.strictObject({
+  goal: z.string(),
+  /** The files that the student may change. */
+  files: words.optional(),
+  /** The lab commands that the student may use; by default all. */
+  commands: words.optional(),
+  /** What the student's own query must be, and give. */
+  asked: z
+    .strictObject({
+      question: words.optional(),
+      server: words.optional(),
+      transport: z.string().optional(),
+      expect: expectationSchema.optional(),
+      else: z.string().optional(),
+    })
+    .optional(),
+  /** What the lab must do afterwards. */
+  checks: z
+    .array(
+      z.strictObject({
+        do: words.optional(),
+        said: z.string().optional(),
+        ask: words.optional(),
+        expect: expectationSchema.optional(),
+        else: z.string().optional(),
+      }),
+    )
+    .min(1)
+    .optional(),
+  hints: words.optional(),
+  /** One right way, as the student would type it. */
+  solution: words,
+});
 
 const stepSchema = z.strictObject({
   say: z.string().optional(),
-  predict: z
-    .strictObject({
-      question: z.string(),
-      observe: z
-        .string()
-        .regex(OBSERVATION, "use hops, hop N, status, value, ttl, state SERVER, serial SERVER or logged SERVER TEXT"),
-      /** What may be observed, and how each is put to the student. */
-      options: z.record(z.string(), z.string()),
-    })
-    .optional(),
-  edit: z.array(z.strictObject({ file: z.string(), replace: z.string(), with: z.string() })).optional(),
+  predict: predictionSchema.optional(),
+  edit: z.array(editSchema).optional(),
   do: words.optional(),
   wait: z.string().optional(),
   ask: words.optional(),
+  view: viewSchema.optional(),
   expect: expectationSchema.optional(),
   /** Words by which to pick the log lines that are shown. */
   show: words.optional(),
+  task: taskSchema.optional(),
   explain: z.string().optional(),
 });
 
@@ -36,9 +86,16 @@ const lessonSchema = z.strictObject({
   version: z.literal(1),
   title: z.string(),
   lab: z.string(),
+  view: viewSchema.optional(),
+  /** Made before the lab starts, and not shown. */
+  setup: z.array(editSchema).optional(),
   steps: z.array(stepSchema).min(1),
 });
 
+export type View = z.infer<typeof viewSchema>;
+export type Edit = z.infer<typeof editSchema>;
+export type Prediction = z.infer<typeof predictionSchema>;
+export type Task = z.infer<typeof taskSchema>;
 export type Step = z.infer<typeof stepSchema>;
 export type Lesson = z.infer<typeof lessonSchema>;
 
@@ -48,12 +105,25 @@ export function readLesson(files: Files, path: string): Lesson {
   const file = source && readYaml(source.text, source.path, lessonSchema, problems);
   for (const [i, step] of file?.value.steps.entries() ?? []) {
     const place = file?.place("steps", i) ?? { path, line: 0 };
-    checkLines(step, (message) => problems.error(place, "bad-value", message));
+    for (const lines of [step, ...(step.task?.checks ?? []), { ask: step.task?.asked?.question }])
+      checkLines(lines, (message) => problems.error(place, "bad-value", message));
     problems.guard(place, () => step.wait && parseDuration(step.wait));
-    const needsQuestion = step.expect || /^(hop|status|value|ttl)/.test(step.predict?.observe ?? "");
-    if (needsQuestion && !step.ask)
-      problems.error(place, "missing-key", "the step looks at a reply, but asks nothing; add ask");
+    for (const gap of gapsIn(step)) problems.error(place, "missing-key", gap);
   }
   if (!file || problems.errors > 0) throw new UserError("the lesson has errors", problems.list);
   return file.value;
+}
+
+function* gapsIn({ predict, task, ask, expect }: Step): Generator<string> {
+  if (!ask && (expect || /^(hop|status|value|count|ttl|transport|flag)/.test(predict?.observe ?? "")))
+    yield "the step looks at a reply, but asks nothing; add ask";
+  if (predict && (predict.observe === undefined) === (predict.answer === undefined))
+    yield "a prediction needs either observe or answer";
+  for (const key of [predict?.answer ?? [], Object.keys(predict?.replies ?? {})].flat())
+    if (!Object.hasOwn(predict?.options ?? {}, key)) yield `the prediction has no option "${key}"`;
+  if (task && !task.asked && !task.checks) yield "nothing judges the task; add asked or checks";
+  for (const check of task?.checks ?? []) {
+    if (!check.ask && (check.expect || check.said === undefined)) yield "a check needs ask, or do with said";
+    if (check.said !== undefined && !check.do) yield "a check with said needs do";
+  }
 }

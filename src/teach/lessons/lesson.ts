@@ -1,160 +1,191 @@
-// Plays a lesson on a cold, private copy of its lab. A prediction is judged by what the servers really did.
+// Plays a lesson on a cold, private copy of its lab.
+//
+// A simulation is the same each time, so any moment of a lesson can be had again by repeating what led to it. That is
+// how a lesson is resumed, a task is begun again, and an attempt is judged without disturbing the student's lab.
 
-import { printable, toUtf8 } from "../../dns/bytes";
-import { parseDuration } from "../../dns/fields";
+import { printable } from "../../dns/bytes";
 import { UserError } from "../../formats/problems";
-import { decodeText } from "../../formats/text-file";
-import { formatCourseRecord } from "../../formats/zones/course-record";
-import { responseOf } from "../../lab/client";
-import { runCommand } from "../../lab/commands";
-import { type SimulatedLab, simulateLab } from "../../lab/simulated";
-import { requireServer } from "../../lab/topology/naming";
-import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
-import { explanationLines } from "../../lab/trace/explanation";
+import type { SimulatedLab } from "../../lab/simulated";
 import type { LabEvent } from "../../lab/trace/history";
-import type { Traced } from "../../lab/trace/traced";
 import type { MemoryFiles } from "../../runtime/memory-files";
-import { basename } from "../../runtime/paths";
 import { logEntry } from "../../server/log-entry";
-import { askTraced, hopsOf, mismatchOf, outcomeOf, statusOf, valuesOf, withServers } from "../expectation";
-import type { Lesson, Step } from "./lesson-file";
+import { mismatchOf } from "../expectation";
+import { complaintOf } from "../grading/marking";
+import type { Lesson, Step, Task, View } from "./lesson-file";
+import { observe } from "./prediction";
+import { labFault, queryFault } from "./task";
+import { type Attempt, type Effect, type TaskFile, type Tell, Workbench } from "./workbench";
 
 export interface Student {
-  tell(kind: "prose" | "action" | "output" | "right" | "wrong", text: string): void;
+  tell: Tell;
   /** The number of the option that was chosen; nothing for no guess. */
   choose(question: string, options: readonly string[]): Promise<number | undefined>;
-  /** A screen that draws the lab is handed it here, and is then not told the lines of each trace. */
+  /** The next thing done in a hands-on step, whose files these are. With nothing, the lesson shows its own solution. */
+  attempt?(files: readonly TaskFile[]): Promise<Attempt | undefined>;
+  /** A screen that draws the lab is handed it here, and again whenever another takes its place. */
   watch?(lab: SimulatedLab): Promise<void>;
   /** Resolves when the student wants step `number` of `count`. Without it, steps follow each other at once. */
   proceed?(number: number, count: number): Promise<void>;
 }
 
-/** `files` holds the lab, with its `topology.yaml` at the top. The lesson edits them. */
-export async function playLesson(
-  lesson: Lesson,
-  files: MemoryFiles,
-  student: Student,
-): Promise<{ right: number; asked: number }> {
-  const lab = await simulateLab(files, openTopology(files, USUAL_FILE));
-  const runner = new LessonRunner(lab, files, student);
+/** Of the predictions that were made, how many were right. */
+export interface Score {
+  readonly right: number;
+  readonly asked: number;
+}
+
+const MOST_LOG_LINES = 40;
+
+const HELP = `dig NAME [TYPE]     ask the resolver; +trace gives each step's reason
+dig @SERVER NAME    ask that server, by its name or address
+ps                  list the servers
+stop SERVER, start SERVER, clock advance 5m, cache --flush
+hint, solve, reset  get a hint; see one right way; begin the task again
+explain WORD        look a word up`;
+
+const FILE_HELP = `edit [FILE]         open the file in an editor; or change it from here:
+show, add LINE, set N LINE, delete N  (with two files: add FILE LINE)`;
+
+/** `files` holds the lab, with its `topology.yaml` at the top. `from` is the number of the step to begin at. */
+export async function playLesson(lesson: Lesson, files: MemoryFiles, student: Student, from = 1): Promise<Score> {
+  const { steps } = lesson;
+  const first = steps[from - 1] ? from - 1 : 0;
+  const player = new Player(lesson, files, student);
   const score = { right: 0, asked: 0 };
-  await student.watch?.(lab);
-  for (const [i, step] of lesson.steps.entries()) {
-    await student.proceed?.(i + 1, lesson.steps.length);
-    const isRight = await runner.play(step, i + 1);
+  let bench = await player.show(await player.replay(first));
+  for (const [index, step] of [...steps.entries()].slice(first)) {
+    await student.proceed?.(index + 1, steps.length);
+    // The student may have done anything in a task, and later steps count on the lesson's own solution.
+    if (index > first && steps[index - 1]?.task) bench = await player.show(await player.replay(index));
+    const isRight = await player.demonstrate(bench, step, index);
     if (isRight !== undefined) score.asked++;
     if (isRight) score.right++;
+    if (step.task) await player.handOver(bench, step, step.task, index);
+    if (step.explain) student.tell("prose", step.explain);
   }
   return score;
 }
 
-class LessonRunner {
+class Player {
   constructor(
-    private readonly lab: SimulatedLab,
+    private readonly lesson: Lesson,
     private readonly files: MemoryFiles,
     private readonly student: Student,
   ) {}
 
-  /** Whether the student's prediction was right, where one was made. */
-  async play(step: Step, number: number): Promise<boolean | undefined> {
+  /** A new lab, as it is before the step at `index`; or, with `attempts`, once those were made in its task. */
+  async replay(index: number, attempts?: readonly Attempt[]): Promise<Workbench> {
+    const { steps, setup } = this.lesson;
+    const bench = await Workbench.open(this.files.entries(), setup);
+    for (const [i, step] of steps.slice(0, attempts ? index + 1 : index).entries()) {
+      await bench.act(step, "answer");
+      for (const attempt of (i === index ? attempts : step.task?.solution) ?? [])
+        await bench.attempt(attempt, step.task ?? {}, "answer").catch(complaintOf);
+    }
+    return bench;
+  }
+
+  /** Makes it the lab that the student sees. */
+  async show(bench: Workbench): Promise<Workbench> {
+    bench.tell = (kind, text) => this.student.tell(kind, text);
+    bench.isDrawn = this.student.watch !== undefined;
+    await this.student.watch?.(bench.lab);
+    return bench;
+  }
+
+  /** The lesson's own part of a step. It says whether the student's prediction was right, where one was made. */
+  async demonstrate(bench: Workbench, step: Step, index: number): Promise<boolean | undefined> {
     const { student } = this;
-    const { api } = this.lab;
-    const options = Object.entries(step.predict?.options ?? {});
+    const { api } = bench.lab;
+    const { predict } = step;
+    const [keys, labels] = [Object.keys(predict?.options ?? {}), Object.values(predict?.options ?? {})];
     if (step.say) student.tell("prose", step.say);
-    const guess =
-      step.predict &&
-      (await student.choose(
-        step.predict.question,
-        options.map(([, label]) => label),
-      ));
+    const guess = predict && (await student.choose(predict.question, labels));
 
-    const mark = number === 1 ? 0 : await api.mark();
-    const outcome = await this.act(step);
-    const lines = logLines(await api.events(mark));
-    for (const line of lines
-      .filter((text) => step.show?.some((words) => words.split(" ").every((word) => text.includes(word))))
-      .slice(0, 40))
-      student.tell("output", line);
+    const mark = index === 0 ? 0 : await api.mark();
+    const effect = await bench.act(step, this.viewOf(step));
+    const log = logLines(await api.events(mark));
+    const shown = log.filter((text) =>
+      step.show?.some((words) => words.split(" ").every((word) => text.includes(word))),
+    );
+    for (const line of shown.slice(0, MOST_LOG_LINES)) student.tell("output", line);
+    const miss = effect.outcome && step.expect && (await mismatchOf(api, effect.outcome, step.expect));
+    if (miss) throw astray(index, miss);
+    if (!predict) return undefined;
 
-    const off = (how: string): UserError =>
-      new UserError(`step ${number} did not go as the lesson says: ${how}; has its lab been changed?`);
-    const miss = outcome && step.expect && (await mismatchOf(api, outcome, step.expect));
-    if (miss) throw off(miss);
-    const seen = step.predict && (await this.observe(step.predict.observe, outcome, lines));
-    const truth = options.findIndex(([key]) => key.toLowerCase() === seen?.toLowerCase());
-    if (step.predict && truth < 0) throw off(`${step.predict.observe} is ${seen}, which is none of its options`);
-    if (step.predict)
-      student.tell(
-        guess === truth ? "right" : "wrong",
-        `${guess === truth ? "Right" : guess === undefined ? "What happened" : "Not quite. What happened"}: ${options[truth]?.[1]}`,
-      );
-    if (step.explain) student.tell("prose", step.explain);
+    const seen = predict.answer ?? (await observe(predict.observe ?? "", bench.lab, effect, log));
+    const truth = keys.findIndex((key) => key.toLowerCase() === seen.toLowerCase());
+    if (truth < 0) throw astray(index, `${predict.observe} is ${seen}, which is none of its options`);
+    const lead = predict.answer === undefined ? "What happened" : "The answer";
+    if (guess === truth) student.tell("right", `Right: ${labels[truth]}`);
+    else student.tell("wrong", `${guess === undefined ? "" : "Not quite. "}${lead}: ${labels[truth]}`);
+    const [, reply] = Object.entries(predict.replies ?? {}).find(([key]) => key === keys[guess ?? -1]) ?? [];
+    if (reply && guess !== truth) student.tell("hint", reply);
     return guess === undefined ? undefined : guess === truth;
   }
 
-  private async act({ edit = [], do: commands = [], wait, ask = [] }: Step): Promise<Traced | undefined> {
-    const { student, files } = this;
-    const { api, time } = this.lab;
-    for (const change of edit) {
-      const [path, content = ""] =
-        files.entries().find(([each]) => each === change.file || basename(each) === change.file) ?? [];
-      const text = decodeText(content);
-      if (path === undefined || !text.includes(change.replace))
-        throw new UserError(`the lesson edits "${change.replace}" in ${change.file}, which its lab does not have`);
-      files.write(path, toUtf8(text.replace(change.replace, () => change.with)));
-      student.tell("action", `in ${change.file}, "${change.replace}" becomes "${change.with}"`);
+  /** Takes the student's attempts until one does the task, or they ask for the solution. */
+  async handOver(first: Workbench, step: Step, task: Task, index: number): Promise<void> {
+    const { student } = this;
+    const hints = [...(task.hints ?? [])];
+    let [bench, attempts] = [first, [] as Attempt[]];
+    if (task.files && !student.watch) {
+      student.tell("action", "show");
+      await bench.attempt("show", task, "answer");
     }
-    for (const line of commands) {
-      student.tell("action", `dnslab ${line}`);
-      const said = await runCommand(api, await withServers(api, line));
-      if (!line.startsWith("clock")) student.tell("output", said);
-    }
-    if (wait) student.tell("action", `${wait} pass`);
-    await time.advance(wait ? parseDuration(wait) * 1000 : 100);
-    let outcome: Traced | undefined;
-    for (const line of ask) {
-      student.tell("action", `dnslab query ${line} --trace`);
-      outcome = await askTraced(api, line);
-      const values = responseOf(outcome.asked)?.answers.map(formatCourseRecord) ?? [];
-      for (const text of [
-        ...(outcome.explanation && !student.watch ? explanationLines(outcome.explanation) : []),
-        `The client gets ${outcomeOf(outcome)}${values.length > 0 ? ":" : "."}`,
-        ...values.map((value) => `  ${value}`),
-      ]) {
-        student.tell("output", text);
+    student.tell("task", task.goal);
+    for (;;) {
+      const attempt = await student.attempt?.(bench.filesOf(task));
+      const word = typeof attempt === "string" ? attempt.trim().toLowerCase() : "";
+      if (attempt === undefined || word === "solve") break;
+      if (word === "hint")
+        student.tell("hint", hints.shift() ?? 'There are no more hints. "solve" shows one right way.');
+      else if (word === "help" || word === "?") student.tell("output", task.files ? `${HELP}\n${FILE_HELP}` : HELP);
+      else if (word === "reset") {
+        [bench, attempts] = [await this.show(await this.replay(index, [])), []];
+        student.tell("output", "The lab is as it was when this task began.");
+      } else {
+        attempts.push(attempt);
+        const effect = await bench.attempt(attempt, task, this.viewOf(step)).catch((error: unknown): Effect => {
+          student.tell("wrong", complaintOf(error));
+          return {};
+        });
+        if (!(task.asked ? effect.outcome : effect.isChange)) continue;
+        const fault = await this.judge(bench, task, effect, () => this.replay(index, attempts));
+        if (fault === undefined) return student.tell("right", "That does it.");
+        student.tell("wrong", `Not yet. ${fault}`);
       }
     }
-    return outcome;
+    await this.solve(attempts.length > 0 ? await this.show(await this.replay(index, [])) : bench, step, task, index);
   }
 
-  private async observe(what: string, outcome: Traced | undefined, lines: readonly string[]): Promise<string> {
-    const [kind, subject = "", ...rest] = what.split(" ");
-    if (kind === "logged")
-      return lines.some((line) => line.startsWith(`${subject} `) && line.includes(rest.join(" "))) ? "yes" : "no";
-    if (kind === "state" || kind === "serial") {
-      const { name } = requireServer(this.lab.lab.members, subject);
-      const server = (await this.lab.api.status()).find((each) => each.name === name);
-      return String(
-        kind === "serial"
-          ? server?.zones[0]?.serial
-          : server?.state === "up"
-            ? (server.zones[0]?.state ?? "up")
-            : server?.state,
-      );
+  private async solve(bench: Workbench, step: Step, task: Task, index: number): Promise<void> {
+    let effect: Effect = {};
+    for (const line of task.solution) {
+      this.student.tell("action", line);
+      effect = await bench.attempt(line, task, this.viewOf(step));
     }
-    if (!outcome) return "";
-    const ttl = responseOf(outcome.asked)?.answers.at(-1)?.ttl;
-    return String(
-      {
-        hops: hopsOf(outcome).length,
-        hop: hopsOf(outcome)[Number(subject) - 1],
-        status: statusOf(outcome),
-        value: valuesOf(outcome).at(-1),
-        ttl,
-      }[kind ?? ""] ?? "none",
-    );
+    const fault = await this.judge(bench, task, effect, () => this.replay(index, task.solution));
+    if (fault !== undefined) throw astray(index, `its own solution fails: ${fault}`);
+  }
+
+  private async judge(
+    bench: Workbench,
+    { asked, checks }: Task,
+    { outcome }: Effect,
+    twin: () => Promise<Workbench>,
+  ): Promise<string | undefined> {
+    const fault = asked && (outcome ? await queryFault(bench, asked, outcome) : "It ends with no query.");
+    return fault ?? (checks && (await labFault(await twin(), checks).catch(complaintOf)));
+  }
+
+  private viewOf(step: Step): View {
+    return step.view ?? this.lesson.view ?? "trace";
   }
 }
+
+const astray = (index: number, how: string): UserError =>
+  new UserError(`step ${index + 1} did not go as the lesson says: ${how}; has its lab been changed?`);
 
 const logLines = (events: readonly LabEvent[]): string[] =>
   events.flatMap((event) => {

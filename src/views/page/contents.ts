@@ -14,6 +14,8 @@ export interface PackedLab {
 
 export interface PackedLesson {
   readonly name: string;
+  /** Only a shipped lesson has one. */
+  readonly number: number | undefined;
   readonly lesson: Lesson;
   /** Its place in `lessonLabs`. */
   readonly lab: number;

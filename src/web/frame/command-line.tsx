@@ -20,7 +20,7 @@ export const suggestionsOf = ({ info, view }: OpenLab): readonly string[] => {
 function withType(line: string, type: string): string {
   const words = wordsOf(line);
   const hasType = words.length > 1 && words.some((word) => typeCode(word) !== undefined || word === "-x");
-  return type === "A" || hasType || isLabCommand(line) ? line : `${line} ${type}`;
+  return type === "A" || hasType || words[0] === "explain" || isLabCommand(line) ? line : `${line} ${type}`;
 }
 
 export function CommandLine({ lab }: { lab: OpenLab }): JSX.Element {

@@ -2,12 +2,17 @@
 
 import type { JSX } from "preact";
 import { useRef, useState } from "preact/hooks";
+import { NO_PROGRESS, standingText } from "../../teach/lessons/progress";
+import { COURSE, TRACKS } from "../../teach/lessons/tracks";
 import { Icon, IconButton } from "../frame/parts";
 import { hrefOf, type Page } from "../state/page";
+import { GlossaryDialog, showTerm } from "./glossary";
+import { keptProgress } from "./kept-progress";
 
 export function LearnMenu({ page }: { page: Page }): JSX.Element {
   const dialog = useRef<HTMLDialogElement>(null);
   const [seed, setSeed] = useState("");
+  const [progress, setProgress] = useState(NO_PROGRESS);
   const close = (): void => dialog.current?.close();
   const openPuzzle = (event: Event): void => {
     event.preventDefault();
@@ -19,26 +24,49 @@ export function LearnMenu({ page }: { page: Page }): JSX.Element {
     // The link would lead nowhere new.
     if (page.link.lesson === name) page.reopen();
   };
+  const { lessons: all } = page.contents;
+  const tracks = [
+    { title: "This page's own", lessons: all.filter(({ name }) => !COURSE.includes(name)) },
+    ...TRACKS.map(({ title, lessons }) => ({
+      title,
+      lessons: lessons.flatMap((name) => all.filter((each) => each.name === name)),
+    })),
+  ].filter(({ lessons }) => lessons.length > 0);
+  const open = (): void => {
+    setProgress(keptProgress());
+    dialog.current?.showModal();
+  };
   return (
     <>
-      <button type="button" onClick={() => dialog.current?.showModal()}>
+      <button type="button" onClick={open}>
         <Icon name="book" /> Learn
       </button>
       <dialog ref={dialog} class="card learn" aria-labelledby="lessons">
         <div class="pane-title">
           <h2 id="lessons">Lessons</h2>
+          <button type="button" class="quiet" onClick={() => showTerm("")}>
+            Glossary
+          </button>
           <IconButton icon="close" label="Close" onClick={close} />
         </div>
-        <p>Read a little, predict what the servers will do, and see what they did.</p>
-        <ol>
-          {page.contents.lessons.map(({ name, lesson }) => (
-            <li key={name}>
-              <a href={hrefOf({ lesson: name })} onClick={() => choose(name)}>
-                {lesson.title}
-              </a>
-            </li>
-          ))}
-        </ol>
+        <p>
+          Read a little, predict what the servers will do, and try things yourself. New to the DNS? Begin with Basics.
+        </p>
+        {tracks.map(({ title, lessons }) => (
+          <section key={title} aria-label={title}>
+            <h3>{title}</h3>
+            <ol>
+              {lessons.map(({ name, lesson }) => (
+                <li key={name}>
+                  <a href={hrefOf({ lesson: name })} onClick={() => choose(name)}>
+                    {lesson.title}
+                    <small class="standing">{standingText(progress, name)}</small>
+                  </a>
+                </li>
+              ))}
+            </ol>
+          </section>
+        ))}
         <h2>Puzzles</h2>
         <p>A lab with one hidden fault. The same seed gives the same puzzle.</p>
         <form class="toolbar" onSubmit={openPuzzle}>
@@ -51,6 +79,7 @@ export function LearnMenu({ page }: { page: Page }): JSX.Element {
           <button type="submit">Open a puzzle</button>
         </form>
       </dialog>
+      <GlossaryDialog />
     </>
   );
 }

@@ -1,9 +1,13 @@
 // A lesson under way. The player runs in a worker; this is its student, who keeps what was told and gives the replies.
 
-import type { Student } from "../../teach/lessons/lesson";
+import { basename } from "../../runtime/paths";
+import type { Score, Student } from "../../teach/lessons/lesson";
+import { standingIn } from "../../teach/lessons/progress";
+import type { Attempt, TaskFile } from "../../teach/lessons/workbench";
 import type { PackedLesson } from "../../views/page/contents";
 import { redraw, redrawSoon } from "../state/redraw";
 import type { PageStudent } from "../worker/api";
+import { keepStep, keptProgress } from "./kept-progress";
 
 export interface Told {
   readonly kind: Parameters<Student["tell"]>[0] | "step" | "question" | "guess";
@@ -13,6 +17,7 @@ export interface Told {
 /** What the player is waiting for. */
 export type Prompt =
   | { readonly kind: "choice"; readonly options: readonly string[]; reply(choice: number | undefined): void }
+  | { readonly kind: "attempt"; readonly files: readonly TaskFile[]; reply(attempt: Attempt): void }
   | { readonly kind: "proceed"; reply(): void }
   | { readonly kind: "over"; readonly right: number; readonly asked: number };
 
@@ -22,12 +27,18 @@ export class LessonRun {
   /** The place in `told` of what has come since the student's last reply. */
   newFrom = 0;
   step = 0;
+  /** The step at which the student left off last time. */
+  readonly from: number;
+  /** What was typed in hands-on steps. */
+  readonly typed: string[] = [];
 
   /** `paused` is called whenever the lesson's lab has come to rest. */
   constructor(
     readonly packed: PackedLesson,
     private readonly paused: () => unknown,
-  ) {}
+  ) {
+    this.from = standingIn(keptProgress(), packed.name).step;
+  }
 
   get title(): string {
     return this.packed.lesson.title;
@@ -42,15 +53,35 @@ export class LessonRun {
       if (choice !== undefined) this.add("guess", options[choice] ?? "");
       return choice;
     },
+    attempt: async (files) => {
+      const attempt = await new Promise<Attempt>((reply) => this.wait({ kind: "attempt", files, reply }));
+      this.goOn();
+      if (typeof attempt === "string") this.typed.push(attempt);
+      this.add("action", typeof attempt === "string" ? attempt : `save ${basename(attempt.path)}`);
+      return attempt;
+    },
     proceed: async (number, count) => {
-      if (number > 1) await new Promise<void>((reply) => this.wait({ kind: "proceed", reply }));
+      if (this.step > 0) {
+        keepStep(this.packed.name, number);
+        await new Promise<void>((reply) => this.wait({ kind: "proceed", reply }));
+      }
       this.goOn();
       this.step = number;
       this.add("step", `Step ${number} of ${count}`);
     },
   };
 
-  finish(score: { right: number; asked: number }): void {
+  /** Whether the hands-on step under way lets the student change that file. */
+  mayEdit(path: string): boolean {
+    return this.prompt?.kind === "attempt" && this.prompt.files.some((file) => file.path === path);
+  }
+
+  attempt(attempt: Attempt): void {
+    if (this.prompt?.kind === "attempt") this.prompt.reply(attempt);
+  }
+
+  finish(score: Score): void {
+    keepStep(this.packed.name, "end");
     this.wait({ kind: "over", ...score });
   }
 

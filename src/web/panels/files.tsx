@@ -67,15 +67,15 @@ export function FilesPanel({ page, lab }: { page: Page; lab: OpenLab }): JSX.Ele
   );
 }
 
-/** In a puzzle, `check` would give the fault away, so there it tells only of what the edit adds. */
+/** In a puzzle or a lesson, `check` would give the fault away, so there it tells only of what the edit adds. */
 async function findings(
-  { api, puzzle }: OpenLab,
+  { api, puzzle, isSteerable }: OpenLab,
   path: string,
   text: string,
   saved: string,
 ): Promise<readonly Problem[]> {
   const found = await api.checkFile(path, text);
-  const known = new Set(puzzle ? (await api.checkFile(path, saved)).map(({ message }) => message) : []);
+  const known = new Set(puzzle || !isSteerable ? (await api.checkFile(path, saved)).map(({ message }) => message) : []);
   return found.filter(({ message }) => !known.has(message));
 }
 
@@ -90,6 +90,7 @@ interface OpenFileProps {
 
 function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX.Element {
   const { api, drafts, isSteerable } = lab;
+  const isEditable = isSteerable || page.lesson?.mayEdit(path) === true;
   const { edits } = lab.traits;
   const { value: read, error } = useLoaded(() => api.readFile(path), [lab.saves]);
   const [stored, setStored] = useState<string>();
@@ -123,6 +124,11 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
   };
   const save = async (): Promise<void> => {
     if (!draft) return;
+    if (page.lesson) {
+      setStored(draft.text);
+      drafts.delete(path);
+      return page.lesson.attempt({ path, text: draft.text });
+    }
     const saved = await api.saveFile(path, draft.text, draft.before).catch(reasonOf);
     if (typeof saved === "string") return lab.say(saved, true);
     setTheirs(saved.kind === "conflict" ? saved.text : undefined);
@@ -163,7 +169,7 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
     <>
       <div class="toolbar">
         {choice}
-        {isSteerable && (
+        {isEditable && (
           <>
             <button type="button" class={draft ? "primary" : ""} disabled={!draft} title="Ctrl-S" onClick={save}>
               Save
@@ -175,7 +181,9 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
         )}
         <p>
           {!isSteerable
-            ? "The lesson makes the edits."
+            ? isEditable
+              ? "Saving reloads the server, and the lesson sees what it does."
+              : "This step does not change this file."
             : edits
               ? "Saving reloads the server. Edits stay in this browser."
               : "Saving writes the file on disk, and reloads the server."}
@@ -204,9 +212,10 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
       ) : (
         <div class="editing">
           <Editor
+            key={isEditable}
             label={`The text of ${path}`}
             text={text}
-            isReadOnly={!isSteerable}
+            isReadOnly={!isEditable}
             problems={own}
             sought={sought}
             onChange={(changed) => {
@@ -216,7 +225,7 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
             }}
             onSave={save}
           />
-          <Findings isPuzzle={lab.puzzle !== null} found={found} path={path} open={open} />
+          <Findings isExercise={lab.puzzle !== null || !isSteerable} found={found} path={path} open={open} />
         </div>
       )}
     </>
@@ -224,11 +233,11 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
 }
 
 function Findings({
-  isPuzzle,
+  isExercise,
   found,
   path,
   open,
-}: { isPuzzle: boolean; found: readonly Problem[] | string | undefined } & Pick<
+}: { isExercise: boolean; found: readonly Problem[] | string | undefined } & Pick<
   OpenFileProps,
   "path" | "open"
 >): JSX.Element {
@@ -240,8 +249,8 @@ function Findings({
           {typeof found === "string"
             ? found
             : found &&
-              (isPuzzle
-                ? "In a puzzle, only the problems that your edit adds are shown."
+              (isExercise
+                ? "In a puzzle or a lesson, only the problems that your edit adds are shown."
                 : "dnslab check finds no problem in the lab.")}
         </Empty>
       )}

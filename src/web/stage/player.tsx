@@ -3,6 +3,7 @@
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
 import { IconButton, Scrolls } from "../frame/parts";
+import { Linked } from "../learn/glossary";
 import type { PageView } from "../state/page-view";
 import { redraw } from "../state/redraw";
 import { isEncrypted, toneOf } from "./tone";
@@ -52,7 +53,9 @@ export function Player({ view }: { view: PageView }): JSX.Element | null {
         </div>
       </div>
       <Scrolls label="The reason for this step" class="reason">
-        <p aria-live={isPlaying ? "off" : "polite"}>{sentences.join(" ")}</p>
+        <p aria-live={isPlaying ? "off" : "polite"}>
+          <Linked text={sentences.join(" ")} />
+        </p>
       </Scrolls>
     </div>
   );

@@ -73,12 +73,12 @@ export class Page {
       this.inbox = this.inbox.then(() => backEnd && this.take(news, backEnd)).catch(() => {});
     };
     if (lesson !== undefined) {
-      const packed = lessons.find(({ name }, i) => name === lesson.toLowerCase() || i + 1 === Number(lesson));
+      const packed = lessons.find(({ name, number }) => name === lesson.toLowerCase() || number === Number(lesson));
       if (!packed) throw new UserError(`This page has no lesson named "${lesson}". Its lessons are under Learn.`);
       const run = new LessonRun(packed, () => this.inbox.then(() => this.lab?.filesChanged()));
       const worker = workerBackEnd(listen, run.student);
       [this.backEnd, this.traits, this.lesson] = [worker, { kind: "lesson" }, run];
-      run.finish(await worker.api.playLesson(packed.lesson, lessonLabs[packed.lab] ?? {}));
+      run.finish(await worker.api.playLesson(packed.lesson, lessonLabs[packed.lab] ?? {}, run.from));
     } else if (live !== undefined && lab === undefined && puzzle === undefined) {
       [this.backEnd, this.traits] = [serverBackEnd(listen), { kind: "real" }];
     } else {
@@ -98,7 +98,12 @@ export class Page {
     if (news.kind === "events") return this.lab?.receive(news.events, true);
     if (news.kind === "opened") {
       if (news.run !== this.run) {
-        const lab = new OpenLab(backEnd.api, await backEnd.api.info(), this.traits, this.lab?.drafts);
+        const lab = new OpenLab(
+          backEnd.api,
+          await backEnd.api.info(),
+          this.traits,
+          this.lesson ? undefined : this.lab?.drafts,
+        );
         [lab.puzzle] = await Promise.all([backEnd.api.puzzle().catch(() => null), lab.refresh()]);
         if (backEnd !== this.backEnd) return lab.close();
         this.lab?.close();

@@ -1,6 +1,6 @@
 // The calls between the page and a worker, besides those of `PageApi`.
 
-import type { Student } from "../../teach/lessons/lesson";
+import type { Score, Student } from "../../teach/lessons/lesson";
 import type { Lesson } from "../../teach/lessons/lesson-file";
 import type { LabContents } from "../../views/page/contents";
 
@@ -9,7 +9,7 @@ export interface WorkerApi {
   /** Starts a lab whose time passes by itself. */
   open(files: LabContents): Promise<void>;
   /** Plays a lesson on a lab of its own, whose time passes only as the lesson says. */
-  playLesson(lesson: Lesson, files: LabContents): Promise<{ right: number; asked: number }>;
+  playLesson(lesson: Lesson, files: LabContents, from: number): Promise<Score>;
 }
 
 /** The page's side of a lesson. */

@@ -1,6 +1,5 @@
 // A worker runs one lab: the real servers, on the in-memory network. The page ends the worker to end the lab.
 
-import "./no-eval";
 import { labApi } from "../../lab/api";
 import { Lab } from "../../lab/lab";
 import { encodeFiles } from "../../lab/topology/copy";
@@ -14,6 +13,7 @@ import { makePuzzle } from "../../teach/puzzles/puzzle";
 import { type LabNews, pageApi } from "../../views/page/page-api";
 import type { PageStudent, WorkerApi } from "./api";
 import { workerTime } from "./time";
+import "./no-eval";
 
 const random = (bound: number): number =>
   Math.floor(((crypto.getRandomValues(new Uint32Array(1))[0] ?? 0) / 2 ** 32) * bound);
@@ -31,24 +31,32 @@ const api: WorkerApi = {
     await show(lab);
   },
 
-  playLesson(lesson, contents) {
+  playLesson(lesson, contents, from) {
     const student = rpc.remote<PageStudent>();
-    return playLesson(lesson, new MemoryFiles(Object.entries(contents)), {
-      tell: (kind, text) => void student.tell(kind, text),
-      choose: student.choose,
-      proceed: student.proceed,
-      watch: ({ lab }) => show(lab),
-    });
+    return playLesson(
+      lesson,
+      new MemoryFiles(Object.entries(contents)),
+      {
+        tell: (kind, text) => void student.tell(kind, text),
+        choose: student.choose,
+        attempt: student.attempt,
+        proceed: student.proceed,
+        watch: ({ lab }) => show(lab),
+      },
+      from,
+    );
   },
 };
 
 const rpc = new Rpc<LabNews>((envelope) => postMessage(envelope), api);
 addEventListener("message", ({ data }) => rpc.receive(data));
 
+let runs = 0;
+
 /** From here on, the page's calls reach this lab, and its events reach the page. */
 async function show(lab: Lab): Promise<void> {
   const { files, crypto, time } = lab.platform;
   Object.assign(api, pageApi(withEachCall(labApi(lab)), lab.topology.path, { files, crypto, now: () => time.now() }));
-  rpc.notify({ kind: "opened", run: 0, events: await lab.events() });
+  rpc.notify({ kind: "opened", run: runs++, events: await lab.events() });
   lab.history.follow((events) => rpc.notify({ kind: "events", events }));
 }

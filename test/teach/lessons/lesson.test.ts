@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { lessonFiles, loadLesson, shippedLessons } from "../../../src/node/lessons";
 import { playLesson } from "../../../src/teach/lessons/lesson";
+import { COURSE } from "../../../src/teach/lessons/tracks";
 import { scratch } from "../../support/files";
 import { twoDomains } from "../../support/generated";
 
@@ -11,7 +12,7 @@ async function play(name: string, guess: (options: string[]) => number | undefin
     tell: (_, text) => told.push(text),
     choose: async (_, options) => guess([...options]),
   });
-  return { score, told, truths: told.flatMap((text) => /^What happened: (.*)/.exec(text)?.[1] ?? []) };
+  return { score, told, truths: told.flatMap((text) => /^(?:What happened|The answer): (.*)/.exec(text)?.[1] ?? []) };
 }
 
 test.each(shippedLessons().map(({ name }) => name))("%s plays to its end, from a cold lab each time", async (name) => {
@@ -22,6 +23,31 @@ test.each(shippedLessons().map(({ name }) => name))("%s plays to its end, from a
     right: truths.length,
     asked: truths.length,
   });
+});
+
+test("each shipped lesson is in one track, and the first ten keep their numbers", () => {
+  const names = shippedLessons().map(({ name }) => name);
+  expect(COURSE.toSorted()).toEqual(names.toSorted());
+  expect(names.slice(0, 10).join(" ")).toBe(
+    "first-lookup iterative-recursive caching negative-caching zone-transfer expiry glue reverse blocking service-discovery",
+  );
+});
+
+test.each(COURSE)("in %s, each wrong option has a reply of its own", async (name) => {
+  const { truths } = await play(name);
+  const predictions = loadLesson(name).steps.flatMap(({ predict }) => predict ?? []);
+  for (const [i, { options, replies }] of predictions.entries())
+    expect(Object.keys(replies).sort()).toEqual(
+      Object.keys(options)
+        .filter((key) => options[key] !== truths[i])
+        .sort(),
+    );
+});
+
+test("a wrong guess hears its own reply, and no other", async () => {
+  const { told } = await play("wildcards", (options) => options.length - 1);
+  expect(told).toContain("Her TXT record makes the name exist.");
+  expect(told.join()).not.toContain("A wildcard fills in");
 });
 
 const own = (steps: string) =>
@@ -55,6 +81,10 @@ test("a lesson that its lab contradicts says so", async () => {
 test.each([
   ["  - { say: Hello }\n  - { do: rm -rf x }", 6, /not a lab command/],
   ["  - { sya: Hello }", 5, /sya/],
+  ["  - { predict: { question: Q, options: { a: A } } }", 5, /either observe or answer/],
+  ["  - { predict: { question: Q, answer: a, options: { a: A }, replies: { b: B } } }", 5, /no option "b"/],
+  ["  - { task: { goal: G, solution: ps } }", 5, /nothing judges/],
+  ["  - { task: { goal: G, solution: ps, checks: [{ do: stop SR }] } }", 5, /a check needs ask/],
   ["  - { expect: { hops: 1 } }", 5, /asks nothing/],
 ])("the mistake in %j is given with its line", (steps, line, message) => {
   expect(() => loadLesson(own(steps))).toThrow(

@@ -1,0 +1,96 @@
+// The terminal's side of a lesson.
+
+import { editText } from "../../node/editor";
+import { basename } from "../../runtime/paths";
+import { chooseFile } from "../../teach/lessons/file-commands";
+import type { Student } from "../../teach/lessons/lesson";
+import type { Attempt, TaskFile, Tell } from "../../teach/lessons/workbench";
+import type { Prompter } from "./prompter";
+
+/** The student has left before the end. */
+export class Leaving extends Error {}
+
+export class TerminalStudent implements Student {
+  private hasBegun = false;
+  private isNewTask = false;
+
+  /** `reached` hears the number of each step as it comes up. */
+  constructor(
+    private readonly prompter: Prompter,
+    private readonly reached: (step: number) => void,
+  ) {}
+
+  readonly tell: Tell = (kind, text) => {
+    const { prompter } = this;
+    this.isNewTask ||= kind === "task";
+    if (kind === "output") prompter.say(text, undefined, "  ");
+    else if (kind === "hint") prompter.say(text.trim());
+    else if (kind === "action") prompter.begin(`> ${text}`, "cyan");
+    else if (kind === "task") prompter.begin(`Your turn: ${text}`, "bold");
+    else prompter.begin(text, ({ prose: undefined, right: "green", wrong: "yellow" } as const)[kind]);
+  };
+
+  async proceed(number: number, count: number): Promise<void> {
+    const { prompter } = this;
+    if (this.hasBegun) this.reached(number);
+    if (this.hasBegun && prompter.isLive) {
+      prompter.say("");
+      while (await this.ask("Enter to go on: ")) prompter.say("Press Enter alone; or type explain WORD, or quit.");
+    }
+    this.hasBegun = true;
+    prompter.begin(`--- Step ${number} of ${count} ---`, "dim");
+  }
+
+  async choose(question: string, options: readonly string[]): Promise<number | undefined> {
+    const { prompter } = this;
+    prompter.begin(question, "bold");
+    for (const [i, option] of options.entries()) prompter.say(`${i + 1}. ${option}`, undefined, "  ");
+    for (;;) {
+      const line = await this.ask(`Your choice (1-${options.length}, or Enter to just see): `);
+      if (!line) return undefined;
+      const choice = options.findIndex(
+        (option, i) => i + 1 === Number(line) || option.toLowerCase() === line.toLowerCase(),
+      );
+      if (choice >= 0) return choice;
+      prompter.say("Type an option's number; or explain WORD, or quit.");
+    }
+  }
+
+  async attempt(files: readonly TaskFile[]): Promise<Attempt | undefined> {
+    const { prompter } = this;
+    const remind = (): void =>
+      prompter.say(
+        `(${files.length > 0 ? "edit, add LINE, set N LINE, show; " : "Stuck? Type "}hint, solve or help)`,
+        "dim",
+      );
+    if (this.isNewTask) remind();
+    this.isNewTask = false;
+    for (;;) {
+      const line = await this.ask("lab> ");
+      const [, wanted] = /^(?:edit|nano|vim?)\b\s*(.*)/.exec(line ?? "") ?? [];
+      if (line === "") remind();
+      else if (wanted === undefined) return line;
+      else {
+        const saved = prompter.attempt(() => this.edit(files, wanted));
+        if (saved) return saved;
+      }
+    }
+  }
+
+  private edit(files: readonly TaskFile[], wanted: string): TaskFile {
+    const [path] = chooseFile(
+      files.map((file) => file.path),
+      wanted,
+    );
+    // The editor needs the keyboard. Piped lines that were read ahead would be lost with it.
+    if (this.prompter.isLive) this.prompter.release();
+    return { path, text: editText(basename(path), files.find((file) => file.path === path)?.text ?? "") };
+  }
+
+  /** Once piped input has run out, the rest of the lesson is just shown. */
+  private async ask(prompt: string): Promise<string | undefined> {
+    const line = await this.prompter.ask(prompt);
+    if (line === undefined ? this.prompter.isLive : /^(q|quit|exit)$/i.test(line)) throw new Leaving();
+    return line;
+  }
+}

@@ -1,0 +1,86 @@
+// Looks a term up, and finds the terms in a text. Lessons, traces and the page link to the glossary that way.
+
+import { excerpt } from "../../dns/bytes";
+import { suggest, UserError } from "../../formats/problems";
+import { TERMS } from "./terms";
+
+export interface Entry {
+  readonly term: string;
+  readonly aliases: readonly string[];
+  readonly text: string;
+  /** The lesson that teaches it. */
+  readonly lesson: string;
+}
+
+export const GLOSSARY: readonly Entry[] = Object.entries(TERMS).flatMap(([lesson, terms]) =>
+  Object.entries(terms).map(([names, text]) => {
+    const [term = "", ...aliases] = names.split(", ");
+    return { term, aliases, text, lesson };
+  }),
+);
+
+const fold = (text: string): string =>
+  text
+    .toLowerCase()
+    .replace(/[\s_-]+/g, " ")
+    .trim();
+export const TERM_LIST = GLOSSARY.map(({ term }) => term).sort((a, b) => (fold(a) < fold(b) ? -1 : 1));
+const NAMES = GLOSSARY.flatMap((entry) => [entry.term, ...entry.aliases].map((name) => [name, entry] as const));
+const BY_NAME = new Map(NAMES.map(([name, entry]) => [fold(name), entry]));
+
+/** As people write it: in any case, in the plural, or as in "an MX record?". */
+export function findTerm(words: string): Entry | undefined {
+  const whole = fold(words.replace(/["'`?.,]/g, ""));
+  const bare = whole.replace(/^(an?|the) (?=.)/, "");
+  const forms = [whole, bare].flatMap((form) => [form, form.replace(/s$/, ""), form.replace(/es$/, "")]);
+  const short = forms.map((form) => form.replace(/ (record|flag|bit|section|server)$/, ""));
+  return [...forms, ...short].map((form) => BY_NAME.get(form)).find(Boolean);
+}
+
+/** What `explain` says. With no words, it lists the terms. */
+export function explanationOf(words: string): string {
+  if (words.trim() === "") return `The terms: ${TERM_LIST.join(", ")}.`;
+  const entry = findTerm(words);
+  if (!entry) {
+    const meant = suggest(
+      words.trim(),
+      NAMES.map(([name]) => name),
+    );
+    throw new UserError(
+      `the glossary has no "${excerpt(words.trim())}"; ${meant ? `did you mean ${meant}?` : "explain alone lists its terms"}`,
+    );
+  }
+  const related = termsIn(entry.text).filter((term) => term !== entry.term);
+  const more = related.length > 0 ? `See also: ${related.join(", ")}. ` : "";
+  return `${entry.term}: ${entry.text}\n${more}Lesson: ${entry.lesson}`;
+}
+
+/** A piece of a text. With `term`, it is that term's first mention. */
+export interface Phrase {
+  readonly text: string;
+  readonly term?: string;
+}
+
+/** A word in lower case may start a sentence. An abbreviation must match exactly, and a lone letter is never a term. */
+const patternOf = (name: string): string => name.replace(/^[a-z]/, (first) => `[${first}${first.toUpperCase()}]`);
+const LINKED = NAMES.map(([name]) => name)
+  .filter((name) => name.length > 1)
+  .sort((a, b) => b.length - a.length);
+/** Not where it is part of a domain name or of a server's name. */
+const MENTION = new RegExp(`(?<![\\w.@+=-])(?:${LINKED.map(patternOf).join("|")})(?:e?s)?(?![\\w=-]|\\.\\w)`, "g");
+
+export function phrasesOf(text: string): Phrase[] {
+  const phrases: Phrase[] = [];
+  const seen = new Set<string>();
+  let end = 0;
+  for (const { index, 0: mention } of text.matchAll(MENTION)) {
+    const term = findTerm(mention)?.term;
+    if (term === undefined || seen.has(term)) continue;
+    seen.add(term);
+    phrases.push({ text: text.slice(end, index) }, { text: mention, term });
+    end = index + mention.length;
+  }
+  return [...phrases, { text: text.slice(end) }];
+}
+
+export const termsIn = (text: string): string[] => phrasesOf(text).flatMap(({ term }) => term ?? []);

@@ -1,0 +1,190 @@
+// A private lab in memory, and what a lesson or its student can do to it. Each action is told as it happens.
+
+import { Hierarchy } from "../../check/hierarchy";
+import { type Bytes, excerpt, toUtf8 } from "../../dns/bytes";
+import { parseDuration } from "../../dns/fields";
+import { formatProblem, type Problem, Problems, UserError } from "../../formats/problems";
+import { decodeText } from "../../formats/text-file";
+import { isLabCommand, runCommand, steered, wordsOf } from "../../lab/commands";
+import { type SimulatedLab, simulateLab } from "../../lab/simulated";
+import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
+import type { Traced } from "../../lab/trace/traced";
+import { fullPath } from "../../runtime/files";
+import { MemoryFiles } from "../../runtime/memory-files";
+import { basename } from "../../runtime/paths";
+import { askTraced, withServers } from "../expectation";
+import { changed, chooseFile, isFileCommand, numbered } from "./file-commands";
+import type { Edit, Step, Task, View } from "./lesson-file";
+import { viewLines } from "./views";
+
+export type Tell = (kind: "prose" | "action" | "output" | "right" | "wrong" | "task" | "hint", text: string) => void;
+
+export interface TaskFile {
+  readonly path: string;
+  readonly text: string;
+}
+
+/** A line that the student typed, or a file that they saved. */
+export type Attempt = string | TaskFile;
+
+/** What came of an action: what its commands said, its last query, and whether it steered the lab or changed a file. */
+export interface Effect {
+  readonly said?: string;
+  readonly outcome?: Traced | undefined;
+  readonly isChange?: boolean;
+}
+
+/** Long enough for a NOTIFY and the transfer that follows it. */
+const SETTLE_MS = 100;
+const MOST_PROBLEMS = 3;
+
+export class Workbench {
+  tell: Tell = () => {};
+  /** A screen that draws each lookup need not be told its steps. */
+  isDrawn = false;
+
+  private constructor(
+    readonly lab: SimulatedLab,
+    private readonly files: MemoryFiles,
+  ) {}
+
+  static async open(contents: Iterable<readonly [string, Bytes]>, setup: readonly Edit[] = []): Promise<Workbench> {
+    const files = new MemoryFiles(contents);
+    for (const edit of setup) applyEdit(files, edit);
+    return new Workbench(await simulateLab(files, openTopology(files, USUAL_FILE)), files);
+  }
+
+  filesOf({ files = [] }: Pick<Task, "files">): TaskFile[] {
+    return files.map((name) => findFile(this.files, name));
+  }
+
+  /** The lesson's own part of a step. */
+  async act({ edit = [], do: commands = [], wait, ask = [] }: Step, view: View): Promise<Effect> {
+    for (const change of edit) {
+      applyEdit(this.files, change);
+      const what = change.replace === undefined ? "we add" : `"${change.replace}" becomes`;
+      this.tell("action", `in ${change.file}, ${what} "${change.with}"`);
+    }
+    const said: string[] = [];
+    for (const line of commands) {
+      this.tell("action", `dnslab ${line}`);
+      said.push(await this.command(line));
+    }
+    if (wait) this.tell("action", `${wait} pass`);
+    await this.lab.time.advance(wait ? parseDuration(wait) * 1000 : SETTLE_MS);
+    let outcome: Traced | undefined;
+    for (const line of ask) {
+      this.tell("action", /^dig /.test(line) ? line : `dnslab query ${line}${view === "trace" ? " --trace" : ""}`);
+      outcome = await this.query(line, view);
+    }
+    return { said: said.join("\n"), outcome };
+  }
+
+  /** Throws where it cannot be read, or the task does not allow it. */
+  async attempt(attempt: Attempt, task: Pick<Task, "files" | "commands">, view: View): Promise<Effect> {
+    const paths = this.filesOf(task).map(({ path }) => path);
+    if (typeof attempt !== "string") {
+      if (!paths.includes(attempt.path)) throw new UserError(`${excerpt(attempt.path)} is not yours to change here`);
+      return this.save(attempt);
+    }
+    const line = attempt.trim().replace(/^(npx\s+)?dnslab\s+/, "");
+    const [first = ""] = wordsOf(line);
+    if (isFileCommand(line)) return this.fileCommand(first.toLowerCase(), line.slice(first.length).trim(), paths);
+    if (isLabCommand(line)) {
+      if (task.commands && !task.commands.includes(first))
+        throw new UserError(`${first} is not allowed here; you have ${["dig", ...task.commands].join(", ")}`);
+      const said = await this.command(line);
+      if (first === "clock" && /\badvance\b/.test(line)) this.tell("output", "That time has passed.");
+      await this.lab.time.advance(SETTLE_MS);
+      return { said, isChange: true };
+    }
+    if (/^(ps|status)$/.test(line)) return this.listServers();
+    if (/^(nslookup|host|ping)$/.test(first) || !/^(dig|query)(\s|$)|[.:@]/.test(line))
+      throw new UserError(`"${excerpt(first)}" is not a command here; ask with dig NAME TYPE, or type help`);
+    const wanted = /(\+|--)trace\b/.test(line) ? "trace" : /(\+|--)short\b/.test(line) ? "answer" : view;
+    return { outcome: await this.query(line, wanted) };
+  }
+
+  private async command(line: string): Promise<string> {
+    const { api } = this.lab;
+    const said = await runCommand(api, await withServers(api, line));
+    // A simulation's date is not this machine's, as the clock's message would have it.
+    if (!line.startsWith("clock")) for (const text of said.split("\n")) this.tell("output", text);
+    return said;
+  }
+
+  private async query(line: string, view: View): Promise<Traced> {
+    const outcome = await askTraced(this.lab.api, line.replace(/^dig(\s|$)/, "query "));
+    const isLeftOut = this.isDrawn && (view === "trace" || view === "hops");
+    for (const text of viewLines(outcome, isLeftOut ? "answer" : view)) this.tell("output", text);
+    return outcome;
+  }
+
+  private async listServers(): Promise<Effect> {
+    const servers = await this.lab.api.status();
+    const width = Math.max(...servers.map(({ name }) => name.length));
+    for (const { name, state, address, zones } of servers) {
+      const held = zones.map(({ origin }) => origin).join(" ");
+      this.tell(
+        "output",
+        `${name.padEnd(width)}  ${state.padEnd(4)}  ${address.replace(/:\d+$/, "").padEnd(15)} ${held}`.trimEnd(),
+      );
+    }
+    return {};
+  }
+
+  private async fileCommand(command: string, words: string, paths: readonly string[]): Promise<Effect> {
+    if (command === "show") {
+      const shown = words === "" && paths.length > 0 ? paths : [chooseFile(paths, words)[0]];
+      for (const path of shown)
+        for (const text of [`${basename(path)}:`, ...numbered(findFile(this.files, path).text)])
+          this.tell("output", text);
+      return {};
+    }
+    const [path, rest] = chooseFile(paths, words);
+    const text = changed(findFile(this.files, path).text, command, rest);
+    if (command === "add") this.tell("output", `That is line ${numbered(text).length} of ${basename(path)}.`);
+    return this.save({ path, text });
+  }
+
+  /** As in a real lab, saving a file has the servers that use it read it again. */
+  private async save({ path, text }: TaskFile): Promise<Effect> {
+    const { files, lab } = this;
+    const full = fullPath(files, path);
+    const readers = new Hierarchy(files, lab.lab.topology, new Problems()).members.filter(
+      // Where a server's files have errors, which they are is not known.
+      ({ program, setup }) =>
+        program.kind === "server" && (!setup || [program.config, ...setup.dataFiles].includes(full)),
+    );
+    files.write(path, toUtf8(text));
+    const servers = await lab.api.status();
+    const copied = servers.flatMap(({ zones }) => zones.filter(({ role }) => role === "SS"));
+    // A serial matters only to a secondary.
+    const matters = ({ code, message }: Problem): boolean =>
+      code !== "serial-not-raised" || copied.some(({ origin }) => message.startsWith(`${origin} `));
+    for (const { name, state } of servers) {
+      if (state !== "up" || !readers.some((reader) => reader.name === name)) continue;
+      const problems = (await lab.api.reload(name)).filter(matters);
+      for (const problem of problems.slice(0, MOST_PROBLEMS)) this.tell("output", formatProblem(problem));
+      const hasError = problems.some(({ severity }) => severity === "error");
+      this.tell("output", hasError ? `${name} goes on with its old data.` : steered("reload", name));
+    }
+    await lab.time.advance(SETTLE_MS);
+    return { isChange: true };
+  }
+}
+
+function findFile(files: MemoryFiles, name: string): TaskFile {
+  const [path, content = ""] = files.entries().find(([each]) => each === name || basename(each) === name) ?? [];
+  if (path === undefined) throw new UserError(`the lesson edits ${name}, which its lab does not have`);
+  return { path, text: decodeText(content) };
+}
+
+function applyEdit(files: MemoryFiles, { file, replace, with: replacement }: Edit): void {
+  const { path, text } = findFile(files, file);
+  if (replace !== undefined && !text.includes(replace))
+    throw new UserError(`the lesson edits "${replace}" in ${file}, which its lab does not have`);
+  const edited =
+    replace === undefined ? changed(text, "add", replacement.trimEnd()) : text.replace(replace, () => replacement);
+  files.write(path, toUtf8(edited));
+}

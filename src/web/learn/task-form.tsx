@@ -1,0 +1,70 @@
+// The controls of a hands-on step. What they do goes to the lesson, which carries it out and judges it.
+
+import type { JSX } from "preact";
+import { useState } from "preact/hooks";
+import { basename } from "../../runtime/paths";
+import { findTerm } from "../../teach/glossary/glossary";
+import type { OpenLab } from "../state/open-lab";
+import { showTerm } from "./glossary";
+import type { LessonRun } from "./lesson-run";
+
+const BUTTONS = { hint: "Hint", reset: "Start over", solve: "Show me" };
+
+export function TaskForm({ run, lab }: { run: LessonRun; lab: OpenLab | undefined }): JSX.Element {
+  const [line, setLine] = useState("");
+  const [back, setBack] = useState(0);
+  const files = run.prompt?.kind === "attempt" ? run.prompt.files : [];
+  const open = (path: string): void => {
+    if (lab) lab.view.file = path;
+    lab?.show("Files");
+  };
+  const submit = (event: Event): void => {
+    event.preventDefault();
+    const [, word, rest = ""] = /^(explain|edit)\b\s*(.*)/.exec(line.trim()) ?? [];
+    const file = files.find(({ path }) => basename(path) === rest) ?? files[0];
+    if (word === "explain") showTerm(findTerm(rest)?.term ?? "");
+    else if (word === "edit" && file) open(file.path);
+    else if (line.trim()) run.attempt(line.trim());
+    setLine("");
+    setBack(0);
+  };
+  const recall = (event: KeyboardEvent): void => {
+    const move = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+    if (!move) return;
+    event.preventDefault();
+    const place = Math.max(0, Math.min(back + move, run.typed.length));
+    setBack(place);
+    setLine(run.typed[run.typed.length - place] ?? "");
+  };
+  return (
+    <>
+      <form class="attempt" onSubmit={submit}>
+        <input
+          aria-label="Your command"
+          placeholder="dig NAME TYPE"
+          value={line}
+          onInput={({ currentTarget }) => setLine(currentTarget.value)}
+          onKeyDown={recall}
+          autocomplete="off"
+          autocapitalize="off"
+          spellcheck={false}
+        />
+        <button type="submit" class="primary">
+          Run
+        </button>
+      </form>
+      {files.map(({ path }) => (
+        <button key={path} type="button" onClick={() => open(path)}>
+          Edit {basename(path)}
+        </button>
+      ))}
+      <div class="attempt">
+        {Object.entries(BUTTONS).map(([word, label]) => (
+          <button key={word} type="button" class="quiet" onClick={() => run.attempt(word)}>
+            {label}
+          </button>
+        ))}
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,128 @@
+import { expect, test } from "vitest";
+import { lessonFiles, loadLesson } from "../../../src/node/lessons";
+import { playLesson } from "../../../src/teach/lessons/lesson";
+import { COURSE } from "../../../src/teach/lessons/tracks";
+
+/** Makes these attempts in one step's task, and says how the lesson took them. The lesson stops there. */
+async function tried(name: string, step: number, attempts) {
+  const lesson = loadLesson(name);
+  const [left, told] = [[...attempts], []];
+  const stopped = new Error("no more attempts");
+  const student = {
+    tell: (_, text) => told.push(text),
+    choose: async () => undefined,
+    attempt: async (files) => {
+      const next = left.shift() ?? Promise.reject(stopped);
+      return typeof next === "function" ? next(files[0]) : next;
+    },
+  };
+  const passed = await playLesson(
+    { ...lesson, steps: lesson.steps.slice(0, step) },
+    lessonFiles(lesson),
+    student,
+    step,
+  ).then(
+    () => true,
+    (error) => (error === stopped ? false : Promise.reject(error)),
+  );
+  return { passed, unused: left, told: told.join("\n") };
+}
+
+const TASKS = COURSE.flatMap((name) =>
+  loadLesson(name).steps.flatMap(({ task }, i) => (task ? [[name, i + 1, task] as const] : [])),
+);
+
+test.each(TASKS)(
+  "%s, step %i: idle attempts fail, and the solution passes only at its last line",
+  async (name, step, task) => {
+    const idle = ["dig elsewhere.invalid TXT", task.commands?.includes("switch") ? "switch" : "clock", "hint"];
+    expect(task.hints.length).toBeGreaterThan(0);
+    expect(await tried(name, step, [...idle, ...task.solution])).toMatchObject({ passed: true, unused: [] });
+  },
+);
+
+const soa = (serial: number) => `set 3 @ SOA ns1 anna ${serial} 1h 10m 2w 5m`;
+
+test.each([
+  ["open-a-site", 5, ["dig example.com"], /That asked for example.com. A,/],
+  ["reading-dig", 5, ["dig mail.example.com", "dig @GTLD-A mail.example.com"], /not an answer with aa/],
+  ["be-the-resolver", 2, ["dig @127.1.0.1 voice.example.com"], /That went to ROOT-A/],
+  ["caching", 5, ["cache --flush", "clock advance 59m", "dig example.com"], /not allowed.*still the cached/s],
+  ["wildcards", 1, ["dig ann.users.example.com"], /did not answer that/],
+  ["udp-and-tcp", 4, ["dig @NS2-EXAMPLE example.com"], /over UDP/],
+  ["write-a-zone", 1, ["add www.bakery.test A 198.51.100.80"], /Not yet/],
+  ["write-a-zone", 1, ["add www A 198.51.100.800"], /bakery.zone:6: error.*old data/s],
+  ["write-a-zone", 2, ["add @ CNAME www"], /Not yet/],
+  ["write-a-zone", 3, ["add @ MX 10 mail", "add mail CNAME www"], /does not have that address/],
+  ["write-a-zone", 4, ["add shop CNAME shops.host.test"], /not an alias for that name/],
+  ["delegate", 2, ["add www.bakery A 198.51.100.80"], /not copy its records/],
+  ["add-a-secondary", 1, ["add hosting.conf bakery.test. DB bakery.zone"], /reads the file itself/],
+  ["add-a-secondary", 1, ["add hosting.conf nonsense", "add bakery.test. SS 203.0.113.1"], /error.*say which file/s],
+  ["add-a-secondary", 3, ["set 8 bakery NS ns.host"], /HOSTING alone/],
+  ["add-a-secondary", 4, [soa(2), "add @ NS ns.host.test."], /serial \(2\) was not raised.*old copy/s],
+  ["move-a-site", 3, ["set 6 www 5m A 203.0.113.80"], /old address/],
+  ["move-a-site", 3, ["set 2 $TTL 5m"], /more than 300/],
+  ["move-a-site", 4, ["restart RESOLVER", "clock advance 5m"], /may still keep/],
+  ["move-a-site", 5, ["add www 5m A 203.0.113.80"], /new address alone/],
+  ["debug-a-domain", 5, ["set 8 bakery NS ns.host"], /cannot get to NS1/],
+  ["key-rollover", 4, ["rollover example.com zsk", "rollover example.com zsk"], /now get SERVFAIL/],
+  ["blocking", 4, ["add example.com"], /blocks www.example.com too/],
+  ["blocking", 4, [{ path: "configs/internet/filter.conf", text: "" }], /not yours to change/],
+  [
+    "write-a-zone",
+    1,
+    ["ls", "set 99 x", "delete", "add", "stop NOBODY", "dig", "dig a..b"],
+    /not a command.*no line 99/s,
+  ],
+])("%s, step %i: %j does not pass", async (name, step, attempts, reason) => {
+  expect(await tried(name, step, attempts)).toMatchObject({ passed: false, told: expect.stringMatching(reason) });
+});
+
+test.each([
+  ["open-a-site", 4, ["https://WWW.example.org/menu"]],
+  ["mail", 1, ["npx dnslab query ana@example.com"]],
+  ["be-the-resolver", 2, ["dig A voice.example.com. @b.gtld-servers.net +norec"]],
+  ["reverse", 3, ["dig PTR 10.8.0.10.in-addr.reverse"]],
+  ["write-a-zone", 1, [({ path, text }) => ({ path, text: `${text}WWW.bakery.test. 60 IN A 198.51.100.80\r\n` })]],
+  ["write-a-zone", 1, ["add www CNAME @", "add @ A 198.51.100.80"]],
+  ["write-a-zone", 1, ["add www A oops", "delete 6", "add www A 198.51.100.80"]],
+  ["add-a-secondary", 1, ["add hosting.conf bakery.test SP 198.51.100.1", "add ns1.conf bakery.test SS 203.0.113.1"]],
+  ["move-a-site", 3, ["set 2 $TTL 60", "set 6 www A 198.51.100.80"]],
+  [
+    "key-rollover",
+    4,
+    [
+      "rollover example.com",
+      "rollover example.com",
+      "reset",
+      "rollover example.com",
+      "clock advance 2d",
+      "rollover example.com",
+    ],
+  ],
+])("%s, step %i: %j is right too", async (name, step, attempts) => {
+  expect(await tried(name, step, attempts)).toMatchObject({ passed: true, unused: [] });
+});
+
+test("hints come one at a time, and then run out", async () => {
+  const { hints } = loadLesson("delegate").steps[1].task;
+  const { told } = await tried("delegate", 2, ["hint"]);
+  expect([told.includes(hints[0]), told.includes(hints[1])]).toEqual([true, false]);
+  expect((await tried("delegate", 2, Array(4).fill("hint"))).told).toContain(
+    `${hints.join("\n")}\nThere are no more hints`,
+  );
+});
+
+test("judging leaves the student's lab alone", async () => {
+  // The checks of this task stop NS1 and empty the cache.
+  expect((await tried("add-a-secondary", 3, ["add x A 192.0.2.9", "ps"])).told).toMatch(/Not yet.*\nNS1 +up/s);
+});
+
+test("whatever was done in a task, its solution and the later steps still work", async () => {
+  const lesson = loadLesson("delegate");
+  const left = ["delete 3", "stop ROOT", "clock advance 9w", "solve"];
+  const told = [];
+  const student = { tell: (_, text) => told.push(text), choose: async () => 1, attempt: async () => left.shift() };
+  expect(await playLesson(lesson, lessonFiles(lesson), student)).toEqual({ right: 2, asked: 2 });
+  expect(told).toContain("  www.bakery.test. 3600 IN A 198.51.100.80");
+});

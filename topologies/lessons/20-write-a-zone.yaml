@@ -1,0 +1,64 @@
+version: 1
+title: Write a zone
+lab: bakery
+view: answer
+steps:
+  - say: |
+      Anna's bakery has bought bakery.test, and you run its DNS. Your server, NS1, reads the zone from a text file, with one record on each line: a name, a type and data.
+
+      $ORIGIN is added to every name that does not end in a dot, and @ stands for the origin itself. $TTL is each record's TTL. The SOA record heads the zone, and NS names its server.
+    task:
+      goal: Give www.bakery.test the address 198.51.100.80.
+      files: bakery.zone
+      checks:
+        - ask: NS1 www.bakery.test A
+          expect: { reaches: [198.51.100.80] }
+          else: NS1 does not give 198.51.100.80 for www.bakery.test.
+      hints:
+        - Line 5 gives ns1.bakery.test an address. You need one like it.
+        - "Type: add www A 198.51.100.80"
+      solution: add www A 198.51.100.80
+
+  - say: >
+      Each time the file is saved, NS1 reads it again. If it has an error, NS1 says where, and goes on with the old data.
+      Nobody else knows of the zone yet, so to try it, ask NS1 itself: dig @NS1 www.bakery.test
+    task:
+      goal: People leave out the www. Make plain bakery.test lead to the same address.
+      files: bakery.zone
+      checks:
+        - ask: NS1 bakery.test A
+          expect: { values: [198.51.100.80] }
+          else: NS1 does not give 198.51.100.80 for bakery.test.
+      hints:
+        - The top of a zone cannot be an alias, so it needs an A record of its own.
+        - The zone's own name is written @.
+      solution: add @ A 198.51.100.80
+
+  - task:
+      goal: Have mail for bakery.test go to mail.bakery.test, at 198.51.100.25.
+      files: bakery.zone
+      checks:
+        - ask: NS1 bakery.test MX
+          expect: { values: [mail.bakery.test.] }
+          else: bakery.test has no MX record that names mail.bakery.test.
+        - ask: NS1 mail.bakery.test A
+          expect: { values: [198.51.100.25] }
+          else: The MX record is right, but mail.bakery.test does not have that address.
+      hints:
+        - That takes two records, an MX at the top of the zone and an A for the host.
+        - An MX has a preference before the host's name, as in "@ MX 10 mail".
+      solution: [add @ MX 10 mail, add mail A 198.51.100.25]
+
+  - say: The web shop is run by a hosting company, under the name shops.host.test.
+    task:
+      goal: Make shop.bakery.test an alias for it.
+      files: bakery.zone
+      checks:
+        - ask: NS1 shop.bakery.test CNAME
+          expect: { values: [shops.host.test.] }
+          else: "It is not an alias for that name. See what it is with: dig @NS1 shop.bakery.test CNAME"
+      hints:
+        - The type is CNAME, and its data is the other name.
+        - Without a final dot, the origin is added, which makes shops.host.test.bakery.test.
+      solution: add shop CNAME shops.host.test.
+    explain: The forgotten final dot is the best-known mistake in a zone file. A name outside your zone always needs one.

@@ -1,0 +1,79 @@
+version: 1
+title: Add a secondary
+lab: bakery
+view: answer
+setup:
+  - { file: bakery.zone, with: "www   A    198.51.100.80" }
+  - { file: test.zone, with: "bakery      NS   ns1.bakery\nns1.bakery  A    198.51.100.1" }
+steps:
+  - say: |
+      When NS1 is down, so is the whole domain. The hosting company offers its server, HOSTING, as a secondary: it copies the zone from NS1, the primary, by a zone transfer. Both must agree to that. In dnslab's configs:
+
+        ZONE SP ADDRESS    I copy this zone from that primary
+        ZONE SS ADDRESS    that secondary may copy this zone from me
+    task:
+      goal: Have HOSTING (203.0.113.1) copy bakery.test. from NS1 (198.51.100.1).
+      files: [ns1.conf, hosting.conf]
+      checks:
+        - do: clock advance 1h
+          ask: HOSTING www.bakery.test A
+          expect: { values: [198.51.100.80], authoritative: true }
+          else: HOSTING cannot get the zone. Each of the two files needs a line.
+        - do: [stop NS1, restart HOSTING]
+          ask: HOSTING www.bakery.test A
+          expect: { authoritative: false }
+          else: HOSTING reads the file itself. On another company's machine it could not; it has to copy the zone from NS1.
+      hints:
+        - The SS line goes into the primary's config, and the SP line into the secondary's.
+        - "Type: add ns1.conf bakery.test. SS 203.0.113.1"
+        - "Type: add hosting.conf bakery.test. SP 198.51.100.1"
+      solution: [add ns1.conf bakery.test. SS 203.0.113.1, add hosting.conf bakery.test. SP 198.51.100.1]
+
+  - say: HOSTING has the zone. We put that to the test, and stop NS1.
+    predict:
+      question: What does a customer get for www.bakery.test?
+      observe: status
+      options: { NOERROR: "The address, from HOSTING", SERVFAIL: A failure }
+      replies:
+        NOERROR: HOSTING would answer, but nobody asks it. The delegation names only NS1.
+    do: stop NS1
+    ask: dig www.bakery.test
+
+  - say: NS1 is back. HOSTING's name is ns.host.test, and the parent has its address already.
+    do: start NS1
+    task:
+      goal: Add it to the delegation, so that the domain works without NS1.
+      files: test.zone
+      checks:
+        - do: [stop NS1, cache --flush]
+          ask: www.bakery.test A
+          expect: { values: [198.51.100.80] }
+          else: With NS1 stopped, a resolver still finds no other server.
+        - do: [start NS1, fault HOSTING lame, cache --flush]
+          ask: www.bakery.test A
+          expect: { values: [198.51.100.80] }
+          else: Now the domain hangs on HOSTING alone. The delegation should name both.
+      hints: [A zone has one NS record for each of its servers., "Type: add bakery NS ns.host"]
+      solution: add bakery NS ns.host
+
+  - say: >
+      Your own zone should list the same servers. But a secondary copies a zone again only when its serial has gone up.
+      That is the first number in the SOA record.
+    task:
+      goal: Add the NS record for ns.host.test here too, and see to it that HOSTING gets the change.
+      files: bakery.zone
+      checks:
+        - ask: NS1 bakery.test NS
+          expect: { values: [ns1.bakery.test., ns.host.test.] }
+          else: NS1 does not list ns1.bakery.test. and ns.host.test. as the zone's servers.
+        - do: clock advance 2h
+          ask: HOSTING bakery.test NS
+          expect: { values: [ns1.bakery.test., ns.host.test.] }
+          else: NS1 has the record, but HOSTING keeps its old copy. The serial must go up with the change, or after it.
+      hints:
+        - The record is "@ NS ns.host.test.", with the final dot.
+        - "Then raise the serial: set 3 @ SOA ns1 anna 2 1h 10m 2w 5m"
+      solution: [add @ NS ns.host.test., set 3 @ SOA ns1 anna 2 1h 10m 2w 5m]
+    explain: >
+      NS1 sent a NOTIFY, and HOSTING fetched the change at once. The other numbers are its timers: it checks by itself every
+      hour, retries after ten minutes, and gives the zone up after two weeks with no contact.
