@@ -11,7 +11,7 @@ import { paint, print } from "../output";
 const WIDEST = 100;
 const TAB = 8;
 
-export const screenWidth = (): number => Math.max(30, Math.min(process.stdout.columns || 80, WIDEST)) - 1;
+const screenWidth = (): number => Math.max(30, Math.min(process.stdout.columns || 80, WIDEST)) - 1;
 
 /** Each line of the text, wrapped under its own indent. */
 export function wrapped(text: string, indent = ""): string[] {
@@ -24,6 +24,8 @@ export function wrapped(text: string, indent = ""): string[] {
     return wrap(line, screenWidth() - hanging.length).map((part, i) => (i === 0 ? own : hanging) + part);
   });
 }
+
+export const isFarewell = (line: string): boolean => /^(q|quit|exit)$/i.test(line);
 
 export class Prompter {
   readonly isLive = process.stdin.isTTY === true && process.stdout.isTTY === true;
@@ -46,8 +48,7 @@ export class Prompter {
   /** The next line that is typed; nothing at the end of the input. `explain` is answered here, at any prompt. */
   async ask(prompt: string): Promise<string | undefined> {
     for (;;) {
-      await this.flush();
-      const line = await this.read(prompt);
+      const line = (await this.flush()) ?? (await this.read(prompt));
       const [, term] = /^(?:dnslab\s+)?explain\b(.*)/i.exec(line ?? "") ?? [];
       if (term === undefined) return line;
       this.attempt(() => this.say(explanationOf(term), undefined, "  "));
@@ -64,17 +65,23 @@ export class Prompter {
     }
   }
 
-  async flush(): Promise<void> {
+  /** Prints what is unread, a page at a time. A wish to leave that is typed at a pause is handed back. */
+  async flush(): Promise<string | undefined> {
     const room = Math.max(5, (process.stdout.rows || 24) - 2);
-    while (this.isLive && !this.hasEnded && this.unread.length > room) {
+    while (this.isLive && !this.hasEnded && this.unread.slice(room).some(Boolean)) {
       // A page ends between paragraphs where it can.
-      const gap = this.unread.lastIndexOf("", room);
+      const gap = this.unread.slice(0, -1).lastIndexOf("", room);
       print(this.unread.splice(0, gap > room / 3 ? gap : room));
-      await this.read("-- Enter for more --");
+      const line = await this.read("-- Enter for more --");
+      if (line === undefined || isFarewell(line)) {
+        this.unread = [];
+        return line;
+      }
       process.stdout.moveCursor(0, -1);
       process.stdout.clearLine(0);
     }
     print(this.unread.splice(0));
+    return undefined;
   }
 
   /** Lets go of the terminal, until the next prompt. */

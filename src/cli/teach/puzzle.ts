@@ -1,11 +1,23 @@
 import { type Command, Option } from "commander";
 import { printable } from "../../dns/bytes";
+import { UserError } from "../../formats/problems";
 import { encodeFiles, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
 import { secureRandom } from "../../node/random";
-import { makePuzzle, openPuzzle } from "../../teach/puzzles/puzzle";
+import { complaintOf } from "../../teach/grading/marking";
+import { Workbench } from "../../teach/lessons/workbench";
+import { causeLines, isRightDiagnosis } from "../../teach/puzzles/diagnosis";
+import {
+  handOut,
+  makePuzzle,
+  openPuzzle,
+  PUZZLE_KINDS,
+  type Puzzle,
+  type PuzzleKind,
+} from "../../teach/puzzles/puzzle";
 import { verifyPuzzle } from "../../teach/puzzles/verify";
 import { examples, paint, print, shellWord } from "../output";
+import { isFarewell, Prompter } from "./prompter";
 
 export function define(command: Command): void {
   command
@@ -17,20 +29,54 @@ export function define(command: Command): void {
       new Option("--seed <text>", "the same seed gives the same puzzle (default: a random one)").conflicts([
         "hint",
         "verify",
+        "ask",
+        "answer",
       ]),
     )
-    .addOption(new Option("--hint", "say where to look").conflicts("verify"))
+    .addOption(
+      new Option(
+        "--kind <kind>",
+        "dnssec breaks a chain of trust, keys a signed transfer; blind comes with no files (default: classic)",
+      )
+        .choices(PUZZLE_KINDS)
+        .conflicts(["hint", "verify", "ask", "answer"]),
+    )
+    .addOption(new Option("--hint", "say where to look").conflicts(["verify", "ask", "answer"]))
     .option("--verify", "test whether the lab works now; the exit code is 1 if not")
+    .addOption(new Option("--ask", "question a blind puzzle's lab, at a prompt").conflicts(["verify", "answer"]))
+    .addOption(
+      new Option(
+        "--answer <words...>",
+        "name a blind puzzle's cause and server; the exit code is 1 if wrong",
+      ).conflicts("verify"),
+    )
     .action(run);
   examples(command, [
     ["dnslab puzzle week5 --seed a12345", "one puzzle for each student number"],
     ["dnslab puzzle week5 --verify", "after mending it"],
+    ["dnslab puzzle exam --kind blind", "one to solve by questions alone"],
   ]);
 }
 
-async function run(folder: string, flags: { seed?: string; hint?: boolean; verify?: boolean }): Promise<void> {
+interface Flags {
+  readonly seed?: string;
+  readonly kind?: PuzzleKind;
+  readonly hint?: boolean;
+  readonly verify?: boolean;
+  readonly ask?: boolean;
+  readonly answer?: readonly string[];
+}
+
+async function run(folder: string, flags: Flags): Promise<void> {
   if (flags.hint) print(openPuzzle(nodeFiles, folder).fault.hint);
-  else if (flags.verify) {
+  else if (flags.ask || flags.answer) {
+    const puzzle = openPuzzle(nodeFiles, folder);
+    if (puzzle.kind !== "blind")
+      throw new UserError(`this puzzle has its files; start its lab with: dnslab up ${shellWord(folder)}`);
+    const isSolved = flags.answer ? isRightDiagnosis(puzzle, flags.answer.join(" ")) : await inquire(puzzle);
+    print(isSolved ? "Solved." : "Not solved yet.");
+    if (!isSolved) process.exitCode = 1;
+  } else if (flags.verify) {
     for await (const { name, reason } of verifyPuzzle(nodeFiles, folder)) {
       print(
         reason === null
@@ -41,17 +87,53 @@ async function run(folder: string, flags: { seed?: string; hint?: boolean; verif
     }
     print(process.exitCode ? "Not solved yet." : "Solved.");
   } else {
-    const { files, symptom } = makePuzzle(flags.seed ?? String(secureRandom(1_000_000)));
-    writeNewFiles(nodeFiles, folder, encodeFiles(files));
+    const puzzle = makePuzzle(flags.seed ?? String(secureRandom(1_000_000)), flags.kind);
+    writeNewFiles(nodeFiles, folder, encodeFiles(handOut(puzzle)));
     const dir = shellWord(folder);
-    print([
-      "A user writes:",
-      `  ${symptom}`,
-      "",
-      "Find the fault and mend it in the files:",
-      `  dnslab up ${dir}`,
-      `  dnslab puzzle ${dir} --hint`,
-      `  dnslab puzzle ${dir} --verify`,
-    ]);
+    const how =
+      puzzle.kind === "blind"
+        ? ["Question the lab's servers, and name the fault:", `  dnslab puzzle ${dir} --ask`]
+        : [
+            "Find the fault and mend it in the files:",
+            `  dnslab up ${dir}`,
+            `  dnslab puzzle ${dir} --hint`,
+            `  dnslab puzzle ${dir} --verify`,
+          ];
+    print(["A user writes:", `  ${puzzle.symptom}`, "", ...how]);
+  }
+}
+
+const HELP = `dig [@SERVER] NAME [TYPE]  ask a question; add +trace to follow the resolver
+ps, cache --flush          list the servers; empty the resolver's cache
+causes, hint, quit         list the possible causes; say where to look; leave
+answer CAUSE SERVER        name the fault, and a server that has it`;
+
+/** Whether the student named the fault before leaving. */
+async function inquire(puzzle: Puzzle): Promise<boolean> {
+  const prompter = new Prompter();
+  const bench = await Workbench.open(encodeFiles(puzzle.files));
+  const output = (text: string): void => prompter.say(text, undefined, "  ");
+  bench.tell = (_, text) => output(text);
+  prompter.say(`A user writes: ${puzzle.symptom}\n`);
+  output(HELP);
+  try {
+    for (;;) {
+      const line = (await prompter.ask("lab> ")) ?? "quit";
+      const [, answer] = /^answer\b(.*)/.exec(line) ?? [];
+      if (isFarewell(line)) return false;
+      if (line === "" || line === "help") output(HELP);
+      else if (line === "causes") output(causeLines().join("\n"));
+      else if (line === "hint") output(puzzle.fault.hint);
+      else if (answer === undefined)
+        await bench.attempt(line, { commands: ["cache"] }, "dig").catch((error: unknown) => output(complaintOf(error)));
+      else {
+        const isRight = prompter.attempt(() => isRightDiagnosis(puzzle, answer));
+        if (isRight) return true;
+        if (isRight === false) output("That is not it: the cause or the server is another.");
+      }
+    }
+  } finally {
+    await prompter.flush();
+    prompter.release();
   }
 }

@@ -5,7 +5,7 @@ import { basename } from "../../runtime/paths";
 import { chooseFile } from "../../teach/lessons/file-commands";
 import type { Student } from "../../teach/lessons/lesson";
 import type { Attempt, TaskFile, Tell } from "../../teach/lessons/workbench";
-import type { Prompter } from "./prompter";
+import { isFarewell, type Prompter } from "./prompter";
 
 /** The student has left before the end. */
 export class Leaving extends Error {}
@@ -90,7 +90,7 @@ export class TerminalStudent implements Student {
   /** Once piped input has run out, the rest of the lesson is just shown. */
   private async ask(prompt: string): Promise<string | undefined> {
     const line = await this.prompter.ask(prompt);
-    if (line === undefined ? this.prompter.isLive : /^(q|quit|exit)$/i.test(line)) throw new Leaving();
+    if (line === undefined ? this.prompter.isLive : isFarewell(line)) throw new Leaving();
     return line;
   }
 }

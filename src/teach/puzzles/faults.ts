@@ -24,7 +24,7 @@ export interface PuzzleFault {
   readonly hint: string;
 }
 
-const primaryOf = (zone: PlannedZone): string => zone.servers[0]?.config ?? "";
+export const primaryOf = (zone: PlannedZone): string => zone.servers[0]?.config ?? "";
 const without =
   (pattern: RegExp, origin: Name) =>
   (text: string): string =>
@@ -40,12 +40,12 @@ const delegateTo =
       zone.origin,
     )(text).replace(new RegExp(`^(${zone.origin} NS ns\\d\\.)\\S+`, "gm"), `$1${other.origin}`);
 const siteDown = ({ www }: PuzzleLab): string => `Our web site ${www} cannot be found, although its server is running.`;
-const onlyWithPrimary = ({ domain }: PuzzleLab): string =>
+export const onlyWithPrimary = ({ domain }: PuzzleLab): string =>
   `All is well until ${domain.servers[0]?.name} is stopped. Then nothing in ${domain.origin} resolves, although we pay for a second server.`;
 const shopDown = ({ shop, partner }: PuzzleLab): string =>
   `${shop} should lead to our partner's site, www.${partner.origin}, but customers get an error.`;
 
-function fault(
+export function fault(
   kind: string,
   hint: string,
   symptom: (lab: PuzzleLab) => string,

@@ -5,12 +5,16 @@ import { Name } from "../../dns/name";
 import { Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { generateLab, MAIL, type PlannedZone, WWW } from "../../lab/topology/generate";
+import { USUAL_FILE } from "../../lab/topology/topology";
 import { type Files, readText } from "../../runtime/files";
 import { join } from "../../runtime/paths";
 import { seededRandom } from "../../runtime/random";
 import type { Expectation } from "../expectation";
 import type { Check } from "../grading/marking";
+import { CAUSES } from "./diagnosis";
 import { FAULTS, type PuzzleFault, type PuzzleLab } from "./faults";
+import { addOwnKeys, SIGNING_FAULTS } from "./signing-faults";
+import { addTransferKeys, TRANSFER_KEY_FAULTS } from "./transfer-key-faults";
 
 export const PUZZLE_FILE = "puzzle.yaml";
 const COMPANIES =
@@ -19,7 +23,24 @@ const COMPANIES =
   );
 const TOP_LEVEL = "city club farm guild isle land park port town vale".split(" ");
 
+export const PUZZLE_KINDS = ["classic", "dnssec", "keys", "blind"] as const;
+export type PuzzleKind = (typeof PUZZLE_KINDS)[number];
+
+const KINDS: Readonly<Record<PuzzleKind, { faults: readonly PuzzleFault[]; prepare?(lab: PuzzleLab): void }>> = {
+  classic: { faults: FAULTS },
+  dnssec: { faults: SIGNING_FAULTS, prepare: addOwnKeys },
+  keys: { faults: TRANSFER_KEY_FAULTS, prepare: addTransferKeys },
+  blind: { faults: Object.keys(CAUSES).flatMap((cause) => FAULTS.filter(({ kind }) => kind === cause)) },
+};
+
+const puzzleSchema = z.strictObject({
+  version: z.int().min(1).max(2),
+  seed: z.string(),
+  kind: z.enum(PUZZLE_KINDS).default("classic"),
+});
+
 export interface Puzzle {
+  readonly kind: PuzzleKind;
   readonly files: Map<string, string>;
   /** The files as they were before the fault went in. */
   readonly healthy: ReadonlyMap<string, string>;
@@ -30,12 +51,13 @@ export interface Puzzle {
   readonly checks: readonly Check[];
 }
 
-export function makePuzzle(seed: string): Puzzle {
-  const random = seededRandom(`puzzle ${seed}`);
+export function makePuzzle(seed: string, kind: PuzzleKind = "classic"): Puzzle {
+  // A blind puzzle's seed is in view, and must not give the same fault in a kind that comes with its files.
+  const random = seededRandom(kind === "classic" ? `puzzle ${seed}` : `${kind} puzzle ${seed}`);
   const [companies, tops] = [[...COMPANIES], [...TOP_LEVEL]];
   const draw = (list: string[]): string => list.splice(random(list.length), 1).join();
   const [own, other] = [`${draw(companies)}.${draw(tops)}`, `${draw(companies)}.${draw(tops)}`];
-  const { zones, files } = generateLab("puzzle", [own, other], 1);
+  const { zones, files } = generateLab("puzzle", [own, other], 1, kind === "dnssec");
   const zone = (name: Name): PlannedZone => zones.find(({ origin }) => origin.equals(name)) as PlannedZone;
   const [domain, partner] = [zone(Name.parse(own)), zone(Name.parse(other))];
   const lab: PuzzleLab = {
@@ -49,21 +71,33 @@ export function makePuzzle(seed: string): Puzzle {
     edit: (file, change) => files.set(file, change(files.get(file) ?? "")),
   };
   lab.edit(domain.file, (text) => `${text}${lab.shop} CNAME www.${partner.origin} TTL\n`);
+  if (kind === "keys" || kind === "blind") lab.edit(USUAL_FILE, (text) => `${text}protocol: dns\n`);
+  const { faults, prepare } = KINDS[kind];
+  prepare?.(lab);
   const healthy = new Map(files);
-  const fault = FAULTS[random(FAULTS.length)] as PuzzleFault;
+  const fault = faults[random(faults.length)] as PuzzleFault;
   const symptom = fault.apply(lab);
+  const head = kind === "classic" ? "version: 1" : `version: 2\nkind: ${kind}`;
   files.set(
     PUZZLE_FILE,
-    `# Do not change this file: --hint and --verify need it.\nversion: 1\nseed: ${JSON.stringify(seed)}\n`,
+    `# Do not change this file: --hint and --verify need it.\n${head}\nseed: ${JSON.stringify(seed)}\n`,
   );
+  const how =
+    kind === "blind"
+      ? "The lab's files are not yours to see. Run `dnslab puzzle . --ask`, question its servers, and name the fault."
+      : "Start the lab with `dnslab up`, find the fault, and mend it in the files. Then run `dnslab puzzle . --verify`.";
   files.set(
     "README.md",
-    `# A puzzle\n\nA user writes:\n\n> ${symptom}\n\nStart the lab with \`dnslab up\`, find the fault, and mend it in the files. Then run \`dnslab puzzle . --verify\`.\nFor a hint, run \`dnslab puzzle . --hint\`.\n`,
+    `# A puzzle\n\nA user writes:\n\n> ${symptom}\n\n${how}\nFor a hint, run \`dnslab puzzle . --hint\`.\n`,
   );
-  return { files, healthy, lab, symptom, fault, checks: checksFor(lab) };
+  return { kind, files, healthy, lab, symptom, fault, checks: checksFor(lab, kind) };
 }
 
-function checksFor({ domain, partner, www, shop }: PuzzleLab): Check[] {
+/** What a student gets. */
+export const handOut = ({ kind, files }: Puzzle): [path: string, text: string][] =>
+  [...files].filter(([path]) => kind !== "blind" || path === PUZZLE_FILE || path === "README.md");
+
+function checksFor({ domain, partner, www, shop }: PuzzleLab, kind: PuzzleKind): Check[] {
   const check = (name: string, ask: string, expect: Expectation, commands: string[] = []): Check => ({
     name,
     points: 1,
@@ -74,6 +108,7 @@ function checksFor({ domain, partner, www, shop }: PuzzleLab): Check[] {
   const [site, partnerSite] = [{ reaches: [`${domain.network}.${WWW}`] }, { reaches: [`${partner.network}.${WWW}`] }];
   return [
     check(`${www} resolves`, `${www} A`, site),
+    ...(kind === "dnssec" ? [check(`${www} is secure`, `${www} A --dnssec`, { ...site, secure: true })] : []),
     check(`www.${partner.origin} resolves`, `www.${partner.origin} A`, partnerSite),
     check(`${shop} leads to the partner's site`, `${shop} A`, partnerSite),
     check(`mail for ${domain.origin} finds its server`, `${domain.origin} MX`, {
@@ -92,12 +127,11 @@ function checksFor({ domain, partner, www, shop }: PuzzleLab): Check[] {
 export function openPuzzle(files: Files, folder: string): Puzzle {
   const problems = new Problems();
   const source = readText(files, join(folder, PUZZLE_FILE), problems);
-  const file =
-    source && readYaml(source.text, source.path, z.strictObject({ version: z.literal(1), seed: z.string() }), problems);
+  const file = source && readYaml(source.text, source.path, puzzleSchema, problems);
   if (!file)
     throw new UserError(
       `${folder} is not a puzzle's folder; make one with: dnslab puzzle DIR --seed TEXT`,
       problems.list,
     );
-  return makePuzzle(file.value.seed);
+  return makePuzzle(file.value.seed, file.value.kind);
 }

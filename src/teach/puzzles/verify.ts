@@ -5,8 +5,8 @@ import { Hierarchy } from "../../check/hierarchy";
 import { checkLab } from "../../check/lab";
 import type { Bytes } from "../../dns/bytes";
 import { targetOf } from "../../dns/record";
-import { CNAME, MX, NS, typeName } from "../../dns/types";
-import { formatProblem, type Problem, Problems } from "../../formats/problems";
+import { CNAME, DS, MX, NS, typeName } from "../../dns/types";
+import { formatProblem, type Problem, Problems, UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
 import { formatCourseValue } from "../../formats/zones/course-record";
 import type { LabApi } from "../../lab/api";
@@ -22,6 +22,7 @@ import type { Remote } from "../../runtime/rpc";
 import { askTraced, mismatchOf, withServers } from "../expectation";
 import { type Check, type Mark, mark } from "../grading/marking";
 import { openPuzzle, type Puzzle } from "./puzzle";
+import { transferFiles } from "./transfer-key-faults";
 
 type Contents = ReadonlyMap<string, Bytes>;
 
@@ -47,6 +48,8 @@ const CRITERIA: readonly [name: string, judge: (mend: Mend) => Promise<string | 
 /** A criterion is put only once all before it hold, since its reason may tell where the fault is. */
 export async function* verifyPuzzle(files: Files, folder: string): AsyncGenerator<Mark> {
   const puzzle = openPuzzle(files, folder);
+  if (puzzle.kind === "blind")
+    throw new UserError("this puzzle has no files to mend; question its lab with --ask, and name the fault");
   const topology = (): ReturnType<typeof openTopology> => openTopology(files, join(folder, USUAL_FILE));
   let works = true;
   for await (const result of mark({ files, topology }, puzzle.checks)) {
@@ -78,6 +81,7 @@ async function inLab<T>(files: Files, work: (api: Remote<LabApi>) => Promise<T>)
 async function isElsewhere({ puzzle, before, after }: Mend): Promise<string | undefined> {
   const text = (contents: Contents, path: string): string => decodeText(contents.get(path) ?? "");
   const faulty = [...puzzle.healthy].flatMap(([path, healthy]) => (puzzle.files.get(path) === healthy ? [] : path));
+  if (puzzle.kind === "keys") faulty.push(...transferFiles(puzzle.lab));
   // To name a new file in place of a faulty one is to mend that one.
   const replacesFaulty = (path: string): boolean =>
     faulty.some((file) => !after.has(file) && path !== USUAL_FILE && text(before, path).includes(`/${basename(file)}`));
@@ -102,7 +106,7 @@ async function changesOthers({ puzzle, after }: Mend): Promise<string | undefine
       // A right mend may word these in its own way.
       const isFree =
         name.equals(shop) ||
-        (type === MX.code && name.equals(domain.origin)) ||
+        ((type === MX.code || type === DS.code) && name.equals(domain.origin)) ||
         (type === NS.code && (name.equals(domain.origin) || name.equals(partner.origin)));
       if (!isFree && !isHidden(zone, name))
         wanted.set(`${name} ${typeName(type)}`, (zone.get(name, type) ?? []).map(formatCourseValue));
@@ -135,6 +139,9 @@ async function isPartial({ puzzle, after }: Mend): Promise<string | undefined> {
   if (!answers?.some((record) => record.type === CNAME.code && targetOf(record)?.equals(site)))
     return `${shop} has only a copy of the address of ${site}, which goes wrong when the partner moves; it should be an alias`;
 
+  if (puzzle.kind === "keys" && (await copiesWithoutKey(puzzle, after)))
+    return `a server at the secondary's address can copy ${domain.origin} with no key`;
+
   const redundancy = [domain, partner].flatMap(({ origin, servers }): Check[] => [
     { name: "the zone transfer", points: 1, transfers: { zone: String(origin), secondaries: 1 } },
     ...servers.map(({ name }) => ({
@@ -147,6 +154,14 @@ async function isPartial({ puzzle, after }: Mend): Promise<string | undefined> {
   ]);
   const failure = await firstFailure(after, redundancy);
   return failure && `${failure.name}: ${failure.reason}`;
+}
+
+async function copiesWithoutKey({ lab: { domain } }: Puzzle, after: Contents): Promise<boolean> {
+  const [primary, secondary] = domain.servers;
+  const impostor = new Map(after).set(secondary?.config ?? "", `${domain.origin} SP ${primary?.address}\n`);
+  return !(await firstFailure(impostor, [
+    { name: "", points: 1, transfers: { zone: String(domain.origin), secondaries: 1 } },
+  ]));
 }
 
 /** Starts the lab with its fault, lets caches and secondaries fill, and only then saves the mend and reloads. */
