@@ -31,6 +31,7 @@ import { createRuntime } from "../src/runtime/runtime";
 import { Dialogue } from "../src/transfer/dialogue";
 import { TransferReporter } from "../src/transfer/transfer";
 import { IMPORT_TARGETS } from "./import-targets";
+import { LESSON_TARGETS } from "./lesson-targets";
 import { SECURITY_TARGETS } from "./security-targets";
 import { ONE_SAFE_LINE, reading, type Target } from "./target";
 
@@ -174,6 +175,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
     },
   },
   ...IMPORT_TARGETS,
+  ...LESSON_TARGETS,
   ...SECURITY_TARGETS,
   secondary: {
     seeds: ["DENIED\n", ...ENTRIES.slice(8).map((entry) => `1\r\n2\n1,@ SOASERIAL 1 5\n2,${entry}\nZTDONE\n`)],

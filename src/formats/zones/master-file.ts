@@ -1,5 +1,6 @@
 // Reads a standard master file (RFC 1035 §5, RFC 2308 §4).
 
+import { parseIP } from "../../dns/address";
 import { excerpt, FormatError } from "../../dns/bytes";
 import { parseDuration, Words } from "../../dns/fields";
 import { LIMITS } from "../../dns/limits";
@@ -205,6 +206,8 @@ class MasterReader {
     let word = rest.next("the type");
     // The TTL and the class are both optional, and come in either order.
     for (let sawClass = false; ; word = rest.next("the type")) {
+      if (/[.:]/.test(word) && parseIP(word))
+        throw new FormatError(`the type is missing; write ${word.includes(":") ? "AAAA" : "A"} before ${word}`);
       if (ttl === undefined && /^[\d-]/.test(word)) ttl = parseDuration(word);
       else if (!sawClass && /^(IN|CLASS1)$/i.test(word)) sawClass = true;
       // Windows stamps the records that clients have registered, to age them out.

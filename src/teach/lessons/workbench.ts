@@ -167,7 +167,12 @@ export class Workbench {
       const problems = (await lab.api.reload(name)).filter(matters);
       for (const problem of problems.slice(0, MOST_PROBLEMS)) this.tell("output", formatProblem(problem));
       const hasError = problems.some(({ severity }) => severity === "error");
-      this.tell("output", hasError ? `${name} goes on with its old data.` : steered("reload", name));
+      this.tell(
+        "output",
+        hasError
+          ? `${name} goes on with its old data. Mend that line with set, delete or edit.`
+          : steered("reload", name),
+      );
     }
     await lab.time.advance(SETTLE_MS);
     return { isChange: true };

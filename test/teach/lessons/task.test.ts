@@ -52,6 +52,7 @@ test.each([
   ["udp-and-tcp", 4, ["dig @NS2-EXAMPLE example.com"], /over UDP/],
   ["write-a-zone", 1, ["add www.bakery.test A 198.51.100.80"], /Not yet/],
   ["write-a-zone", 1, ["add www A 198.51.100.800"], /bakery.zone:6: error.*old data/s],
+  ["write-a-zone", 1, ["add www 198.51.100.80"], /the type is missing; write A before/],
   ["write-a-zone", 2, ["add @ CNAME www"], /Not yet/],
   ["write-a-zone", 3, ["add @ MX 10 mail", "add mail CNAME www"], /does not have that address/],
   ["write-a-zone", 4, ["add shop CNAME shops.host.test"], /not an alias for that name/],

@@ -1,0 +1,57 @@
+// The readers of a lesson, of a student's progress, and of what a student types at a file.
+
+import { deepStrictEqual, strictEqual } from "node:assert";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { UserError } from "../src/formats/problems";
+import { decodeText } from "../src/formats/text-file";
+import { MemoryFiles } from "../src/runtime/memory-files";
+import { explanationOf, phrasesOf } from "../src/teach/glossary/glossary";
+import { changed, chooseFile } from "../src/teach/lessons/file-commands";
+import { readLesson } from "../src/teach/lessons/lesson-file";
+import { formatProgress, NO_PROGRESS, parseProgress, standingIn, withStep } from "../src/teach/lessons/progress";
+import type { Target } from "./target";
+
+/** Input may be refused, but only with a message for the user. */
+function accepts(work: () => unknown): boolean {
+  try {
+    work();
+    return true;
+  } catch (error) {
+    if (error instanceof UserError) return false;
+    throw error;
+  }
+}
+
+export const LESSON_TARGETS: Readonly<Record<string, Target>> = {
+  lesson: {
+    seeds: ["06-expiry", "21-delegate"].map((name) =>
+      readFileSync(join(__dirname, `../topologies/lessons/${name}.yaml`), "latin1"),
+    ),
+    share: 0.05,
+    run: (input) => accepts(() => readLesson(new MemoryFiles([["lesson.yaml", input]]), "lesson.yaml")),
+  },
+  progress: {
+    seeds: [formatProgress(withStep(withStep(NO_PROGRESS, "mail", "end"), "packet", 2))],
+    run: (input) =>
+      accepts(() => {
+        const progress = withStep(parseProgress(decodeText(input)), "mail", 3);
+        deepStrictEqual(standingIn(parseProgress(formatProgress(progress)), "mail").step, 3);
+      }),
+  },
+  typed: {
+    seeds: ["set a.zone 2 www A 192.0.2.1", "delete b.conf 1", "add a.zone the TTLs of an MX record"],
+    run(input) {
+      const line = decodeText(input);
+      strictEqual(
+        phrasesOf(line)
+          .map(({ text }) => text)
+          .join(""),
+        line,
+      );
+      accepts(() => explanationOf(line));
+      const [command = "", ...words] = line.split(" ");
+      return accepts(() => changed("one\ntwo\n", command, chooseFile(["zones/a.zone", "b.conf"], words.join(" "))[1]));
+    },
+  },
+};
