@@ -20,13 +20,14 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**", "test/interop/**", "test/released/**"],
+          exclude: ["test/e2e/**", "test/interop/**", "test/released/**", "test/browser/**"],
           testTimeout: 60_000,
           isolate: false,
         },
       },
       real("e2e", 1, "{e2e,released}"),
       real("interop", 2),
+      real("browser", 3),
     ],
   },
 });

@@ -4,12 +4,21 @@ import { cpus } from "node:os";
 import { Bench } from "./harness";
 import { large } from "./large-lab";
 import { lists } from "./lists";
+import { page } from "./page";
 import { rates } from "./rates";
 import { soak } from "./soak";
 import { starts } from "./starts";
 import { zones } from "./zones";
 
-const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = { rates, starts, zones, lists, large, soak };
+const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = {
+  rates,
+  starts,
+  zones,
+  lists,
+  large,
+  page,
+  soak,
+};
 /** The soak takes five minutes, and runs only when it is named. */
 const USUAL = Object.keys(SUITES).filter((name) => name !== "soak");
 

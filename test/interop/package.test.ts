@@ -29,6 +29,11 @@ test("the packed package runs the shipped lab with only its own dependencies, an
   const up = space.launch(join(installed, "bin/dnslab.js"), ["up"]);
   await up.printed(/The lab course is up: 16 servers/);
   expect((await dnslab("query", "www.dcba.otpx", "--short")).stdout).toBe("200.0.2.4\n");
+  expect((await dnslab("web", "--export", "lab.html")).stdout).toMatch(/^Wrote lab.html/);
+  const web = space.launch(join(installed, "bin/dnslab.js"), ["web", "--no-open"]);
+  await web.printed(/http:\S+/);
+  expect(await (await fetch(/http:\S+/.exec(web.stdout)[0])).text()).toContain("<title>course - dnslab</title>");
+  await web.stop();
   await dnslab("down");
   expect([await up.exited, readdirSync(join(space.folder, "logs")).length, contents(installed)]).toEqual([
     0,

@@ -44,8 +44,8 @@ export class LabEditor {
   ) {}
 
   list(): LabFile[] {
-    this.survey();
-    return [...this.own.values()].filter(({ path }) => !KEY_FILE.test(path));
+    const topology = this.survey();
+    return [...this.own].flatMap(([full, file]) => (this.isEditable(full, topology) ? [file] : []));
   }
 
   read(path: string): string {
@@ -94,7 +94,6 @@ export class LabEditor {
       if (program.kind !== "server") continue;
       const zones = [...(setup?.zones.values() ?? [])].map(({ path }) => fullPath(files, path));
       for (const full of new Set([program.config, ...(setup?.dataFiles ?? [])])) {
-        if (files.realPath(full) === files.realPath(topology.path)) continue;
         const kind = full === program.config ? "config" : zones.includes(full) ? "zone" : "other";
         own.set(full, {
           path: relative(topology.root, full),
@@ -106,10 +105,15 @@ export class LabEditor {
     return topology;
   }
 
-  private locate(path: string, { root }: Topology): string {
-    const [full] = [...this.own].find(([, file]) => file.path === path && !KEY_FILE.test(path)) ?? [];
-    // A file that has since become a link may lead anywhere.
-    if (full && new FileScope(this.files, root).allows(full)) return full;
+  /** A file may since have become a link, which counts as where it leads. */
+  private isEditable(full: string, { root, path }: Topology): boolean {
+    const real = this.files.realPath(full) ?? "";
+    return real !== this.files.realPath(path) && !KEY_FILE.test(real) && new FileScope(this.files, root).allows(full);
+  }
+
+  private locate(path: string, topology: Topology): string {
+    const [full] = [...this.own].find(([, file]) => file.path === path) ?? [];
+    if (full && this.isEditable(full, topology)) return full;
     throw new UserError(`${excerpt(String(path))} is not one of the lab's zones, configs or lists`);
   }
 

@@ -1,0 +1,34 @@
+// `npm run site [-- FOLDER]`: the shipped labs and lessons as a static site, by default in site/.
+const { mkdirSync, writeFileSync } = require("node:fs");
+const { join, resolve } = require("node:path");
+const { pageContents } = require("../dist/node/web/contents.js");
+const { escapeHtml, htmlDocument, pageAssets, pageHtml, sha256 } = require("../dist/node/web/html.js");
+
+const folder = resolve(process.argv[2] ?? "site");
+const contents = pageContents({});
+const { labs, lessons } = contents;
+mkdirSync(folder, { recursive: true });
+for (const lab of labs) {
+  const others = labs.filter((other) => other !== lab);
+  writeFileSync(join(folder, `${lab.name}.html`), pageHtml({ ...contents, labs: [lab, ...others] }));
+}
+
+/** @param {string} href @param {string} title @param {string} [text] */
+const entry = (href, title, text) =>
+  `<li><a href="${escapeHtml(href)}"><span>${escapeHtml(title)}${text ? `<small>${escapeHtml(text)}</small>` : ""}</span></a></li>`;
+const index = `<main class="card learn site">
+<h1>dnslab</h1>
+<p>A whole DNS in a browser tab, to watch, break and learn from. Its servers run in the page, and nothing leaves it.</p>
+<h2>Labs</h2>
+<ol class="labs">${labs.map(({ name, description }) => entry(`${name}.html`, name, description)).join("\n")}</ol>
+<h2>Lessons</h2>
+<ol>${lessons.map(({ name, lesson }) => entry(`internet.html#lesson=${name}`, lesson.title)).join("\n")}</ol>
+<h2>Puzzles</h2>
+<ol>${["1", "2", "3", "4"].map((seed) => entry(`internet.html#puzzle=${seed}`, "A lab with one hidden fault")).join("\n")}</ol>
+</main>`;
+const { style } = pageAssets();
+writeFileSync(
+  join(folder, "index.html"),
+  htmlDocument("dnslab", `style-src 'sha256-${sha256(style)}'`, `<style>${style}</style>`, index),
+);
+console.log(`Wrote ${labs.length} labs and ${lessons.length} lessons. Open ${join(folder, "index.html")}`);
