@@ -24,7 +24,7 @@ const index = `<main class="card learn site">
 <h2>Lessons</h2>
 <ol>${lessons.map(({ name, lesson }) => entry(`internet.html#lesson=${name}`, lesson.title)).join("\n")}</ol>
 <h2>Puzzles</h2>
-<ol>${["1", "2", "3", "4"].map((seed) => entry(`internet.html#puzzle=${seed}`, "A lab with one hidden fault")).join("\n")}</ol>
+<ol>${["1", "2", "3"].map((seed) => entry(`internet.html#puzzle=${seed}`, "A lab with one hidden fault")).join("\n")}</ol>
 </main>`;
 const { style } = pageAssets();
 writeFileSync(

@@ -48,6 +48,7 @@ test("markup in a zone, a name or a description stays text", async () => {
   const { page, shows, ask, tab, openFile } = await open(url);
   await shows(".welcome", HOSTILE);
   await ask("<img>.test", "192.0.2.9");
+  await expect.poll(() => page.url()).toBe(`${url}#ask=%3Cimg%3E.test`);
   await ask("text.test TXT", HOSTILE);
   for (const name of ["Cache", "Log", "Console"]) {
     await tab(name);
@@ -152,7 +153,7 @@ test("a server is stopped, started and given faults from its panel", async () =>
   await page.getByRole("button", { name: /^ROOT.*down/ }).waitFor();
   await ask("ROOT www.test -t 0.2", "No response to www.test. A");
   await enter("start ROOT RESOLVER");
-  await shows(".console", /ROOT is up.\nRESOLVER is up./);
+  await shows(".console", /warning: the name <img>.*\nRESOLVER is up./);
   await ask("www.test", "192.0.2.1");
 });
 
@@ -160,8 +161,13 @@ test("the chain of trust marks its broken link", async () => {
   const { page, shows, ask, tab, enter, text } = await open(`${url}#lab=signed`);
   await tab("Trust");
   await shows(".insecure > .link", /example\.org\.\s+no DS/);
+  await enter("www.example.org");
+  await shows(".secure .secure .secure .secure > .link", /example\.org\.\s+no DS/);
+  await shows(".secure .secure .secure .secure .insecure > .link", "www.example.org.");
   await enter("fault NS1-EXAMPLE bad-ds");
   await shows(".notice", "NS1-EXAMPLE: bad-ds");
+  await enter("cache --flush");
+  await shows(".notice", "is empty");
   await ask("www.example.com", /SERVFAIL.*matches no DS/s);
   await tab("Trust");
   await shows(".secure .secure .secure .secure .bogus > .link", /example\.com\.\s+DNSKEY/);

@@ -64,16 +64,19 @@ async function writePage(topology: Topology, file: string, { lesson }: Flags): P
   const trial = await simulateLab(nodeFiles, topology, { crypto: nodeCrypto });
   await trial.stop();
   showProblems(trial.warnings);
-  const html = toUtf8(pageHtml(pageContents({ lab, lessons: lesson })));
+  const contents = pageContents({ lab, lessons: lesson });
+  const html = toUtf8(pageHtml(contents));
   try {
     nodeFiles.write(file, html);
   } catch (error) {
     throw new UserError(`cannot write ${file}: ${explain(error)}; choose another place`);
   }
-  if (Object.keys(lab.files).some((path) => path.endsWith(".private")))
+  if ([lab.files, ...contents.lessonLabs].flatMap(Object.keys).some((path) => path.endsWith(".private")))
     console.error("warning: the page has the lab's private keys in it, and whoever has the page can read them");
   print(
-    printable(`Wrote ${file} (${Math.round(html.length / 1000)} kB). The lab ${lab.name} runs in it, in any browser.`),
+    printable(
+      `Wrote ${file} (${Math.round(html.length / 1000)} kB). The lab ${lab.name} runs in it; open it in a browser.`,
+    ),
   );
 }
 

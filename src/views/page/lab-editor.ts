@@ -65,7 +65,7 @@ export class LabEditor {
     const full = this.locate(path, topology);
     this.refuseNewFiles(full, text, topology);
     const old = this.bytesOf(full);
-    if (decodeText(old) !== before) return { kind: "conflict", text: decodeText(old) };
+    if (![before, text].includes(decodeText(old))) return { kind: "conflict", text: decodeText(old) };
     try {
       this.files.write(full, toUtf8(old.includes("\r\n") ? text.replaceAll("\n", "\r\n") : text));
     } catch (error) {

@@ -51,6 +51,16 @@ const colours = ViewPlugin.fromClass(
   { decorations: (plugin) => plugin.decorations },
 );
 
+/** Left to type over coloured text, Chromium keeps the colour in a style attribute, which the page's policy forbids. */
+const typingOver = EditorView.domEventHandlers({
+  beforeinput({ inputType, data }, view) {
+    const { state } = view;
+    if (inputType !== "insertText" || data === null || state.selection.main.empty || state.readOnly) return false;
+    view.dispatch(state.replaceSelection(data), { userEvent: "input.type", scrollIntoView: true });
+    return true;
+  },
+});
+
 export function Editor(props: EditorProps): JSX.Element {
   const { text, problems, sought } = props;
   const box = useRef<HTMLDivElement>(null);
@@ -71,6 +81,7 @@ export function Editor(props: EditorProps): JSX.Element {
         lineNumbers(),
         history(),
         colours,
+        typingOver,
         keymap.of([{ key: "Mod-s", run: save }, ...defaultKeymap, ...historyKeymap]),
         EditorState.readOnly.of(props.isReadOnly),
         EditorView.cspNonce.of(document.querySelector<HTMLElement>("style[nonce]")?.nonce ?? ""),

@@ -2,6 +2,7 @@
 
 import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { Name } from "../../dns/name";
 import type { ReasonedLink } from "../../views/page/page-api";
 import { classes, Empty, Icon, type IconName, reveal, Scrolls, useLoaded } from "../frame/parts";
 import { STATUS_TONES } from "../stage/tone";
@@ -17,8 +18,19 @@ const ICONS: Readonly<Record<string, IconName>> = { secure: "lock", bogus: "clos
 
 const idOf = ({ name, type }: Link): string => `${name.toLowerCase()} ${type}`;
 
-/** A zone's keys are vouched for by its DS records, and every other set by the keys of the zone that holds it. */
-const voucherOf = ({ zone, type }: Link): string => `${zone.toLowerCase()} ${type === "DNSKEY" ? "DS" : "DNSKEY"}`;
+/**
+ * A zone's keys are vouched for by its DS records, and every other set by the keys of the zone that holds it. Where a
+ * zone is not signed, what is below it hangs from the proof that it has no DS.
+ */
+function voucherOf(link: Link, links: readonly Link[]): Link | undefined {
+  const wanted = `${link.zone.toLowerCase()} ${link.type === "DNSKEY" ? "DS" : "DNSKEY"}`;
+  const endsChain = (other: Link): boolean =>
+    !isMissingDs(link) && isMissingDs(other) && Name.parse(link.name).isWithin(Name.parse(other.name));
+  return links.find((other) => idOf(other) === wanted) ?? links.find(endsChain);
+}
+
+const isMissingDs = ({ type, keyTags, status }: Link): boolean =>
+  type === "DS" && keyTags.length === 0 && status !== "bogus";
 
 export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
   const { view } = lab;
@@ -50,6 +62,7 @@ export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
       </Empty>
     );
 
+  const vouchers = new Map(links.map((link) => [link, voucherOf(link, links)]));
   const pick = (link: Link): void => {
     setPicked(idOf(link));
     if (link.step !== undefined) view.goTo(link.step);
@@ -66,16 +79,15 @@ export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
               </span>
               <b>{link.name === "." ? ". (root)" : link.name}</b>
               <span>
-                {link.type === "DS" && link.keyTags.length === 0 && link.status === "insecure" ? "no DS" : link.type}{" "}
-                <small>{link.keyTags.join(" ")}</small>
+                {isMissingDs(link) ? "no DS" : link.type} <small>{link.keyTags.join(" ")}</small>
               </span>
             </button>
-            {branches(links.filter((other) => voucherOf(other) === idOf(link)))}
+            {branches(links.filter((other) => vouchers.get(other) === link))}
           </li>
         ))}
       </ul>
     );
-  const tops = links.filter((link) => !byId.has(voucherOf(link)));
+  const tops = links.filter((link) => !vouchers.get(link));
   return (
     <>
       <div class="toolbar">
@@ -95,7 +107,7 @@ export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
         <p>
           {showsFiles
             ? "Each set vouches for those after it. Faults and rollovers show only in a lookup."
-            : tops.some(({ type }) => type !== "DNSKEY")
+            : tops.some(({ type, status }) => type !== "DNSKEY" && status === "secure")
               ? "The resolver had the earlier links in its cache. Flush it to see them all."
               : "Each set vouches for those after it."}
         </p>

@@ -132,7 +132,7 @@ export function LabMap({ lab }: { lab: OpenLab }): JSX.Element {
                 <button
                   type="button"
                   class={classes("fold", zone.foldedZones === 0 && "open")}
-                  style={{ left: `${zone.x + zone.width}px`, top: `${zone.y + zone.height / 2}px` }}
+                  style={{ left: `${zone.x + zone.width}px`, top: `${zone.y}px` }}
                   aria-label={
                     zone.foldedZones > 0
                       ? `+${zone.foldedZones} zones under ${zone.origin}`

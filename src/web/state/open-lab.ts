@@ -16,6 +16,8 @@ export interface LabTraits {
   /** A lesson's lab is only watched: the lesson steers it, and its time stands still between steps. */
   readonly kind: "real" | "in-page" | "lesson";
   readonly edits?: KeptEdits | undefined;
+  /** Hears of each query that the user has asked. */
+  asked?(line: string): void;
 }
 
 export interface Entered {
@@ -37,7 +39,7 @@ export class OpenLab {
   now = 0;
   puzzle: ReturnType<PageApi["puzzle"]> = null;
   entered: Entered[] = [];
-  /** Counts the saves, for what is worked out from the files. */
+  /** Grows whenever the files may have changed, so that what is worked out from them is fetched again. */
   saves = 0;
   private readonly session: Session;
   private lastSeq = 0;
@@ -65,7 +67,9 @@ export class OpenLab {
     for (const { seq } of fresh) this.lastSeq = Math.max(this.lastSeq, seq);
     const { view } = this;
     const [shown, newest] = [view.shown, view.recent[0]];
-    this.session.receive(fresh, isNews);
+    // A lesson says for itself what its servers complain of.
+    this.session.receive(fresh, isNews && this.isSteerable);
+    if (fresh.some((event) => event.kind === "notice" && event.code === "db-file-read")) this.saves++;
     // Elsewhere only a client's query takes the stage, but all that happens in a lesson is its subject.
     const [latest] = view.recent;
     if (!this.isSteerable && isNews && latest && latest !== newest && view.shown === shown) view.follow(latest);
@@ -103,6 +107,7 @@ export class OpenLab {
       view.message = { text: reasonOf(error), isError: true };
     });
     entry.output = view.message;
+    if (!isLabCommand(line)) this.traits.asked?.(line);
     const isLong = entry.output?.text.includes("\n") === true;
     if (isLong) view.tab = "Console";
     // The Answer panel and the console say it already.

@@ -98,10 +98,15 @@ export class Page {
     if (news.kind === "events") return this.lab?.receive(news.events, true);
     if (news.kind === "opened") {
       if (news.run !== this.run) {
+        // The address is then a link to what is on the screen.
+        const asked = (line: string): void => {
+          if (backEnd === this.backEnd)
+            history.replaceState(null, "", hrefOf({ ...this.link, ask: line.replace(/^query /, "") }));
+        };
         const lab = new OpenLab(
           backEnd.api,
           await backEnd.api.info(),
-          this.traits,
+          { ...this.traits, asked },
           this.lesson ? undefined : this.lab?.drafts,
         );
         [lab.puzzle] = await Promise.all([backEnd.api.puzzle().catch(() => null), lab.refresh()]);
