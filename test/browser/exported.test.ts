@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { unzipSync } from "fflate";
 import { beforeAll, expect, test } from "vitest";
+import { attackList } from "../../src/lab/attacks/attacks";
 import { FAULT_KINDS } from "../../src/server/faults";
 import { stepsOf, useBrowser } from "../support/browser";
 import { sharedWorkspace, workspace } from "../support/command";
@@ -191,6 +192,18 @@ test("the log takes the terminal UI's filters, and a line leads to its trace, in
   await shows(".map", "everyone");
   await tab("Cache");
   await shows("#panel", /Printer.*\(2\)|Printer\\032\\\(2/);
+});
+
+test("an attack's whole report is shown, and a trace marks what is forged or encrypted", async () => {
+  const { page, shows, ask, enter, press } = await open(`${url}#lab=attacks`);
+  await enter("attack");
+  await expect.poll(() => page.locator(".output").last().textContent()).toBe(attackList().join("\n"));
+  await enter("fault RESOLVER forge-on-path www.bank.test 203.0.113.66");
+  await ask("www.bank.test --tls", "203.0.113.66");
+  await shows(".step-title", "encrypted");
+  await press(/^attacker to RESOLVER/);
+  await shows(".player.failure .step-title", "forged");
+  await shows(".chip.active", "attacker");
 });
 
 test("a large lab folds, but for the way to the name that is asked", async () => {

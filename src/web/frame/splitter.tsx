@@ -6,8 +6,9 @@ import { redraw } from "../state/redraw";
 
 const [LEAST, MOST] = [35, 85];
 
-/** The stage's part of the height, in per cent. Until the user has chosen, the editor gets more room than other panels. */
-export const stageShare = ({ split, tab }: PageView): number => split ?? (tab === "Files" ? 47 : 63);
+/** The stage's part of the height, in per cent. Until the user has chosen, the panels of long text get more room. */
+export const stageShare = ({ split, tab }: PageView): number =>
+  split ?? (tab === "Files" || tab === "Console" ? 47 : 63);
 
 export function Splitter({ view }: { view: PageView }): JSX.Element {
   const moveTo = (share: number): void => {

@@ -14,7 +14,8 @@ export function ConsolePanel({ lab: { entered, info } }: { lab: OpenLab }): JSX.
     <Scrolls label="Commands and their output" class="console" box={box}>
       <p>
         The field at the top takes what <code>dnslab</code> does: <code>{server} . NS +norec</code>,{" "}
-        <code>stop {server}</code>, <code>fault {server} drop 30%</code>, <code>clock advance 2h</code>.
+        <code>stop {server}</code>, <code>fault {server} drop 30%</code>, <code>clock advance 2h</code>,{" "}
+        <code>switch {server} rate=5</code>, <code>attack</code>.
       </p>
       {entered.map(({ line, output }, i) => (
         <div key={i}>

@@ -8,7 +8,7 @@ import { CODECS } from "../../formats/messages/codec";
 import { dissect, type PacketField } from "../../formats/messages/dissect";
 import type { Packet } from "../../runtime/events";
 import { classes, Empty, IconButton, reveal, Scrolls, useSize } from "../frame/parts";
-import { isEncrypted } from "../stage/tone";
+import { isOpaque } from "../stage/tone";
 import type { OpenLab } from "../state/open-lab";
 import { redraw } from "../state/redraw";
 
@@ -49,7 +49,7 @@ export function PacketPanel({ lab: { view } }: { lab: OpenLab }): JSX.Element {
           <b>{from === to ? from : `${from} → ${to}`}</b>
           {packet &&
             (protocol === packet.protocol
-              ? `, ${size} over ${packet.transport.toUpperCase()}.${isEncrypted(current) ? " Only the two ends can read them." : ""}`
+              ? `, ${size} over ${packet.transport.toUpperCase()}.${isOpaque(current) ? " Only the two ends can read them." : ""}`
               : `, sent as ${ENCODINGS[packet.protocol]}.${size && ` Its fields, as far as this encoding has them, take ${size}.`}`)}
         </p>
         <div class="controls">

@@ -37,7 +37,7 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
   const { view, isSteerable } = lab;
   const { selected, zones } = view;
   if (!selected) return <Empty>The lab has no servers.</Empty>;
-  const { name, state, role, address, socket, hosts = [], queries, reason, fileError } = selected;
+  const { name, state, role, address, socket, hosts = [], queries, reason, fileError, switches = [] } = selected;
   const listings = zones?.server === name ? zones.listings : [];
   const showFiles = (): void => {
     view.file = undefined;
@@ -85,6 +85,11 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
           )}
           , with {queries} {queries === 1 ? "query" : "queries"} so far.
         </p>
+        {switches.length > 0 && (
+          <p>
+            Its switches: <code>{switches.join(" ")}</code>
+          </p>
+        )}
         {(reason ?? fileError) && <p class="problem error">{reason ?? `It serves its old data: ${fileError}`}</p>}
         <Faults lab={lab} server={selected} />
       </div>

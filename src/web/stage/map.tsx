@@ -10,7 +10,7 @@ import type { PageView } from "../state/page-view";
 import { type Box, type Chip, EVERYONE, layOut, type MapLayout, type ZoneCard, zoneFor } from "./map-layout";
 import { branch, type Route, route, spoke } from "./map-routes";
 import { remPixels } from "./text-width";
-import { isEncrypted, toneOf } from "./tone";
+import { isOpaque, toneOf } from "./tone";
 
 /** Rather than shrink below the first, the map folds; and rather than below the second, it scrolls. */
 const [GOOD_SCALE, LEAST_SCALE] = [0.88, 0.8];
@@ -81,7 +81,7 @@ export function LabMap({ lab }: { lab: OpenLab }): JSX.Element {
     setChosen(new Map(chosen).set(origin, foldedZones > 0 ? drawnZones + MORE_CHILDREN : 0));
   const label = current && (
     <>
-      {isEncrypted(current) && <Icon name="lock" />}
+      {isOpaque(current) && <Icon name="lock" />}
       {current.captions.find(({ length }) => length <= 10) ?? `${current.label.slice(0, 10)}…`}
     </>
   );

@@ -6,7 +6,7 @@ import { IconButton, Scrolls } from "../frame/parts";
 import { Linked } from "../learn/glossary";
 import type { PageView } from "../state/page-view";
 import { redraw } from "../state/redraw";
-import { isEncrypted, toneOf } from "./tone";
+import { isForged, isOpaque, toneOf } from "./tone";
 
 /** A step stays for its packet's flight, and a little longer for each letter that there is to read. */
 const stayMs = (letters: number): number => Math.min(1100 + 8 * letters, 3500);
@@ -37,7 +37,8 @@ export function Player({ view }: { view: PageView }): JSX.Element | null {
             {step + 1} of {steps.length}
           </span>
           <b>{kind === "note" ? from : `${from} → ${to}`}</b>
-          {isEncrypted(current) && <span class="tag">encrypted</span>}
+          {isOpaque(current) && <span class="tag">encrypted</span>}
+          {isForged(current) && <span class="tag">forged</span>}
         </p>
         <div class="controls">
           <IconButton icon="first" label="First step" onClick={act(() => view.goTo(0))} />

@@ -7,7 +7,7 @@ import { classes, Icon, reveal, useSize } from "../frame/parts";
 import type { PageView } from "../state/page-view";
 import { redraw } from "../state/redraw";
 import { remPixels, textWidth } from "./text-width";
-import { isEncrypted, toneOf } from "./tone";
+import { isOpaque, toneOf } from "./tone";
 
 const LEAST_COLUMN = 70;
 
@@ -42,7 +42,7 @@ export function Sequence({ view, explanation }: { view: PageView; explanation: E
         style={{ left: `${left}px`, width: `${width}px` }}
       >
         <span class="caption" style={{ maxWidth: `${room + 16}px` }}>
-          {isEncrypted(row) && <Icon name="lock" />}
+          {isOpaque(row) && <Icon name="lock" />}
           {caption}
         </span>
       </span>

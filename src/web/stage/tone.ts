@@ -2,6 +2,8 @@
 
 import type { ExplainedStep } from "../../lab/trace/explanation";
 
+import { isEncrypted } from "../../runtime/events";
+
 export type Tone = "query" | "referral" | "answer" | "negative" | "failure" | "plain";
 
 const BY_LABEL: Readonly<Record<string, Tone>> = {
@@ -27,11 +29,14 @@ export const STATUS_TONES: Readonly<Record<string, Tone>> = {
 
 export const toneOfLabel = (label: string): Tone => BY_LABEL[label] ?? "plain";
 
-export function toneOf({ kind, label, event }: ExplainedStep): Tone {
+export function toneOf(step: ExplainedStep): Tone {
+  const { kind, label, event } = step;
+  if (isForged(step)) return "failure";
   if (event.kind === "step" && event.link) return STATUS_TONES[event.link.status] ?? "plain";
   if (kind === "line") return "plain";
   return kind === "question" ? "query" : kind === "timeout" ? "failure" : toneOfLabel(label);
 }
 
-export const isEncrypted = ({ event }: ExplainedStep): boolean =>
-  "transport" in event && ["tls", "https"].includes(event.transport);
+export const isOpaque = ({ event }: ExplainedStep): boolean => "transport" in event && isEncrypted(event.transport);
+
+export const isForged = ({ event }: ExplainedStep): boolean => "forged" in event && event.forged === true;
