@@ -34,7 +34,10 @@ export function CommandLine({ lab }: { lab: OpenLab }): JSX.Element {
     const wanted = line.trim() || example;
     if (wanted) void lab.enter(withType(wanted, type));
     setBack(0);
-    document.querySelector<HTMLInputElement>("#query")?.select();
+    const field = document.querySelector<HTMLInputElement>("#query");
+    // A phone's keyboard would cover the lookup.
+    if (matchMedia("(pointer: coarse)").matches) field?.blur();
+    else field?.select();
   };
   const recall = (event: KeyboardEvent): void => {
     const move = { ArrowUp: 1, ArrowDown: -1 }[event.key];
