@@ -1,6 +1,7 @@
 // How far a student has come. The terminal keeps this text in a file, and the page in the browser.
 
-import { z } from "zod";
+// The page reads this before it shows anything, and the whole of zod would slow that.
+import * as z from "zod/mini";
 import { UserError } from "../../formats/problems";
 import { COURSE, lessonAfter } from "./tracks";
 
@@ -9,7 +10,7 @@ const VERSION = 1;
 const progressSchema = z.looseObject({
   version: z.literal(VERSION),
   /** The one that was worked on last comes last. `step` is where to go on, and `done` stays once it was finished. */
-  lessons: z.array(z.looseObject({ name: z.string(), step: z.int().min(1), done: z.boolean() })),
+  lessons: z.array(z.looseObject({ name: z.string(), step: z.int().check(z.gte(1)), done: z.boolean() })),
 });
 
 export type Progress = z.infer<typeof progressSchema>;
@@ -26,7 +27,7 @@ export function parseProgress(text: string): Progress {
   }
   const { data } = progressSchema.safeParse(value);
   if (data) return data;
-  const isNewer = z.object({ version: z.number().gt(VERSION) }).safeParse(value).success;
+  const isNewer = z.object({ version: z.number().check(z.gt(VERSION)) }).safeParse(value).success;
   throw new UserError(isNewer ? "a newer dnslab wrote it" : "it is not a list of lessons and steps");
 }
 

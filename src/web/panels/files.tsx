@@ -10,7 +10,6 @@ import { Empty, Scrolls, useLoaded } from "../frame/parts";
 import type { OpenLab } from "../state/open-lab";
 import type { Page } from "../state/page";
 import { redraw } from "../state/redraw";
-import { Editor } from "./editor";
 
 const KINDS: Readonly<Record<LabFile["kind"], string>> = { zone: "Zones", config: "Configs", other: "Other files" };
 /** A check waits until the typing has stopped for this long. */
@@ -93,6 +92,8 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
   const isEditable = isSteerable || page.lesson?.mayEdit(path) === true;
   const { edits } = lab.traits;
   const { value: read, error } = useLoaded(() => api.readFile(path), [lab.saves]);
+  // CodeMirror is half of the page's code, and is run only once it is wanted.
+  const Editor = useLoaded(() => import("./editor"), []).value?.Editor;
   const [stored, setStored] = useState<string>();
   const [found, setFound] = useState<readonly Problem[] | string>();
   const [theirs, setTheirs] = useState<string>();
@@ -207,7 +208,7 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
           </button>
         </div>
       )}
-      {text === undefined ? (
+      {text === undefined || !Editor ? (
         <Empty>{error}</Empty>
       ) : (
         <div class="editing">
