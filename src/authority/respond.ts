@@ -32,7 +32,10 @@ export function respond(zone: Zone, question: Question, isOwn: (name: Name) => b
       records,
       servers: zone.servers,
       delegation,
-      addresses: addresses(zone, [records, zone.servers, delegation]),
+      addresses:
+        delegation.length === 0 && !records.some(targetOf)
+          ? serverAddresses(zone)
+          : addresses(zone, [records, zone.servers, delegation]),
       soa: status === "no-data" || status === "no-such-name" ? zone.negativeSoa : undefined,
     });
 
@@ -58,6 +61,15 @@ export function respond(zone: Zone, question: Question, isOwn: (name: Name) => b
       return finish("found");
     name = target;
   }
+}
+
+const addressesOfServers = new WeakMap<Zone, RRset>();
+
+/** Most answers point to no name, and so have just these. */
+function serverAddresses(zone: Zone): RRset {
+  const known = addressesOfServers.get(zone) ?? addresses(zone, [zone.servers]);
+  addressesOfServers.set(zone, known);
+  return known;
 }
 
 /** The zone's addresses for the names that these records point to, in file order. */

@@ -80,6 +80,7 @@ export function quote(bytes: Bytes): string {
 
 /** Anyone's text, made safe to show: line breaks, terminal controls and direction overrides become `\DDD`. */
 export function printable(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
   return text.replace(/[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu, (char) => toUtf8(char).replace(/./gs, decimalEscape));
 }
 

@@ -2,6 +2,7 @@
 
 import { NONE } from "./message";
 import { type ResourceRecord, type RRset, valueKey } from "./record";
+import { STEP, type Steps } from "./steps";
 import type { Zone } from "./zone";
 
 /** Neither list has the SOA. */
@@ -15,19 +16,27 @@ export const recordKey = (record: ResourceRecord): string =>
   `${record.type} ${record.name.key}${valueKey({ ...record, port: undefined })}`;
 
 /** The records of `zone` that `other` does not have exactly. */
-function only(zone: Zone, other: Zone): RRset {
+function* only(zone: Zone, other: Zone): Steps<RRset> {
   const exact = ({ data, ttl }: ResourceRecord): string => `${ttl} ${data}`;
   const large = new Map<RRset, Set<string>>();
-  const found = zone.records.filter((record) => {
+  const isOwn = (record: ResourceRecord): boolean => {
     const set = other.get(record.name, record.type) ?? NONE;
     if (set.length <= 8) return !set.some(({ data, ttl }) => data === record.data && ttl === record.ttl);
     if (!large.has(set)) large.set(set, new Set(set.map(exact)));
     return !large.get(set)?.has(exact(record));
-  });
-  return [...new Map(found.map((record) => [recordKey(record), record])).values()];
+  };
+  const found = new Map<string, ResourceRecord>();
+  let seen = 0;
+  for (const record of zone.records) {
+    if (isOwn(record)) found.set(recordKey(record), record);
+    if (++seen % STEP === 0) yield;
+  }
+  return [...found.values()];
 }
 
-export const differenceOf = (from: Zone, to: Zone): Difference => ({ deleted: only(from, to), added: only(to, from) });
+export function* differenceOf(from: Zone, to: Zone): Steps<Difference> {
+  return { deleted: yield* only(from, to), added: yield* only(to, from) };
+}
 
 /** A zone's records, after each of these changes in turn. `missing` counts deletions of records that were not there. */
 export function applied(records: RRset, changes: readonly Difference[]): { records: RRset; missing: number } {

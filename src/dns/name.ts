@@ -6,6 +6,9 @@ const MAX_NAME = 255;
 
 const UPPER_CASE = /[A-Z]/;
 
+/** A query's name is written several times in a row for the log. */
+let lastWritten = { wire: "\0", text: "." };
+
 /**
  * A domain name: a list of labels, each any 1 to 63 bytes. Dots and escapes exist only in its text form.
  * It is stored as it travels, `\3www\4test\0`, so a parent is a suffix of its child.
@@ -19,7 +22,7 @@ export class Name {
   /** `wire` must be well formed; `parse` and `fromLabels` are for input that may not be. */
   constructor(readonly wire: Bytes) {
     // No length byte is in the range of the letters, so the whole string can be folded at once.
-    this.key = UPPER_CASE.test(wire) ? wire.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : wire;
+    this.key = UPPER_CASE.test(wire) ? inLowerCase(wire) : wire;
   }
 
   static fromLabels(labels: readonly Bytes[], parent: Name = Name.root): Name {
@@ -105,11 +108,13 @@ export class Name {
   }
 
   toString(): string {
+    if (this.wire === lastWritten.wire) return lastWritten.text;
     let text = "";
     for (let at = 0; at < this.wire.length - 1; at = this.next(at)) {
       text += `${escapeLabel(this.wire.slice(at + 1, this.next(at)))}.`;
     }
-    return text || ".";
+    lastWritten = { wire: this.wire, text: text || "." };
+    return lastWritten.text;
   }
 
   toJSON(): string {
@@ -120,6 +125,10 @@ export class Name {
     return at + 1 + this.wire.charCodeAt(at);
   }
 }
+
+/** JavaScript would also fold the letters of Latin-1, which DNS leaves alone. */
+const inLowerCase = (wire: Bytes): Bytes =>
+  /[\xc0-\xde]/.test(wire) ? wire.replace(/[A-Z]+/g, (letters) => letters.toLowerCase()) : wire.toLowerCase();
 
 /** Splits a name's text at each dot that is not escaped. The pieces keep their escapes. */
 export function splitLabels(text: string): string[] {

@@ -1,5 +1,5 @@
 import { type Address, formatIP } from "./address";
-import { type Bytes, u16 } from "./bytes";
+import type { Bytes } from "./bytes";
 import { LIMITS } from "./limits";
 import { Name } from "./name";
 import { ByteReader } from "./reader";
@@ -62,8 +62,10 @@ export const addressOf = ({ data, port }: ResourceRecord): Address => ({ address
 /** Those of `addresses` that belong to a name which one of `records` points to. */
 export function addressesFor(records: RRset, addresses: RRset): RRset {
   if (addresses.length === 0) return addresses;
-  const targets = new Set(records.map((record) => targetOf(record)?.key));
-  return addresses.filter((address) => targets.has(address.name.key));
+  const keys = records.map((record) => targetOf(record)?.key);
+  // A set costs more to make than a short list does to search.
+  const many = keys.length > 16 ? new Set(keys) : undefined;
+  return addresses.filter(({ name }) => many?.has(name.key) ?? keys.includes(name.key));
 }
 
 /** Lowest priority first; records with none come before all, in the order they had. */
@@ -99,7 +101,8 @@ export function soaPart(record: ResourceRecord, type: number): ResourceRecord {
 const CLASSES: Readonly<Record<number, string>> = { 1: "IN", 3: "CH", 4: "HS", 254: "NONE", 255: "ANY" };
 export const className = (code: number): string => CLASSES[code] ?? `CLASS${code}`;
 
-export const formatValue = (record: ResourceRecord): string => formatData(record.type, record.data);
+export const formatValue = ({ type, data }: ResourceRecord): string =>
+  type === A.code && data.length === 4 ? formatIP(data) : formatData(type, data);
 
 /** A record as a line of a master file. */
 export function formatRecord(record: ResourceRecord, separator = " "): string {
@@ -142,7 +145,9 @@ export const withTtl = (record: ResourceRecord, ttl: number): ResourceRecord =>
 
 /** Whether `signature` is an RRSIG for the set that `record` belongs to. */
 export const covers = (signature: ResourceRecord, record: ResourceRecord): boolean =>
-  signature.type === RRSIG.code && signature.data.startsWith(u16(record.type)) && signature.name.equals(record.name);
+  signature.type === RRSIG.code &&
+  signature.data.charCodeAt(0) * 256 + signature.data.charCodeAt(1) === record.type &&
+  signature.name.equals(record.name);
 
 export const isDenial = ({ type }: ResourceRecord): boolean => type === NSEC.code || type === NSEC3.code;
 

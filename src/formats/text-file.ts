@@ -1,5 +1,6 @@
 import { type Bytes, FormatError, strictUtf8 } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
+import { atOnce, STEP, type Steps } from "../dns/steps";
 
 /** A file's text, however it was saved: UTF-8, UTF-16 or Latin-1, with any line end and byte-order mark. */
 export function decodeText(bytes: Bytes): string {
@@ -44,12 +45,16 @@ function utf16Order(bytes: Bytes): "little" | "big" | undefined {
 }
 
 /** Calls `visit` with each line and its number, without building a list of them. */
-export function eachLine(text: string, visit: (line: string, number: number) => void): void {
+export const eachLine = (text: string, visit: (line: string, number: number) => void): void =>
+  atOnce(lineSteps(text, visit));
+
+export function* lineSteps(text: string, visit: (line: string, number: number) => void): Steps<void> {
   for (let start = 0, number = 1; start < text.length; number++) {
     const found = text.indexOf("\n", start);
     const end = found < 0 ? text.length : found;
     visit(text.slice(start, end), number);
     start = end + 1;
+    if (number % STEP === 0) yield;
   }
 }
 

@@ -3,6 +3,7 @@ import { connect, createServer, type Socket } from "node:net";
 import { type Endpoint, isIPv6 } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import { type GroupSocket, type Sockets, systemError } from "../runtime/sockets";
+import { noteDatagram } from "./garbage";
 import { peerOf, startListening, wrap } from "./tcp-stream";
 
 /** Every address here is numeric. Node's own `lookup` would cost each datagram a turn of the event loop. */
@@ -22,7 +23,10 @@ function openUdp(
     const type = isIPv6(local.address) ? "udp6" : "udp4";
     const socket = createSocket(
       { type, lookup, reuseAddr: isShared, ipv6Only: isShared && type === "udp6" },
-      (buffer, from) => receive(buffer.toString("latin1"), from),
+      (buffer, from) => {
+        noteDatagram();
+        receive(buffer.toString("latin1"), from);
+      },
     );
     let open = true;
     const close = (): Promise<void> =>

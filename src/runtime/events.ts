@@ -174,7 +174,10 @@ export class Task {
   emit(data: EventData): void {
     const detail = DETAIL_OF[data.kind] ?? Detail.LIFE;
     if (!this.wants(detail)) return;
-    const event = Object.assign(data, { at: this.clock.now(), task: this.id, about: this.about?.key });
+    this.deliver(detail, Object.assign(data, { at: this.clock.now(), task: this.id, about: this.about?.key }));
+  }
+
+  private deliver(detail: number, event: ServerEvent): void {
     for (const listener of this.audience) if (listener.detail >= detail) listener.receive(event);
   }
 
@@ -182,7 +185,11 @@ export class Task {
     if (!this.wants(Detail.QUERIES)) return;
     const { id, response, questions } = message;
     const question = questions[0] ? formatQuestion(questions[0]) : "";
-    this.emit({
+    // Built whole, and not through `emit`, since this is most of what a busy server reports.
+    this.deliver(Detail.QUERIES, {
+      at: this.clock.now(),
+      task: this.id,
+      about: this.about?.key,
       kind: "message",
       direction,
       peer,

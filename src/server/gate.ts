@@ -10,13 +10,14 @@ export type Admission =
   | { readonly kind: "reject"; readonly answer: Answer }
   | { readonly kind: "question" | "transfer" | "notify" | "update"; readonly question: Question };
 
+const OPCODES: readonly number[] = Object.values(Opcode);
 const reject = (reply: Answer): Admission => ({ kind: "reject", answer: reply });
 
 /** `whole` is false for what could be salvaged of a message that cannot be decoded. */
 export function admit(query: Message, whole: boolean): Admission {
   // Two servers that answered each other's responses would never stop.
   if (query.response) return { kind: "ignore" };
-  if (!Object.values(Opcode).some((known) => known === query.opcode)) return reject(answer("not-implemented"));
+  if (!OPCODES.includes(query.opcode)) return reject(answer("not-implemented"));
   if (query.edns && query.edns.version !== 0) return reject(answer("bad-version"));
   const [question] = query.questions;
   if (!whole || !question || query.questions.length > 1 || question.type === OPT.code || question.type === TSIG.code)

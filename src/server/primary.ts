@@ -174,7 +174,7 @@ export class Primary implements HostedZone {
 
   private serve(zone: Zone): void {
     this.zone = zone;
-    this.history.add(zone);
+    this.history.add(zone, this.runtime.clock.source);
     this.changed(this.isPublic ? zone : undefined);
   }
 

@@ -2,6 +2,7 @@
 
 import { type Address, type Endpoint, networkTest, PRIVATE_NETWORKS } from "../dns/address";
 import type { Protocol } from "../dns/message";
+import { inTurns, type Steps } from "../dns/steps";
 import type { LabKeys } from "../dnssec/lab-keys";
 import { isResolver } from "../formats/configs/config";
 import { type Switches, USUAL_SWITCHES, weakenings } from "../formats/configs/switches";
@@ -43,7 +44,7 @@ export interface ServerOptions {
   /** What an earlier run of this server served, by each zone's name. A signed zone's serial goes on from there. */
   readonly lastSerials?: Readonly<Record<string, number>> | undefined;
   /** Reads its files, at the start and on each reload. */
-  load(problems: Problems): Setup | undefined;
+  load(problems: Problems): Steps<Setup | undefined>;
 }
 
 const USUAL_TIMEOUT_MS = 1000;
@@ -189,7 +190,7 @@ export class Server {
   private async read(isFirst: boolean): Promise<Problems> {
     const problems = new Problems();
     const log = this.runtime.events.general();
-    const setup = this.options.load(problems);
+    const setup = await inTurns(this.options.load(problems), this.runtime.clock.source);
     const errors = problems.errors;
     for (const { switches, place } of this.labKeys ? [] : (setup?.config.OP ?? [])) {
       for (const pair of weakenings(switches))

@@ -1,6 +1,7 @@
 // Reads all that a server is made from: its config, and the zones and root lists that the config names.
 
 import type { Bytes } from "../dns/bytes";
+import { atOnce, STEP, type Steps } from "../dns/steps";
 import type { Zone } from "../dns/zone";
 import type { ListFile } from "../filter/rules";
 import { type Config, isAuto, readConfig } from "../formats/configs/config";
@@ -9,8 +10,8 @@ import { readTsigKeys, type TsigKey } from "../formats/configs/tsig-key";
 import { zoneNotation } from "../formats/file-kind";
 import { refuseWebPage } from "../formats/lists/web-page";
 import type { Place, Problems } from "../formats/problems";
-import { readDatabase } from "../formats/zones/database";
-import { type MasterOptions, readMasterFile } from "../formats/zones/master-file";
+import { databaseSteps } from "../formats/zones/database";
+import { type MasterOptions, masterFileSteps } from "../formats/zones/master-file";
 import type { ZoneOptions } from "../formats/zones/zone-builder";
 import type { FileScope } from "../runtime/file-scope";
 import { fullPath, readText, type TextFile } from "../runtime/files";
@@ -52,12 +53,14 @@ export interface KeyFolder {
   readonly place: Place;
 }
 
-export function loadSetup(
+export const loadSetup = (...args: Parameters<typeof setupSteps>): Setup | undefined => atOnce(setupSteps(...args));
+
+export function* setupSteps(
   configPath: string,
   scope: FileScope,
   problems: Problems,
   places?: ZoneOptions["places"],
-): Setup | undefined {
+): Steps<Setup | undefined> {
   const before = problems.errors;
   const file = readText(scope.files, configPath, problems);
   if (!file) return undefined;
@@ -108,13 +111,13 @@ export function loadSetup(
     const source = scope.open(written, place, problems);
     const zone =
       source &&
-      readZone(source, scope, {
+      (yield* zoneSteps(source, scope, {
         problems,
         origin: domain,
         places,
         folders: [dirname(fullPath(scope.files, configPath))],
         opened: dataFiles,
-      });
+      }));
     if (zone)
       zones.set(domain.key, {
         path: source.path,
@@ -146,9 +149,13 @@ export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {
 }
 
 /** Reads a zone file in whichever notation it is. */
-export function readZone({ path, text }: TextFile, scope: FileScope, options: ReadZoneOptions): Zone | undefined {
+export const readZone = (...args: Parameters<typeof zoneSteps>): Zone | undefined => atOnce(zoneSteps(...args));
+
+function* zoneSteps({ path, text }: TextFile, scope: FileScope, options: ReadZoneOptions): Steps<Zone | undefined> {
+  // Just to read and decode a large file has taken a while.
+  if (text.length > 100 * STEP) yield;
   options.opened?.push(fullPath(scope.files, path));
-  if (zoneNotation(text) === "database") return readDatabase(text, { ...options, path });
+  if (zoneNotation(text) === "database") return yield* databaseSteps(text, { ...options, path });
   const include: MasterOptions["include"] = (written, place) => {
     const file = scope.open(written, place, options.problems, [
       dirname(fullPath(scope.files, path)),
@@ -157,5 +164,5 @@ export function readZone({ path, text }: TextFile, scope: FileScope, options: Re
     if (file) options.opened?.push(fullPath(scope.files, file.path));
     return file;
   };
-  return readMasterFile(text, { ...options, path, include });
+  return yield* masterFileSteps(text, { ...options, path, include });
 }

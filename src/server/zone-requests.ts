@@ -50,13 +50,13 @@ export function startTransfer(
   const short = shortTransferAnswer(query, zone, connection !== undefined);
   if (short || !connection) return short ?? answer("not-implemented");
   const held = heldSerial(query);
-  const changes = held === undefined ? undefined : zones.changesSince(zone.origin, held);
-  return giveTransfer(connection, query, { zone, changes, signed, breakAt: faults.breakAt }, report).catch(
-    (error: unknown) => {
+  const known = held === undefined ? undefined : zones.changesSince(zone.origin, held);
+  return Promise.resolve(known)
+    .then((changes) => giveTransfer(connection, query, { zone, changes, signed, breakAt: faults.breakAt }, report))
+    .catch((error: unknown) => {
       connection.close();
       report.failed(error);
-    },
-  );
+    });
 }
 
 export function takeUpdate({ zones }: Roles, { query, question, peer, task, signed }: ZoneRequest): Answer {

@@ -138,7 +138,7 @@ export class Zones {
   }
 
   /** The records of an IXFR from that serial, where they are still known. */
-  changesSince(origin: Name, serial: number): RRset | undefined {
+  async changesSince(origin: Name, serial: number): Promise<RRset | undefined> {
     return (this.primaries.get(origin.key) ?? this.secondaries.get(origin.key))?.history.since(serial);
   }
 

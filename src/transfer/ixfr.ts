@@ -4,45 +4,53 @@ import { applied, type Difference, differenceOf } from "../dns/difference";
 import { LIMITS } from "../dns/limits";
 import type { ResourceRecord, RRset } from "../dns/record";
 import { isNewerSerial } from "../dns/serial";
+import { inTurns } from "../dns/steps";
 import { SOA } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import { zoneFrom } from "../formats/zones/zone-builder";
+import type { TimeSource } from "../runtime/clock";
 import { TransferError } from "./transfer";
 
-interface Step extends Difference {
+interface Change extends Difference {
   readonly from: ResourceRecord;
   readonly to: ResourceRecord;
 }
 
 export const serialOf = (soa: ResourceRecord): number => SOA.read(soa.data).serial;
-const sizeOf = (steps: readonly Step[]): number =>
-  steps.reduce((sum, { deleted, added }) => sum + deleted.length + added.length + 2, 0);
+const sizeOf = (changes: readonly Change[]): number =>
+  changes.reduce((sum, { deleted, added }) => sum + deleted.length + added.length + 2, 0);
 
 /** The latest changes to a zone, kept in memory. */
 export class ZoneHistory {
-  private steps: Step[] = [];
+  /** A large zone is compared in turns, so each version's change waits for those before it. */
+  private changes: Promise<readonly Change[]> = Promise.resolve([]);
   private last: Zone | undefined;
 
   /** Notes the version that is served from now on. */
-  add(zone: Zone): void {
+  add(zone: Zone, time: TimeSource): void {
     const { last } = this;
     this.last = zone;
-    if (!last || !isNewerSerial(zone.serial, last.serial)) this.steps = [];
-    else this.steps.push({ from: last.soa, to: zone.soa, ...differenceOf(last, zone) });
-    while (this.steps.length > LIMITS.historyVersions || sizeOf(this.steps) > LIMITS.historyRecords) this.steps.shift();
+    this.changes = this.changes.then(async (earlier) => {
+      if (!last || !isNewerSerial(zone.serial, last.serial)) return [];
+      const kept = [...earlier, { from: last.soa, to: zone.soa, ...(await inTurns(differenceOf(last, zone), time)) }];
+      while (kept.length > LIMITS.historyVersions || sizeOf(kept) > LIMITS.historyRecords) kept.shift();
+      return kept;
+    });
   }
 
   /** For when the current serial may stand for more than one content, so that no difference from it is safe. */
   forget(): void {
-    [this.steps, this.last] = [[], undefined];
+    [this.changes, this.last] = [Promise.resolve([]), undefined];
   }
 
   /** The records of an IXFR response. Nothing where the history does not reach back that far. */
-  since(serial: number): RRset | undefined {
-    const first = this.steps.findIndex(({ from }) => serialOf(from) === serial);
-    if (first < 0 || !this.last) return undefined;
-    const steps = this.steps.slice(first).flatMap(({ from, deleted, to, added }) => [from, ...deleted, to, ...added]);
-    return [this.last.soa, ...steps, this.last.soa];
+  async since(serial: number): Promise<RRset | undefined> {
+    const { last } = this;
+    const changes = await this.changes;
+    const first = changes.findIndex(({ from }) => serialOf(from) === serial);
+    if (first < 0 || !last) return undefined;
+    const records = changes.slice(first).flatMap(({ from, deleted, to, added }) => [from, ...deleted, to, ...added]);
+    return [last.soa, ...records, last.soa];
   }
 }
 

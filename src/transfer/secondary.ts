@@ -127,7 +127,7 @@ export class Secondary {
     this.confirmedAt = this.runtime.clock.now();
     this.expired = false;
     if (fetched.kind === "new") this.copy = fetched.zone;
-    if (fetched.kind === "new") this.history.add(fetched.zone);
+    if (fetched.kind === "new") this.history.add(fetched.zone, this.runtime.clock.source);
     if (this.zone !== before) this.changed(this.zone);
     if (fetched.kind === "new") report.done(fetched.zone, fetched.entries, fetched.sample);
     else report.task.notice("zone-current", `${this.origin} serial=${this.serial}`);

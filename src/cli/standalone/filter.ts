@@ -80,7 +80,10 @@ async function run(flags: Flags): Promise<void> {
   try {
     await runStandalone({
       ...options,
-      load: (problems) => setupFor(flags, upstream, problems),
+      *load(problems) {
+        yield;
+        return setupFor(flags, upstream, problems);
+      },
       watch: (server) => report(server, flags, listen, upstream),
     });
   } catch (error) {

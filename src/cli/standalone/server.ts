@@ -6,7 +6,7 @@ import { UserError } from "../../formats/problems";
 import { nodeFiles } from "../../node/files";
 import { runStandalone, type StandaloneOptions } from "../../node/standalone";
 import { FileScope } from "../../runtime/file-scope";
-import { loadSetup } from "../../server/setup";
+import { setupSteps } from "../../server/setup";
 import { QUERY_PORT } from "../../transfer/fetch";
 import { checked, port, protocolOption, seconds } from "../options";
 import { examples } from "../output";
@@ -82,7 +82,7 @@ export function define(command: Command): void {
         debug: flags.debug,
         queryLog: flags.queryLog,
         usualLog: join("logs", `${parse(config).name}.log`),
-        load: (problems) => loadSetup(config, new FileScope(nodeFiles), problems),
+        load: (problems) => setupSteps(config, new FileScope(nodeFiles), problems),
       });
     });
   examples(command, [

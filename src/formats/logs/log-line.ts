@@ -26,7 +26,7 @@ export function formatStamp(at: number): string {
 }
 
 export const formatLogLine = ({ at, type, address, data }: LogEntry): string =>
-  `${formatStamp(at)} ${type} ${printable(`${address} ${data}`)}`;
+  printable(`${formatStamp(at)} ${type} ${address} ${data}`);
 
 const LINE =
   /^\s*(\d\d?)[/:](\d\d?)[/:](\d{4})[.\s]+(\d\d?):(\d\d):(\d\d)(?:[:.](\d{1,6}))?\s+([a-z]{2})\s+(\S+)\s*(.*)$/is;

@@ -27,7 +27,10 @@ export function rcodeOf(code: number): number {
 }
 
 export function courseFlags({ response, recursionDesired, authoritative }: Message): string[] {
-  return [response ? "" : "Q", recursionDesired ? "R" : "", authoritative ? "A" : ""].filter(Boolean);
+  const flags = response ? [] : ["Q"];
+  if (recursionDesired) flags.push("R");
+  if (authoritative) flags.push("A");
+  return flags;
 }
 
 /** Commas and semicolons are the PDU's own punctuation. */
@@ -43,8 +46,24 @@ export const asText = (bytes: Bytes): string =>
     found.slice(-1) < "\x80" ? found : decimalEscape(found.slice(-1)),
   );
 
-export const formatList = (records: RRset): string => records.map(formatListed).join(",");
-const formatListed = (record: ResourceRecord): string => escapePunctuation(formatCourseRecord(record));
+export function formatList(records: RRset): string {
+  let text = "";
+  for (const record of records) text += text === "" ? formatListed(record) : `,${formatListed(record)}`;
+  return text;
+}
+
+/** A zone's servers, their addresses and its SOA come in one response after another, so the latest records' text is kept. */
+const recent = { records: new Array<ResourceRecord>(16), texts: new Array<string>(16), next: 0 };
+
+function formatListed(record: ResourceRecord): string {
+  const known = recent.records.indexOf(record);
+  if (known >= 0) return recent.texts[known] ?? "";
+  const text = escapePunctuation(formatCourseRecord(record));
+  recent.next = (recent.next + 1) % recent.records.length;
+  recent.records[recent.next] = record;
+  recent.texts[recent.next] = text;
+  return text;
+}
 
 export function parseList(text: string, count: number): RRset {
   if (count === 0) return NONE;

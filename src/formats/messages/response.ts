@@ -13,8 +13,8 @@ import {
   Rcode,
   wantsDnssec,
 } from "../../dns/message";
-import { addressesFor, covers, type ResourceRecord, type RRset, soaPart } from "../../dns/record";
-import { isSoaPart, NS } from "../../dns/types";
+import { addressesFor, covers, type ResourceRecord, type RRset, soaPart, targetOf } from "../../dns/record";
+import { isSoaPart, NS, RRSIG } from "../../dns/types";
 
 const RCODES: Readonly<Record<Status, number>> = {
   found: Rcode.NOERROR,
@@ -65,7 +65,9 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
   const authorities = standardAuthorities(answer, asked?.type);
   const echoed = (record: RRset[number]): boolean =>
     record.name.wire !== asked?.name.wire && record.name.key === asked?.name.key;
-  const pointing = [...records.filter((record) => record.type === asked?.type), ...authorities];
+  const pointing = records.some(targetOf)
+    ? [...records.filter((record) => record.type === asked?.type), ...authorities]
+    : authorities;
   const extras = withoutPorts(addressesFor(pointing, answer.addresses)).filter((address) => !records.includes(address));
   const [cut] = answer.delegation;
   // Glue from inside the child is what a referral cannot do without, so it goes in before any other.
@@ -73,7 +75,8 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
   const isSigned = wantsDnssec(query) && answer.signatures.length + answer.proof.length > 0;
   const signed = (list: RRset): RRset => (isSigned ? withSignatures(list, answer.signatures) : list);
   // The zone's own NS records are a courtesy, so they come after a proof, and are the first to be left out.
-  const withProof = status === "found" ? [answer.proof, authorities] : [authorities, answer.proof];
+  const withProof = (): RRset =>
+    status === "found" ? [...answer.proof, ...authorities] : [...authorities, ...answer.proof];
   return message({
     id: query.id,
     response: true,
@@ -92,7 +95,7 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
         ? records.map((record) => (echoed(record) ? { ...record, name: asked.name } : record))
         : records,
     ),
-    authorities: isSigned ? signed(withProof.flat()) : authorities,
+    authorities: isSigned ? signed(withProof()) : authorities,
     additionals: signed(cut ? extras.sort((a, b) => inside(b) - inside(a)) : extras),
     edns: query.edns && replyEdns(query.edns, answer),
   });
@@ -101,19 +104,17 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
 /** Each set, followed by its RRSIG records. An answer to ANY has them already. */
 function withSignatures(records: RRset, signatures: RRset): RRset {
   const all: ResourceRecord[] = [];
-  for (const [i, record] of records.entries()) {
+  const hasOwn = records.some(({ type }) => type === RRSIG.code);
+  records.forEach((record, i) => {
     all.push(record);
-    const next = records[i + 1];
-    if (next?.type === record.type && next.name.equals(record.name)) continue;
-    for (const signature of signatures)
-      if (
-        covers(signature, record) &&
-        ![all, records].some((list) =>
-          list.some(({ data, name }) => data === signature.data && name.equals(record.name)),
-        )
-      )
-        all.push(signature);
-  }
+    const next = records.at(i + 1);
+    if (next?.type === record.type && next.name.equals(record.name)) return;
+    for (const signature of signatures) {
+      if (!covers(signature, record)) continue;
+      const isSame = ({ data, name }: ResourceRecord): boolean => data === signature.data && name.equals(record.name);
+      if (!all.some(isSame) && !(hasOwn && records.some(isSame))) all.push(signature);
+    }
+  });
   return all;
 }
 

@@ -108,6 +108,7 @@ export function readRecord(reader: ByteReader): ResourceRecord {
 
 /** Names are freed of their compression, and addresses are checked. Other data is carried as it came. */
 function readData(reader: ByteReader, type: number, recordClass: number): Bytes {
+  if (type === OPT.code) return reader.rest();
   const fields = fieldsOf(type);
   // The top bit of the class is multicast DNS's own. An update names a whole set with no data (RFC 2136 §2.5.2).
   const isAddress = (type === A.code || type === AAAA.code) && (recordClass & 0x7fff) === 1;

@@ -10,16 +10,26 @@ import { Flag, HEADER_BYTES } from "./wire-decode";
 
 export const MAX_MESSAGE = 0xffff;
 
+/** By type. Only those of RFC 1035 have names that may be compressed (RFC 3597 §4), and their codes are low. */
+const COMPRESSIBLE = Array.from({ length: 256 }, (_, type) =>
+  fieldsOf(type).some(({ name }) => name === "compressible"),
+);
+
 /** A pointer has fourteen bits. */
 const MAX_POINTER = 0x3fff;
 
 /** Shared by all writers, each of which is done before the next starts. One record may overshoot the largest message. */
 const scratch = new Uint8Array(2 * MAX_MESSAGE + 1024);
 
+/** Up to this many endings, a search is quicker than a map. */
+const FEW = 24;
+
 class Writer {
   at = HEADER_BYTES;
-  /** Where each name, and each ending of one, was written. Letter case counts, so that it is kept. */
-  private readonly written = new Map<Bytes, number>();
+  /** Each name, and each ending of one, and where it was written. Letter case counts, so that it is kept. */
+  private readonly endings: Bytes[] = [];
+  private readonly places: number[] = [];
+  private later: Map<Bytes, number> | undefined;
 
   u16(value: number): void {
     scratch[this.at++] = value >>> 8;
@@ -27,23 +37,33 @@ class Writer {
   }
 
   bytes(bytes: Bytes, start = 0, end = bytes.length): void {
-    for (let i = start; i < end; i++) scratch[this.at++] = bytes.charCodeAt(i);
+    let { at } = this;
+    for (let i = start; i < end; i++) scratch[at++] = bytes.charCodeAt(i);
+    this.at = at;
   }
 
   name(wire: Bytes): void {
     for (let start = 0; start < wire.length - 1; ) {
       const ending = wire.slice(start);
-      const earlier = this.written.get(ending);
+      const known = this.endings.indexOf(ending);
+      const earlier = known < 0 ? this.later?.get(ending) : this.places[known];
       if (earlier !== undefined) {
         this.u16(0xc000 | earlier);
         return;
       }
-      if (this.at <= MAX_POINTER) this.written.set(ending, this.at);
+      if (this.at <= MAX_POINTER) this.remember(ending);
       const end = start + 1 + wire.charCodeAt(start);
       this.bytes(wire, start, end);
       start = end;
     }
     scratch[this.at++] = 0;
+  }
+
+  private remember(ending: Bytes): void {
+    if (this.endings.length < FEW) {
+      this.endings.push(ending);
+      this.places.push(this.at);
+    } else this.later = (this.later ?? new Map<Bytes, number>()).set(ending, this.at);
   }
 
   type(type: number): void {
@@ -59,11 +79,10 @@ class Writer {
     this.u16(ttl & 0xffff);
     this.at += 2;
     const start = this.at;
-    const fields = fieldsOf(type);
-    if (data === "" || !fields.some((field) => field.name === "compressible")) this.bytes(data);
+    if (data === "" || !COMPRESSIBLE[type]) this.bytes(data);
     else {
       const reader = new ByteReader(data);
-      for (const field of fields) {
+      for (const field of fieldsOf(type)) {
         const from = reader.at;
         const value = field.read(reader);
         if (value instanceof Name) this.name(value.wire);
@@ -79,12 +98,14 @@ class Writer {
   section(records: RRset, limit: number): number {
     let kept = 0;
     let end = this.at;
-    for (const [i, record] of records.entries()) {
+    let count = 0;
+    for (const record of records) {
       this.record(record);
       if (this.at > limit) break;
-      const next = records[i + 1];
-      if ((next?.type !== record.type && next?.type !== RRSIG.code) || !next.name.equals(record.name))
-        [kept, end] = [i + 1, this.at];
+      const next = ++count < records.length ? records[count] : undefined;
+      if ((next?.type === record.type || next?.type === RRSIG.code) && next.name.equals(record.name)) continue;
+      kept = count;
+      end = this.at;
     }
     this.at = end;
     return kept;

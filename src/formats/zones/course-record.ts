@@ -5,7 +5,7 @@ import { attempt, type Bytes, excerpt, FormatError, u16 } from "../../dns/bytes"
 import { parseDuration, toIPv4, Words } from "../../dns/fields";
 import { Name } from "../../dns/name";
 import { CLASS_IN, formatValue, type ResourceRecord, targetOf } from "../../dns/record";
-import { A, AAAA, CNAME, formatGeneric, isSoaPart, MX, NS, PTR, parseData, typeName } from "../../dns/types";
+import { A, AAAA, CNAME, formatGeneric, isSoaPart, MX, NS, PTR, parseData, SOA, typeName } from "../../dns/types";
 import { splitWords } from "../text-file";
 
 export interface CourseValue {
@@ -78,7 +78,9 @@ export function formatCourseValue(record: ResourceRecord): string {
   // Where a value can do without its last number, as a list of ports can, that number would be read back as the TTL.
   // An empty value would be read as a missing one.
   const shorter =
-    / \d+$/.test(text) && attempt(() => parseData(record.type, new Words(splitWords(text).slice(0, -1), Name.parse)));
+    record.type !== SOA.code &&
+    / \d+$/.test(text) &&
+    attempt(() => parseData(record.type, new Words(splitWords(text).slice(0, -1), Name.parse)));
   return typeof shorter === "string" || text === "" ? formatGeneric(record.data) : text;
 }
 

@@ -5,10 +5,11 @@ import { attempt, excerpt, FormatError, u32 } from "../../dns/bytes";
 import { parseDuration } from "../../dns/fields";
 import { Name } from "../../dns/name";
 import { makeRecord } from "../../dns/record";
+import { atOnce, type Steps } from "../../dns/steps";
 import { isSoaPart, PTR, SOA, SOA_PARTS, typeCode, typeName } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { CodedError, type Place, parseType } from "../problems";
-import { eachLine, splitWords } from "../text-file";
+import { lineSteps, splitWords } from "../text-file";
 import { type CourseValue, courseRecord, parseCourseValue } from "./course-record";
 import { DatabaseNames, parseDomain } from "./database-names";
 import { causeInDatabase, namingCause, Targets, type Warn, warnOfText } from "./slips";
@@ -21,9 +22,12 @@ const SPELLINGS: Readonly<Record<string, string>> = { SOADMIN: "SOAADMIN" };
 const ADMIN = typeCode("SOAADMIN");
 const EXPIRE = typeCode("SOAEXPIRE") ?? 0;
 
-export function readDatabase(text: string, options: ZoneOptions): Zone | undefined {
+export const readDatabase = (text: string, options: ZoneOptions): Zone | undefined =>
+  atOnce(databaseSteps(text, options));
+
+export function* databaseSteps(text: string, options: ZoneOptions): Steps<Zone | undefined> {
   const reader = new DatabaseReader(options, options.origin ?? declaredOrigin(text));
-  eachLine(text, (line, number) => reader.add(line, number));
+  yield* lineSteps(text, (line, number) => reader.add(line, number));
   return reader.finish();
 }
 

@@ -6,11 +6,12 @@ import { parseDuration, Words } from "../../dns/fields";
 import { LIMITS } from "../../dns/limits";
 import { Name, splitLabels } from "../../dns/name";
 import { makeRecord, type ResourceRecord } from "../../dns/record";
+import { atOnce, STEP, type Steps } from "../../dns/steps";
 import { parseData, SOA } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { CodedError, type Place, parseType, suggest } from "../problems";
 import { generate, lineOverBudget } from "./master-generate";
-import { eachMasterEntry } from "./master-lines";
+import { masterEntries } from "./master-lines";
 import {
   causeInMasterFile,
   fromType,
@@ -30,11 +31,14 @@ export interface MasterOptions extends ZoneOptions {
   readonly include?: (written: string, place: Place) => { readonly path: string; readonly text: string } | undefined;
 }
 
-export function readMasterFile(text: string, options: MasterOptions): Zone | undefined {
+export const readMasterFile = (text: string, options: MasterOptions): Zone | undefined =>
+  atOnce(masterFileSteps(text, options));
+
+export function* masterFileSteps(text: string, options: MasterOptions): Steps<Zone | undefined> {
   let builder = options.origin && new ZoneBuilder(options.origin, options, true);
   const beforeSoa: [ResourceRecord, Place][] = [];
   const errors = options.problems.errors;
-  const targets = readMasterRecords(text, options, (record, place) => {
+  const reader = new MasterReader(options, (record, place) => {
     if (!builder && record.type === SOA.code) {
       builder = new ZoneBuilder(record.name, options, true);
       for (const early of beforeSoa) builder.add(...early);
@@ -42,6 +46,7 @@ export function readMasterFile(text: string, options: MasterOptions): Zone | und
     if (builder) builder.add(record, place);
     else beforeSoa.push([record, place]);
   });
+  yield* reader.read(text);
   if (!builder?.hasSoa && options.problems.errors > errors) return undefined;
   if (!builder)
     options.problems.error(
@@ -49,7 +54,7 @@ export function readMasterFile(text: string, options: MasterOptions): Zone | und
       "no-soa",
       "the file has no SOA record; start the zone with one",
     );
-  return targets.report(builder?.finish());
+  return reader.targets.report(builder?.finish());
 }
 
 /** Every record in the file, whether or not they make a zone. */
@@ -57,10 +62,8 @@ export function readMasterRecords(
   text: string,
   options: MasterOptions,
   take: (record: ResourceRecord, place: Place) => void,
-): Targets {
-  const reader = new MasterReader(options, take);
-  reader.read(text, options.path, { origin: options.origin, owner: undefined, depth: 0 });
-  return reader.targets;
+): void {
+  atOnce(new MasterReader(options, take).read(text));
 }
 
 /** What an included file may change only for itself. */
@@ -80,6 +83,8 @@ class MasterReader {
   private defaultTtl: number | undefined;
   private lastTtl: number | undefined;
   private included = 0;
+  /** The file that the entry just read includes. */
+  private readonly toInclude: [text: string, path: string, scope: Scope][] = [];
   private records = 0;
   /** Set after a mistake that would only repeat itself on each further line. */
   private abandoned = false;
@@ -92,7 +97,11 @@ class MasterReader {
     this.targets = new Targets(options.problems);
   }
 
-  read(text: string, path: string, scope: Scope): void {
+  *read(
+    text: string,
+    path = this.options.path,
+    scope: Scope = { origin: this.options.origin, owner: undefined, depth: 0 },
+  ): Steps<void> {
     const { problems } = this.options;
     const excess = lineOverBudget(text, LIMITS.zoneRecords - this.records);
     if (excess !== undefined)
@@ -102,7 +111,8 @@ class MasterReader {
           `with this $GENERATE the zone would have more than ${LIMITS.zoneRecords} records; make fewer`,
         ),
       );
-    eachMasterEntry(text, ({ line, indented, words, comment }) => {
+    let pauseAt = this.records + STEP;
+    for (const { line, indented, words, comment } of masterEntries(text)) {
       if (this.abandoned) return;
       const place = { path, line };
       problems.guard(place, () => {
@@ -121,7 +131,12 @@ class MasterReader {
             `comments start with ; in a master file, so this line is a record of ${scope.owner}`,
           );
       });
-    });
+      const included = this.toInclude.pop();
+      if (included) yield* this.read(...included);
+      if (this.records < pauseAt) continue;
+      pauseAt = this.records + STEP;
+      yield;
+    }
   }
 
   private previousOwner(scope: Scope, place: Place): Name {
@@ -195,7 +210,7 @@ class MasterReader {
       this.abandon("too-large", `a zone may include ${LIMITS.includeFiles} files; join some of them`);
     if (!this.options.include) throw new FormatError("$INCLUDE cannot be used here; put the records in this file");
     const file = this.options.include(written, place);
-    if (file) this.read(file.text, file.path, scope);
+    if (file) this.toInclude.push([file.text, file.path, scope]);
   }
 
   private record(owner: Name, words: readonly string[], scope: Scope, place: Place, comment?: string): void {

@@ -12,7 +12,7 @@ export interface MasterEntry {
   readonly comment: string | undefined;
 }
 
-export function eachMasterEntry(text: string, visit: (entry: MasterEntry) => void): void {
+export function* masterEntries(text: string): Generator<MasterEntry> {
   let at = 0;
   let line = 1;
   let comment: string | undefined;
@@ -61,7 +61,7 @@ export function eachMasterEntry(text: string, visit: (entry: MasterEntry) => voi
       line += text.slice(start, at).split("\n").length - 1;
     }
     if (words instanceof FormatError || words.length > 0)
-      visit({ line: first, indented: /^\s/.test(plain), words, comment });
+      yield { line: first, indented: /^\s/.test(plain), words, comment };
     at++;
     line++;
   }

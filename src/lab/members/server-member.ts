@@ -14,7 +14,7 @@ import { isEncrypted } from "../../runtime/events";
 import { FileScope } from "../../runtime/file-scope";
 import type { Fault } from "../../server/faults";
 import { Server, type ServerOptions } from "../../server/server";
-import { loadSetup } from "../../server/setup";
+import { setupSteps } from "../../server/setup";
 import { Attacker } from "../attacks/attacker";
 import type {
   AuthoritativeData,
@@ -32,7 +32,7 @@ export function serverMember(
   config: string,
   { runtime, platform, logs }: MemberContext,
 ): MemberApi {
-  const load: ServerOptions["load"] = (problems) => loadSetup(config, new FileScope(platform.files, root), problems);
+  const load: ServerOptions["load"] = (problems) => setupSteps(config, new FileScope(platform.files, root), problems);
   const server = new Server(runtime, {
     address: entry.address,
     sockets: [entry.socket, ...entry.others.filter(({ use }) => use === "questions").map(({ socket }) => socket)],

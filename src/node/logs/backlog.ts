@@ -3,6 +3,7 @@ import { LIMITS } from "../../dns/limits";
 import { errorCode, explain } from "../../runtime/sockets";
 
 const GATHER_MS = 25;
+const NEWLINE = 10;
 /** How long closing waits for a disk or a reader that has stalled. */
 const CLOSING_MS = 3000;
 
@@ -24,7 +25,9 @@ export class PartialWrite extends Error {
  * When too many wait, new ones are dropped, and one line later says how many.
  */
 export class Backlog {
-  private text = "";
+  /** Bytes, since a growing string would keep every piece of every line alive for the garbage collector to copy. */
+  private buffer = Buffer.alloc(0);
+  private used = 0;
   private lines = 0;
   private dropped = 0;
   private cause = "";
@@ -32,21 +35,29 @@ export class Backlog {
   private writing: Promise<void> | undefined;
 
   constructor(
-    private readonly deliver: (text: string) => Promise<void>,
+    private readonly deliver: (lines: Buffer) => Promise<void>,
     private readonly lossLine: (dropped: number, cause: string) => string,
     /** Told of the first failure in a row. */
     private readonly failed: (cause: string) => void = () => {},
   ) {}
 
   add(line: string): void {
-    if (this.text.length > LIMITS.logBacklogBytes) {
+    if (this.used > LIMITS.logBacklogBytes) {
       this.dropped++;
       this.cause ||= "they came faster than they could be written";
       return;
     }
-    this.text += `${line}\n`;
+    this.put(line);
     this.lines++;
     this.schedule();
+  }
+
+  private put(line: string): void {
+    // A character takes at most three bytes.
+    const most = this.used + 3 * line.length + 1;
+    if (most > this.buffer.length) this.buffer = Buffer.concat([this.buffer.subarray(0, this.used)], 2 * most);
+    this.used += this.buffer.write(line, this.used);
+    this.buffer[this.used++] = NEWLINE;
   }
 
   /** Writes out what is left, and gives the number of lines whose loss could not be written down either. */
@@ -73,11 +84,13 @@ export class Backlog {
 
   private async flush(): Promise<void> {
     clearTimeout(this.timer);
-    const { text, lines, dropped } = this;
-    [this.text, this.lines, this.timer] = ["", 0, undefined];
+    const { lines, dropped } = this;
+    if (dropped > 0) this.put(this.lossLine(dropped, this.cause));
+    const batch = Buffer.from(this.buffer.subarray(0, this.used));
+    [this.used, this.lines, this.timer] = [0, 0, undefined];
     if (lines + dropped === 0) return;
     try {
-      await this.deliver(dropped > 0 ? `${text}${this.lossLine(dropped, this.cause)}\n` : text);
+      await this.deliver(batch);
       this.dropped -= dropped;
       if (this.dropped === 0) this.cause = "";
     } catch (error) {
@@ -90,9 +103,8 @@ export class Backlog {
   }
 }
 
-/** Writes all of `text` from a worker thread. Node's own `process.stdout` would block the server on a full pipe. */
-export function writeAll(descriptor: number, text: string): Promise<void> {
-  const bytes = Buffer.from(text);
+/** Writes all of `bytes` from a worker thread. Node's own `process.stdout` would block the server on a full pipe. */
+export function writeAll(descriptor: number, bytes: Buffer): Promise<void> {
   return new Promise((resolve, reject) => {
     const from = (offset: number): void =>
       write(descriptor, bytes, offset, bytes.length - offset, null, (error, written) => {
@@ -110,7 +122,7 @@ export function consoleBacklog(failed?: (cause: string) => void): Backlog {
   // Touching the stream makes a pipe non-blocking, so that a reader who stalls cannot pin a worker thread.
   const descriptor = process.stdout.fd ?? 1;
   return new Backlog(
-    (text) => writeAll(descriptor, text),
+    (lines) => writeAll(descriptor, lines),
     (dropped, cause) => `... ${dropped} lines are not shown: ${cause}`,
     failed,
   );

@@ -11,14 +11,14 @@ import { rotationOf } from "../../formats/logs/rotation";
 import { PartialWrite, writeAll } from "./backlog";
 
 interface Batch {
-  readonly message: string;
+  readonly lines: Buffer;
   readonly file: LogFile;
   readonly written: (outcome: Promise<void>) => void;
 }
 
 class BatchTransport extends Transport {
-  override log({ file, message, written }: Batch, next: () => void): void {
-    written(file.append(message));
+  override log({ file, lines, written }: Batch, next: () => void): void {
+    written(file.append(lines));
     // Each file has one batch under way at most, so a stalled one need not hold up the others.
     next();
   }
@@ -36,12 +36,12 @@ export class LogFile {
   ) {}
 
   /** Resolves when the lines are in the file. */
-  write(lines: string): Promise<void> {
+  write(lines: Buffer): Promise<void> {
     logger ??= createLogger({ format: { transform: (info) => info }, transports: [new BatchTransport()] });
-    return new Promise((written) => logger?.log({ level: "info", message: lines, file: this, written }));
+    return new Promise((written) => logger?.log({ level: "info", message: "", lines, file: this, written }));
   }
 
-  async append(lines: string): Promise<void> {
+  async append(lines: Buffer): Promise<void> {
     let descriptor = this.descriptor ?? (await this.open());
     if (this.size > 0 && this.size + lines.length > this.mostBytes) descriptor = await this.rotate();
     try {

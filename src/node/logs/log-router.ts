@@ -3,11 +3,13 @@
 import { LOCALHOST } from "../../dns/address";
 import { type Bytes, printable } from "../../dns/bytes";
 import { closest, Name } from "../../dns/name";
+import type { Steps } from "../../dns/steps";
 import type { Config } from "../../formats/configs/config";
 import { formatLogLine } from "../../formats/logs/log-line";
 import { Detail, type Listener, type ServerEvent } from "../../runtime/events";
 import { detailLines, logEntry } from "../../server/log-entry";
 import type { ServerOptions } from "../../server/server";
+import type { Setup } from "../../server/setup";
 import { Backlog } from "./backlog";
 import type { LogFile } from "./log-file";
 
@@ -37,11 +39,13 @@ export class LogRouter implements Listener {
 
   /** Wraps a server's `load`, so that the LG lines hold before anything about the config is logged. */
   following(load: ServerOptions["load"]): ServerOptions["load"] {
-    return (problems) => {
-      const setup = load(problems);
-      if (setup && (setup.valid || this.open.size === 0)) this.follow(setup.config.LG);
-      return setup;
-    };
+    return (problems) => this.loading(load(problems));
+  }
+
+  private *loading(steps: Steps<Setup | undefined>): Steps<Setup | undefined> {
+    const setup = yield* steps;
+    if (setup && (setup.valid || this.open.size === 0)) this.follow(setup.config.LG);
+    return setup;
   }
 
   private follow(lines: Config["LG"]): void {
@@ -79,10 +83,10 @@ export class LogRouter implements Listener {
   private backlog(path: string): Backlog {
     const known = this.open.get(path);
     if (known) return known.backlog;
-    const deliver = async (text: string): Promise<void> => {
+    const deliver = async (lines: Buffer): Promise<void> => {
       // winston takes as long to load as the rest of a server, so the server answers before it is loaded.
       log.file ??= new (await import("./log-file")).LogFile(path);
-      await log.file.write(text);
+      await log.file.write(lines);
     };
     const lossLine = (dropped: number, cause: string): string =>
       formatLogLine({

@@ -54,9 +54,9 @@ test("a file is rotated by size with no line lost, and the oldest files go", asy
   const folder = scratch();
   const file = new LogFile(join(folder, "all.log"), 100);
   const line = (i: number) => `01/01/2030 00:00:00 EV 127.0.0.1 ${String(i).padStart(10, "0")}\n`;
-  for (let i = 0; i < 30; i++) await file.write(line(i));
+  for (let i = 0; i < 30; i++) await file.write(Buffer.from(line(i)));
   expect(readLogFolder(nodeFiles, folder).entries.map(({ data }) => Number(data))).toEqual([...Array(30).keys()]);
-  for (let i = 0; i < 2 * LIMITS.logFilesKept; i++) await file.write(line(i));
+  for (let i = 0; i < 2 * LIMITS.logFilesKept; i++) await file.write(Buffer.from(line(i)));
   await file.close();
   expect([readdirSync(folder).length, existsSync(join(folder, "all.1.log"))]).toEqual([LIMITS.logFilesKept + 1, false]);
 });
