@@ -44,3 +44,25 @@ export function server(
     ...flags,
   ];
 }
+
+/** Makes two P-256 keys in the folder `keys`, and signs a zone with them. It gives the signed file and the DS line. */
+export async function signZone(bench: Bench, zone: string): Promise<{ path: string; ds: string }> {
+  const keygen = async (...flags: string[]): Promise<string> =>
+    (await bench.run([...DNSLAB, "keygen", ORIGIN, "--keys", "keys", ...flags])).output.trim();
+  const ksk = await keygen("--ksk");
+  await keygen();
+  await bench.run(signCommand(zone));
+  return { path: `${zone}.signed`, ds: (await bench.run([...DNSLAB, "ds", ksk])).output.trim() };
+}
+
+export const signCommand = (zone: string): string[] => [
+  "sh",
+  "-c",
+  `"$@" > '${zone}.signed'`,
+  "sh",
+  ...DNSLAB,
+  "sign",
+  zone,
+  "--keys",
+  "keys",
+];

@@ -125,7 +125,7 @@ export function firstAnswer(
   address = "127.0.0.1",
 ): Promise<number> {
   const { bytes } = encodeWire(
-    message({ id: 1, recursionDesired: true, questions: [question(Name.parse(name), A.code)] }),
+    message({ id: 1, recursionDesired: true, authenticData: true, questions: [question(Name.parse(name), A.code)] }),
   );
   const socket = createSocket("udp4");
   const asking = setInterval(() => socket.send(arrayOf(bytes), port, address), 2);

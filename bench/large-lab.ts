@@ -1,20 +1,23 @@
-// A generated lab of 1,000 servers in one process, beside one a quarter of its size.
+// A generated lab of 10,000 servers in one process, beside one a quarter of its size.
 
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { openTerminal } from "../scripts/tmux";
 import { generateLab } from "../src/lab/topology/generate";
-import { alternate, type Bench, DNSLAB, median, megabytes } from "./harness";
+import { alternate, type Bench, DNSLAB, median, megabytes, RUNS } from "./harness";
 
-const [SMALL, LARGE] = [250, 1000];
+const [SMALL, LARGE] = [2500, 10_000];
 const TOP_LEVEL = 10;
-/** The root's two, the reverse tree's three and the resolver. */
-const FIXED = 6;
+/** For each zone. The root's, the reverse tree's and the resolver come on top. */
+const SECONDARIES = 4;
 const domainsFor = (servers: number): string[] =>
-  Array.from({ length: (servers - FIXED) / 2 - TOP_LEVEL }, (_, i) => `d${i}.t${i % TOP_LEVEL}`);
+  Array.from({ length: servers / (1 + SECONDARIES) - TOP_LEVEL }, (_, i) => `d${i}.t${i % TOP_LEVEL}`);
 
 export async function large(bench: Bench): Promise<void> {
   const dnslab = async (...args: string[]): Promise<string> => (await bench.run([...DNSLAB, ...args])).output;
   for (const size of [SMALL, LARGE]) {
-    for (const [path, text] of generateLab("large", domainsFor(size), 1).files) bench.write(`${size}/${path}`, text);
+    for (const [path, text] of generateLab("large", domainsFor(size), SECONDARIES).files)
+      bench.write(`${size}/${path}`, text);
   }
   const running = async <T>(size: number, work: (ms: number) => Promise<T>): Promise<T> => {
     const { ms } = await bench.run([...DNSLAB, "up", "-d", "--single-process", String(size)]);
@@ -26,10 +29,10 @@ export async function large(bench: Bench): Promise<void> {
       if (!reply.startsWith("10.")) throw new Error(`the lab does not resolve: ${reply}`);
       return ms;
     });
-  const { small, big } = await alternate({ small: start(SMALL), big: start(LARGE) });
+  const { small, big } = await alternate({ small: start(SMALL), big: start(LARGE) }, Math.min(RUNS, 3));
   bench.report({
-    work: "a lab of 1,000 servers: start, for each server, beside one of 250",
-    measured: `${Math.round(big)} ms; 250 take ${Math.round(small)} ms`,
+    work: "a lab of 10,000 servers: start, for each server, beside one of 2,500",
+    measured: `${Math.round(big)} ms; 2,500 take ${Math.round(small)} ms`,
     value: big / LARGE / (small / SMALL),
     unit: "times",
     atMost: 1.2,
@@ -37,9 +40,10 @@ export async function large(bench: Bench): Promise<void> {
 
   await running(LARGE, async () => {
     const ms = await keyToScreen(bench);
-    const { pid, servers } = JSON.parse(await dnslab("ps", "--json")) as { pid: number; servers: unknown[] };
+    await bench.run(["sh", "-c", '"$@" > ps.json', "sh", ...DNSLAB, "ps", "--json"]);
+    const { pid, servers } = JSON.parse(readFileSync(join(bench.folder, "ps.json"), "utf8"));
     const measured = `${servers.length} servers`;
-    bench.report({ work: "its peak memory", measured, value: megabytes(pid), unit: "MB", atMost: 1000 });
+    bench.report({ work: "its peak memory", measured, value: megabytes(pid), unit: "MB", atMost: 2000 });
     bench.report({ work: "its UI, from a key to the screen", measured: "in tmux, at 160x45", value: ms, unit: "ms" });
   });
 }

@@ -6,12 +6,15 @@ import { large } from "./large-lab";
 import { lists } from "./lists";
 import { page } from "./page";
 import { rates } from "./rates";
+import { cold, dnssec } from "./resolving";
 import { soak } from "./soak";
 import { starts } from "./starts";
 import { zones } from "./zones";
 
 const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = {
   rates,
+  cold,
+  dnssec,
   starts,
   zones,
   lists,

@@ -21,9 +21,9 @@ export function bind(bench: Bench, origin: string, zoneFile: string): string[] {
   return ["named", "-f", "-n", "1", "-c", config];
 }
 
-export function nsd(bench: Bench, origin: string, zoneFile: string, port = PORT): string[] {
+export function nsd(bench: Bench, origin: string, zoneFile: string, port = PORT, address = "127.0.0.1"): string[] {
   const config = `server:
-  ip-address: 127.0.0.1@${port}
+  ip-address: ${address}@${port}
   server-count: 1
   username: ""
   database: ""
@@ -38,7 +38,7 @@ zone:
   name: "${origin}"
   zonefile: "${zoneFile}"
 `;
-  return ["nsd", "-d", "-c", bench.write(`nsd-${port}.conf`, config)];
+  return ["nsd", "-d", "-c", bench.write(`nsd-${address}-${port}.conf`, config)];
 }
 
 export function knot(bench: Bench, origin: string, zoneFile: string): string[] {
@@ -57,7 +57,11 @@ zone:
   return ["knotd", "-c", bench.write("knot.conf", config)];
 }
 
-export function unbound(bench: Bench, origin: string, upstreamPort: number): string[] {
+export const stubZone = (origin: string, port: number): string =>
+  `stub-zone:\n  name: "${origin}"\n  stub-addr: 127.0.0.1@${port}`;
+
+/** It does no more work than dnslab: no minimisation, and no lookups of servers that it does not need yet. */
+export function unbound(bench: Bench, settings: string): string[] {
   const config = `server:
   interface: 127.0.0.1@${PORT}
   num-threads: 1
@@ -66,12 +70,13 @@ export function unbound(bench: Bench, origin: string, upstreamPort: number): str
   pidfile: ""
   use-syslog: no
   do-not-query-localhost: no
-  module-config: "iterator"
+  module-config: "${settings.includes("trust-anchor") ? "validator " : ""}iterator"
+  qname-minimisation: no
+  target-fetch-policy: "0 0 0 0 0"
+  do-ip6: no
   msg-cache-size: 256m
   rrset-cache-size: 256m
-stub-zone:
-  name: "${origin}"
-  stub-addr: 127.0.0.1@${upstreamPort}
+${settings}
 `;
   return ["unbound", "-d", "-c", bench.write("unbound.conf", config)];
 }

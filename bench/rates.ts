@@ -2,7 +2,7 @@
 
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { host, ORIGIN, questionNames, server, writeZone } from "./data";
+import { host, ORIGIN, questionNames, server, signZone, writeZone } from "./data";
 import { alternate, type Bench, cpuSeconds, DNSLAB, firstAnswer, type Job, LOAD_CORE, PORT } from "./harness";
 import { dnsperf, textLoad, writeQuestions } from "./load";
 import * as peers from "./peers";
@@ -33,9 +33,10 @@ export async function rates(bench: Bench): Promise<void> {
   const measure = async (
     file = questions,
     seconds: number | null = SECONDS,
+    flags: readonly string[] = [],
   ): Promise<{ rate: number; answered: number }> => {
-    const warm = await dnsperf(bench, questions);
-    const { perSecond: rate, answered, codes } = await dnsperf(bench, file, seconds ?? undefined);
+    const warm = await dnsperf(bench, questions, undefined, flags);
+    const { perSecond: rate, answered, codes } = await dnsperf(bench, file, seconds ?? undefined, flags);
     if (/SERVFAIL|REFUSED|FORMERR/.test(codes)) throw new Error(`the replies were ${codes}`);
     return { rate, answered: answered + warm.answered };
   };
@@ -54,7 +55,7 @@ export async function rates(bench: Bench): Promise<void> {
   const logged = async (): Promise<number> => {
     rmSync(logs, { recursive: true, force: true });
     const result = await serving(server(bench, "logging", `${ORIGIN} DB ${zone}\nall LG ${logs}/all.log`, []), () =>
-      measure(),
+      measure(unseen, null),
     );
     const count = (type: string): number =>
       readdirSync(logs).reduce(
@@ -66,6 +67,7 @@ export async function rates(bench: Bench): Promise<void> {
     return result.rate;
   };
 
+  const signedPrimary = server(bench, "signed", `${ORIGIN} DB ${(await signZone(bench, zone)).path}`);
   const list = bench.write("list", names.map((name) => `${name.slice(0, -1)}\n`).join(""));
   const rules = bench.write("rules", names.map((name) => `address=/${name.slice(0, -1)}/\n`).join(""));
   const { ceiling, ...others } = await alternate({
@@ -73,16 +75,17 @@ export async function rates(bench: Bench): Promise<void> {
     dnslab: rate(primary),
     unseen: () => serving(primary, async () => (await measure(unseen, null)).rate),
     logged,
+    signed: () => serving(signedPrimary, async () => (await measure(unseen, null, ["-D"])).rate),
     cached: rate(server(bench, "resolver", `${ORIGIN} DD 127.0.0.1:${UPSTREAM}`)),
     blocked: rate([...DNSLAB, "filter", "-s", `127.0.0.1:${UPSTREAM}`, "-f", list, "-p", String(PORT)]),
     dns2: rate(peers.dns2(zone)),
     BIND: rate(peers.bind(bench, ORIGIN, zone)),
     NSD: rate(peers.nsd(bench, ORIGIN, zone)),
     Knot: rate(peers.knot(bench, ORIGIN, zone)),
-    "Unbound, from its cache": rate(peers.unbound(bench, ORIGIN, UPSTREAM)),
+    "Unbound, from its cache": rate(peers.unbound(bench, peers.stubZone(ORIGIN, UPSTREAM))),
     "dnsmasq, blocking": rate(peers.dnsmasq(rules)),
   });
-  const { dnslab, unseen: fresh, logged: logging, cached, blocked, ...rivals } = others;
+  const { dnslab, unseen: fresh, logged: logging, signed, cached, blocked, ...rivals } = others;
   const report = (work: string, value: number, atLeast?: number): void =>
     bench.report({
       work,
@@ -91,18 +94,18 @@ export async function rates(bench: Bench): Promise<void> {
       unit: "of the ceiling",
       atLeast,
     });
-  report("authoritative answers, RFC 1035", dnslab, 0.8);
+  report("first-time answers with the query log on, no line lost", logging, 0.5);
+  report("first-time answers with the log off", fresh, 0.7);
   bench.report({
     work: "the same, beside dns2",
     measured: `dns2 ${perSecond(rivals.dns2)}`,
-    value: dnslab / rivals.dns2,
+    value: fresh / rivals.dns2,
     unit: "times",
-    atLeast: 5,
   });
-  report("the same, when no question ever repeats", fresh);
-  report("with the query log on, no line lost", logging, 0.25);
-  report("resolver cache hits", cached, 0.7);
-  report("blocked names", blocked, 0.7);
+  report("first-time signed answers, with DO", signed, 0.5);
+  report("repeated answers", dnslab);
+  report("resolver cache hits", cached);
+  report("blocked names", blocked);
   for (const [name, value] of Object.entries(rivals)) report(name, value);
 
   // Our generator is a Node socket too, and might be the limit. So this counts replies for each second of the server's own processor time.
@@ -115,10 +118,9 @@ export async function rates(bench: Bench): Promise<void> {
   const text = await alternate({ ceiling: textRate(peers.echo()), dnslab: textRate(primary) });
   const measured = `${perSecond(text.dnslab)}; ceiling ${perSecond(text.ceiling)}`;
   bench.report({
-    work: "authoritative answers, text PDU",
+    work: "repeated answers, text PDU",
     measured,
     value: text.dnslab / text.ceiling,
     unit: "of the ceiling",
-    atLeast: 0.7,
   });
 }

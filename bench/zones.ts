@@ -1,5 +1,6 @@
-// Large zones: loading them, and transferring one while both sides keep answering.
+// Large zones: loading them, and transferring and reloading one while it is being asked.
 
+import { readFileSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Message } from "../src/dns/message";
 import { host, ORIGIN, server, writeZone } from "./data";
@@ -72,5 +73,22 @@ export async function zones(bench: Bench): Promise<void> {
     measured,
     value: Math.max(...(await waits)),
     unit: "ms",
+  });
+  await copy.stop();
+
+  done = false;
+  writeFileSync(large, `${readFileSync(large, "utf8").replace(" 1 3600 ", " 2 3600 ")}new.${ORIGIN} A 10.0.0.1\n`);
+  const waited = longestWait(source, PORT);
+  source.child.kill("SIGHUP");
+  const reloaded = await firstAnswer({ ...source, began: performance.now() }, `new.${ORIGIN}`, hasAnswer);
+  // It goes on to compare the two versions, for IXFR.
+  await sleep(3000);
+  done = true;
+  bench.report({
+    work: "a reload of 1,000,000: the longest that a question waited",
+    measured: `${(reloaded / 1000).toFixed(1)} s; it peaks at ${Math.round(megabytes(source.pid))} MB`,
+    value: await waited,
+    unit: "ms",
+    atMost: 250,
   });
 }

@@ -8,6 +8,7 @@ import { writeManifest } from "../../lab/trace/manifest";
 import { nodeFiles } from "../files";
 import { exitThrough } from "../shutdown";
 import { serveControl } from "./control-server";
+import { withinLimit } from "./open-files";
 import { nodeLabPlatform } from "./platform";
 import { watchZones } from "./watch";
 
@@ -24,7 +25,8 @@ export async function supervise(
   options: LabOptions,
   last?: () => Promise<unknown>,
 ): Promise<Supervised> {
-  const lab = await Lab.prepare(topology, nodeLabPlatform, options);
+  const fitted = options.singleProcess ? withinLimit(nodeLabPlatform, topology) : undefined;
+  const lab = await Lab.prepare(topology, fitted?.platform ?? nodeLabPlatform, options);
   let unwatch: (() => void) | undefined;
   let closeControl: (() => void) | undefined;
   const exit = exitThrough(
@@ -45,7 +47,7 @@ export async function supervise(
   closeControl = await serveControl(lab, ready, () => exit("dnslab down"));
   try {
     if (options.logs !== undefined) writeManifest(nodeFiles, options.logs, topology, renameSync);
-    const warnings = await lab.start();
+    const warnings = [...(fitted?.warnings ?? []), ...(await lab.start())];
     unwatch = watchZones(lab);
     markReady();
     return { lab, warnings, exit };

@@ -26,9 +26,15 @@ class BatchTransport extends Transport {
 
 let logger: Logger | undefined;
 
+/** So many files stay open. In a large lab, the others take turns at a few more descriptors, and close after each batch. */
+const MOST_KEPT_OPEN = 200;
+const turns = Array.from({ length: 16 }, (): Promise<unknown> => Promise.resolve());
+let files = 0;
+
 export class LogFile {
   private descriptor: number | undefined;
   private size = 0;
+  private readonly number = files++;
 
   constructor(
     private readonly path: string,
@@ -41,7 +47,15 @@ export class LogFile {
     return new Promise((written) => logger?.log({ level: "info", message: "", lines, file: this, written }));
   }
 
-  async append(lines: Buffer): Promise<void> {
+  append(lines: Buffer): Promise<void> {
+    if (this.number < MOST_KEPT_OPEN) return this.appendNow(lines);
+    const turn = this.number % turns.length;
+    const done = Promise.resolve(turns[turn]).then(() => this.appendNow(lines).finally(() => this.close()));
+    turns[turn] = done.catch(() => {});
+    return done;
+  }
+
+  private async appendNow(lines: Buffer): Promise<void> {
     let descriptor = this.descriptor ?? (await this.open());
     if (this.size > 0 && this.size + lines.length > this.mostBytes) descriptor = await this.rotate();
     try {
