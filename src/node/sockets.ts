@@ -3,7 +3,7 @@ import { connect, createServer, type Socket } from "node:net";
 import { type Endpoint, isIPv6 } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import { type GroupSocket, type Sockets, systemError } from "../runtime/sockets";
-import { noteDatagram } from "./garbage";
+import { afterBatch, inNextBatch } from "./datagram-batch";
 import { peerOf, startListening, wrap } from "./tcp-stream";
 
 /** Every address here is numeric. Node's own `lookup` would cost each datagram a turn of the event loop. */
@@ -23,21 +23,20 @@ function openUdp(
     const type = isIPv6(local.address) ? "udp6" : "udp4";
     const socket = createSocket(
       { type, lookup, reuseAddr: isShared, ipv6Only: isShared && type === "udp6" },
-      (buffer, from) => {
-        noteDatagram();
-        receive(buffer.toString("latin1"), from);
-      },
+      (buffer, from) => inNextBatch(() => open && receive(buffer.toString("latin1"), from)),
     );
     let open = true;
     const close = (): Promise<void> =>
       new Promise((closed) => {
-        if (open) socket.close(closed);
+        if (open) afterBatch(() => socket.close(closed));
         else closed();
         open = false;
       });
     const send = (bytes: Bytes, to: Endpoint): void => {
       // A forged datagram can claim port 0, to which Node refuses to send by throwing.
-      if (open && to.port !== 0) socket.send(bufferOf(bytes), to.port, to.address);
+      if (!open || to.port === 0) return;
+      const buffer = bufferOf(bytes);
+      afterBatch(() => socket.send(buffer, to.port, to.address));
     };
     // An interface may be gone at any moment, or joined already. What is lost then is lost as on any network.
     const ifPossible = (act: () => void): void => {
@@ -59,7 +58,7 @@ function openUdp(
         sendVia: (via, bytes, to) =>
           ifPossible(() => {
             socket.setMulticastInterface(via);
-            send(bytes, to);
+            socket.send(bufferOf(bytes), to.port, to.address);
           }),
       });
     });
