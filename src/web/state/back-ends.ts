@@ -1,6 +1,5 @@
 // The two ways to a lab: over HTTP to a real one, and by messages to one in a worker.
 
-import { unzlibSync } from "fflate";
 import { arrayOf } from "../../dns/bytes";
 import { type Remote, Rpc } from "../../runtime/rpc";
 import type { LabNews, PageApi } from "../../views/page/page-api";
@@ -52,28 +51,34 @@ export function serverBackEnd(listen: Listener): BackEnd {
   };
 }
 
-let workerUrl: string | undefined;
+let workerUrl: Promise<string> | undefined;
 
-/** It is done at once, so that the worker starts while the page is first drawn. */
-function unpackWorker(): string {
-  const source = unzlibSync(arrayOf(atob(document.getElementById("worker")?.textContent ?? ""))).slice();
+async function unpackWorker(): Promise<string> {
+  const packed = new Blob([arrayOf(atob(document.getElementById("worker")?.textContent ?? "")).slice()]);
+  const source = await new Response(packed.stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
   return URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
 }
 
 export function workerBackEnd(listen: Listener, student?: PageStudent): BackEnd<PageApi & WorkerApi> {
   workerUrl ??= unpackWorker();
-  const worker = new Worker(workerUrl);
-  const rpc = new Rpc<LabNews>((envelope) => worker.postMessage(envelope), student);
-  worker.onmessage = ({ data }) => rpc.receive(data);
-  worker.onerror = ({ message }) =>
-    listen({ kind: "lost", reason: `The lab has failed (${message ?? "its worker did not start"}). Reload the page.` });
+  const started = workerUrl.then((url) => {
+    const worker = new Worker(url);
+    worker.onmessage = ({ data }) => rpc.receive(data);
+    worker.onerror = ({ message }) =>
+      listen({
+        kind: "lost",
+        reason: `The lab has failed (${message ?? "its worker did not start"}). Reload the page.`,
+      });
+    return worker;
+  });
+  const rpc = new Rpc<LabNews>((envelope) => void started.then((worker) => worker.postMessage(envelope)), student);
   rpc.onNotification = listen;
   return {
     api: rpc.remote<PageApi & WorkerApi>(),
     close() {
       rpc.onNotification = () => {};
       rpc.end("the lab was closed");
-      worker.terminate();
+      void started.then((worker) => worker.terminate());
     },
   };
 }
