@@ -20,7 +20,7 @@ beforeAll(async () => {
   return space.end;
 });
 
-test("a lesson opens from the first page, shows its lookups, and judges predictions", async () => {
+test("a lesson opens from the first page, shows its lookups, and judges predictions and a task", async () => {
   const { page, shows, press } = await open(`${site}/index.html`);
   expect(await page.locator("a[href*=lesson]").count()).toBe(shippedLessons().length);
   await page.getByRole("link", { name: "Caching and TTL" }).click();
@@ -32,8 +32,20 @@ test("a lesson opens from the first page, shows its lookups, and judges predicti
   await press("Continue");
   await press("None");
   await shows(".wrong", "Not quite. What happened: One");
-  await shows(".replies", "You predicted 1 of 2.");
   await shows("#panel", "on fire");
+  for (const step of [4, 5]) {
+    await press("Continue");
+    await shows(".story h3", `STEP ${step} OF 5`);
+  }
+  for (const line of ["clock advance 1h", "dig example.com"]) {
+    const field = page.getByLabel("Your command");
+
+    await field.fill(line);
+    await field.press("Enter");
+    await shows(".story", line);
+  }
+  await shows("#panel", "192.0.2.99");
+  await shows(".replies", "You predicted 1 of 2.");
 });
 
 test("a puzzle is mended in the editor, which does not give its fault away", async () => {
