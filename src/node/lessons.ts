@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { suggest, UserError } from "../formats/problems";
+import { Problems, suggest, UserError } from "../formats/problems";
 import { labFiles } from "../lab/topology/copy";
 import { MemoryFiles } from "../runtime/memory-files";
 import { type Lesson, readLesson } from "../teach/lessons/lesson-file";
@@ -26,7 +26,7 @@ export const findShipped = (wanted: string): ReturnType<typeof shippedLessons>[n
   shippedLessons().find(({ name }, i) => name === wanted.toLowerCase() || i + 1 === Number(wanted));
 
 /** By a shipped lesson's name or number, or by a path. */
-export function loadLesson(wanted: string): Lesson {
+export function loadLesson(wanted: string, problems = new Problems()): Lesson {
   const path = findShipped(wanted)?.path ?? wanted;
   if (!existsSync(path)) {
     const meant = suggest(
@@ -37,7 +37,7 @@ export function loadLesson(wanted: string): Lesson {
       `there is no lesson or file named ${wanted}; ${meant ? `did you mean ${meant}?` : '"dnslab lesson" lists them'}`,
     );
   }
-  const lesson = readLesson(nodeFiles, path);
+  const lesson = readLesson(nodeFiles, path, problems);
   const beside = resolve(dirname(path), lesson.lab);
   return { ...lesson, lab: existsSync(beside) ? beside : lesson.lab };
 }

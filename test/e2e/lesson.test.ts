@@ -51,6 +51,16 @@ test("progress that cannot be read is left as it is, and the lesson goes on", as
   expect(readFileSync(progressOf(space), "utf8")).toBe('{"version": 2}');
 });
 
+test("a lesson in a code page that had to be guessed says so", async () => {
+  const space = workspace();
+  const text = "version: 1\ntitle: \xcd\xe0\xf1\xe0 \xcf\xee\xf2\xe5\xf2\xe8\nlab: lan\nsteps: [{ say: Hello }]\n";
+  writeFileSync(join(space.folder, "own.yaml"), text, "latin1");
+  expect(await space.run("lesson own.yaml")).toMatchObject({
+    code: 0,
+    stderr: expect.stringContaining("own.yaml:2: warning"),
+  });
+});
+
 test("explain says what a term means, or that it has none such", async () => {
   const space = workspace();
   expect((await space.run("explain negative caching")).stdout).toMatch(

@@ -1,13 +1,14 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { printable } from "../../dns/bytes";
+import { Problems } from "../../formats/problems";
 import { findShipped, lessonFiles, loadLesson, shippedLessons } from "../../node/lessons";
 import { ProgressFile } from "../../node/progress";
 import { shellWord } from "../../node/shell-word";
 import { playLesson } from "../../teach/lessons/lesson";
 import { nextLesson, type Progress, standingIn, standingText } from "../../teach/lessons/progress";
 import { COURSE, lessonAfter, TRACKS } from "../../teach/lessons/tracks";
-import { examples, paint, print } from "../output";
+import { examples, paint, print, showProblems } from "../output";
 import { Prompter } from "./prompter";
 import { Leaving, TerminalStudent } from "./student";
 
@@ -33,7 +34,9 @@ async function run(wanted: string | undefined, flags: { all?: boolean; restart?:
   const chosen = wanted === "next" ? nextLesson(progress) : wanted;
   if (chosen === undefined) return print(listing(progress, flags.all ?? !process.stdout.isTTY));
   const shipped = findShipped(chosen);
-  const lesson = loadLesson(chosen);
+  const problems = new Problems();
+  const lesson = loadLesson(chosen, problems);
+  showProblems(problems.list);
   const name = shipped?.name ?? resolve(chosen);
   const prompter = new Prompter();
   const keep = (step: number | "end"): void => {

@@ -99,8 +99,8 @@ export type Task = z.infer<typeof taskSchema>;
 export type Step = z.infer<typeof stepSchema>;
 export type Lesson = z.infer<typeof lessonSchema>;
 
-export function readLesson(files: Files, path: string): Lesson {
-  const problems = new Problems();
+/** Throws on errors, and leaves warnings in `problems`. */
+export function readLesson(files: Files, path: string, problems = new Problems()): Lesson {
   const source = readText(files, path, problems);
   const file = source && readYaml(source.text, source.path, lessonSchema, problems);
   for (const [i, step] of file?.value.steps.entries() ?? []) {
