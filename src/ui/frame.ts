@@ -8,6 +8,9 @@ import { cacheView, logView, packetView, zoneView } from "./tabs";
 import { beside, box, cell, hints, type Line, type Span, wrap } from "./text";
 import { serversView } from "./tree";
 
+/** Enough for an entry of the glossary. */
+const MOST_MESSAGE_LINES = 6;
+
 export interface Area extends Size {
   readonly x: number;
   readonly y: number;
@@ -49,7 +52,7 @@ export function frame(state: UiState, { width, height }: Size): Line[] {
         message.text.replace(/(\.?)\n/g, (_, dot) => (dot ? ". " : "; ")),
         width - 2,
       )
-        .slice(0, 3)
+        .slice(0, MOST_MESSAGE_LINES)
         .map((text): Line => [[` ${text}`, message.isError ? "red" : "green"]])
     : [];
   const size = { width, height: height - 1 - said.length };

@@ -38,7 +38,7 @@ steps:
     do: cache --flush
     ask: dig example.com
     explain: >
-      Each line is one message. First the resolver checks its list of root servers (". NS?"). Then the root sends it on to
+      Each arrow is one message. First the resolver checks its list of root servers (". NS?"). Then the root sends it on to
       GTLD-A, a server of com, which sends it on to NS1-EXAMPLE, a server of example.com. Such a "go and ask there" is called
       a referral. Only the last server has the answer.
 

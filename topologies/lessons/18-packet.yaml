@@ -12,8 +12,7 @@ steps:
   - say: |
       A name is sent with no dots. Each label follows a byte with its length, and a length of 0, the root, ends it:
 
-        04 6d 61 69 6c  07 65 78 61 6d 70 6c 65  03 63 6f 6d  00
-           m  a  i  l      e  x  a  m  p  l  e      c  o  m
+        04 "mail" 07 "example" 03 "com" 00
     predict:
       question: How many bytes does www.example.org take?
       answer: 17

@@ -13,13 +13,14 @@ import type { Traced } from "../../lab/trace/traced";
 import { outcomeOf } from "../expectation";
 import type { View } from "./lesson-file";
 
-const BYTES_A_LINE = 8;
 const MOST_RECORDS = 8;
 
-export function viewLines(outcome: Traced, view: View): string[] {
-  const { asked, explanation } = outcome;
+/** A screen that draws the lab has the steps of a lookup already, and only a narrow column for the lesson. */
+export function viewLines(outcome: Traced, view: View, isDrawn: boolean): string[] {
+  const { asked } = outcome;
+  const explanation = isDrawn ? undefined : outcome.explanation;
   const response = responseOf(asked);
-  if (response && asked.reply && view === "bytes") return byteLines(asked.reply.bytes, asked.protocol);
+  if (response && asked.reply && view === "bytes") return byteLines(asked.reply.bytes, asked.protocol, isDrawn ? 4 : 8);
   if (response && view === "dig") {
     const from = `;; SERVER: ${asked.name} (${asked.reply?.transport.toUpperCase()}), ${asked.reply?.bytes.length} bytes`;
     return asked.protocol === "dns" ? [...digLayout(response), from] : courseLayout(response);
@@ -57,15 +58,15 @@ function hopLines({ rows }: Explanation): string[] {
   );
 }
 
-function byteLines(bytes: Bytes, protocol: Protocol): string[] {
+function byteLines(bytes: Bytes, protocol: Protocol, perLine: number): string[] {
   return dissect(bytes, protocol).flatMap(({ start, end, label, value, pointer }) => {
     const lines: string[] = [];
-    for (let at = start; at < end; at += BYTES_A_LINE) {
-      const hex = toHex(bytes.slice(at, Math.min(end, at + BYTES_A_LINE)))
+    for (let at = start; at < end; at += perLine) {
+      const hex = toHex(bytes.slice(at, Math.min(end, at + perLine)))
         .replace(/..(?!$)/g, "$& ")
         .toLowerCase();
       const meaning = at === start ? `${label}: ${value}${pointer === undefined ? "" : ` (see byte ${pointer})`}` : "";
-      lines.push(`${String(at).padStart(3)}  ${hex.padEnd(3 * BYTES_A_LINE)} ${meaning}`.trimEnd());
+      lines.push(`${String(at).padStart(3)}  ${hex.padEnd(3 * perLine)} ${meaning}`.trimEnd());
     }
     return lines;
   });

@@ -40,7 +40,7 @@ const MOST_PROBLEMS = 3;
 
 export class Workbench {
   tell: Tell = () => {};
-  /** A screen that draws each lookup need not be told its steps. */
+  /** The student's screen draws the lab. */
   isDrawn = false;
 
   private constructor(
@@ -115,8 +115,7 @@ export class Workbench {
 
   private async query(line: string, view: View): Promise<Traced> {
     const outcome = await askTraced(this.lab.api, line.replace(/^dig(\s|$)/, "query "));
-    const isLeftOut = this.isDrawn && (view === "trace" || view === "hops");
-    for (const text of viewLines(outcome, isLeftOut ? "answer" : view)) this.tell("output", text);
+    for (const text of viewLines(outcome, view, this.isDrawn)) this.tell("output", text);
     return outcome;
   }
 

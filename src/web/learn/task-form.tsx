@@ -1,10 +1,11 @@
 // The controls of a hands-on step. What they do goes to the lesson, which carries it out and judges it.
 
 import type { JSX } from "preact";
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { basename } from "../../runtime/paths";
 import { findTerm } from "../../teach/glossary/glossary";
 import type { OpenLab } from "../state/open-lab";
+import { redrawSoon } from "../state/redraw";
 import { showTerm } from "./glossary";
 import type { LessonRun } from "./lesson-run";
 
@@ -18,6 +19,12 @@ export function TaskForm({ run, lab }: { run: LessonRun; lab: OpenLab | undefine
     if (lab) lab.view.file = path;
     lab?.show("Files");
   };
+  // A task's text speaks of its file, so that is in view from the start.
+  useEffect(() => {
+    if (!lab || !files[0]) return;
+    [lab.view.tab, lab.view.file] = ["Files", files[0].path];
+    redrawSoon();
+  }, [lab]);
   const submit = (event: Event): void => {
     event.preventDefault();
     const [, word, rest = ""] = /^(explain|edit)\b\s*(.*)/.exec(line.trim()) ?? [];

@@ -111,6 +111,8 @@ export class Page {
         );
         [lab.puzzle] = await Promise.all([backEnd.api.puzzle().catch(() => null), lab.refresh()]);
         if (backEnd !== this.backEnd) return lab.close();
+        // A lesson goes on in a new lab after each hands-on step, and the student should not lose their place.
+        if (this.lesson && this.lab) [lab.view.tab, lab.view.file] = [this.lab.view.tab, this.lab.view.file];
         this.lab?.close();
         [this.lab, this.run] = [lab, news.run];
       }
