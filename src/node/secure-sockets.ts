@@ -5,6 +5,7 @@ import {
   createSecureServer,
   type Http2ServerRequest,
   type Http2ServerResponse,
+  type IncomingHttpHeaders,
 } from "node:http2";
 import type { Socket } from "node:net";
 import { checkServerIdentity, connect, createServer, type TLSSocket } from "node:tls";
@@ -28,22 +29,26 @@ import { peerOf, startListening, wrap } from "./tcp-stream";
 
 const PATH = "/dns-query";
 const MEDIA_TYPE = "application/dns-message";
-const COMMON = { minVersion: "TLSv1.2", handshakeTimeout: LIMITS.tcpIdleMs } as const;
+const minVersion = "TLSv1.2";
+
+const mediaTypeOf = (headers: IncomingHttpHeaders): string =>
+  headers["content-type"]?.split(";")[0]?.trim().toLowerCase() ?? "";
 
 export function listenSecurely(
   local: Endpoint,
   accept: (socket: TcpSocket) => void,
   { transport, cert, key }: SecureListener,
 ): Promise<TcpListener> {
+  const common = { minVersion, handshakeTimeout: LIMITS.tcpIdleMs, cert, key } as const;
   if (transport === "tls") {
-    const options = { ...COMMON, cert, key, ALPNProtocols: ["dot"], allowHalfOpen: true, noDelay: true };
-    return startListening(
-      createServer(options, (socket) => accept(wrap(socket, peerOf(socket)))),
-      local,
-    );
+    const options = { ...common, ALPNProtocols: ["dot"], allowHalfOpen: true, noDelay: true };
+    const server = createServer(options, (socket) => accept(wrap(socket, peerOf(socket))));
+    // Node only reports a handshake that has timed out, and leaves its connection open.
+    server.on("tlsClientError", (_, socket) => socket.destroy());
+    return startListening(server, local);
   }
   const settings = { maxConcurrentStreams: LIMITS.tcpPipelined };
-  const server = createSecureServer({ ...COMMON, cert, key, settings, allowHTTP1: true }, (request, response) =>
+  const server = createSecureServer({ ...common, settings, allowHTTP1: true }, (request, response) =>
     serveHttp(request, response, accept),
   );
   server.setTimeout(LIMITS.tcpIdleMs).on("sessionError", () => {});
@@ -87,8 +92,7 @@ function serveHttp(
   else if (request.method === "GET")
     ask(Buffer.from(new URLSearchParams(parameters).get("dns") ?? "", "base64url").toString("latin1"));
   else if (request.method !== "POST") refuse(405, "use GET or POST");
-  else if (request.headers["content-type"]?.split(";")[0]?.trim().toLowerCase() !== MEDIA_TYPE)
-    refuse(415, `the content must be ${MEDIA_TYPE}`);
+  else if (mediaTypeOf(request.headers) !== MEDIA_TYPE) refuse(415, `the content must be ${MEDIA_TYPE}`);
   else {
     let body = "";
     request.setEncoding("latin1").on("end", () => response.headersSent || ask(body));
@@ -114,7 +118,7 @@ export async function connectSecurely(
   const [name = to.address] = names;
   const socket = await new Promise<TLSSocket>((resolve, reject) => {
     const secured = connect({
-      ...COMMON,
+      minVersion,
       socket: plain,
       ca,
       // Set here, so that no environment variable can turn the check off.
@@ -129,17 +133,21 @@ export async function connectSecurely(
     const timer = setTimeout(() => secured.destroy(systemError("ETIMEDOUT")), timeoutMs);
     secured.once("secureConnect", () => resolve(secured));
     for (const event of ["secureConnect", "close"]) secured.once(event, () => clearTimeout(timer));
-    secured.on("error", (error) => {
-      const isProtocol = /^(ERR_SSL|E[A-Z]+$)/.test(errorCode(error) ?? "");
-      const cause = errorCode(error)?.startsWith("ERR_SSL") ? "that port does not seem to speak TLS" : explain(error);
-      reject(
-        new NetworkError(
-          isProtocol ? `no TLS connection could be made: ${cause}` : `its certificate is not trusted: ${error.message}`,
-        ),
-      );
-    });
+    secured.on("error", (error) => reject(new NetworkError(whyNoHandshake(error, transport))));
   });
   return transport === "tls" ? wrap(socket, to) : overHttp(socket, to, name);
+}
+
+function whyNoHandshake(error: Error, transport: SecureClient["transport"]): string {
+  const code = errorCode(error) ?? "";
+  if (code.endsWith("NO_APPLICATION_PROTOCOL"))
+    return `that port speaks TLS, but not ${transport === "tls" ? "DNS over TLS" : "HTTP/2"}`;
+  if (!/^(ERR_SSL|E[A-Z]+$)/.test(code)) return `its certificate is not trusted: ${error.message}`;
+  // Only a server that speaks TLS sends an alert.
+  const alert = /_ALERT_(\w+)/.exec(code)?.[1]?.toLowerCase();
+  if (alert) return `the server ended the TLS handshake with the alert ${alert}`;
+  const cause = code.startsWith("ERR_SSL") ? "that port does not seem to speak TLS" : explain(error);
+  return `no TLS connection could be made: ${cause}`;
 }
 
 function overHttp(socket: TLSSocket, peer: Endpoint, name: string): TcpSocket {
@@ -153,6 +161,7 @@ function overHttp(socket: TLSSocket, peer: Endpoint, name: string): TcpSocket {
   const responses: Promise<Bytes>[] = [];
   const post = (query: Bytes): Promise<Bytes> =>
     new Promise((resolve, reject) => {
+      if (session.closed || session.destroyed) throw new NetworkError("the server has closed the connection");
       const stream = session.request({
         ":method": "POST",
         ":path": PATH,
@@ -160,18 +169,20 @@ function overHttp(socket: TLSSocket, peer: Endpoint, name: string): TcpSocket {
         accept: MEDIA_TYPE,
       });
       let body = "";
-      stream.on(
-        "response",
-        ({ ":status": status }) => status === 200 || reject(new NetworkError(`the HTTP status is ${status}`)),
-      );
+      stream.on("response", (headers) => {
+        const [status, type] = [headers[":status"], mediaTypeOf(headers)];
+        if (status !== 200) reject(new NetworkError(`the HTTP status is ${status}`));
+        else if (type !== MEDIA_TYPE)
+          reject(new NetworkError(`the content type is ${JSON.stringify(type.slice(0, 80))}, not ${MEDIA_TYPE}`));
+        // A stream also ends when it is closed with no response at all.
+        else stream.on("end", () => resolve(u16(body.length) + body));
+      });
       stream.setEncoding("latin1").on("data", (piece: string) => {
         body += piece;
         if (body.length > MAX_MESSAGE) stream.destroy(new Error("the response is too long"));
       });
       stream
-        .on("end", () => resolve(u16(body.length) + body))
-        .on("error", (error) => reject(new NetworkError(explain(error))));
-      stream
+        .on("error", (error) => reject(new NetworkError(explain(error))))
         .on("close", () => reject(new NetworkError("the connection was closed with no reply")))
         .end(Buffer.from(query, "latin1"));
     });
