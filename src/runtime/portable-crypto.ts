@@ -25,9 +25,12 @@ const UNCOMPRESSED = "\x04";
 const hash = (name: HashName, data: Bytes): Bytes => bytesOf(HASHES[name](arrayOf(data)));
 const numberOf = (bytes: Bytes): bigint => BigInt(`0x0${toHex(bytes)}`);
 
-function padded({ hash: name, modulus }: RsaPublicKey, data: Bytes): bigint {
-  const tail = `\0${fromHex(DIGEST_INFO[name] ?? "")}${hash(name, data)}`;
-  return numberOf(`\x01${tail.padStart(modulus.length - 2, "\xff")}`);
+/** How many bytes a key's signatures have (RFC 8017 §8.2.2). Zeros before the modulus do not count. */
+const sizeOf = ({ modulus }: RsaPublicKey): number => Math.ceil(numberOf(modulus).toString(16).length / 2);
+
+function padded(key: RsaPublicKey, data: Bytes): bigint {
+  const tail = `\0${fromHex(DIGEST_INFO[key.hash] ?? "")}${hash(key.hash, data)}`;
+  return numberOf(`\x01${tail.padStart(sizeOf(key) - 2, "\xff")}`);
 }
 
 function power(base: bigint, exponent: bigint, modulus: bigint): bigint {
@@ -38,11 +41,13 @@ function power(base: bigint, exponent: bigint, modulus: bigint): bigint {
 
 function verify(key: PublicKey, data: Bytes, signature: Bytes): boolean {
   if (key.kind === "rsa") {
+    if (signature.length !== sizeOf(key)) return false;
     const [value, modulus] = [numberOf(signature), numberOf(key.modulus)];
     return value < modulus && power(value, numberOf(key.publicExponent), modulus) === padded(key, data);
   }
+  // The library's defaults are those of blockchains. DNSSEC takes only RFC 8032's form of a point, and an S of any size.
   if (key.kind === "ed25519" || key.kind === "ed448")
-    return EDDSA[key.kind].verify(arrayOf(signature), arrayOf(data), arrayOf(key.point));
+    return EDDSA[key.kind].verify(arrayOf(signature), arrayOf(data), arrayOf(key.point), { zip215: false });
   const options = { prehash: true, lowS: false, format: "compact" } as const;
   return ECDSA[key.kind].verify(arrayOf(signature), arrayOf(data), arrayOf(UNCOMPRESSED + key.point), options);
 }
@@ -57,7 +62,7 @@ export const portableCrypto: Crypto = {
   signer: (key) => (data) => {
     if (key.kind === "rsa") {
       const signature = power(padded(key, data), numberOf(key.privateExponent), numberOf(key.modulus));
-      return fromHex(signature.toString(16).padStart(2 * key.modulus.length, "0"));
+      return fromHex(signature.toString(16).padStart(2 * sizeOf(key), "0"));
     }
     return key.kind === "ed25519" || key.kind === "ed448"
       ? bytesOf(EDDSA[key.kind].sign(arrayOf(data), arrayOf(key.secret)))
