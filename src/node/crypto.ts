@@ -1,4 +1,4 @@
-import type { JsonWebKey, KeyObject } from "node:crypto";
+import type { ED25519KeyPairOptions, JsonWebKey, KeyObject } from "node:crypto";
 import type { Bytes } from "../dns/bytes";
 import { fromHex } from "../dns/fields";
 import type { Crypto, Curve, HashName, PrivateKey, PublicKey } from "../runtime/crypto";
@@ -89,22 +89,28 @@ export const nodeCrypto: Crypto = {
   },
 };
 
+/**
+ * The key comes as text, and is read again. Node can deadlock if a garbage collection falls within the export of a
+ * `KeyObject` that `generateKeyPairSync` gave.
+ */
+function newPem(kind: Curve | "rsa"): string {
+  const { generateKeyPairSync } = system();
+  const asText: ED25519KeyPairOptions<"pem", "pem"> = {
+    publicKeyEncoding: { type: "spki", format: "pem" },
+    privateKeyEncoding: { type: "pkcs8", format: "pem" },
+  };
+  if (kind === "rsa") return generateKeyPairSync(kind, { ...asText, modulusLength: 2048 }).privateKey;
+  if (kind === "ed25519") return generateKeyPairSync(kind, asText).privateKey;
+  if (kind === "ed448") return generateKeyPairSync(kind, asText).privateKey;
+  return generateKeyPairSync("ec", { ...asText, namedCurve: CURVES[kind].name }).privateKey;
+}
+
 /** A new key from the system's randomness. RSA keys have 2048 bits. */
 export function generateKey(
   scheme: { readonly kind: "rsa"; readonly hash: HashName } | { readonly kind: Curve },
 ): PrivateKey {
-  const { generateKeyPairSync } = system();
-  if (scheme.kind === "rsa") {
-    const made = generateKeyPairSync("rsa", { modulusLength: 2048 }).privateKey.export({ format: "jwk" });
-    const parts = Object.entries(RSA_PARTS).map(([short, part]) => [part, decoded(made[short] as string)]);
-    return { ...scheme, ...Object.fromEntries(parts) };
-  }
-  const { kind } = scheme;
-  const { privateKey } =
-    kind === "ed25519"
-      ? generateKeyPairSync(kind)
-      : kind === "ed448"
-        ? generateKeyPairSync(kind)
-        : generateKeyPairSync("ec", { namedCurve: CURVES[kind].name });
-  return { kind, secret: decoded(privateKey.export({ format: "jwk" }).d) };
+  const made = system().createPrivateKey(newPem(scheme.kind)).export({ format: "jwk" });
+  if (scheme.kind !== "rsa") return { kind: scheme.kind, secret: decoded(made.d) };
+  const parts = Object.entries(RSA_PARTS).map(([short, part]) => [part, decoded(made[short] as string)]);
+  return { ...scheme, ...Object.fromEntries(parts) };
 }
