@@ -6,7 +6,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { bytesOf, fromUtf8, toUtf8 } from "../../src/dns/bytes";
 import { fromBase64, fromHex, toBase64, toHex } from "../../src/dns/fields";
-import { toAscii } from "../../src/formats/lists/rule";
+import { domainRules, toAscii } from "../../src/formats/lists/rule";
 import { dirname, join, relative } from "../../src/runtime/paths";
 
 const holds = (arbitrary, check) => fc.assert(fc.property(arbitrary, check), { seed: 1, numRuns: 500 });
@@ -35,7 +35,10 @@ test("paths", () => {
   });
 });
 
-test.each(["Bücher.example", "straße.de", "ＡＢＣ.test", "пример.рф", "例え。テスト", "so\u00adft.test"])(
+test.each(["Bücher.example", "straße.de", "ＡＢＣ.test", "пример.рф", "例え。テスト", "so\u00adft.test", "x.ΟΔΟΣ"])(
   "the name %s",
   (name) => expect(toAscii(name)).toBe(domainToASCII(name)),
 );
+
+test("a word too long for punycode is no name", () =>
+  expect(domainRules([`${"a".repeat(20_000)}😀.test`])).toBe("it is not a domain name"));

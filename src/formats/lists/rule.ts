@@ -24,17 +24,20 @@ export const NO_RULES: ParsedLine = [];
 const HOST = /^(?:[a-z0-9_][a-z0-9_-]{0,62}\.)*[a-z0-9_][a-z0-9_-]{0,62}$/;
 const OWN_NAMES = /^(localhost|localhost\.localdomain|localdomain|local|broadcasthost|ip6-[a-z]+)$/;
 
+/** No name is longer, even if each of its characters takes two code units. */
+const LONGEST_UNICODE = 2 * 255;
+
 /** A name in lower case, with Unicode labels as punycode, which is how they travel. */
 export function toAscii(word: string): string {
-  // The mapping of UTS #46: compatible forms are folded, and invisible characters dropped.
-  return /[^ -~]/.test(word)
-    ? toASCII(
-        word
-          .normalize("NFKC")
-          .toLowerCase()
-          .replace(/\p{Default_Ignorable_Code_Point}/gu, ""),
-      )
-    : word.toLowerCase();
+  if (!/[^ -~]/.test(word)) return word.toLowerCase();
+  // The mapping of UTS #46: compatible forms are folded, invisible characters dropped, and no sigma is made a final one.
+  const mapped = word
+    .normalize("NFKC")
+    .replaceAll("Σ", "σ")
+    .toLowerCase()
+    .replace(/\p{Default_Ignorable_Code_Point}/gu, "");
+  // Punycode takes quadratic time, and throws where a long label overflows its counter.
+  return mapped.length > LONGEST_UNICODE ? mapped : toASCII(mapped);
 }
 
 export function domainRules(
