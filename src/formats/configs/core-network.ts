@@ -31,7 +31,8 @@ const children = (parent: Element, ...names: readonly string[]): Element[] =>
 function readXml(text: string): CoreHost[] {
   let document: Element;
   try {
-    document = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "", processEntities: false }).parse(text);
+    // Without `htmlEntities`, a character reference such as &#227; stays as it is. The parser limits how far entities expand.
+    document = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "", htmlEntities: true }).parse(text);
   } catch {
     return [];
   }
