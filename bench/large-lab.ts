@@ -8,10 +8,10 @@ import { alternate, type Bench, DNSLAB, median, megabytes, RUNS } from "./harnes
 
 const [SMALL, LARGE] = [2500, 10_000];
 const TOP_LEVEL = 10;
-/** For each zone. The root's, the reverse tree's and the resolver come on top. */
+/** For each zone. The root and the reverse tree are four more zones, and there is one resolver. */
 const SECONDARIES = 4;
 const domainsFor = (servers: number): string[] =>
-  Array.from({ length: servers / (1 + SECONDARIES) - TOP_LEVEL }, (_, i) => `d${i}.t${i % TOP_LEVEL}`);
+  Array.from({ length: servers / (1 + SECONDARIES) - TOP_LEVEL - 4 }, (_, i) => `d${i}.t${i % TOP_LEVEL}`);
 
 export async function large(bench: Bench): Promise<void> {
   const dnslab = async (...args: string[]): Promise<string> => (await bench.run([...DNSLAB, ...args])).output;

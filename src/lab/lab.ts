@@ -48,6 +48,19 @@ export interface LabInfo {
   readonly clockOffset: number;
 }
 
+/** All at once, a large lab's transfers would time each other out, and their garbage would not die young. */
+const WAVE = 100;
+
+async function inWaves<T>(
+  members: readonly ManagedServer[],
+  work: (managed: ManagedServer) => Promise<T>,
+): Promise<PromiseSettledResult<T>[]> {
+  const results: PromiseSettledResult<T>[] = [];
+  for (let at = 0; at < members.length; at += WAVE)
+    results.push(...(await Promise.allSettled(members.slice(at, at + WAVE).map(work))));
+  return results;
+}
+
 export class Lab {
   readonly history = new History();
   readonly addressMap: AddressMap;
@@ -107,7 +120,7 @@ export class Lab {
    * Where a server cannot start, nothing is left running.
    */
   async start(): Promise<Problem[]> {
-    const results = await Promise.allSettled(this.members.map((managed) => managed.start()));
+    const results = await inWaves(this.members, (managed) => managed.start());
     const failures = results.flatMap((result) => (result.status === "rejected" ? [result.reason as UserError] : []));
     const found = [
       ...results.flatMap((result) => (result.status === "fulfilled" ? result.value.problems : [])),
@@ -124,7 +137,7 @@ export class Lab {
     await this.registry.publish();
     // Transfers begin only now, so that no secondary finds its primary missing. One may be the primary of another.
     for (let before = Number.POSITIVE_INFINITY, waiting = this.members; ; ) {
-      await Promise.allSettled(waiting.map((managed) => managed.member?.begin()));
+      await inWaves(waiting, async (managed) => managed.member?.begin());
       const status = await this.status();
       waiting = this.members.filter((_, i) => status[i]?.zones.some((zone) => zone.serial === null));
       if (waiting.length === 0 || waiting.length >= before) break;

@@ -10,6 +10,8 @@ import { LIMITS } from "../../dns/limits";
 import { rotationOf } from "../../formats/logs/rotation";
 import { PartialWrite, writeAll } from "./backlog";
 
+const [opening, statusOf, closing] = [promisify(open), promisify(fstat), promisify(close)];
+
 interface Batch {
   readonly lines: Buffer;
   readonly file: LogFile;
@@ -35,6 +37,7 @@ export class LogFile {
   private descriptor: number | undefined;
   private size = 0;
   private readonly number = files++;
+  private queued: Promise<unknown> | undefined;
 
   constructor(
     private readonly path: string,
@@ -50,8 +53,9 @@ export class LogFile {
   append(lines: Buffer): Promise<void> {
     if (this.number < MOST_KEPT_OPEN) return this.appendNow(lines);
     const turn = this.number % turns.length;
-    const done = Promise.resolve(turns[turn]).then(() => this.appendNow(lines).finally(() => this.close()));
-    turns[turn] = done.catch(() => {});
+    const done = Promise.resolve(turns[turn]).then(() => this.appendNow(lines).finally(() => this.release()));
+    this.queued = done.catch(() => {});
+    turns[turn] = this.queued;
     return done;
   }
 
@@ -69,29 +73,35 @@ export class LogFile {
 
   /** Removes half a line, which the next one would join. Shrinking a file needs no room. */
   private async takeBack(descriptor: number, bytes: number): Promise<void> {
-    const stats = await promisify(fstat)(descriptor);
+    const stats = await statusOf(descriptor);
     if (!stats.isFile()) return;
     this.size = stats.size - bytes;
     await promisify(ftruncate)(descriptor, this.size);
   }
 
   async close(): Promise<void> {
+    await (this.queued ?? this.release());
+  }
+
+  private async release(): Promise<void> {
     const { descriptor } = this;
     this.descriptor = undefined;
-    if (descriptor !== undefined) await promisify(close)(descriptor);
+    if (descriptor !== undefined) await closing(descriptor);
   }
 
   private async open(): Promise<number> {
-    await promisify(mkdir)(dirname(this.path), { recursive: true });
-    this.descriptor = await promisify(open)(this.path, "a");
-    const stats = await promisify(fstat)(this.descriptor);
+    this.descriptor = await opening(this.path, "a").catch(async () => {
+      await promisify(mkdir)(dirname(this.path), { recursive: true });
+      return opening(this.path, "a");
+    });
+    const stats = await statusOf(this.descriptor);
     // A device or a pipe is never rotated.
     this.size = stats.isFile() ? stats.size : Number.NEGATIVE_INFINITY;
     return this.descriptor;
   }
 
   private async rotate(): Promise<number> {
-    await this.close();
+    await this.release();
     const { dir, name, ext, base } = parse(this.path);
     const numbered = (number: number): string => join(dir, `${name}.${number}${ext}`);
     const earlier = (await promisify(readdir)(dir))
