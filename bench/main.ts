@@ -7,6 +7,7 @@ import { lists } from "./lists";
 import { page } from "./page";
 import { rates } from "./rates";
 import { cold, dnssec } from "./resolving";
+import { signedSoak } from "./signed-soak";
 import { soak } from "./soak";
 import { starts } from "./starts";
 import { zones } from "./zones";
@@ -21,9 +22,10 @@ const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = {
   large,
   page,
   soak,
+  "signed-soak": signedSoak,
 };
-/** The soak takes five minutes, and runs only when it is named. */
-const USUAL = Object.keys(SUITES).filter((name) => name !== "soak");
+/** A soak takes five minutes, and runs only when it is named. */
+const USUAL = Object.keys(SUITES).filter((name) => !name.endsWith("soak"));
 
 async function main(names: readonly string[]): Promise<void> {
   const unknown = names.find((name) => !SUITES[name]);

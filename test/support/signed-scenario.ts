@@ -60,8 +60,9 @@ export async function signedScenario(seed: number, crypto, steps: number) {
   const pick = <T>(list: readonly T[]) => list[random(list.length)];
   const some = (...words: string[]) => words.filter(() => random(2)).join(" ");
   const transferKey = random(2) ? "a. TK transfer.key" : "";
-  /** With one of these from the start, nothing of the zone may ever be given. */
-  const broken = random(8) === 0 ? pick(BREAKS) : undefined;
+  const fault = random(8) === 0 ? pick(BREAKS) : undefined;
+  /** Nothing of such a zone may ever be given. Early signatures, though, become good once the clock has reached them. */
+  const broken = fault === "early-signatures" ? undefined : fault;
   const files = new MemoryFiles(
     Object.entries({
       "topology.yaml": JSON.stringify({
@@ -69,7 +70,7 @@ export async function signedScenario(seed: number, crypto, steps: number) {
         seed: `s${seed}`,
         servers: {
           ROOT: { address: "10.0.0.1", config: "root.conf" },
-          P: { address: "10.0.1.1", config: "p.conf", faults: broken ? [broken] : [] },
+          P: { address: "10.0.1.1", config: "p.conf", faults: fault ? [fault] : [] },
           S: { address: "10.0.1.2", config: "s.conf" },
           SR: { address: "10.0.2.1", config: "sr.conf" },
         },
@@ -112,8 +113,13 @@ export async function signedScenario(seed: number, crypto, steps: number) {
       !broken && response.authenticData,
       `${label} came with AD ${response.authenticData}, from a zone with the fault ${broken}`,
     );
-    for (const { data } of response.answers.filter(({ type }) => type === RRSIG.code))
-      ok(RRSIG.read(data).expiration >= Math.floor(began / 1000), `${label} came with an expired signature`);
+    for (const { data } of [...response.answers, ...response.authorities].filter(({ type }) => type === RRSIG.code)) {
+      const { inception, expiration } = RRSIG.read(data);
+      ok(
+        inception <= lab.clock.now() / 1000 && expiration >= Math.floor(began / 1000),
+        `${label} came with a signature that does not hold now`,
+      );
+    }
     const values = valuesIn(response);
     const version = Number(/\d+/.exec(values[0] ?? "")?.[0]);
     const truth = { www: [SITE], set: [`"${Math.min(version, sent)} a"`, `"${version} b"`] }[label];
@@ -171,7 +177,7 @@ export async function signedScenario(seed: number, crypto, steps: number) {
     // Once the faults stop, every update that was acknowledged must be everywhere.
     sockets.latency = () => 1;
     for (const server of ["SR", "S", "ROOT"]) await api.clearFaults(server);
-    await api.clearFaults("P", "break-transfer");
+    for (const kind of ["break-transfer", "early-signatures"]) await api.clearFaults("P", kind);
     for (const server of ["P", "S"]) if (!isUp(server)) await api.start(server);
     await api.advance(61_000);
     await time.advance(100);

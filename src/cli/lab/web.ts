@@ -71,7 +71,8 @@ async function writePage(topology: Topology, file: string, { lesson }: Flags): P
   } catch (error) {
     throw new UserError(`cannot write ${file}: ${explain(error)}; choose another place`);
   }
-  if ([lab.files, ...contents.lessonLabs].flatMap(Object.keys).some((path) => path.endsWith(".private")))
+  const isSecret = ([path, text]: [string, string]): boolean => path.endsWith(".private") || /\bsecret\s+"/i.test(text);
+  if ([lab.files, ...contents.lessonLabs].flatMap(Object.entries).some(isSecret))
     console.error("warning: the page has the lab's private keys in it, and whoever has the page can read them");
   print(
     printable(
