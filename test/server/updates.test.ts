@@ -110,12 +110,23 @@ describe("the journal", () => {
     expect([await lab.values("P v1.a A"), await lab.values("P www.a A")]).toEqual([["10.0.0.7"], []]);
   });
 
-  test("that is damaged in the middle stops the server, at that line", async () => {
+  test("reads the same after an editor has saved it", async () => {
+    const lab = await start();
+    await lab.update("add one.a. A 10.0.0.11");
+    writeFileSync(lab.journal, `\ufeff${readFileSync(lab.journal, "utf8").replaceAll("\n", "  \r\n")}`);
+    expect([await lab.api.restart("P"), await lab.values("P one.a A")]).toEqual([[], ["10.0.0.11"]]);
+  });
+
+  test.each([
+    ["one.a", "eno.a", 2],
+    ["two.a", "owt.a", 3],
+    [/one\.a.*/, "", 2],
+  ])("with %s damaged stops the server, at that line", async (from, to, line) => {
     const lab = await start();
     for (const name of ["one", "two"]) await lab.update(`add ${name}.a. A 10.0.0.11`);
     await lab.api.stop("P");
-    writeFileSync(lab.journal, readFileSync(lab.journal, "utf8").replace("one.a", "eno.a"));
-    await expect(lab.api.start("P")).rejects.toMatchObject({ problems: [{ code: "bad-journal", line: 2 }] });
+    writeFileSync(lab.journal, readFileSync(lab.journal, "utf8").replace(from, to));
+    await expect(lab.api.start("P")).rejects.toMatchObject({ problems: [{ code: "bad-journal", line }] });
   });
 
   test("and an edited file are both served; where they cannot be, the old zone stays", async () => {

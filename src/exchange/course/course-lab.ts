@@ -142,8 +142,8 @@ class ConfigWriter {
             : keyword === "ST"
               ? this.missingRootList(line)
               : undefined;
-      if (text !== undefined)
-        changed.set(line.place.line, text && `${keyword === "ST" ? "root" : "all"} ${keyword} ${text}`);
+      const subject = "domain" in line ? line.domain : keyword === "ST" || keyword === "TA" ? "root" : "all";
+      if (text !== undefined) changed.set(line.place.line, text && `${subject} ${keyword} ${text}`);
     }
     for (const problem of source.problems.list) {
       const root = rootInLine(written[problem.line - 1] ?? "");

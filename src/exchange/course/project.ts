@@ -7,6 +7,7 @@ import {
   type Config,
   type DomainFileLine,
   type FileLine,
+  isAuto,
   isEndpoint,
   isResolver,
   readConfig,
@@ -31,7 +32,7 @@ export interface ProjectConfig extends Roles {
   readonly config: Config;
   readonly problems: Problems;
   readonly databases: readonly Database[];
-  /** The files of its ST, BL and AL lines. */
+  /** The files of its ST, BL, AL, TK, UP and TA lines. */
   readonly lists: ReadonlyMap<FileLine, SourceFile | undefined>;
   readonly roots: readonly RootServer[];
 }
@@ -100,7 +101,9 @@ export class Project {
     });
     const lists = new Map<FileLine, SourceFile | undefined>([
       ...config.ST.map((line) => [line, this.rootListFor(line)] as const),
-      ...[...config.BL, ...config.AL].map((line) => [line, this.open(line.file, file.path)] as const),
+      ...[...config.BL, ...config.AL, ...config.TK, ...config.UP, ...config.TA.filter((line) => !isAuto(line))].map(
+        (line) => [line, this.open(line.file, file.path)] as const,
+      ),
     ]);
     const inline = text.split("\n").map((line) => rootInLine(line) ?? "");
     const roots = [...config.ST.flatMap((line) => lists.get(line) ?? []), { ...file, text: inline.join("\n") }].flatMap(

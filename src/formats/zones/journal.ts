@@ -64,11 +64,11 @@ export function readJournal(
   const errors = problems.errors;
   let hasHeader = false;
   let torn: Place | undefined;
-  eachLine(text, (line, number) => {
-    const place = { path, line: number };
-    if (line.trim() === "" || problems.errors > errors) return;
+  eachLine(text, (written, number) => {
+    const [place, line] = [{ path, line: number }, written.trim()];
+    if (line === "" || problems.errors > errors) return;
     const header = parsed(line);
-    const entry = checksum(line.slice(9)) === line.slice(0, 8) ? parsed(line.slice(9)) : undefined;
+    const entry = parsed(line.slice(9));
     if (header && !hasHeader) {
       hasHeader = true;
       if (header.version !== VERSION)
@@ -84,6 +84,12 @@ export function readJournal(
           `the journal is of the zone ${excerpt(String(header.zone))}, and not of ${origin}; give each zone that takes updates a file of its own`,
         );
     } else if (!entry) torn ??= place;
+    else if (checksum(line.slice(9)) !== line.slice(0, 8))
+      problems.error(
+        place,
+        "bad-journal",
+        "the entry is whole, but does not match its checksum; restore the journal, or move it away to go on without its updates",
+      );
     else if (!hasHeader || entry.number !== entries.length + 1)
       problems.error(
         torn ?? place,
