@@ -90,13 +90,18 @@ export class Validator {
       return this.store(this.conclude(entry, { status: "indeterminate", reason }, entry.name));
     }
     // An answer with no signature is acceptable only if the chain provably ends above it.
-    const keys = await this.keysFor(signerOf(entry, top) ?? ownerOf(entry), top, anchor);
+    const signer = signerOf(entry, top);
+    const keys = await this.keysFor(signer ?? ownerOf(entry), top, anchor);
     const known = entry.type === DNSKEY.code ? this.links.get(keyOf(entry)) : undefined;
     if (known && !isFailure(known)) return known;
     if (!("status" in keys))
       return this.store(
         await this.checked(entry, keys.zone, (each) => validateAnswer(each, keys, this.validation), asked),
       );
+    if (!signer && keys.code === ExtendedError.RRSIGS_MISSING) {
+      const reason = `${entry.name} ${typeName(entry.type)} has no signature, and nothing proves that it needs none: ${keys.reason}`;
+      return this.store(withVerdict(entry, { ...keys, reason }));
+    }
     if (keys.status !== "insecure") return this.store(withVerdict(entry, keys));
     const reason = `${entry.name} ${typeName(entry.type)} cannot be validated: ${keys.reason}`;
     const zone = entry.servers[0]?.name ?? entry.soa?.name ?? entry.name;
