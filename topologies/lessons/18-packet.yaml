@@ -4,8 +4,9 @@ lab: internet
 view: bytes
 steps:
   - say: >
-      dig turns bytes into text. Here is a response as it travels. On the left is each field's place, counted from 0, and then
-      its bytes in hexadecimal, two digits each.
+      dig turns bytes into text. Here is a response as it travels, in one packet: a small parcel of bytes, each a number from 0 to 255.
+      On the left is each field's place, counted from 0. Then come its bytes in hexadecimal, where a to f are the digits
+      10 to 15, and the first of two digits counts sixteens: 19 is 16 + 9, or 25.
     ask: dig mail.example.com
     explain: The first 12 bytes are the header. The id is copied from the query, so that the client can pair the two.
 
@@ -33,8 +34,11 @@ steps:
     explain: That is name compression. Byte 12 is just after the header, where the question's name always is.
 
   - task:
-      goal: Get a response whose record ends in the four bytes c0 00 02 0a. Each byte is one number of an IPv4 address.
-      asked: { expect: { reaches: [192.0.2.10] }, else: That response does not have those bytes as an address. }
+      goal: Get a response whose record ends in the four bytes c0 00 02 0a. Each byte is one number of an IPv4 address that you have met before.
+      asked:
+        question: [example.com A, www.example.com A]
+        expect: { reaches: [192.0.2.10] }
+        else: That response does not have those bytes as an address.
       hints:
         - c0 is 192, and 0a is 10. So the address is 192.0.2.10.
         - It is the first address that you ever looked up here, that of example.com.

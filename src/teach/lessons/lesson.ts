@@ -120,7 +120,8 @@ class Player {
     if (guess === truth) student.tell("right", `Right: ${labels[truth]}`);
     else student.tell("wrong", `${guess === undefined ? "" : "Not quite. "}${lead}: ${labels[truth]}`);
     const [, reply] = Object.entries(predict.replies ?? {}).find(([key]) => key === keys[guess ?? -1]) ?? [];
-    if (reply && guess !== truth) student.tell("hint", reply);
+    // It follows the right answer, and would otherwise be read as being about that.
+    if (reply && guess !== truth) student.tell("hint", `About your choice (${labels[guess ?? -1]}): ${reply}`);
     return guess === undefined ? undefined : guess === truth;
   }
 

@@ -121,12 +121,13 @@ export class Workbench {
 
   private async listServers(): Promise<Effect> {
     const servers = await this.lab.api.status();
-    const width = Math.max(...servers.map(({ name }) => name.length));
+    const width = Math.max("server".length, ...servers.map(({ name }) => name.length));
+    this.tell("output", `${"server".padEnd(width)}  state  ${"address".padEnd(15)} zones`);
     for (const { name, state, address, zones } of servers) {
       const held = zones.map(({ origin }) => origin).join(" ");
       this.tell(
         "output",
-        `${name.padEnd(width)}  ${state.padEnd(4)}  ${address.replace(/:\d+$/, "").padEnd(15)} ${held}`.trimEnd(),
+        `${name.padEnd(width)}  ${state.padEnd(5)}  ${address.replace(/:\d+$/, "").padEnd(15)} ${held}`.trimEnd(),
       );
     }
     return {};

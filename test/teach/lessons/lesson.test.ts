@@ -46,7 +46,7 @@ test.each(COURSE)("in %s, each wrong option has a reply of its own", async (name
 
 test("a wrong guess hears its own reply, and no other", async () => {
   const { told } = await play("wildcards", (options) => options.length - 1);
-  expect(told).toContain("Her TXT record makes the name exist.");
+  expect(told).toContain('About your choice ("No such name"): Her TXT record makes the name exist.');
   expect(told.join()).not.toContain("A wildcard fills in");
 });
 

@@ -44,7 +44,10 @@ test.each(TASKS)(
 const soa = (serial: number) => `set 3 @ SOA ns1 anna ${serial} 1h 10m 2w 5m`;
 
 test.each([
-  ["open-a-site", 5, ["dig example.com"], /That asked for example.com. A,/],
+  ["open-a-site", 5, ["dig example.com"], /That asked for example.com. A, which is the right name, but not the type/],
+  ["open-a-site", 4, ["dig example.org"], /That asked for example.org. A, which is not the name/],
+  ["packet", 4, ["dig 192.0.2.10", "dig -x 192.0.2.10", "dig www.example.com CNAME"], /Not yet/],
+  ["udp-and-tcp", 4, ["stop NS2-EXAMPLE", "dig @NS2-EXAMPLE example.com +tcp"], /No response came from NS2-EXAMPLE/],
   ["reading-dig", 5, ["dig mail.example.com", "dig @GTLD-A mail.example.com"], /not an answer with aa/],
   ["be-the-resolver", 2, ["dig @127.1.0.1 voice.example.com"], /That went to ROOT-A/],
   ["caching", 5, ["cache --flush", "clock advance 59m", "dig example.com"], /not allowed.*still the cached/s],
@@ -81,6 +84,7 @@ test.each([
 
 test.each([
   ["open-a-site", 4, ["https://WWW.example.org/menu"]],
+  ["packet", 4, ["dig www.example.com"]],
   ["mail", 1, ["npx dnslab query ana@example.com"]],
   ["be-the-resolver", 2, ["dig A voice.example.com. @b.gtld-servers.net +norec"]],
   ["reverse", 3, ["dig PTR 10.8.0.10.in-addr.reverse"]],
