@@ -24,8 +24,8 @@ steps:
     ask: dig status.example.com TXT
     expect: { hops: 0 }
     explain: >
-      Nobody tells a resolver that a record has changed. See the TTL: it has counted down to 20, so a cache behind this
-      one would drop the record at the same moment.
+      Nobody tells a resolver that a record has changed. See the TTL: it has counted down from 30 to 20, the seconds for
+      which the resolver will go on giving the old text.
 
   - say: Twenty more seconds pass.
     predict:

@@ -44,7 +44,8 @@ steps:
     view: answer
     explain: The last number is 300 seconds, which is five minutes.
 
-  - do: clock advance 5m
+  - say: We let those five minutes pass, and the user tries once more.
+    do: clock advance 5m
     ask: dig blog.example.com
     expect: { values: [192.0.2.11] }
     explain: So create a name before anyone tries it, yourself included.

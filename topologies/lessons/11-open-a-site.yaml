@@ -9,7 +9,7 @@ steps:
       the Domain Name System.
 
 
-      This lesson has a small internet of its own, with twelve DNS servers. Nothing that you do here touches the real one.
+      This lesson has a small internet of its own, with twelve DNS servers: programs that answer questions about names. Nothing that you do here touches the real one.
       Your computer, the client, sends its question to a helper called a resolver. Let us watch only the result first.
     ask: dig example.com
     view: answer
@@ -38,7 +38,8 @@ steps:
     do: cache --flush
     ask: dig example.com
     explain: >
-      Each arrow is one message. First the resolver checks its list of root servers (". NS?"). Then the root sends it on to
+      Each arrow is one message, and "example.com. A?" asks for that name's address.
+      First the resolver checks its list of root servers (". NS?" asks for the name servers of the root). Then the root sends it on to
       GTLD-A, a server of com, which sends it on to NS1-EXAMPLE, a server of example.com. Such a "go and ask there" is called
       a referral. Only the last server has the answer.
 

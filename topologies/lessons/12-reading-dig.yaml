@@ -3,10 +3,10 @@ title: Reading dig's output
 lab: internet
 view: dig
 steps:
-  - say: So far we have shortened what dig prints. This is the whole response, as you will meet it at work.
+  - say: So far we have shortened what dig prints. A message with a question is called a query, and the one that comes back is the response. This is a whole response, as you will meet it at work.
     ask: dig example.com
     explain: >
-      Read three things. The status says how it went. The flags say who is speaking. The ANSWER section has the records.
+      Read three things. The status says how it went. The flags, each a yes or a no, say what kind of response it is. The ANSWER section has the records.
       QUESTION repeats what was asked, and you can pass over OPT for now.
 
   - say: "The answer was:  example.com.  3600  IN  A  192.0.2.10"
@@ -14,17 +14,22 @@ steps:
       question: What is the 3600?
       answer: ttl
       options:
-        { port: The port to connect to, ttl: For how many seconds it may be cached, ms: How long the lookup took }
+        {
+          port: A number that the browser must connect to,
+          ttl: For how many seconds it may be cached,
+          ms: How long the lookup took,
+        }
       replies:
-        port: An A record has no port. A browser knows that from the "https".
-        ms: The real dig prints that on a line of its own, "Query time". The number in a record is its time to live, or TTL.
+        port: There is such a number, the port, which picks one program on a machine. But a browser knows that from the "https".
+        ms: The real dig prints that on a line of its own, "Query time".
+    explain: That number is the record's time to live, or TTL.
 
   - say: >
       The flags were qr (this is a response), rd (we wanted the whole lookup done) and ra (this server offers that).
       One more, aa, means "authoritative answer": it comes from a server that holds the zone itself.
       With @ we choose whom to ask. NS1-EXAMPLE holds the zone example.com.
     predict:
-      question: Which of the two will its response have?
+      question: Which of aa and ra will its response have?
       observe: flag aa
       options: { "yes": "aa, and not ra", "no": "ra, and not aa" }
       replies:
@@ -41,9 +46,9 @@ steps:
         { NODATA: "NOERROR, with no answer", NXDOMAIN: 'NXDOMAIN, "no such name"', NO-REPLY: It does not respond }
       replies:
         NODATA: That is for a name that exists, but lacks the type that you asked for.
-        NO-REPLY: Silence would look like a lost packet, and the client would just ask again. A "no" is an answer too.
+        NO-REPLY: Silence would look like a lost message, and the client would just ask again. A "no" is an answer too.
     ask: dig nothing.example.com
-    explain: There is no ANSWER. The SOA record under AUTHORITY heads a zone, and so shows which zone said no.
+    explain: There is no ANSWER. Each zone has one record of type SOA, "start of authority". Here, under AUTHORITY, it shows which zone said no.
 
   - task:
       goal: >

@@ -14,7 +14,7 @@ steps:
         - "Type: dig @127.1.0.1 voice.example.com"
       solution: dig @127.1.0.1 voice.example.com
     explain: >
-      That is a referral: NOERROR, but no ANSWER. The NS records under AUTHORITY name the servers of com, and ADDITIONAL
+      That is a referral: NOERROR, but no ANSWER. The NS ("name server") records under AUTHORITY name the servers of com, and ADDITIONAL
       has their addresses.
 
   - say: "The root said that com is served by a.gtld-servers.net at 127.2.0.1, and by b.gtld-servers.net at 127.2.0.2."

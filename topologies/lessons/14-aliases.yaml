@@ -28,7 +28,7 @@ steps:
       hints: [An alias is not followed when you ask for its own type., "Type: dig shop.example.com CNAME"]
       solution: dig shop.example.com CNAME
 
-  - say: The hosting company removes store.example.net. Nobody tells example.com, whose alias still points there. An hour passes.
+  - say: The hosting company removes store.example.net, with a semicolon that makes its line a comment. Nobody tells example.com, whose alias still points there. An hour passes.
     predict:
       question: What is the status of a lookup of shop.example.com?
       observe: status

@@ -5,12 +5,13 @@ view: answer
 steps:
   - say: >
       You are a mail server, with a message for ana@example.com. The domain's A record is its web site, which may be quite
-      another machine. The hosts that take its mail are in records of type MX, for mail exchanger.
+      another machine. The machines, or hosts, that take its mail are in records of type MX, for mail exchanger.
     task:
       goal: Find out which hosts take mail for ana@example.com.
       asked: { question: example.com MX, expect: { count: 2 } }
       hints: [The DNS knows nothing of Ana. Ask about the part after the @., "Type: dig example.com MX"]
       solution: dig example.com MX
+    explain: The query was for example.com alone. Who Ana is, only the mail hosts know.
 
   - say: "There are two, each with a number called its preference: 10 mail.example.com, and 20 mail.example.net."
     predict:
@@ -48,4 +49,4 @@ steps:
         none: It would be neutral if the record stopped after mx. But -all matches every host that is left.
     explain: >
       That is a common reason why a site's order confirmations land in spam. The DNS only publishes the rule: the receiver
-      applies it. Two more TXT records, for DKIM and DMARC, work the same way.
+      applies it. Two more defences against forged mail, DKIM and DMARC, are published in TXT records too.

@@ -15,8 +15,9 @@ steps:
       solution: dig bob.users.example.com
     explain: The answer has the name that you asked for. The zone's server made the record up on the spot.
 
-  - predict:
-      question: And my.blog.users.example.com, which has two labels in the star's place?
+  - say: Each part of a name, between its dots, is called a label.
+    predict:
+      question: What does my.blog.users.example.com get, with two labels in the star's place?
       observe: status
       options: { NOERROR: The same address, NXDOMAIN: '"No such name"' }
       replies:
@@ -36,7 +37,7 @@ steps:
     explain: So adding any record to a name takes it out of the wildcard, and can take a site down. Give it its own A record too.
 
   - predict:
-      question: Last, users.example.com itself, which has no line in the zone.
+      question: Last, users.example.com itself has no line in the zone. What does a question for its address get?
       observe: status
       options:
         { NOERROR: The wildcard's address, NODATA: "No answer, though the name exists", NXDOMAIN: '"No such name"' }

@@ -14,7 +14,7 @@ steps:
         1: Some large sites do give each client another answer. But a plain server sends all that the zone has.
     ask: dig app.example.com
     explain: >
-      The records of one name and type are an RRset. They travel together, and share one TTL. The client picks one, often the
+      The records of one name and type are a record set, or RRset. They travel together, and share one TTL. The client picks one, often the
       first, so many servers shuffle them to spread the load. That is called round robin. Never count on their order.
 
   - say: The machine at 192.0.2.32 catches fire. An hour passes, so every cache has run out.

@@ -16,7 +16,7 @@ steps:
       replies:
         tcp: It would work, but take twice as long. A query and its response each fit in one packet.
     ask: dig @NS1-EXAMPLE example.com
-    explain: Real servers listen for both on port 53.
+    explain: Real servers listen for both on port 53. A port is a number that picks one of a machine's programs.
 
   - say: A UDP packet may be lost, and nobody is told. We have NS1-EXAMPLE lose every query that it is sent.
     predict:
@@ -28,6 +28,7 @@ steps:
         NO-REPLY: The resolver does not wait for ever. After a short timeout it tries again, or tries another server.
     do: fault NS1-EXAMPLE drop 100%
     ask: dig mail.example.com
+    explain: The resolver waited a moment for NS1-EXAMPLE, and then asked the zone's other server.
 
   - say: >
       One packet holds only so much. At first the limit was 512 bytes. With an extension called EDNS, each side says how much it
@@ -47,8 +48,8 @@ steps:
       through to port 53 breaks just the large answers, which is hard to track down.
 
   - task:
-      goal: Test that NS2-EXAMPLE can be reached over TCP, with any small query.
+      goal: Test that NS2-EXAMPLE can be reached over TCP, with any small query and dig's option +tcp.
       asked: { server: NS2-EXAMPLE, transport: tcp, else: That went over UDP. }
-      hints: [dig's options start with a plus. This one is +tcp., "Type: dig @NS2-EXAMPLE example.com +tcp"]
+      hints: ["Choose the server with @, and put +tcp at the end.", "Type: dig @NS2-EXAMPLE example.com +tcp"]
       solution: dig @NS2-EXAMPLE example.com +tcp
     explain: That ends the basics. In the next track you run a domain of your own.

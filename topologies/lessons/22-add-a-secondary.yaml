@@ -75,5 +75,5 @@ steps:
         - "Then raise the serial: set 3 @ SOA ns1 anna 2 1h 10m 2w 5m"
       solution: [add @ NS ns.host.test., set 3 @ SOA ns1 anna 2 1h 10m 2w 5m]
     explain: >
-      NS1 sent a NOTIFY, and HOSTING fetched the change at once. The other numbers are its timers: it checks by itself every
+      NS1 sent a NOTIFY, and HOSTING fetched the change at once. The three numbers after the serial are its timers: it checks by itself every
       hour, retries after ten minutes, and gives the zone up after two weeks with no contact.

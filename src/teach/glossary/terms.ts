@@ -9,6 +9,8 @@ export const TERMS: Readonly<Record<string, Readonly<Record<string, string>>>> =
     label: "One part of a domain name, between dots. It has at most 63 bytes, and the whole name at most 255.",
     "IP address, IPv4, IPv6":
       "The number to which packets are sent. IPv4 has 32 bits, written like 192.0.2.10; IPv6 has 128, written like 2001:db8::10.",
+    "server, host":
+      "A server is a program that waits for questions and answers them, or the machine that it runs on. A host is any machine on a network.",
     "resolver, recursive resolver, SR":
       "The server that finds answers for clients. It asks its way down from the root, and keeps what it learns in a cache. Your network or provider usually runs one.",
     "stub resolver, stub, client":
@@ -21,18 +23,19 @@ export const TERMS: Readonly<Record<string, Readonly<Record<string, string>>>> =
       "One fact in the DNS: a name, a TTL, a class (nearly always IN, for internet), a type and data. For example: example.com. 3600 IN A 192.0.2.10",
     "A record, A": "A record that gives a name's IPv4 address.",
     AAAA: "A record that gives a name's IPv6 address. It is four times as long as an A record's (RFC 3596).",
-    "query, lookup":
+    "query, lookup, response":
       "A message that asks for the records of one name and type. The message that comes back is the response. A lookup is all the work of finding an answer, and may take many queries.",
   },
   "reading-dig": {
     dig: "The usual tool for sending a query and reading the response: dig @SERVER NAME TYPE. It comes with BIND. dnslab query takes the same words, and prints the same layout.",
     "authoritative server, authoritative, name server, nameserver":
       "A server that holds a zone and answers from it, not from a cache. Its answers have the AA flag.",
+    flag: "One bit in a message's header, which says yes or no. dig lists those that are set, such as qr, aa, rd and ra.",
     AA: "Authoritative answer: the flag by which a server says that the answer comes from a zone that it holds.",
     "RD, RA":
       "Two flags. Recursion desired (RD), in a query, asks the server to find the whole answer. Recursion available (RA), in a response, says that it offers that.",
     QR: "The flag that is clear in a query and set in a response.",
-    "NOERROR, RCODE, response code":
+    "NOERROR, RCODE, response code, status":
       "The response code, which dig calls the status, says how a query went. NOERROR (0) is the usual one, and need not come with an answer: NODATA and a referral have it too.",
     "section, answer section, authority section, additional section":
       "A message has four. Question says what was asked; answer has the records asked for; authority has a referral's NS records or a denial's SOA; additional has extras such as glue.",
@@ -44,7 +47,7 @@ export const TERMS: Readonly<Record<string, Readonly<Record<string, string>>>> =
       "A response that says whom to ask next. It has no answer, but the NS records of a zone closer to the name, often with glue.",
     NS: "A record that names an authoritative server of a zone. The set stands both in the zone and, as its delegation, in the parent.",
     "root hints, priming":
-      "Root hints are the list of root servers that a resolver starts with. Priming is its first query, which asks one of them for the current list (RFC 8109).",
+      "Root hints are the list of root servers that a resolver starts with. Priming is its first query, which asks one of them for the current list (RFC 9609).",
   },
   caching: {
     "cache, caching, cached":
@@ -86,6 +89,9 @@ export const TERMS: Readonly<Record<string, Readonly<Record<string, string>>>> =
       "Giving a name several addresses, and varying their order, to spread clients over them. The DNS does not check that any of them works.",
   },
   packet: {
+    packet: "A small parcel of bytes that crosses a network by itself, with the addresses of its sender and receiver.",
+    "hexadecimal, hex":
+      "Numbers in base 16, with a to f as the digits 10 to 15. A byte takes two digits: c0 is 12 times 16, or 192.",
     header:
       "The first 12 bytes of a message: an id that pairs a response with its query, the flags and response code, and a count for each section.",
     "compression, pointer":
@@ -93,6 +99,7 @@ export const TERMS: Readonly<Record<string, Readonly<Record<string, string>>>> =
     FORMERR: "The response code (1) for a query that the server could not read.",
   },
   "udp-and-tcp": {
+    port: "A number from 0 to 65535 that picks one of the programs at an IP address. DNS servers listen on port 53.",
     UDP: "The transport of most queries: one packet each way, to port 53, with no connection. A lost one is just sent again.",
     TCP: "The transport for large responses and zone transfers: a connection to port 53, on which each message follows its length in two bytes. Every server must offer it (RFC 7766).",
     "TC, truncated, truncation":
@@ -171,7 +178,7 @@ export const TERMS: Readonly<Record<string, Readonly<Record<string, string>>>> =
     "AD, DO, CD":
       "DNSSEC's flags. DO (DNSSEC OK) asks for the signatures. AD (authentic data) says that the resolver has validated the answer. CD (checking disabled) asks for the data even if it is bogus.",
     "NSEC, NSEC3":
-      "Signed proof that something does not exist. An NSEC record gives a name's types and the next name in the zone, so nothing lies between. NSEC3 does the same with hashes of the names (RFC 5155).",
+      "Signed proof that something does not exist. An NSEC record gives a name's types and the next name in the zone, so nothing lies between. NSEC3 (RFC 5155) does the same with hashes of the names.",
   },
   "broken-chain": {
     "validation, secure, insecure, bogus":
