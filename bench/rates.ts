@@ -36,6 +36,7 @@ export async function rates(bench: Bench): Promise<void> {
     flags: readonly string[] = [],
   ): Promise<{ rate: number; answered: number }> => {
     const warm = await dnsperf(bench, questions, undefined, flags);
+    if (file === questions) await dnsperf(bench, questions);
     const { perSecond: rate, answered, codes } = await dnsperf(bench, file, seconds ?? undefined, flags);
     if (/SERVFAIL|REFUSED|FORMERR/.test(codes)) throw new Error(`the replies were ${codes}`);
     return { rate, answered: answered + warm.answered };
@@ -73,6 +74,8 @@ export async function rates(bench: Bench): Promise<void> {
   const { ceiling, ...others } = await alternate({
     ceiling: rate(peers.echo()),
     dnslab: rate(primary),
+    // A client that the server would not resolve for never gets an earlier response's bytes.
+    uncached: rate([...primary, "--allow", "10.0.0.0/8"]),
     unseen: () => serving(primary, async () => (await measure(unseen, null)).rate),
     logged,
     signed: () => serving(signedPrimary, async () => (await measure(unseen, null, ["-D"])).rate),
@@ -85,7 +88,7 @@ export async function rates(bench: Bench): Promise<void> {
     "Unbound, from its cache": rate(peers.unbound(bench, peers.stubZone(ORIGIN, UPSTREAM))),
     "dnsmasq, blocking": rate(peers.dnsmasq(rules)),
   });
-  const { dnslab, unseen: fresh, logged: logging, signed, cached, blocked, ...rivals } = others;
+  const { dnslab, uncached, unseen: fresh, logged: logging, signed, cached, blocked, ...rivals } = others;
   const report = (work: string, value: number, atLeast?: number): void =>
     bench.report({
       work,
@@ -104,6 +107,7 @@ export async function rates(bench: Bench): Promise<void> {
   });
   report("first-time signed answers, with DO", signed, 0.5);
   report("repeated answers", dnslab);
+  report("the same without the cache of responses", uncached);
   report("resolver cache hits", cached);
   report("blocked names", blocked);
   for (const [name, value] of Object.entries(rivals)) report(name, value);

@@ -22,7 +22,7 @@ export interface ResolverState extends PoolContext {
   readonly forwarders: DelegationTable;
   readonly shortcuts: DelegationTable;
   readonly roots: DelegationTable;
-  /** The root list is only hints, to be replaced by what a root says (RFC 8109). */
+  /** The root list is only hints, to be replaced by what a root says (RFC 9609). */
   readonly primes: boolean;
   /** Nothing for a resolver that does not validate. */
   readonly anchors: TrustAnchors | undefined;

@@ -38,6 +38,8 @@ export class ResponseCache {
   generation = 0;
   private partitions = { text: partition(), binary: partition(), dns: partition() };
   private store: DataView | undefined;
+  /** A few bits of each query's hash, at a place that the others choose. */
+  private seen: Uint8Array | undefined;
   private used = 0;
   /** What the queries take, which counts towards the limit too. */
   private keyBytes = 0;
@@ -69,6 +71,7 @@ export class ResponseCache {
     const idEnd = idLength(question, protocol);
     // In the course's PDUs a TTL is text, and cannot be counted down in place.
     if (!repeats || idEnd === 0 || (repeats !== "always" && protocol !== "dns")) return;
+    if (!this.wasSeen(question, idEnd)) return;
     const ttls = repeats === "always" ? [] : ttlOffsets(reply);
     const size = HEAD + 2 * ttls.length + reply.length - idEnd;
     if (this.used + this.keyBytes + size + question.length > LIMITS.replyCacheBytes) this.clear();
@@ -89,6 +92,18 @@ export class ResponseCache {
     const number = place.questions.add(question, idEnd);
     place.entries = withRoom(place.entries, number + 1);
     place.entries[number] = at;
+  }
+
+  /** Storing a response costs nearly as much as working it out, so only a query that comes a second time earns a place. */
+  private wasSeen(question: Bytes, start: number): boolean {
+    let hash = 0;
+    for (let i = start; i < question.length; i++)
+      hash = Math.imul(hash ^ question.charCodeAt(i), 0x9e3779b1) + (hash >>> 15);
+    this.seen ??= new Uint8Array(2 ** 20);
+    const [slot, mark] = [(hash >>> 12) % this.seen.length, 1 + (hash & 127)];
+    if (this.seen[slot] === mark) return true;
+    this.seen[slot] = mark;
+    return false;
   }
 
   clear(): void {

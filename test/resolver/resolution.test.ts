@@ -267,7 +267,7 @@ describe("where lookups start", () => {
     expect(await lab.ask("w.one A")).toMatchObject({ values: ["w.one. A 10.1.1.1 300"], hops: ["SR>ROOT", "SR>ONE"] });
   });
 
-  test("hints are primed once (RFC 8109), and the negative TTL comes from the SOA (RFC 2308 §5)", async () => {
+  test("hints are primed once (RFC 9609), and the negative TTL comes from the SOA (RFC 2308 §5)", async () => {
     const lab = await simulate("internet");
     expect((await lab.ask("nobody.example.com A")).trace.hops.map(({ event }) => event.question)).toEqual([
       ". NS",

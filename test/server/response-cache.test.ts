@@ -12,7 +12,7 @@ import { seededRandom } from "../../src/runtime/random";
 import { directRoutes } from "../../src/runtime/routes";
 import { createRuntime } from "../../src/runtime/runtime";
 import { Server } from "../../src/server/server";
-import { loadSetup } from "../../src/server/setup";
+import { setupSteps } from "../../src/server/setup";
 import { SEEDED } from "../support/arbitraries";
 import { query } from "../support/client";
 import { scratch, writeFiles } from "../support/files";
@@ -72,7 +72,7 @@ test("a server that repeats its earlier replies says exactly what one that works
       random: seededRandom("ids"),
       files: nodeFiles,
     });
-    const load = (problems) => loadSetup(join(folder, "s.conf"), new FileScope(nodeFiles), problems);
+    const load = (problems) => setupSteps(join(folder, "s.conf"), new FileScope(nodeFiles), problems);
     return new Server(runtime, {
       address: { address: "10.0.0.1", port: 53 },
       sockets: [],

@@ -12,7 +12,7 @@ import { seededRandom } from "../../src/runtime/random";
 import { directRoutes } from "../../src/runtime/routes";
 import { createRuntime } from "../../src/runtime/runtime";
 import { Server } from "../../src/server/server";
-import { loadSetup } from "../../src/server/setup";
+import { setupSteps } from "../../src/server/setup";
 import { conform } from "../../src/teach/conform/conform";
 import { failureIn } from "../../src/teach/conform/reports";
 
@@ -107,7 +107,7 @@ export const serverWith =
       ...platform,
       sockets,
     });
-    const load = (problems) => loadSetup(values.config, new FileScope(platform.files), problems);
+    const load = (problems) => setupSteps(values.config, new FileScope(platform.files), problems);
     const server = new Server(runtime, { address: listen, sockets: [listen], protocol, debug: false, load });
     await server.start();
     void server.roles.zones.refresh();

@@ -19,7 +19,7 @@ export interface RootServer {
 
 export interface RootList {
   readonly servers: readonly RootServer[];
-  /** Hints are only a way in: the resolver asks one of them for the real list (RFC 8109). */
+  /** Hints are only a way in: the resolver asks one of them for the real list (RFC 9609). */
   readonly hints: boolean;
 }
 
