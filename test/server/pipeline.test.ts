@@ -42,7 +42,9 @@ test.each([
   ["two questions", 1, `000100000002000000000000${"0000010001".repeat(2)}`],
   ["no question", 1, "000100000000000000000000"],
   ["two OPT records", 1, `0001000000010000000000020000010001${"0000290200000000000000".repeat(2)}`],
-  ["an update", 4, "0001280000010000000000000000060001"],
+  ["an unknown opcode", 4, "0001180000010000000000000000060001"],
+  ["an update of another server's zone", 9, "0001280000010000000000000000060001"],
+  ["an update of a zone with no UP line", 5, "000128000001000000000000036c61620000060001"],
   ["the class CH", 5, "0001000000010000000000000000100003"],
 ])("RFC 1035 with %s gets code %i", async (_, rcode, hex) => {
   const [reply] = await (await start()).send("SP", fromHex(hex));
