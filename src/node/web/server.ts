@@ -69,7 +69,10 @@ export async function servePage(lab: string, html: string, wantedPort = 0): Prom
   });
   app.get("/:token", (c) => c.redirect(`/${token}/`));
   app.get("/:token/", (c) => c.html(html));
-  app.get("/:token/events", (c) => streamSSE(c, (stream) => streamEvents(lab, stream)));
+  app.get("/:token/events", (c) =>
+    // Hono answers HEAD with this handler too, and would drop the stream without ending it.
+    c.req.method === "HEAD" ? c.body(null) : streamSSE(c, (stream) => streamEvents(lab, stream)),
+  );
   app.post("/:token/call", bodyLimit({ maxSize: MOST_CALL_BYTES }), async (c) => {
     const { id, method, args } = (await c.req.json().catch(() => undefined)) ?? {};
     if (typeof id !== "number" || typeof method !== "string" || !Array.isArray(args))

@@ -19,7 +19,11 @@ export function serverBackEnd(listen: Listener): BackEnd {
   const rpc: Rpc<never> = new Rpc(async (envelope) => {
     if (!("id" in envelope)) return;
     const reply = await fetch("call", { method: "POST", body: JSON.stringify(envelope) })
-      .then((response) => response.json())
+      .then((response) =>
+        response.status === 413
+          ? { id: envelope.id, error: "that is too large to send to the lab", problems: [] }
+          : response.json(),
+      )
       .catch(() => ({ id: envelope.id, error: NO_SERVER, problems: [] }));
     rpc.receive(reply);
   });
