@@ -49,7 +49,7 @@ export function frame(state: UiState, { width, height }: Size): Line[] {
   const message = isRepeated ? standing : (state.message ?? standing);
   const said = message
     ? wrap(
-        message.text.replace(/(\.?)\n/g, (_, dot) => (dot ? ". " : "; ")),
+        message.text.replace(/([.:]?)\n\s*/g, (_, mark) => (mark ? `${mark} ` : "; ")),
         width - 2,
       )
         .slice(0, MOST_MESSAGE_LINES)
