@@ -2,6 +2,7 @@
 
 import { describe, expect, onTestFinished, test } from "vitest";
 import { formatQuestion, message, Rcode } from "../../src/dns/message";
+import { SOA } from "../../src/dns/types";
 import { nodeSockets } from "../../src/node/sockets";
 import { workspace } from "../support/command";
 import { noTools } from "../support/outside";
@@ -16,8 +17,11 @@ describe.skipIf(noTools("the comparison with Unbound", "unbound"))("on untidy hi
 
   test.each(batches)("from seed %i, dnslab answers wherever Unbound does, and never wrongly", async (first) => {
     const cases = Array.from({ length: Math.min(BATCH, FIRST + SEEDS - first) }, (_, i) => untidyCase(first + i));
+    /** The servers that have given Unbound a lame referral. */
+    const misleading = new Set();
     for (const [address, server] of [[ROOT_ADDRESS, rootFor(cases)], ...cases.flatMap((each) => [...each.servers])]) {
       const socket = await nodeSockets.bind({ address, port: 53 }, (bytes, from) => {
+        if (server.behaviour.startsWith("refers")) misleading.add(server);
         const response = server.respond(bytes);
         if (response) socket.send(response, from);
       });
@@ -48,7 +52,8 @@ describe.skipIf(noTools("the comparison with Unbound", "unbound"))("on untidy hi
           if (ours.outcome === unbound || (truth === "SERVFAIL" && ours.outcome === truth)) tally.same++;
           else if (ours.outcome === truth) tally["only dnslab answers"]++;
           else if (
-            [...each.servers.values()].some(({ hasMisled }) => hasMisled) &&
+            [...each.servers.values()].some((server) => misleading.has(server)) &&
+            !theirs[i]?.authorities.some(({ type }) => type === SOA.code) &&
             ours.outcome === "SERVFAIL" &&
             theirs[i].rcode === Rcode.NOERROR &&
             !theirs[i].answers.some(({ type }) => type === asked.type)

@@ -81,11 +81,10 @@ export const FAULTS = {
 export function scripted(zone, behaviour = "none") {
   const server = {
     behaviour,
-    /** It has given a lame referral to a query with RD. */
-    hasMisled: false,
+
     respond(bytes: string) {
       const query = CODECS.dns.decode(bytes);
-      server.hasMisled ||= query.recursionDesired && server.behaviour.startsWith("refers");
+
       const plain = responseTo(query, new Catalog([{ origin: zone.origin, zone }]).answer(query.questions[0]), "dns");
       const response = (QUIRKS[server.behaviour] ?? FAULTS[server.behaviour])(plain, zone);
       return response && CODECS.dns.encode(response).bytes;
