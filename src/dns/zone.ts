@@ -1,6 +1,6 @@
-import type { Bytes } from "./bytes";
 import { NONE } from "./message";
 import type { Name } from "./name";
+import type { NameTable } from "./name-table";
 import { covers, type ResourceRecord, type RRset } from "./record";
 import { NS, RRSIG, SOA } from "./types";
 
@@ -29,7 +29,7 @@ export class Zone {
     readonly soa: ResourceRecord,
     /** Every record but the SOA, in file order. */
     readonly records: RRset,
-    private readonly nodes: ReadonlyMap<Bytes, ZoneNode>,
+    private readonly nodes: Pick<NameTable<ZoneNode>, "get">,
     /** The lines of the course database that it was read from, which a transfer passes on as they are. */
     readonly entries?: readonly string[],
   ) {

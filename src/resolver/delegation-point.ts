@@ -69,6 +69,6 @@ export class DelegationTable {
   }
 
   for(name: Name): DelegationPoint | undefined {
-    return closest(this.points, name);
+    return this.points.size === 0 ? undefined : closest(this.points, name);
   }
 }

@@ -1,7 +1,7 @@
 // Writes an RFC 1035 message (§4.1), with name compression and truncation.
 
-import { type Bytes, bytesOf, FormatError, u16 } from "../../dns/bytes";
-import { type Edns, type Encoded, type Message, NONE } from "../../dns/message";
+import { type Bytes, FormatError, u16, u32 } from "../../dns/bytes";
+import { type Edns, type Encoded, type Message, NONE, type Question } from "../../dns/message";
 import { Name } from "../../dns/name";
 import { ByteReader } from "../../dns/reader";
 import { isDenial, type ResourceRecord, type RRset } from "../../dns/record";
@@ -18,96 +18,78 @@ const COMPRESSIBLE = Array.from({ length: 256 }, (_, type) =>
 /** A pointer has fourteen bits. */
 const MAX_POINTER = 0x3fff;
 
-/** Shared by all writers, each of which is done before the next starts. One record may overshoot the largest message. */
-const scratch = new Uint8Array(2 * MAX_MESSAGE + 1024);
-
 /** Up to this many endings, a search is quicker than a map. */
 const FEW = 24;
 
 class Writer {
-  at = HEADER_BYTES;
+  /** All that follows the header. */
+  body: Bytes = "";
   /** Each name, and each ending of one, and where it was written. Letter case counts, so that it is kept. */
   private readonly endings: Bytes[] = [];
   private readonly places: number[] = [];
   private later: Map<Bytes, number> | undefined;
 
-  u16(value: number): void {
-    scratch[this.at++] = value >>> 8;
-    scratch[this.at++] = value;
+  get length(): number {
+    return HEADER_BYTES + this.body.length;
   }
 
-  bytes(bytes: Bytes, start = 0, end = bytes.length): void {
-    let { at } = this;
-    for (let i = start; i < end; i++) scratch[at++] = bytes.charCodeAt(i);
-    this.at = at;
-  }
-
-  name(wire: Bytes): void {
-    for (let start = 0; start < wire.length - 1; ) {
+  /** A name as it is written at byte `at`: its labels, up to the first ending that a pointer can stand for (§4.1.4). */
+  private compressed(wire: Bytes, at: number): Bytes {
+    for (let start = 0; start < wire.length - 1; start += 1 + wire.charCodeAt(start)) {
       const ending = wire.slice(start);
       const known = this.endings.indexOf(ending);
       const earlier = known < 0 ? this.later?.get(ending) : this.places[known];
-      if (earlier !== undefined) {
-        this.u16(0xc000 | earlier);
-        return;
-      }
-      if (this.at <= MAX_POINTER) this.remember(ending);
-      const end = start + 1 + wire.charCodeAt(start);
-      this.bytes(wire, start, end);
-      start = end;
+      if (earlier !== undefined) return wire.slice(0, start) + u16(0xc000 | earlier);
+      if (at + start <= MAX_POINTER) this.remember(ending, at + start);
     }
-    scratch[this.at++] = 0;
+    return wire;
   }
 
-  private remember(ending: Bytes): void {
+  private remember(ending: Bytes, at: number): void {
     if (this.endings.length < FEW) {
       this.endings.push(ending);
-      this.places.push(this.at);
-    } else this.later = (this.later ?? new Map<Bytes, number>()).set(ending, this.at);
+      this.places.push(at);
+    } else this.later = (this.later ?? new Map<Bytes, number>()).set(ending, at);
   }
 
-  type(type: number): void {
+  /** A record starts just as a question does. */
+  question({ name, type, class: recordClass }: Question): void {
     if (isSoaPart(type)) throw new FormatError(`RFC 1035 has no type ${typeName(type)}; ask for SOA`);
-    this.u16(type);
+    this.body += this.compressed(name.wire, this.length) + u32((type << 16) | recordClass);
   }
 
-  record({ name, type, class: recordClass, ttl, data }: ResourceRecord): void {
-    this.name(name.wire);
-    this.type(type);
-    this.u16(recordClass);
-    this.u16(ttl >>> 16);
-    this.u16(ttl & 0xffff);
-    this.at += 2;
-    const start = this.at;
-    if (data === "" || !COMPRESSIBLE[type]) this.bytes(data);
-    else {
-      const reader = new ByteReader(data);
-      for (const field of fieldsOf(type)) {
-        const from = reader.at;
-        const value = field.read(reader);
-        if (value instanceof Name) this.name(value.wire);
-        else this.bytes(data, from, reader.at);
-      }
+  record(record: ResourceRecord): void {
+    this.question(record);
+    const data = this.dataOf(record, this.length + 6);
+    this.body += u32(record.ttl) + u16(data.length) + data;
+  }
+
+  private dataOf({ type, data }: ResourceRecord, at: number): Bytes {
+    if (data === "" || !COMPRESSIBLE[type]) return data;
+    const reader = new ByteReader(data);
+    let written = "";
+    for (const field of fieldsOf(type)) {
+      const from = reader.at;
+      const value = field.read(reader);
+      written += value instanceof Name ? this.compressed(value.wire, at + written.length) : data.slice(from, reader.at);
     }
-    const length = Math.min(this.at - start, MAX_MESSAGE);
-    scratch[start - 2] = length >>> 8;
-    scratch[start - 1] = length;
+    return written;
   }
 
   /** Writes as many whole sets as fit (RFC 2181 §9), each with its signatures (RFC 4035 §3.1.1), and says how many records that was. */
   section(records: RRset, limit: number): number {
     let kept = 0;
-    let end = this.at;
+    let whole = this.body;
     let count = 0;
     for (const record of records) {
       this.record(record);
-      if (this.at > limit) break;
+      if (this.length > limit) break;
       const next = ++count < records.length ? records[count] : undefined;
       if ((next?.type === record.type || next?.type === RRSIG.code) && next.name.equals(record.name)) continue;
       kept = count;
-      end = this.at;
+      whole = this.body;
     }
-    this.at = end;
+    this.body = whole;
     return kept;
   }
 }
@@ -119,10 +101,8 @@ export function encodeWire(message: Message, limit = MAX_MESSAGE): Encoded {
   const opt = edns && optRecord(edns, message.rcode);
   const room = limit - (opt ? 11 + opt.data.length : 0);
   for (const question of questions) {
-    writer.name(question.name.wire);
-    writer.type(question.type);
-    writer.u16(question.class);
-    if (writer.at > MAX_MESSAGE) throw new FormatError("the questions do not fit in one message");
+    writer.question(question);
+    if (writer.length > MAX_MESSAGE) throw new FormatError("the questions do not fit in one message");
   }
   // Once a section is cut short no more names are written, since they might point into what was taken back.
   const answerCount = writer.section(answers, room);
@@ -135,15 +115,10 @@ export function encodeWire(message: Message, limit = MAX_MESSAGE): Encoded {
 
   const truncated =
     message.truncated || answerCount < answers.length || lacksEssentials(message, authorityCount, additionalCount);
-  const length = writer.at;
-  writer.at = 0;
-  writer.u16(message.id);
-  writer.u16(headerFlags(message) | (truncated ? Flag.TC : 0));
-  writer.u16(questions.length);
-  writer.u16(answerCount);
-  writer.u16(authorityCount);
-  writer.u16(additionalCount + (opt ? 1 : 0));
-  const bytes = bytesOf(scratch, length);
+  const flags = headerFlags(message) | (truncated ? Flag.TC : 0);
+  const counts =
+    u32((questions.length << 16) | answerCount) + u32((authorityCount << 16) | (additionalCount + (opt ? 1 : 0)));
+  const bytes = u32((message.id << 16) | flags) + counts + writer.body;
   if (answerCount + authorityCount + additionalCount === answers.length + authorities.length + additionals.length)
     return { bytes, sent: message };
   const kept = {

@@ -2,6 +2,7 @@ import { type Bytes, FormatError } from "../../dns/bytes";
 import { LIMITS } from "../../dns/limits";
 import { NONE } from "../../dns/message";
 import type { Name } from "../../dns/name";
+import { NameTable } from "../../dns/name-table";
 import { byPriority, isAddress, type ResourceRecord, valueKey } from "../../dns/record";
 import { CNAME, DNAME, isMetaType, isSoaPart, KEY, NS, NSEC, RRSIG, SOA, typeName } from "../../dns/types";
 import { Zone } from "../../dns/zone";
@@ -27,7 +28,7 @@ const MAX_TTL = 2 ** 31 - 1;
 
 /** The rules that make records a zone. They are the same for a database, a master file and a transfer. */
 export class ZoneBuilder {
-  private readonly nodes = new Map<Bytes, Node>();
+  private readonly nodes = new NameTable<Node>();
   private readonly records: ResourceRecord[] = [];
   /** The values in each set of more than one record, to find duplicates without a scan. */
   private readonly values = new Map<ResourceRecord[], Set<Bytes>>();
@@ -132,10 +133,10 @@ export class ZoneBuilder {
   private addNode(name: Name): Node {
     const node = { sets: NONE, order: -1 };
     this.nodes.set(name.key, node);
-    for (let key = name.key; ; ) {
-      key = key.slice(1 + key.charCodeAt(0));
-      if (key.length <= this.origin.key.length || this.nodes.has(key)) return node;
-      this.nodes.set(key, { sets: NONE, order: -1 });
+    for (let { key } = name, start = 0; ; ) {
+      start += 1 + key.charCodeAt(start);
+      if (key.length - start <= this.origin.key.length || this.nodes.get(key, start)) return node;
+      this.nodes.set(key, { sets: NONE, order: -1 }, start);
     }
   }
 
