@@ -12,6 +12,12 @@ const SEED = process.env.FUZZ_SEED ?? "1";
 const [SLOWEST_MS, MOST_MEGABYTES] = [2000, 1000];
 const MOST_FINDS = 3;
 
+/** Not the time on the wall, which a busy machine stretches. */
+function processorMs(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1000;
+}
+
 async function fuzz(name: string, { seeds, run, share = 1 }: Target): Promise<number> {
   const random = seededRandom(`${SEED} ${name}`);
   const finds = new Set<string>();
@@ -19,9 +25,9 @@ async function fuzz(name: string, { seeds, run, share = 1 }: Target): Promise<nu
   for (; inputs < INPUTS * share && finds.size < MOST_FINDS; inputs++) {
     const input = mutate(seeds, random);
     try {
-      const began = performance.now();
+      const began = processorMs();
       if (await run(input)) valid++;
-      const ms = performance.now() - began;
+      const ms = processorMs() - began;
       slowest = Math.max(slowest, ms);
       if (ms > SLOWEST_MS) throw new Error(`it took ${Math.round(ms)} ms`);
       if (inputs % 10_000 === 0 && process.memoryUsage.rss() > MOST_MEGABYTES * 2 ** 20)

@@ -1,4 +1,4 @@
-import { type Bytes, excerpt, FormatError, u16 } from "./bytes";
+import { type Bytes, excerpt, FormatError, u16, wordAt } from "./bytes";
 
 /** An IP address as a file gives it: the port may be left to a default. */
 export interface Address {
@@ -42,9 +42,7 @@ export const parseIP = (text: string): Bytes | undefined => parseIPv4(text) ?? p
 export function formatIP(ip: Bytes): string {
   if (ip.length === 4) return `${ip.charCodeAt(0)}.${ip.charCodeAt(1)}.${ip.charCodeAt(2)}.${ip.charCodeAt(3)}`;
   if (ip.startsWith(`${"\0".repeat(10)}\xff\xff`)) return `::ffff:${formatIP(ip.slice(12))}`;
-  const groups = Array.from({ length: 8 }, (_, i) =>
-    (ip.charCodeAt(2 * i) * 256 + ip.charCodeAt(2 * i + 1)).toString(16),
-  );
+  const groups = Array.from({ length: 8 }, (_, i) => wordAt(ip, 2 * i).toString(16));
   const text = groups.join(":");
   const zeros = (run: string): number => run.replaceAll(":", "").length;
   const [longest] = [...text.matchAll(/(?:^|:)0(?::0)+(?::|$)/g)].sort((a, b) => zeros(b[0]) - zeros(a[0]));

@@ -59,6 +59,9 @@ export const u8 = (n: number): Bytes => String.fromCharCode(n & 255);
 export const u16 = (n: number): Bytes => String.fromCharCode((n >>> 8) & 255, n & 255);
 export const u32 = (n: number): Bytes => String.fromCharCode(n >>> 24, (n >>> 16) & 255, (n >>> 8) & 255, n & 255);
 
+/** The 16-bit number at that byte, or NaN past the end. */
+export const wordAt = (bytes: Bytes, at: number): number => bytes.charCodeAt(at) * 256 + bytes.charCodeAt(at + 1);
+
 /** One byte as `\DDD` (RFC 1035 §5.1). */
 export const decimalEscape = (byte: Bytes): string => `\\${String(byte.charCodeAt(0)).padStart(3, "0")}`;
 

@@ -1,4 +1,4 @@
-import { type Bytes, FormatError } from "./bytes";
+import { type Bytes, FormatError, wordAt } from "./bytes";
 import { Name } from "./name";
 
 /** A cursor over bytes in network order. It never reads past `end`. */
@@ -23,8 +23,7 @@ export class ByteReader {
   }
 
   u16(): number {
-    const at = this.skip(2);
-    return this.bytes.charCodeAt(at) * 256 + this.bytes.charCodeAt(at + 1);
+    return wordAt(this.bytes, this.skip(2));
   }
 
   u32(): number {

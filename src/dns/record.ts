@@ -1,5 +1,6 @@
 import { type Address, formatIP } from "./address";
-import type { Bytes } from "./bytes";
+import { type Bytes, wordAt } from "./bytes";
+import { addTo } from "./groups";
 import { LIMITS } from "./limits";
 import { Name } from "./name";
 import { ByteReader } from "./reader";
@@ -145,19 +146,14 @@ export const withTtl = (record: ResourceRecord, ttl: number): ResourceRecord =>
 
 /** Whether `signature` is an RRSIG for the set that `record` belongs to. */
 export const covers = (signature: ResourceRecord, record: ResourceRecord): boolean =>
-  signature.type === RRSIG.code &&
-  signature.data.charCodeAt(0) * 256 + signature.data.charCodeAt(1) === record.type &&
-  signature.name.equals(record.name);
+  signature.type === RRSIG.code && wordAt(signature.data, 0) === record.type && signature.name.equals(record.name);
 
 export const isDenial = ({ type }: ResourceRecord): boolean => type === NSEC.code || type === NSEC3.code;
 
 /** A list of records, grouped by name and type. */
 export function setsIn(records: RRset): RRset[] {
   const sets = new Map<string, ResourceRecord[]>();
-  for (const record of records) {
-    const key = `${record.type} ${record.name.key}`;
-    if (!sets.get(key)?.push(record)) sets.set(key, [record]);
-  }
+  for (const record of records) addTo(sets, `${record.type} ${record.name.key}`, record);
   return [...sets.values()];
 }
 

@@ -1,6 +1,6 @@
 // DNSKEY and DS records, and the algorithms behind their numbers (RFC 4034 §2, §5).
 
-import { u8 } from "../dns/bytes";
+import { u8, wordAt } from "../dns/bytes";
 import type { Name } from "../dns/name";
 import { makeRecord, type ResourceRecord, type RRset } from "../dns/record";
 import { DNSKEY, DS } from "../dns/types";
@@ -45,7 +45,7 @@ export function keyTag({ data }: ResourceRecord): number {
   return (sum + (sum >>> 16)) & 0xffff;
 }
 
-const flagsOf = ({ data }: ResourceRecord): number => data.charCodeAt(0) * 256 + data.charCodeAt(1);
+const flagsOf = ({ data }: ResourceRecord): number => wordAt(data, 0);
 export const algorithmOf = ({ data }: ResourceRecord): number => data.charCodeAt(3);
 export const isKsk = (key: ResourceRecord): boolean => (flagsOf(key) & KeyFlag.SEP) !== 0;
 export const isZoneKey = (key: ResourceRecord): boolean =>
@@ -57,7 +57,7 @@ export function publicKeyOf(record: ResourceRecord): PublicKey | undefined {
   if (scheme?.kind !== "rsa") return scheme && { kind: scheme.kind, point: key };
   // The exponent's length is one byte, or a zero and two (RFC 3110 §2).
   const start = key[0] === "\0" ? 3 : 1;
-  const end = start + (start === 1 ? key.charCodeAt(0) : key.charCodeAt(1) * 256 + key.charCodeAt(2));
+  const end = start + (start === 1 ? key.charCodeAt(0) : wordAt(key, 1));
   const [publicExponent, modulus] = [key.slice(start, end), key.slice(end)];
   const fits = modulus.length >= 64 && modulus.length <= LONGEST_MODULUS && publicExponent.length <= LONGEST_EXPONENT;
   return fits ? { ...scheme, modulus, publicExponent } : undefined;
@@ -111,4 +111,4 @@ export const entryKeys = (keys: RRset): RRset => (keys.some(isKsk) ? keys.filter
 
 /** The tag of a DNSKEY record, or of the key that a DS record names. */
 export const tagOf = (record: ResourceRecord): number =>
-  record.type === DS.code ? record.data.charCodeAt(0) * 256 + record.data.charCodeAt(1) : keyTag(record);
+  record.type === DS.code ? wordAt(record.data, 0) : keyTag(record);

@@ -6,7 +6,7 @@ import { excerpt } from "../dns/bytes";
 import { formatQuestion, type Question } from "../dns/message";
 import { Name } from "../dns/name";
 import { CNAME } from "../dns/types";
-import type { Problems } from "../formats/problems";
+import { type Problems, plural } from "../formats/problems";
 import type { TimeSource } from "../runtime/clock";
 import { Detail, type Task } from "../runtime/events";
 import { type ListFile, type ListSummary, type Match, Rules, warnOfList } from "./rules";
@@ -80,5 +80,5 @@ export async function loadFilter(
 }
 
 export function describeList({ path, allows, taken, skipped }: ListSummary): string {
-  return `${path}: ${taken} ${allows ? "allow " : ""}${taken === 1 ? "rule" : "rules"} taken, ${skipped} skipped`;
+  return `${path}: ${plural(taken, allows ? "allow rule" : "rule")} taken, ${skipped} skipped`;
 }

@@ -1,4 +1,5 @@
 // Rules with `*` in them. They are few, but are indexed all the same, so that a name is tried against only a handful.
+import { addTo } from "../dns/groups";
 import { Reach } from "../formats/lists/rule";
 
 interface Pattern {
@@ -17,9 +18,7 @@ export class Patterns {
     const crowd = (label: string): number => this.byLabel.get(label)?.length ?? 0;
     const labels = glob.split(".").filter((label) => label !== "" && !label.includes("*"));
     const [label = ""] = labels.sort((a, b) => crowd(a) - crowd(b) || b.length - a.length);
-    const patterns = this.byLabel.get(label) ?? [];
-    this.byLabel.set(label, patterns);
-    patterns.push({ pieces: glob.split("*"), reach, rule });
+    addTo(this.byLabel, label, { pieces: glob.split("*"), reach, rule });
     this.size++;
   }
 

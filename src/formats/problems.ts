@@ -97,6 +97,16 @@ export function suggest(word: string, candidates: readonly string[]): string | u
   return best;
 }
 
+/** The end of a message about a word that is not known. */
+export function didYouMean(
+  word: string,
+  candidates: readonly string[],
+  otherwise = `use ${candidates.join(", ")}`,
+): string {
+  const meant = suggest(word, candidates);
+  return meant ? `did you mean ${meant}?` : otherwise;
+}
+
 /** Insertions, deletions, changes, and swaps of neighbours. */
 function editDistance(a: string, b: string): number {
   const rows: number[][] = [];
@@ -117,8 +127,7 @@ function editDistance(a: string, b: string): number {
 export function parseType(word: string, also: readonly string[] = []): number {
   const code = typeCode(word);
   if (code !== undefined) return code;
-  const meant = suggest(word, [...typeNames(), ...also]);
-  const mend = meant ? `did you mean ${meant}?` : "use one such as A, NS, CNAME, MX or PTR";
+  const mend = didYouMean(word, [...typeNames(), ...also], "use one such as A, NS, CNAME, MX or PTR");
   throw new CodedError("unknown-type", `unknown type ${excerpt(word)}; ${mend}`);
 }
 

@@ -11,6 +11,28 @@ export function decodeText(bytes: Bytes): string {
   return lines.endsWith("\x1a") ? lines.slice(0, -1) : lines;
 }
 
+/** `decodeText` and `garbledLine` of a file that comes in pieces, with a pause after each. */
+export function* decodePieces(pieces: Iterable<Bytes>): Steps<{ text: string; garbledAt: number | undefined }> {
+  const texts: string[] = [];
+  let garbledAt: number | undefined;
+  let [rest, isUtf16]: [Bytes, boolean | undefined] = ["", undefined];
+  const decode = (lines: Bytes): void => {
+    const line = garbledAt === undefined ? garbledLine(lines) : undefined;
+    if (line !== undefined) garbledAt = texts.reduce((sum, text) => sum + text.split("\n").length - 1, line);
+    texts.push(decodeText(lines));
+  };
+  for (const piece of pieces) {
+    if (isUtf16 !== undefined) yield;
+    isUtf16 ??= utf16Order(piece) !== undefined;
+    // Only whole lines are decoded, so that no character is cut in two. In UTF-16 that byte need not end a line.
+    const end = isUtf16 ? 0 : piece.lastIndexOf("\n") + 1;
+    if (end > 0) decode(rest + piece.slice(0, end));
+    rest = (end > 0 ? "" : rest) + piece.slice(end);
+  }
+  decode(rest);
+  return { text: texts.join(""), garbledAt };
+}
+
 function decodeCharacters(bytes: Bytes): string {
   const order = utf16Order(bytes);
   if (order) {

@@ -20,7 +20,7 @@ import {
 import { z } from "zod";
 import { excerpt } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
-import { type Place, type Problems, reasonOf, suggest } from "./problems";
+import { didYouMean, type Place, type Problems, reasonOf } from "./problems";
 
 export interface YamlFile<T> {
   readonly value: T;
@@ -76,14 +76,12 @@ export function readYaml<T>(
     const where = issue.path.map(String).join(".") || "the file";
     if (issue.code === "unrecognized_keys") {
       const known = Object.keys(shapeAt(schema, issue.path) ?? {});
-      for (const key of issue.keys) {
-        const meant = suggest(key, known);
+      for (const key of issue.keys)
         problems.error(
           place(...issue.path, key),
           "unknown-key",
-          `unknown key ${excerpt(key)}; ${meant ? `did you mean ${meant}?` : `use ${known.join(", ")}`}`,
+          `unknown key ${excerpt(key)}; ${didYouMean(key, known)}`,
         );
-      }
     } else if (issue.input === undefined || issue.input === null)
       problems.error(place(...issue.path), "missing-key", `${where} is missing or empty; add it`);
     else

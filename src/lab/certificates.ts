@@ -15,6 +15,9 @@ export class LabCertificates {
   /** By a server's name and its run, since it starts each run without a certificate. */
   private readonly listening = new Map<string, Promise<void>>();
 
+  /** The runs that have been told to trust the authority. */
+  private readonly trusting = new Set<string>();
+
   constructor(
     private readonly lab: string,
     private readonly members: readonly ManagedServer[],
@@ -47,7 +50,11 @@ export class LabCertificates {
       if (!managed.tls) continue;
       const { listens, upstreams } = managed.tls;
       const asked = this.members.filter((other) => upstreams.some(({ address }) => address === other.address.address));
-      await managed.member?.setCertificates((await this.open()).ca);
+      const key = `${managed.name} ${managed.run}`;
+      if (managed.member && !this.trusting.has(key)) {
+        await managed.member.setCertificates((await this.open()).ca);
+        this.trusting.add(key);
+      }
       for (const target of listens ? [managed, ...asked] : asked)
         await this.secure(target).catch((error: unknown) => managed.note("no-tls", reasonOf(error)));
     }

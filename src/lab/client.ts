@@ -8,9 +8,11 @@ import { diagnose } from "../formats/messages/diagnosis/diagnose";
 import type { Diagnosis } from "../formats/messages/diagnosis/diagnosis";
 import { UserError } from "../formats/problems";
 import { Detail, isEncrypted, SECURE_PORTS, type Transport } from "../runtime/events";
-import { exchange, type Outcome } from "../runtime/exchange";
+import { exchange } from "../runtime/exchange";
 import { directRoutes, type Peer, type Routes } from "../runtime/routes";
 import { createRuntime, type Platform } from "../runtime/runtime";
+import type { ExchangeResult } from "../runtime/transaction";
+import { QUERY_PORT } from "../transfer/fetch";
 import type { LabInfo } from "./lab";
 import { type QueryRequest, readWords } from "./query-words";
 import { requireServer, serverCalled } from "./topology/naming";
@@ -39,7 +41,6 @@ export interface QueryResult {
 const USUAL_TIMEOUT_MS = 10_000;
 /** A bad reply is nearly always the server's own, so a user who set no timeout is not kept waiting for a better one. */
 const AFTER_BAD_REPLY_MS = 2000;
-const USUAL_PORT = 5300;
 
 export const responseOf = ({ reply, protocol }: QueryResult): Message | undefined =>
   reply && CODECS[protocol].decode(reply.bytes);
@@ -111,7 +112,7 @@ export async function ask(
   };
 }
 
-function faultOf(outcome: Outcome): QueryResult["faulty"] {
+function faultOf(outcome: ExchangeResult): QueryResult["faulty"] {
   if (outcome.kind === "bad-reply") return { bytes: outcome.packet.bytes, diagnosis: outcome.diagnosis };
   if (outcome.kind !== "reply") return undefined;
   const { bytes, protocol } = outcome.packet;
@@ -140,7 +141,7 @@ function aim(
     parsed instanceof FormatError
       ? { address: named?.address ?? "", port: securePort ?? named?.port }
       : { address: parsed.address, port: parsed.port ?? port ?? securePort };
-  const routes = routesTo(address, lab, { port: USUAL_PORT, protocol: "text", outside });
+  const routes = routesTo(address, lab, { port: QUERY_PORT, protocol: "text", outside });
   const peer = routes.locate(address);
   const entries = lab?.plan.entries ?? [];
   const entry =

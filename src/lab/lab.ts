@@ -1,12 +1,12 @@
 // The supervisor: starts one member for each entry of a topology, and steers them.
 
 import type { KeyRole } from "../dnssec/lab-keys";
-import { parseSwitches } from "../formats/configs/switches";
+import { parseSwitches, type Switches } from "../formats/configs/switches";
 import { type Problem, UserError } from "../formats/problems";
 import { parseDomain } from "../formats/zones/database-names";
 import { Clock } from "../runtime/clock";
 import { dirname, join } from "../runtime/paths";
-import { type Fault, formatFault, parseFault } from "../server/faults";
+import { type Fault, parseFault, withFault } from "../server/faults";
 import { LabCertificates } from "./certificates";
 import { KeyRegistry } from "./key-registry";
 import { ManagedServer, type ServerStatus } from "./members/managed-server";
@@ -231,39 +231,36 @@ export class Lab {
   /** Sets switches, such as `minimise=on`, over those of a server's config. With none, its config's hold again. */
   async setSwitches(server: string, words: readonly string[]): Promise<void> {
     const managed = this.server(server);
-    const switches = words.length === 0 ? {} : { ...managed.switches, ...parseSwitches(words) };
-    managed.tls = await managed.require().setSwitches(switches);
-    managed.switches = switches;
-    managed.note("switch-set", words.join(" ") || "as in its config");
-    await this.changed();
+    await this.replaceSwitches(managed, words.length === 0 ? {} : { ...managed.switches, ...parseSwitches(words) });
   }
 
   /** Gives a server a fault, such as `drop 30%`, in place of any other of that kind. It lasts through a restart. */
   async addFault(server: string, text: string): Promise<void> {
     const managed = this.server(server);
-    const fault = parseFault(text, (other) => this.server(other));
-    const replaces = (old: Fault): boolean =>
-      old.kind === "cut" || "zone" in old ? formatFault(old) === formatFault(fault) : old.kind === fault.kind;
-    await this.setFaults(managed, [...managed.faults.filter((old) => !replaces(old)), fault]);
-    managed.note("fault-set", formatFault(fault));
+    await this.replaceFaults(
+      managed,
+      withFault(
+        managed.faults,
+        parseFault(text, (other) => this.server(other)),
+      ),
+    );
   }
 
   /** Clears all faults, or a server's, or its faults of one kind. */
   async clearFaults(server?: string, kind?: string): Promise<void> {
     for (const managed of server === undefined ? this.members : [this.server(server)]) {
-      const cleared = managed.faults.filter((fault) => kind === undefined || fault.kind === kind);
-      if (cleared.length === 0) continue;
-      await this.setFaults(
-        managed,
-        managed.faults.filter((fault) => !cleared.includes(fault)),
-      );
-      managed.note("fault-cleared", cleared.map(formatFault).join(", "));
+      const kept = managed.faults.filter((fault) => kind !== undefined && fault.kind !== kind);
+      if (kept.length < managed.faults.length) await this.replaceFaults(managed, kept);
     }
   }
 
-  private async setFaults(managed: ManagedServer, faults: readonly Fault[]): Promise<void> {
-    await managed.member?.setFaults(faults);
-    managed.faults = faults;
+  async replaceSwitches(managed: ManagedServer, switches: Partial<Switches>): Promise<void> {
+    await managed.setSwitches(switches);
+    await this.changed();
+  }
+
+  async replaceFaults(managed: ManagedServer, faults: readonly Fault[]): Promise<void> {
+    await managed.setFaults(faults);
     await this.changed();
   }
 

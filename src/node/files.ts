@@ -7,6 +7,7 @@ import {
   openSync,
   readdirSync,
   readFileSync,
+  readSync,
   realpathSync,
   statSync,
   writeFileSync,
@@ -15,6 +16,7 @@ import { dirname } from "node:path";
 import type { Files } from "../runtime/files";
 
 const STICKY_BIT = 0o1000;
+const PIECE_BYTES = 1 << 19;
 
 function orNothing<T>(call: () => T): T | undefined {
   try {
@@ -40,6 +42,16 @@ export const nodeFiles: Files = {
       isFolder: entry.isDirectory(),
     })),
   read: (path) => readFileSync(path, "latin1"),
+  *readPieces(path) {
+    const file = openSync(path, "r");
+    try {
+      const room = Buffer.allocUnsafe(Math.min(PIECE_BYTES, Math.max(4096, fstatSync(file).size)));
+      for (let length = readSync(file, room); length > 0; length = readSync(file, room))
+        yield room.toString("latin1", 0, length);
+    } finally {
+      closeSync(file);
+    }
+  },
   append(path, content) {
     const file = openSync(path, "a");
     const { size } = fstatSync(file);

@@ -2,7 +2,7 @@
 
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { Problems, suggest, UserError } from "../formats/problems";
+import { didYouMean, Problems, UserError } from "../formats/problems";
 import { labFiles } from "../lab/topology/copy";
 import { MemoryFiles } from "../runtime/memory-files";
 import { type Lesson, readLesson } from "../teach/lessons/lesson-file";
@@ -29,12 +29,9 @@ export const findShipped = (wanted: string): ReturnType<typeof shippedLessons>[n
 export function loadLesson(wanted: string, problems = new Problems()): Lesson {
   const path = findShipped(wanted)?.path ?? wanted;
   if (!existsSync(path)) {
-    const meant = suggest(
-      wanted,
-      shippedLessons().map(({ name }) => name),
-    );
+    const names = shippedLessons().map(({ name }) => name);
     throw new UserError(
-      `there is no lesson or file named ${wanted}; ${meant ? `did you mean ${meant}?` : '"dnslab lesson" lists them'}`,
+      `there is no lesson or file named ${wanted}; ${didYouMean(wanted, names, '"dnslab lesson" lists them')}`,
     );
   }
   const lesson = readLesson(nodeFiles, path, problems);

@@ -12,7 +12,7 @@ function readPem(path: string, what: string, test: (pem: string) => unknown): st
   let pem: string;
   try {
     if ((nodeFiles.stat(path)?.size ?? 0) > MOST_BYTES) throw new Error(`it has over ${MOST_BYTES} bytes`);
-    pem = decodeText(nodeFiles.read(path)).replace(/\r\n?/g, "\n");
+    pem = decodeText(nodeFiles.read(path));
   } catch (error) {
     throw new UserError(`cannot read ${path}: ${explain(error)}`);
   }

@@ -2,7 +2,7 @@
 
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { suggest, UserError } from "../formats/problems";
+import { didYouMean, UserError } from "../formats/problems";
 import { openTopology, type Topology, USUAL_FILE } from "../lab/topology/topology";
 import { nodeFiles } from "./files";
 import { PACKAGE_ROOT } from "./package";
@@ -24,14 +24,12 @@ export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "cou
     throw new UserError(
       `${wanted} has no ${USUAL_FILE}; if it holds a course project, or a Kathará or BIND lab, make a lab of it with: dnslab import ${shellWord(wanted)} --out lab`,
     );
-  const meant = suggest(wanted, labs);
-  throw new UserError(
-    `there is no file or shipped lab named ${wanted}; ${meant ? `did you mean ${meant}?` : `give a topology file, or one of ${labs.join(", ")}`}`,
-  );
+  const mend = didYouMean(wanted, labs, `give a topology file, or one of ${labs.join(", ")}`);
+  throw new UserError(`there is no file or shipped lab named ${wanted}; ${mend}`);
 }
 
 /** A topology by its path or a shipped lab's name. Throws where it has errors. */
 export const loadTopology = (wanted?: string): Topology => openTopology(nodeFiles, findTopology(wanted));
 
 /** A lab that comes with dnslab, whatever the current folder holds. */
-export const loadShipped = (name: string): Topology => openTopology(nodeFiles, join(SHIPPED, `${name}.yaml`));
+export const loadShipped = (name: string): Topology => openTopology(nodeFiles, shippedPath(name));

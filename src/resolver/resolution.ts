@@ -1,19 +1,17 @@
 // One client's query, from the cache down to the answer: the algorithm of RFC 1034 §5.3.3.
 
-import type { Address } from "../dns/address";
 import type { Answer } from "../dns/answer";
-import { LIMITS } from "../dns/limits";
-import { NONE, type Question, question } from "../dns/message";
+import { type Question, question } from "../dns/message";
 import { Name } from "../dns/name";
-import { addressOf, isAddress, type RRset, targetOf } from "../dns/record";
-import { A, AAAA, DS, NS } from "../dns/types";
+import { DS, NS } from "../dns/types";
 import { aliasFault, answerFrom, nextName } from "./alias-chain";
 import type { CacheEntry, Delegation } from "./cache-entry";
-import { type DelegationPoint, type DelegationTable, delegationPoint, type NameServer } from "./delegation-point";
+import { type DelegationPoint, type DelegationTable, delegationPoint } from "./delegation-point";
 import { type Failure, failure, isFailure } from "./failure";
 import { childSideOf, lastResorts } from "./last-resort";
 import { Minimiser } from "./minimise";
 import { NameServerPool, type PoolContext } from "./name-server-pool";
+import { type Dependencies, ServerAddresses } from "./server-addresses";
 import type { StepReporter } from "./steps";
 import type { TrustAnchors, Validator } from "./validator";
 
@@ -36,13 +34,9 @@ export interface QueryMode {
   readonly checkingDisabled?: boolean | undefined;
 }
 
-/** The queries that are waiting for this one: a lookup of a name server's address runs inside another. */
-type Dependencies = readonly Question[];
-
 export class Resolution {
   private readonly pool: NameServerPool;
-  /** The name servers' addresses that this lookup has sought. One that is still being sought has none, which ends cycles. */
-  private readonly addresses = new Map<string, Address[]>();
+  private readonly addresses: ServerAddresses;
 
   private validator: Validator | undefined;
   constructor(
@@ -51,6 +45,7 @@ export class Resolution {
     private readonly mode: QueryMode,
   ) {
     this.pool = new NameServerPool(known, steps);
+    this.addresses = new ServerAddresses(this, this.pool, known.cache, steps);
   }
 
   /** Follows aliases until a name has the records, or certainly has none. */
@@ -128,7 +123,7 @@ export class Resolution {
         // A validator judges for itself, so its forwarder must hold nothing back.
         checkingDisabled: this.mode.checkingDisabled || this.known.anchors !== undefined,
         budgetMs,
-        addressesOf: (server) => this.addressesOf(server, dependencies),
+        addressesOf: (server) => this.addresses.of(server, dependencies),
         lastResorts: () => lastResorts(point, this.known.cache, this.hasStandardParent(point)),
       });
       if (minimiser && shown !== asked && (isFailure(response) || response.kind === "answer")) {
@@ -200,7 +195,7 @@ export class Resolution {
   }
 
   /** Where to start in order to hear a zone's delegation from its parent. */
-  private pointAbove(zone: Name): DelegationPoint | undefined {
+  pointAbove(zone: Name): DelegationPoint | undefined {
     return zone.isRoot ? undefined : this.delegationPointsFor(question(zone.parent, NS.code), []).at(-1);
   }
 
@@ -249,49 +244,6 @@ export class Resolution {
     }
     const glued = delegationPoint(known).servers.filter((server) => server.address);
     return { ...point, servers: [...glued, ...point.servers] };
-  }
-
-  private async addressesOf({ host, via }: NameServer, dependencies: Dependencies): Promise<Address[]> {
-    if (!host) return [];
-    const key = `${via === "parent" || via === "ipv6" ? via : ""} ${host.key}`;
-    const known = this.addresses.get(key);
-    if (known || dependencies.length > LIMITS.nestedLookups || this.addresses.size >= LIMITS.addressLookups)
-      return known ?? [];
-    this.addresses.set(key, []);
-    this.steps.seekAddress(host, via);
-    const records = await (via === "parent"
-      ? this.glueOf(host)
-      : this.lookUp(host, via === "ipv6" ? [AAAA.code] : [A.code, AAAA.code], dependencies));
-    const found = records.filter(isAddress).map(addressOf);
-    this.addresses.set(key, found);
-    return found;
-  }
-
-  private async lookUp(host: Name, types: readonly number[], dependencies: Dependencies): Promise<RRset> {
-    for (const type of types) {
-      const found = await this.resolve(question(host, type), dependencies);
-      if (isFailure(found)) break;
-      if (found.status !== "no-data") return found.records;
-    }
-    return NONE;
-  }
-
-  /** A host's addresses as the parent of its zone has them. They are used for this lookup only. */
-  private async glueOf(host: Name): Promise<RRset> {
-    const own = (records: RRset): RRset => records.filter((record) => isAddress(record) && record.name.equals(host));
-    const delegation = this.known.cache.delegation(host);
-    // A parent keeps glue only for the servers that it lists.
-    const isListed = delegation?.servers.some((record) => targetOf(record)?.equals(host));
-    const point = delegation && isListed ? this.pointAbove(delegation.name) : undefined;
-    let glue = own(delegation?.addresses ?? NONE);
-    for (const type of [A.code, AAAA.code]) {
-      if (!point || glue.length > 0) break;
-      const addressesOf = async ({ host }: NameServer): Promise<Address[]> => this.addresses.get(` ${host?.key}`) ?? [];
-      const response = await this.pool.ask({ point, question: question(host, type), recursive: false, addressesOf });
-      if (isFailure(response)) break;
-      glue = own(response.kind === "referral" ? response.delegation.addresses : (response.entries[0]?.records ?? NONE));
-    }
-    return glue;
   }
 
   private remember(item: CacheEntry | Delegation): void {

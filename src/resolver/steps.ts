@@ -6,11 +6,11 @@ import { formatRecord, type ResourceRecord, type RRset, targetOf } from "../dns/
 import { ANY, DNSKEY, DS, typeName } from "../dns/types";
 import { tagOf } from "../dnssec/keys";
 import { type Verdict, zoneTitle } from "../dnssec/verdict";
+import { plural } from "../formats/problems";
 import { Detail, type SecureTransport, type Task } from "../runtime/events";
 import type { CacheEntry, Delegation } from "./cache-entry";
 import type { DelegationPoint, NameServer } from "./delegation-point";
 
-const count = (n: number, thing: string): string => `${n} ${thing}${n === 1 ? "" : "s"}`;
 const plain = ({ address, port }: Endpoint): Endpoint => ({ address, port });
 
 function summary(entry: CacheEntry): string {
@@ -18,11 +18,11 @@ function summary(entry: CacheEntry): string {
   if (entry.kind === "no-such-name") return `${entry.name} does not exist`;
   if (entry.kind === "name-too-long") return `a DNAME would make ${entry.name} longer than 255 bytes`;
   if (entry.kind === "no-data") return `${entry.name} has no ${type} record`;
-  if (entry.type === ANY.code) return `${entry.name} has ${count(entry.records.length, "record")}`;
+  if (entry.type === ANY.code) return `${entry.name} has ${plural(entry.records.length, "record")}`;
   if (entry.kind === "records" && entry.records[0]?.type !== entry.type) return `${entry.name} is an alias, by a DNAME`;
   return entry.kind === "alias"
     ? `${entry.name} is an alias for ${last && targetOf(last)}`
-    : `${entry.name} has ${count(entry.records.length, `${type} record`)}`;
+    : `${entry.name} has ${plural(entry.records.length, `${type} record`)}`;
 }
 
 export class StepReporter {
@@ -191,10 +191,10 @@ export class StepReporter {
   }
 
   referral({ name, servers, addresses, source }: Delegation): void {
-    const glue = addresses.length === 0 ? "no glue" : count(addresses.length, "glue record");
+    const glue = addresses.length === 0 ? "no glue" : plural(addresses.length, "glue record");
     this.task.step(
       "referral",
-      () => `A referral: ask the servers of ${name} (${count(servers.length, "server")}, ${glue}).`,
+      () => `A referral: ask the servers of ${name} (${plural(servers.length, "server")}, ${glue}).`,
       plain(source),
     );
   }

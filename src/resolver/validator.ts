@@ -4,6 +4,7 @@
 import { type Endpoint, formatAddress } from "../dns/address";
 import { ExtendedError } from "../dns/answer";
 import type { Bytes } from "../dns/bytes";
+import { addTo } from "../dns/groups";
 import { LIMITS } from "../dns/limits";
 import { NONE, type Question, question } from "../dns/message";
 import { closest, type Name } from "../dns/name";
@@ -29,7 +30,7 @@ import type { StepReporter } from "./steps";
 
 /** What all of a resolver's validations share. */
 export class TrustAnchors {
-  private readonly byZone = new Map<Bytes, RRset>();
+  private readonly byZone = new Map<Bytes, ResourceRecord[]>();
   readonly checker: SignatureChecker;
 
   /** Equal for the same anchors. */
@@ -38,8 +39,7 @@ export class TrustAnchors {
   constructor(crypto: Crypto, records: RRset) {
     this.identity = records.map(({ name, data }) => name.key + data).join();
     this.checker = new SignatureChecker(crypto);
-    for (const record of records)
-      this.byZone.set(record.name.key, [...(this.byZone.get(record.name.key) ?? []), record]);
+    for (const record of records) addTo(this.byZone, record.name.key, record);
   }
 
   /** The DS and DNSKEY records of the closest anchor. */

@@ -1,5 +1,5 @@
 import type { Endpoint } from "../dns/address";
-import { type Bytes, fromUtf8, toUtf8, u16 } from "../dns/bytes";
+import { type Bytes, fromUtf8, toUtf8, u16, wordAt } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import type { Clock } from "./clock";
 import { NetworkError, type TcpSocket } from "./sockets";
@@ -42,7 +42,7 @@ export class Connection {
 
   /** Nothing where the peer has closed between two messages. While `isBusy`, the peer is waiting for this side, and is not idle. */
   async readMessage(timeoutMs: number, isBusy?: () => boolean): Promise<Bytes | undefined> {
-    const size = (): number => 2 + this.buffered.charCodeAt(0) * 256 + this.buffered.charCodeAt(1);
+    const size = (): number => 2 + wordAt(this.buffered, 0);
     if (await this.fill(() => this.buffered.length >= size(), timeoutMs, isBusy)) return this.take(size()).slice(2);
     if (this.buffered !== "") throw new NetworkError("the connection was closed in the middle of a message");
     return undefined;

@@ -1,7 +1,9 @@
 // Finds and reads the files that a config names.
 
+import { addTo } from "../dns/groups";
+import { atOnce, type Steps } from "../dns/steps";
 import type { Place, Problems } from "../formats/problems";
-import { type FileStatus, type Files, fullPath, inAnyCase, readText, shownPath, type TextFile } from "./files";
+import { type FileStatus, type Files, fullPath, inAnyCase, shownPath, type TextFile, textSteps } from "./files";
 import { basename, dirname, isInside, join, relative, resolve } from "./paths";
 
 const SKIPPED_FOLDERS = /^(\..*|node_modules|__MACOSX)$/;
@@ -23,8 +25,17 @@ export class FileScope {
 
   /** Opens a path that the file at `place` names. `folders` are further places to try it from. */
   open(written: string, place: Place, problems: Problems, folders: readonly string[] = []): TextFile | undefined {
+    return atOnce(this.openSteps(written, place, problems, folders));
+  }
+
+  *openSteps(
+    written: string,
+    place: Place,
+    problems: Problems,
+    folders: readonly string[] = [],
+  ): Steps<TextFile | undefined> {
     const path = this.find(written, place, problems, folders);
-    return path === undefined ? undefined : readText(this.files, path, problems, place);
+    return path === undefined ? undefined : yield* textSteps(this.files, path, problems, place);
   }
 
   find(written: string, place: Place, problems: Problems, folders: readonly string[] = []): string | undefined {
@@ -99,7 +110,7 @@ function indexFiles(files: Files, root: string): Map<string, string[]> {
   for (const folder of folders) {
     for (const entry of files.list(folder)) {
       const [path, key] = [join(folder, entry.name), entry.name.toLowerCase()];
-      if (!entry.isFolder) index.set(key, [...(index.get(key) ?? []), path]);
+      if (!entry.isFolder) addTo(index, key, path);
       else if (!SKIPPED_FOLDERS.test(entry.name) && folders.length < MOST_FOLDERS) folders.push(path);
     }
   }

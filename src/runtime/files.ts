@@ -1,8 +1,9 @@
 // What dnslab needs of a file system. `node/files.ts` is the disk, and `memory-files.ts` a simulation's.
 import type { Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
+import { atOnce, type Steps } from "../dns/steps";
 import type { Place, Problems } from "../formats/problems";
-import { decodeText, garbledLine } from "../formats/text-file";
+import { decodePieces } from "../formats/text-file";
 import { basename, dirname, isInside, join, relative, resolve } from "./paths";
 import { explain } from "./sockets";
 
@@ -30,6 +31,8 @@ export interface Files {
   /** Empty where the folder cannot be read. */
   list(folder: string): FolderEntry[];
   read(path: string): Bytes;
+  /** The same bytes a piece at a time, for a host on which reading a large file takes a while. */
+  readPieces?(path: string): Iterable<Bytes>;
   /** Makes the folders on the way. With `exclusive`, it fails where the file is there already. */
   write(path: string, content: Bytes, exclusive?: boolean): void;
   /** Returns once the bytes would outlast a crash. Where it fails, it takes back what it can. */
@@ -51,7 +54,9 @@ export function shownPath(files: Files, path: string): string {
 }
 
 /** Reads a text file, or reports at `place` why it cannot. */
-export function readText(files: Files, file: string, problems: Problems, place?: Place): TextFile | undefined {
+export const readText = (...args: Parameters<typeof textSteps>): TextFile | undefined => atOnce(textSteps(...args));
+
+export function* textSteps(files: Files, file: string, problems: Problems, place?: Place): Steps<TextFile | undefined> {
   const path = shownPath(files, file);
   const fail = (code: string, why: string): undefined =>
     void problems.error(place ?? { path, line: 0 }, code, `cannot read ${place ? path : "the file"}: ${why}`);
@@ -60,15 +65,14 @@ export function readText(files: Files, file: string, problems: Problems, place?:
     return fail("too-large", `it has ${status.size} bytes and the most is ${LIMITS.fileBytes}; split it`);
   if (status?.kind === "other") return fail("unreadable", "it is a device or a pipe; name a plain file");
   try {
-    const bytes = files.read(file);
-    const line = garbledLine(bytes);
+    const { text, garbledAt: line } = yield* decodePieces(files.readPieces?.(file) ?? [files.read(file)]);
     if (line !== undefined)
       problems.warn(
         { path, line },
         "encoding",
         "the file is not UTF-8, so it is read as Latin-1, which this line does not seem to be; save it as UTF-8",
       );
-    return { path, text: decodeText(bytes) };
+    return { path, text };
   } catch (error) {
     return fail("unreadable", `${explain(error)}; check the path`);
   }

@@ -126,7 +126,7 @@ export class Network {
     return this.ownPorts.has(port);
   }
 
-  /** Ends every line and connection that it opened, and opens no more. */
+  /** Closes every port and connection that it opened, and opens no more. */
   close(): void {
     this.closed = true;
     for (const close of this.open) close();

@@ -4,8 +4,8 @@ import { type Address, type Endpoint, networkTest, PRIVATE_NETWORKS } from "../d
 import type { Protocol } from "../dns/message";
 import { inTurns, type Steps } from "../dns/steps";
 import type { LabKeys } from "../dnssec/lab-keys";
-import { isResolver } from "../formats/configs/config";
-import { type Switches, USUAL_SWITCHES, weakenings } from "../formats/configs/switches";
+import { isResolver, refuseLabSwitches } from "../formats/configs/config";
+import { type Switches, USUAL_SWITCHES } from "../formats/configs/switches";
 import { formatProblem, type Problem, Problems, UserError } from "../formats/problems";
 import { Resolver, type ResolverConfig } from "../resolver/resolver";
 import type { Runtime } from "../runtime/runtime";
@@ -64,7 +64,7 @@ export class Server {
   private labKeys: LabKeys | undefined;
   private dnssec: DnssecSetup | undefined;
   private resolving: ResolverConfig = { roots: [] };
-  private reloading: Promise<readonly Problem[]> = Promise.resolve([]);
+  private reloading: Promise<unknown> = Promise.resolve();
 
   constructor(
     readonly runtime: Runtime,
@@ -122,12 +122,13 @@ export class Server {
   /** Reads its files again. Whatever is broken stays as it was, and the problems say why. */
   reload(): Promise<readonly Problem[]> {
     // One at a time, or a slow earlier reload could end after a later one and undo it.
-    this.reloading = this.reloading.then(async () => {
+    const reloaded = this.reloading.then(async () => {
       const problems = await this.read(false);
       void this.roles.zones.refresh();
       return problems.list;
     });
-    return this.reloading;
+    this.reloading = reloaded.catch(() => {});
+    return reloaded;
   }
 
   flushCache(): void {
@@ -192,20 +193,7 @@ export class Server {
     const log = this.runtime.events.general();
     const setup = await inTurns(this.options.load(problems), this.runtime.clock.source);
     const errors = problems.errors;
-    for (const { switches, place } of this.labKeys ? [] : (setup?.config.OP ?? [])) {
-      for (const pair of weakenings(switches))
-        problems.error(
-          place,
-          "lab-only",
-          `${pair} makes a server open to attack, so it works only inside a lab; remove it`,
-        );
-      if (switches.tls === "on")
-        problems.error(
-          place,
-          "lab-only",
-          "only a lab makes certificates; give this server --tls-port, --cert and --key",
-        );
-    }
+    if (setup && !this.labKeys) refuseLabSwitches(setup.config, problems);
     const dnssec =
       setup?.valid && setup.config.KY.length + setup.config.TA.length > 0
         ? new (await import("./dnssec-setup")).DnssecSetup(

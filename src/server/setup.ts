@@ -72,10 +72,11 @@ export function* setupSteps(
     return list ? [readRootList(list.text, list.path, problems)] : [];
   });
   const roots = { servers: rootLists.flatMap((list) => list.servers), hints: rootLists.some((list) => list.hints) };
-  const lists = [...config.BL, ...config.AL].flatMap((line) => {
-    const list = scope.open(line.file, line.place, problems);
-    return list && !refuseWebPage(list, problems) ? [{ ...list, allows: config.AL.includes(line) }] : [];
-  });
+  const lists: ListFile[] = [];
+  for (const line of [...config.BL, ...config.AL]) {
+    const list = yield* scope.openSteps(line.file, line.place, problems);
+    if (list && !refuseWebPage(list, problems)) lists.push({ ...list, allows: config.AL.includes(line) });
+  }
   const anchors = config.TA.flatMap((line) =>
     isAuto(line) ? [] : (scope.open(line.file, line.place, problems) ?? []),
   );
@@ -108,7 +109,7 @@ export function* setupSteps(
   }
   for (const { domain, file: written, place } of config.DB) {
     const errors = problems.errors;
-    const source = scope.open(written, place, problems);
+    const source = yield* scope.openSteps(written, place, problems);
     const zone =
       source &&
       (yield* zoneSteps(source, scope, {
@@ -152,7 +153,7 @@ export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {
 export const readZone = (...args: Parameters<typeof zoneSteps>): Zone | undefined => atOnce(zoneSteps(...args));
 
 function* zoneSteps({ path, text }: TextFile, scope: FileScope, options: ReadZoneOptions): Steps<Zone | undefined> {
-  // Just to read and decode a large file has taken a while.
+  // Just to put a large file's text together has taken a while.
   if (text.length > 100 * STEP) yield;
   options.opened?.push(fullPath(scope.files, path));
   if (zoneNotation(text) === "database") return yield* databaseSteps(text, { ...options, path });

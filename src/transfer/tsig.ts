@@ -1,6 +1,6 @@
 // Transaction signatures (RFC 8945): a MAC with a shared key, in one more record at the end of a message.
 
-import { attempt, type Bytes, FormatError, u16, u32 } from "../dns/bytes";
+import { attempt, type Bytes, FormatError, u16, u32, wordAt } from "../dns/bytes";
 import { Name } from "../dns/name";
 import { ByteReader } from "../dns/reader";
 import { CLASS_ANY } from "../dns/record";
@@ -20,7 +20,7 @@ const algorithmName = ({ hash }: TsigKey): Name =>
 const u48 = (seconds: number): Bytes => u16(Math.floor(seconds / 2 ** 32)) + u32(seconds % 2 ** 32);
 const sized = (bytes: Bytes): Bytes => u16(bytes.length) + bytes;
 const withCount = (bytes: Bytes, change: number): Bytes =>
-  bytes.slice(0, 10) + u16(bytes.charCodeAt(10) * 256 + bytes.charCodeAt(11) + change) + bytes.slice(12);
+  bytes.slice(0, 10) + u16(wordAt(bytes, 10) + change) + bytes.slice(12);
 
 interface TsigFields {
   readonly key: Name;

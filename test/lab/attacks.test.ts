@@ -35,6 +35,15 @@ describe("the lab attacks", () => {
     120_000,
   );
 
+  test("a user's own fault and switches are as they were after an attack", async () => {
+    const { api } = await attacks();
+    await api.addFault("RESOLVER", "forge-on-path other.test 203.0.113.9");
+    await api.setSwitches("RESOLVER", ["rate=900", "case=random"]);
+    const before = (await api.status()).map(({ faults, switches }) => [faults, switches]);
+    expect((await api.attack("on-path", true)).runs[0].succeeded).toBe(true);
+    expect((await api.status()).map(({ faults, switches }) => [faults, switches])).toEqual(before);
+  });
+
   test("races are won as often as the odds say, and a seed gives the same run", async () => {
     const race = async (seed: string) => {
       const { api } = await attacks(seed);

@@ -42,3 +42,47 @@ test("a reply that arrives is not called silence, in a trace or by a client", as
   expect(asked).toMatchObject({ reply: undefined, faulty: { diagnosis: { code: "count", start: 6, end: 8 } } });
   expect(asked.failure).toContain("ANCOUNT 2");
 });
+
+test.each([
+  ["case=random", (query) => query.replace(/[a-z]{8}/i, (label) => label.toLowerCase()), "spells the name"],
+  // Its response keeps the query's OPT record, but with other bytes in the cookie.
+  ["cookies=on", (query) => query.slice(0, -14) + u16(20) + u16(10) + u16(16) + "x".repeat(16), "cookie"],
+])("with %s, a server that does not keep to it is asked over TCP", async (pair, echo, why) => {
+  const lab = await simulate(
+    labFiles(
+      { ROOT: ["10.0.0.1", ". DB root.db"], SR: ["10.0.0.2", `root ST roots.txt\nall OP ${pair}`] },
+      {
+        "roots.txt": "10.0.0.1",
+        "root.db": "$TTL 60\n. SOA ns. me. 1 9 9 99 9\n. NS ns.\nns. A 10.0.0.1\nabcdefgh. A 10.0.0.7\n",
+      },
+      "protocol: dns",
+    ),
+  );
+  // The real root never hears the datagram, and an old server responds from its socket.
+  const root = lab.lab.server("ROOT").entry.socket;
+  lab.sockets.latency = (from, to, bytes) => {
+    if (to.address !== root.address) return 1;
+    const response = echo(`${bytes.slice(0, 2)}\x84\0${bytes.slice(4)}`);
+    lab.time.after(1, () => lab.sockets.deliver(response, root, from));
+    return undefined;
+  };
+  const { values, explanation } = await lab.ask("SR abcdefgh. A");
+  expect(values).toEqual(["abcdefgh. A 10.0.0.7 60"]);
+  expect(explanation.rows.filter((row) => row.from === "SR" && row.to === "ROOT").map((row) => row.label)).toEqual([
+    "Q",
+    "Q tcp",
+  ]);
+  expect(await lab.log("SR", "EV")).toContainEqual(expect.stringMatching(`reply-ignored.*${why}`));
+});
+
+test("RFC 9156 §2.3: where a server denies a name that has only names below it, the whole name is asked", async () => {
+  const asked = [];
+  const lab = await withRoot((good) => {
+    const question = good.slice(12, good.indexOf("\0", 12) + 5);
+    asked.push(question.slice(0, -5));
+    return [question.startsWith("\x01a\x01b") ? good : `${good.slice(0, 2)}\x84\x03\0\x01\0\0\0\0\0\0${question}`];
+  });
+  await lab.api.setSwitches("SR", ["minimise=on"]);
+  expect((await lab.ask("SR a.b.c. A")).values).toEqual(["a.b.c. A 10.0.0.7 60"]);
+  expect(asked).toEqual(["\x01c", "\x01a\x01b\x01c"]);
+});

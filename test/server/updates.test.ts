@@ -147,3 +147,17 @@ test.each(["", "a. TK other.key"])("a secondary with %j gets no zone, and the lo
   expect(await lab.serials()).toEqual([1, null]);
   expect((await lab.log("S", "EZ")).join("\n")).toMatch(/key|TK/);
 });
+
+test.each([
+  ["with no SS line, the key alone lets a secondary transfer", "", 1],
+  ["an SS line for another host keeps out one that has the key", "a. SS 10.0.0.3", null],
+])("%s", async (_, line, serial) => {
+  const lab = await simulate(
+    labFiles(
+      { P: ["10.0.0.1", `a. DB a.zone\na. TK key\n${line}`], S: ["10.0.0.2", "a. SP 10.0.0.1\na. TK key"] },
+      { "a.zone": zone(1), key: keyFile("transfer") },
+      "protocol: dns",
+    ),
+  );
+  expect((await lab.api.status()).map(({ zones }) => zones[0].serial)).toEqual([1, serial]);
+});

@@ -2,11 +2,11 @@ import { appendFileSync } from "node:fs";
 import type { Command } from "commander";
 import { type Address, formatAddress, parseAddress, parseIP } from "../../dns/address";
 import { printable } from "../../dns/bytes";
-import { toHex } from "../../dns/fields";
 import { formatQuestion, type Message, message, question, Rcode, rcodeName } from "../../dns/message";
 import { Name } from "../../dns/name";
 import { formatRecord, type RRset } from "../../dns/record";
 import { PTR } from "../../dns/types";
+import { spacedHex } from "../../formats/messages/diagnosis/diagnosis";
 import { encodeWire } from "../../formats/messages/wire-encode";
 import { Problems, parseType, UserError } from "../../formats/problems";
 import { eachLine, splitWords } from "../../formats/text-file";
@@ -101,10 +101,7 @@ async function askOverTcp(
   const sent: string[] = [];
   runtime.events.listen({
     detail: Detail.QUERIES,
-    receive: (event) =>
-      event.kind === "message" &&
-      event.direction === "sent" &&
-      sent.push(toHex(event.bytes).replace(/..(?!$)/g, "$& ")),
+    receive: (event) => event.kind === "message" && event.direction === "sent" && sent.push(spacedHex(event.bytes)),
   });
   const outcome = await exchange(runtime, {
     server: { ...routes.locate(address), protocol: "dns" },

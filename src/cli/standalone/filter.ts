@@ -11,7 +11,9 @@ import {
 } from "../../dns/address";
 import { attempt, FormatError, printable } from "../../dns/bytes";
 import { Name } from "../../dns/name";
+import type { Steps } from "../../dns/steps";
 import { A } from "../../dns/types";
+import type { ListFile } from "../../filter/rules";
 import { emptyConfig } from "../../formats/configs/config";
 import { refuseWebPage } from "../../formats/lists/web-page";
 import { type Problems, plural, UserError } from "../../formats/problems";
@@ -19,7 +21,7 @@ import { nodeFiles } from "../../node/files";
 import { consoleBacklog } from "../../node/logs/backlog";
 import { runStandalone } from "../../node/standalone";
 import { Detail } from "../../runtime/events";
-import { readText } from "../../runtime/files";
+import { textSteps } from "../../runtime/files";
 import { ListenError } from "../../server/listeners";
 import type { Server } from "../../server/server";
 import type { Setup } from "../../server/setup";
@@ -80,10 +82,7 @@ async function run(flags: Flags): Promise<void> {
   try {
     await runStandalone({
       ...options,
-      *load(problems) {
-        yield;
-        return setupFor(flags, upstream, problems);
-      },
+      load: (problems) => setupFor(flags, upstream, problems),
       watch: (server) => report(server, flags, listen, upstream),
     });
   } catch (error) {
@@ -125,13 +124,12 @@ function isSelf(upstream: Endpoint, listen: Endpoint): boolean {
 }
 
 /** The flags as the config that they stand for: `. FW upstream`, with BL and AL lines. */
-function setupFor(flags: Flags, server: Endpoint, problems: Problems): Setup {
-  const read = (paths: readonly string[], allows: boolean): Setup["lists"] =>
-    paths.flatMap((path) => {
-      const file = readText(nodeFiles, path, problems);
-      return file && !refuseWebPage(file, problems) ? [{ ...file, allows }] : [];
-    });
-  const lists = [...read(flags.file, false), ...read(flags.allowlist ?? [], true)];
+function* setupFor({ file: blocks, allowlist = [] }: Flags, server: Endpoint, problems: Problems): Steps<Setup> {
+  const lists: ListFile[] = [];
+  for (const [i, path] of [...blocks, ...allowlist].entries()) {
+    const file = yield* textSteps(nodeFiles, path, problems);
+    if (file && !refuseWebPage(file, problems)) lists.push({ ...file, allows: i >= blocks.length });
+  }
   const config = { ...emptyConfig(), FW: [{ domain: Name.root, server, place: { path: "-s", line: 0 } }] };
   return {
     path: "the command line",

@@ -3,10 +3,10 @@
 import { type Address, parseAddress } from "../../dns/address";
 import { attempt, excerpt, FormatError } from "../../dns/bytes";
 import { Name } from "../../dns/name";
-import { CodedError, type Place, type Problems, suggest } from "../problems";
+import { CodedError, didYouMean, type Place, type Problems } from "../problems";
 import { eachLine, splitWords } from "../text-file";
 import { parseDomain } from "../zones/database-names";
-import { parseSwitches, type Switches } from "./switches";
+import { parseSwitches, type Switches, weakenings } from "./switches";
 
 export interface FileLine {
   readonly file: string;
@@ -181,9 +181,20 @@ function addressForFile(keyword: string, address: string): FormatError {
 }
 
 function unknownKeyword(word: string): FormatError {
-  const meant = suggest(word, KEYWORDS);
-  return new CodedError(
-    "unknown-keyword",
-    `unknown keyword ${excerpt(word)}; ${meant ? `did you mean ${meant}?` : `use one of ${KEYWORDS.join(", ")}`}`,
-  );
+  const mend = didYouMean(word, KEYWORDS, `use one of ${KEYWORDS.join(", ")}`);
+  return new CodedError("unknown-keyword", `unknown keyword ${excerpt(word)}; ${mend}`);
+}
+
+/** For a server that is in no lab. */
+export function refuseLabSwitches({ OP }: Config, problems: Problems): void {
+  for (const { switches, place } of OP) {
+    for (const pair of weakenings(switches))
+      problems.error(
+        place,
+        "lab-only",
+        `${pair} makes a server open to attack, so it works only inside a lab; remove it`,
+      );
+    if (switches.tls === "on")
+      problems.error(place, "lab-only", "only a lab makes certificates; give this server --tls-port, --cert and --key");
+  }
 }

@@ -1,6 +1,6 @@
 // A response as a client shows it: in the course's layout, in dig's, or as data.
 
-import { printable } from "../../dns/bytes";
+import { printable, wordAt } from "../../dns/bytes";
 import { toHex } from "../../dns/fields";
 import {
   EDNS_DNSSEC_OK,
@@ -77,7 +77,7 @@ export function digLayout(reply: Message): string[] {
 function ednsLines({ version, flags, udpSize, options }: Edns): string[] {
   const option = ({ code, data }: Edns["options"][number]): string =>
     code === EDNS_EXTENDED_ERROR && data.length >= 2
-      ? `; EDE: ${data.charCodeAt(0) * 256 + data.charCodeAt(1)}: (${printable(data.slice(2))})`
+      ? `; EDE: ${wordAt(data, 0)}: (${printable(data.slice(2))})`
       : `; OPT=${code}: ${toHex(data)}`;
   return [
     `; EDNS: version: ${version}, flags:${flags & EDNS_DNSSEC_OK ? " do" : ""}; udp: ${udpSize}`,

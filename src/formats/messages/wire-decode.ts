@@ -2,7 +2,7 @@
 import { type Bytes, FormatError } from "../../dns/bytes";
 import { type Edns, type Message, message, NONE, type Question } from "../../dns/message";
 import { ByteReader } from "../../dns/reader";
-import { CLASS_ANY, makeRecord, type ResourceRecord, type RRset } from "../../dns/record";
+import { CLASS_ANY, CLASS_NONE, makeRecord, type ResourceRecord, type RRset } from "../../dns/record";
 import { A, AAAA, fieldsOf, OPT, readFields } from "../../dns/types";
 
 export const HEADER_BYTES = 12;
@@ -112,7 +112,7 @@ function readData(reader: ByteReader, type: number, recordClass: number): Bytes 
   const fields = fieldsOf(type);
   // The top bit of the class is multicast DNS's own. An update names a whole set with no data (RFC 2136 §2.5.2).
   const isAddress = (type === A.code || type === AAAA.code) && (recordClass & 0x7fff) === 1;
-  const namesSet = reader.left === 0 && (recordClass === CLASS_ANY || recordClass === 254);
+  const namesSet = reader.left === 0 && (recordClass === CLASS_ANY || recordClass === CLASS_NONE);
   if (namesSet || !(isAddress || fields.some((field) => field.name))) return reader.rest();
   return readFields(type, reader)
     .map((value, i) => fields[i]?.write(value))

@@ -9,7 +9,7 @@ import { makeRecord, type ResourceRecord } from "../../dns/record";
 import { atOnce, STEP, type Steps } from "../../dns/steps";
 import { parseData, SOA } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
-import { CodedError, type Place, parseType, suggest } from "../problems";
+import { CodedError, didYouMean, type Place, parseType } from "../problems";
 import { generate, lineOverBudget } from "./master-generate";
 import { masterEntries } from "./master-lines";
 import {
@@ -176,12 +176,8 @@ class MasterReader {
   private directive([word = "", ...rest]: readonly string[], scope: Scope, place: Place): void {
     const directive = word.toUpperCase();
     const [first, second] = rest;
-    if (!DIRECTIVES.includes(directive)) {
-      const meant = suggest(directive, DIRECTIVES);
-      throw new FormatError(
-        `unknown directive ${excerpt(word)}; ${meant ? `did you mean ${meant}?` : `use ${DIRECTIVES.join(", ")}`}`,
-      );
-    }
+    if (!DIRECTIVES.includes(directive))
+      throw new FormatError(`unknown directive ${excerpt(word)}; ${didYouMean(directive, DIRECTIVES)}`);
     if (directive === "$GENERATE") {
       for (const [owner = "", ...words] of generate(rest))
         this.record(this.name(owner, scope, place), words, scope, place);

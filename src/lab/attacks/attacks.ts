@@ -1,11 +1,11 @@
 // The list of attacks, and how one is played and reported. Each outcome is read from what the lab's servers then do.
 
 import { excerpt } from "../../dns/bytes";
-import { suggest, UserError } from "../../formats/problems";
+import { didYouMean, UserError } from "../../formats/problems";
 import type { Lab } from "../lab";
 import { amplification, eavesdrop, nsecWalk, openTransfer, rebinding } from "./misuse";
 import { kaminsky, offPath, onPath, outOfZone } from "./poisoning";
-import { type Attack, type Outcome, Scene, SERVERS } from "./scene";
+import { type Attack, type AttackResult, Scene, SERVERS } from "./scene";
 
 export const ATTACKS: readonly Attack[] = [
   onPath,
@@ -23,7 +23,7 @@ export interface AttackReport {
   readonly attack: string;
   readonly defences: readonly string[];
   /** The first has no `defence`: it is the lab as it stood. */
-  readonly runs: readonly (Outcome & { readonly defence?: string })[];
+  readonly runs: readonly (AttackResult & { readonly defence?: string })[];
 }
 
 const settingsOf = (defence: string): string[][] => defence.split(" and ").map((setting) => setting.split(" "));
@@ -33,12 +33,7 @@ const underAttack = new WeakSet<Lab>();
 export async function runAttack(lab: Lab, name: string, compare: boolean): Promise<AttackReport> {
   const names = ATTACKS.map((each) => each.name);
   const attack = ATTACKS[names.indexOf(name.toLowerCase())];
-  if (!attack) {
-    const meant = suggest(name, names);
-    throw new UserError(
-      `there is no attack "${excerpt(name)}"; ${meant ? `did you mean ${meant}?` : `use ${names.join(", ")}`}`,
-    );
-  }
+  if (!attack) throw new UserError(`there is no attack "${excerpt(name)}"; ${didYouMean(name, names)}`);
   const missing = SERVERS.filter((wanted) => !lab.members.some((member) => member.name === wanted));
   if (missing.length > 0)
     throw new UserError(
@@ -58,7 +53,7 @@ export async function runAttack(lab: Lab, name: string, compare: boolean): Promi
   }
 }
 
-async function defended(lab: Lab, defence: string, play: () => Promise<Outcome>): Promise<Outcome> {
+async function defended(lab: Lab, defence: string, play: () => Promise<AttackResult>): Promise<AttackResult> {
   const settings = settingsOf(defence).map(([server = "", ...pairs]) => ({
     server,
     pairs,
@@ -68,11 +63,7 @@ async function defended(lab: Lab, defence: string, play: () => Promise<Outcome>)
     for (const { server, pairs } of settings) await lab.setSwitches(server, pairs);
     return await play();
   } finally {
-    for (const { server, before } of settings) {
-      const pairs = Object.entries(before).map(([key, value]) => `${key}=${value}`);
-      await lab.setSwitches(server, []);
-      if (pairs.length > 0) await lab.setSwitches(server, pairs);
-    }
+    for (const { server, before } of settings) await lab.replaceSwitches(lab.server(server), before);
   }
 }
 

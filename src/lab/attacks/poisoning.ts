@@ -3,10 +3,10 @@
 import { Name } from "../../dns/name";
 import { CLIENT_COOKIE_BYTES } from "../../runtime/hardening";
 import { GUESSES, oddsOfRace } from "./attacker";
-import { type Attack, BANK_SITE, BANK_ZONE, EVIL_SITE, type Outcome, type Scene } from "./scene";
+import { type Attack, type AttackResult, BANK_SITE, BANK_ZONE, EVIL_SITE, type Scene } from "./scene";
 
 /** What the bank's customer is told now. */
-async function verdict(scene: Scene, story: readonly string[]): Promise<Outcome> {
+async function verdict(scene: Scene, story: readonly string[]): Promise<AttackResult> {
   const { addresses, said } = await scene.lookUp(BANK_SITE);
   const succeeded = addresses.includes(scene.address("EVIL"));
   const whose = succeeded ? ", the attacker's address" : addresses.length > 0 ? ", the bank's own address" : "";
@@ -109,7 +109,7 @@ export const kaminsky: Attack = {
     ),
 };
 
-async function race(scene: Scene): Promise<Outcome> {
+async function race(scene: Scene): Promise<AttackResult> {
   const odds = await computedOdds(scene);
   const asked = async (): Promise<number> => (await scene.lab.server("EVIL").status()).queries;
   let [races, won, poisoned] = [0, 0, 0];

@@ -11,7 +11,7 @@ export type Role = (typeof SERVERS)[number];
 export const [BANK_ZONE, BANK_SITE, EVIL_SITE] = ["bank.test.", "www.bank.test.", "www.evil.test."];
 
 /** What one playing of an attack came to. */
-export interface Outcome {
+export interface AttackResult {
   readonly succeeded: boolean;
   /** The result in a few words, for a table. */
   readonly summary: string;
@@ -24,7 +24,7 @@ export interface Attack {
   readonly summary: string;
   /** Each is a server and the switches to give it; `and` joins several. Not every one is enough. */
   readonly defences: readonly string[];
-  play(scene: Scene): Promise<Outcome>;
+  play(scene: Scene): Promise<AttackResult>;
 }
 
 export class Scene {
@@ -57,13 +57,17 @@ export class Scene {
     return (await this.lab.server(server).status()).switches?.includes(pair) ?? false;
   }
 
-  /** Does `work` while a server has a fault. */
+  /** Does `work` while a server has a fault. One of the same kind that it had before comes back afterwards. */
   async during<T>(server: Role, fault: string, work: () => Promise<T>): Promise<T> {
+    const managed = this.lab.server(server);
+    const before = managed.faults;
     await this.lab.addFault(server, fault);
+    const own = managed.faults.filter((each) => !before.includes(each));
+    const replaced = before.filter((each) => !managed.faults.includes(each));
     try {
       return await work();
     } finally {
-      await this.lab.clearFaults(server, fault.split(" ")[0]);
+      await this.lab.replaceFaults(managed, [...managed.faults.filter((each) => !own.includes(each)), ...replaced]);
     }
   }
 }

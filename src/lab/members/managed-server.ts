@@ -6,7 +6,7 @@ import { formatProblem, UserError } from "../../formats/problems";
 import type { Cancel, Clock } from "../../runtime/clock";
 import type { ServerEvent } from "../../runtime/events";
 import type { Remote } from "../../runtime/rpc";
-import { type Fault, formatFault } from "../../server/faults";
+import { type Fault, formatFault, withFault } from "../../server/faults";
 import type { PlanEntry } from "../topology/plan";
 import type { Loaded, MemberApi, MemberHandle, MemberListener, MemberStatus, TlsNeeds } from "./member";
 
@@ -117,6 +117,23 @@ export class ManagedServer {
       [this.state, this.reason] = ["down", null];
       await this.host?.stop(reason);
     });
+  }
+
+  async setSwitches(switches: Partial<Switches>): Promise<void> {
+    this.tls = await this.require().setSwitches(switches);
+    this.switches = switches;
+    const pairs = Object.entries(switches).map((pair) => pair.join("="));
+    this.note("switch-set", pairs.join(" ") || "as in its config");
+  }
+
+  /** A server that is down has them from its next start. */
+  async setFaults(faults: readonly Fault[]): Promise<void> {
+    await this.member?.setFaults(faults);
+    const added = faults.filter((fault) => !this.faults.includes(fault));
+    const cleared = added.reduce(withFault, [...this.faults]).filter((fault) => !faults.includes(fault));
+    this.faults = faults;
+    if (cleared.length > 0) this.note("fault-cleared", cleared.map(formatFault).join(", "));
+    for (const fault of added) this.note("fault-set", formatFault(fault));
   }
 
   /** Adds an event of the supervisor's own to the server's history. */

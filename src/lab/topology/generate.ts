@@ -1,6 +1,7 @@
 // Writes a complete lab from a list of domains: their parents up to the root, a reverse tree and a resolver.
 
 import { excerpt, FormatError } from "../../dns/bytes";
+import { addTo } from "../../dns/groups";
 import { Name } from "../../dns/name";
 import { parseDomain } from "../../formats/zones/database-names";
 import { USUAL_FILE } from "./topology";
@@ -95,8 +96,7 @@ export function generateLab(
   });
 
   const children = new Map<string, PlannedZone[]>();
-  for (const zone of zones.filter(({ origin }) => !origin.isRoot))
-    children.set(zone.origin.parent.key, [...(children.get(zone.origin.parent.key) ?? []), zone]);
+  for (const zone of zones.filter(({ origin }) => !origin.isRoot)) addTo(children, zone.origin.parent.key, zone);
   // A host's name gives way where a zone has been asked for under it.
   const hostsOf = ({ origin, network, hasHosts }: PlannedZone): [Name, string][] =>
     Object.entries(hasHosts ? { www: WWW, mail: MAIL } : {}).flatMap(([label, last]): [Name, string][] =>

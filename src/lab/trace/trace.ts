@@ -1,5 +1,6 @@
 // One lookup or transfer, put together from the events of all the servers that took part.
 import { type Endpoint, formatAddress, LOCALHOST } from "../../dns/address";
+import { addTo } from "../../dns/groups";
 import { GROUP_V4 } from "../../runtime/links";
 import type { LabEvent } from "./history";
 
@@ -47,11 +48,9 @@ export class Tracer {
     events: readonly LabEvent[],
     private readonly nameOf: NameOf,
   ) {
-    const file = <T>(index: Map<string, T[]>, key: string, event: T): unknown =>
-      index.get(key)?.push(event) ?? index.set(key, [event]);
     for (const event of events) {
-      if (event.task !== 0) file(this.tasks, taskOf(event), event);
-      if (isQuestion(event)) file(this.questions, messageOf(event), event);
+      if (event.task !== 0) addTo(this.tasks, taskOf(event), event);
+      if (isQuestion(event)) addTo(this.questions, messageOf(event), event);
     }
   }
 

@@ -2,11 +2,11 @@
 // datagram is the reply, however wrong it is.
 
 import { type Endpoint, formatAddress, LOCALHOST, sameEndpoint } from "../../dns/address";
-import { type Bytes, u16 } from "../../dns/bytes";
+import { type Bytes, u16, wordAt } from "../../dns/bytes";
 import { type Message, message, type Question } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
-import { BYTE_ORDER, markedBytes, span, swapped, wordAt } from "../../formats/messages/diagnosis/diagnosis";
+import { BYTE_ORDER, markedBytes, span, swapped } from "../../formats/messages/diagnosis/diagnosis";
 import type { Cancel } from "../../runtime/clock";
 import { explain } from "../../runtime/sockets";
 import { askedIn, type Exchange, failAt, Reply } from "./reply";

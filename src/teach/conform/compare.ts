@@ -1,11 +1,11 @@
 // Holds a reply's code and records against the right ones, and guesses at the mistake behind a difference.
 
-import { u32 } from "../../dns/bytes";
+import { u32, wordAt } from "../../dns/bytes";
 import { Rcode } from "../../dns/message";
 import { formatValue, type ResourceRecord, type RRset, targetOf } from "../../dns/record";
 import { CNAME, fieldsOf, MX, typeName } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
-import { BYTE_ORDER, swapped, wordAt } from "../../formats/messages/diagnosis/diagnosis";
+import { BYTE_ORDER, swapped } from "../../formats/messages/diagnosis/diagnosis";
 import { plural } from "../../formats/problems";
 import type { Reply, Section } from "./reply";
 

@@ -1,9 +1,8 @@
 // A TCP connection with the program. Unlike `Connection`, it shows the part of a line or a message that has come,
 // since that is what tells a student's mistake.
 
-import type { Bytes } from "../../dns/bytes";
+import { type Bytes, wordAt } from "../../dns/bytes";
 import { LIMITS } from "../../dns/limits";
-import { wordAt } from "../../formats/messages/diagnosis/diagnosis";
 import type { TcpSocket } from "../../runtime/sockets";
 import type { Session } from "./session";
 

@@ -1,7 +1,7 @@
 // Finds the first fault of a message, in any of the three encodings. The decoders are quick and forgiving, and say
 // little; this is slow and strict, so it is run only where someone will read the result.
 
-import { attempt, type Bytes, FormatError, u16 } from "../../../dns/bytes";
+import { attempt, type Bytes, FormatError, u16, wordAt } from "../../../dns/bytes";
 import { formatQuestion, type Message, type Protocol, Rcode, sameQuestion } from "../../../dns/message";
 import { className } from "../../../dns/record";
 import { CODECS } from "../codec";
@@ -17,7 +17,6 @@ import {
   summarize,
   swapped,
   walked,
-  wordAt,
 } from "./diagnosis";
 import { BINARY_PDU, TEXT_PDU, textHead, walkBinary, walkText } from "./pdu";
 import { checkLength, HEADER, walkWire } from "./wire";

@@ -44,7 +44,6 @@ export function walked<T>(walk: () => T): T | Malformed {
 export const BYTE_ORDER = "byte order: numbers travel big-endian, with the high byte first";
 
 export const span = (start: number, length: number): Span => ({ start, end: start + length });
-export const wordAt = (bytes: Bytes, at: number): number => bytes.charCodeAt(at) * 256 + bytes.charCodeAt(at + 1);
 export const swapped = (word: number): number => ((word & 255) << 8) | (word >> 8);
 export const spacedHex = (bytes: Bytes): string => toHex(bytes).replace(/..(?!$)/g, "$& ");
 

@@ -1,11 +1,11 @@
 // Walks the course's text and binary PDUs strictly, and stops at the first fault.
 
-import { attempt, type Bytes, excerpt, FormatError } from "../../../dns/bytes";
+import { attempt, type Bytes, excerpt, FormatError, wordAt } from "../../../dns/bytes";
 import { Name } from "../../../dns/name";
 import { typeCode } from "../../../dns/types";
 import { parseType, plural } from "../../problems";
 import { asText, parseList } from "../pdu";
-import { BYTE_ORDER, malformed, type Span, span, swapped, wordAt } from "./diagnosis";
+import { BYTE_ORDER, malformed, type Span, span, swapped } from "./diagnosis";
 
 export const TEXT_PDU = "the course's text PDU";
 export const BINARY_PDU = "the course's binary PDU";

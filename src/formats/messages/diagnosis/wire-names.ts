@@ -1,9 +1,9 @@
 // Reads the names of an RFC 1035 message strictly: a pointer must lead to where an earlier name has a label.
 
-import { attempt, type Bytes, excerpt, FormatError } from "../../../dns/bytes";
+import { attempt, type Bytes, excerpt, FormatError, wordAt } from "../../../dns/bytes";
 import { ByteReader } from "../../../dns/reader";
 import { HEADER_BYTES } from "../wire-decode";
-import { BYTE_ORDER, malformed, type Span, spacedHex, span, wordAt } from "./diagnosis";
+import { BYTE_ORDER, malformed, type Span, spacedHex, span } from "./diagnosis";
 
 const LABELS = "RFC 1035 §3.1";
 const COMPRESSION = "RFC 1035 §4.1.4";

@@ -1,11 +1,11 @@
 // Reads one record of an RFC 1035 message strictly. Where its fields do not add up, other readings of them are tried:
 // the one after which the message carries on properly shows which field is at fault.
 
-import { attempt, type Bytes, excerpt, FormatError, u16 } from "../../../dns/bytes";
+import { attempt, type Bytes, excerpt, FormatError, u16, wordAt } from "../../../dns/bytes";
 import { ByteReader } from "../../../dns/reader";
 import { A, AAAA, CNAME, DNAME, fieldsOf, MX, NS, OPT, PTR, SOA, SRV, TXT, typeName } from "../../../dns/types";
 import { plural } from "../../problems";
-import { BYTE_ORDER, Malformed, malformed, type Span, spacedHex, span, swapped, walked, wordAt } from "./diagnosis";
+import { BYTE_ORDER, Malformed, malformed, type Span, spacedHex, span, swapped, walked } from "./diagnosis";
 import { type NameWalk, nameEnd } from "./wire-names";
 
 const RECORD = "RFC 1035 §4.1.3";

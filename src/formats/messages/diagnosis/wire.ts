@@ -1,10 +1,10 @@
 // Walks an RFC 1035 message strictly, from its counts to its last byte, and stops at the first fault.
 
-import { type Bytes, u16 } from "../../../dns/bytes";
+import { type Bytes, u16, wordAt } from "../../../dns/bytes";
 import { OPT } from "../../../dns/types";
 import { plural } from "../../problems";
 import { Flag, HEADER_BYTES } from "../wire-decode";
-import { BYTE_ORDER, Malformed, malformed, spacedHex, span, swapped, walked, wordAt } from "./diagnosis";
+import { BYTE_ORDER, Malformed, malformed, spacedHex, span, swapped, walked } from "./diagnosis";
 import { NameWalk, nameEnd } from "./wire-names";
 import { FIXED_BYTES, isBoundary, isClass, type RecordLayout, RecordWalk, unterminated } from "./wire-record";
 
@@ -43,8 +43,7 @@ export function walkWire(bytes: Bytes, query?: Bytes): RecordLayout[] {
   let at = first;
   for (let section = 1; section < counts.length; section++) {
     for (let i = 0; i < (counts[section] ?? 0); i++) {
-      if (at === bytes.length) tooFew(bytes, counts, section, i, query);
-      if (isPadding(bytes, at)) tooFew(bytes, counts, section, i, query);
+      if (at === bytes.length || isPadding(bytes, at)) tooFew(bytes, counts, section, i, query);
       const record = walk.record(at, `${SECTIONS[section]} ${i + 1}`);
       if (record.type === OPT.code) checkOpt(bytes, record, section, records);
       records.push(record);

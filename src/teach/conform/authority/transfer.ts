@@ -1,13 +1,12 @@
 // The primary's side of a zone transfer: AXFR, or the course's dialogue.
 
 import { LOCALHOST } from "../../../dns/address";
-import { excerpt } from "../../../dns/bytes";
+import { excerpt, wordAt } from "../../../dns/bytes";
 import { Rcode } from "../../../dns/message";
 import { formatRecord, type ResourceRecord, type RRset } from "../../../dns/record";
 import { SOA } from "../../../dns/types";
 import type { Zone } from "../../../dns/zone";
 import { diagnose } from "../../../formats/messages/diagnosis/diagnose";
-import { wordAt } from "../../../formats/messages/diagnosis/diagnosis";
 import { Problems } from "../../../formats/problems";
 import { readDatabase } from "../../../formats/zones/database";
 import { connect, framed, makeQuery, readFramed, wellFormed } from "../client";
