@@ -74,17 +74,17 @@ function serverAddresses(zone: Zone): RRset {
 
 /** The zone's addresses for the names that these records point to, in file order. */
 function addresses(zone: Zone, lists: readonly RRset[]): RRset {
-  const nodes = new Set<ZoneNode>();
+  const nodes = new Map<number, ZoneNode>();
   for (const list of lists) {
     for (const record of list) {
       const target = targetOf(record);
       const node = target && zone.node(target);
       // An address below a cut is the child's to give. The parent holds it only as glue, for name servers.
-      if (node && (record.type === NS.code || !isHidden(zone, target))) nodes.add(node);
+      if (node && (record.type === NS.code || !isHidden(zone, target))) nodes.set(node.order, node);
     }
   }
   const found: ResourceRecord[] = [];
-  for (const node of [...nodes].sort((a, b) => a.order - b.order)) {
+  for (const node of [...nodes.values()].sort((a, b) => a.order - b.order)) {
     for (const type of [A.code, AAAA.code]) for (const record of setOf(node, type) ?? NONE) found.push(record);
   }
   return found;

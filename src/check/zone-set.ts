@@ -52,15 +52,14 @@ export class ZoneSet<Held extends { readonly zone: Zone; readonly path: string }
   /** Every delegation that a lookup can meet. */
   cuts(): Cut[] {
     return [...this.zones.values()].flatMap(({ zone: parent }) => {
-      const sets = new Set(
-        parent.records.flatMap(({ name, type }) =>
-          type === NS.code && !name.equals(parent.origin) ? [parent.get(name, type) ?? []] : [],
-        ),
-      );
-      return [...sets].flatMap((servers) => {
-        const name = servers[0]?.name;
-        const found = name && lookup(parent, name, NS.code);
-        return name && found?.kind === "referral" && found.servers === servers ? [{ parent, name, servers }] : [];
+      const delegations = parent.records.filter(({ name, type }) => type === NS.code && !name.equals(parent.origin));
+      return [...new Map(delegations.map(({ name }) => [name.key, name])).values()].flatMap((name) => {
+        // A cut above it hides it.
+        const found = lookup(parent, name, NS.code);
+        const [first] = found.kind === "referral" ? found.servers : [];
+        return found.kind === "referral" && first?.name.equals(name)
+          ? [{ parent, name: first.name, servers: found.servers }]
+          : [];
       });
     });
   }

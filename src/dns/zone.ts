@@ -16,6 +16,12 @@ export function setOf(node: ZoneNode | undefined, type: number): RRset | undefin
   return undefined;
 }
 
+/**
+ * Most names of a large zone have one record. In place of a node, which is five more objects for the garbage collector to
+ * walk, such a name has just that record's place in `records`. So compare records with `===`, but never sets or nodes.
+ */
+export type NodeTable = Pick<NameTable<ZoneNode | number>, "get">;
+
 /** A zone's data, indexed by name. It never changes: a reload or a transfer makes a new one. */
 export class Zone {
   readonly timers: ReturnType<typeof SOA.read>;
@@ -29,7 +35,7 @@ export class Zone {
     readonly soa: ResourceRecord,
     /** Every record but the SOA, in file order. */
     readonly records: RRset,
-    private readonly nodes: Pick<NameTable<ZoneNode>, "get">,
+    private readonly nodes: NodeTable,
     /** The lines of the course database that it was read from, which a transfer passes on as they are. */
     readonly entries?: readonly string[],
   ) {
@@ -48,7 +54,8 @@ export class Zone {
   }
 
   node(name: Name): ZoneNode | undefined {
-    return this.nodes.get(name.key);
+    const entry = this.nodes.get(name.key);
+    return typeof entry === "number" ? { sets: [this.records.slice(entry, entry + 1)], order: entry } : entry;
   }
 
   /** The stored set, with no regard for delegations, aliases or wildcards. */

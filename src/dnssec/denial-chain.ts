@@ -5,7 +5,7 @@ import { base32, packTypes, toBase32 } from "../dns/fields-dnssec";
 import { Name } from "../dns/name";
 import { isDenial, makeRecord, type ResourceRecord, type RRset } from "../dns/record";
 import { DNAME, DS, NS, NSEC, NSEC3, NSEC3PARAM, RRSIG } from "../dns/types";
-import { setOf, type Zone, type ZoneNode } from "../dns/zone";
+import { setOf, type Zone } from "../dns/zone";
 import type { Crypto } from "../runtime/crypto";
 import { sortKey } from "./canonical";
 
@@ -48,16 +48,16 @@ export function ownedNames(zone: Zone): OwnedName[] {
   const { origin } = zone;
   const hides = (name: Name): boolean =>
     Boolean(zone.get(name, DNAME.code) ?? (!name.equals(origin) && zone.get(name, NS.code)));
-  const seen = new Set<ZoneNode | undefined>();
+  const seen = new Set<Bytes>();
   const names: OwnedName[] = [];
   for (const { name } of [zone.soa, ...zone.records]) {
     const node = zone.node(name);
-    if (!node || seen.has(node)) continue;
-    seen.add(node);
+    if (!node || seen.has(name.key)) continue;
+    seen.add(name.key);
     let isHidden = false;
     for (let above = name; !isHidden && above.key.length > origin.key.length; isHidden = hides(above))
       above = above.parent;
-    const isCut = node !== zone.apex && setOf(node, NS.code) !== undefined;
+    const isCut = !name.equals(origin) && setOf(node, NS.code) !== undefined;
     const signed = node.sets.filter(
       ([first]) => first && (isCut ? first.type === DS.code : first.type !== RRSIG.code && !isDenial(first)),
     );

@@ -28,7 +28,7 @@ const MAX_TTL = 2 ** 31 - 1;
 
 /** The rules that make records a zone. They are the same for a database, a master file and a transfer. */
 export class ZoneBuilder {
-  private readonly nodes = new NameTable<Node>();
+  private readonly nodes = new NameTable<Node | number>();
   private readonly records: ResourceRecord[] = [];
   /** The values in each set of more than one record, to find duplicates without a scan. */
   private readonly values = new Map<ResourceRecord[], Set<Bytes>>();
@@ -50,7 +50,13 @@ export class ZoneBuilder {
     const { problems } = this.options;
     const { name, type } = written;
     if (!this.belongs(written, place)) return;
-    const node = this.nodes.get(name.key) ?? this.addNode(name);
+    const known = this.nodes.get(name.key);
+    if (known === undefined) {
+      this.addName(name);
+      this.keep(this.withUsableTtl(written, undefined, place), place);
+      return;
+    }
+    const node = typeof known === "number" ? this.nodeFor(name, known) : known;
     const set = node.sets.find((candidate) => candidate[0]?.type === type);
     if (set && this.repeats(set, written)) {
       problems.warn(
@@ -77,7 +83,11 @@ export class ZoneBuilder {
     if (set) set.push(record);
     else node.sets = node.sets.length === 0 ? [[record]] : [...node.sets, [record]];
     if (node.order < 0 && isAddress(record)) node.order = this.records.length;
-    if (type === SOA.code) [this.soa, this.soaPlace] = [record, place];
+    this.keep(record, place);
+  }
+
+  private keep(record: ResourceRecord, place: Place): void {
+    if (record.type === SOA.code) [this.soa, this.soaPlace] = [record, place];
     else this.records.push(record);
     this.options.places?.set(record, place);
   }
@@ -130,14 +140,22 @@ export class ZoneBuilder {
     return false;
   }
 
-  private addNode(name: Name): Node {
-    const node = { sets: NONE, order: -1 };
-    this.nodes.set(name.key, node);
-    for (let { key } = name, start = 0; ; ) {
+  /** Enters the name of the record that comes next, and any names between it and the origin. */
+  private addName({ key }: Name): void {
+    this.nodes.set(key, this.records.length);
+    for (let start = 0; ; ) {
       start += 1 + key.charCodeAt(start);
-      if (key.length - start <= this.origin.key.length || this.nodes.get(key, start)) return node;
+      if (key.length - start <= this.origin.key.length || this.nodes.get(key, start) !== undefined) return;
       this.nodes.set(key, { sets: NONE, order: -1 }, start);
     }
+  }
+
+  /** For a name that gets its second record. */
+  private nodeFor(name: Name, first: number): Node {
+    const set = this.records.slice(first, first + 1);
+    const node = { sets: [set], order: set.some(isAddress) ? first : -1 };
+    this.nodes.set(name.key, node);
+    return node;
   }
 
   private repeats(set: ResourceRecord[], record: ResourceRecord): boolean {
