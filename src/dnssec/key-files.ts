@@ -32,6 +32,9 @@ const capital = (word: string): string => word.charAt(0).toUpperCase() + word.sl
 const filePrefix = (zone: Name): string =>
   `K${zone.labels.map((label) => label.toLowerCase().replace(/[^\w-]/g, (byte) => `%${toHex(byte)}`)).join(".")}.+`;
 
+export const isKeyFileOf = (zone: Name, name: string): boolean =>
+  name.toLowerCase().startsWith(filePrefix(zone).toLowerCase()) && /\.(key|private)$/.test(name);
+
 export const keyFileStem = (key: ResourceRecord): string =>
   `${filePrefix(key.name)}${String(algorithmOf(key)).padStart(3, "0")}+${String(keyTag(key)).padStart(5, "0")}`;
 
@@ -128,9 +131,7 @@ export function readKeyFolder(
     .list(folder)
     .map(({ name }) => name)
     .sort();
-  const own = names.filter(
-    (name) => name.toLowerCase().startsWith(filePrefix(zone).toLowerCase()) && name.endsWith(".key"),
-  );
+  const own = names.filter((name) => isKeyFileOf(zone, name) && name.endsWith(".key"));
   const keys = own.flatMap((name): SigningKey[] => {
     const [publicFile, privateFile] = [read(join(folder, name)), read(join(folder, name.replace(/key$/, "private")))];
     const record =

@@ -9,7 +9,7 @@ import { zoneNotation } from "../formats/file-kind";
 import { type Place, type Problem, Problems } from "../formats/problems";
 import { readDatabase } from "../formats/zones/database";
 import { readMasterFile } from "../formats/zones/master-file";
-import { basename } from "../runtime/paths";
+import { basename, dirname } from "../runtime/paths";
 import type { SourceFile } from "./source-folder";
 
 export interface ConfigLine {
@@ -43,7 +43,7 @@ export type Opener = (written: string, from: string) => SourceFile | undefined;
 export class Draft {
   readonly servers: DraftServer[] = [];
   readonly notes: Note[] = [];
-  /** Slips that only the source shows, since the lab's own files no longer have them. */
+  /** Mistakes that only the source shows, since the lab's own files no longer have them. */
   readonly problems = new Problems();
   readonly files = new Map<string, Bytes>();
   /** Each copied file's path in the source, by its path in the lab. */
@@ -101,6 +101,18 @@ export class Draft {
     });
     if (moved !== file.text) this.files.set(path.slice(3), toUtf8(moved));
     return path;
+  }
+
+  /** Copies a KY line's files, whose names must stay as they are, and gives their folder's path from a config. */
+  copyKeys(keys: readonly SourceFile[]): string {
+    const home = `${dirname(keys[0]?.path ?? "")}/`;
+    const folder = this.copies.get(home) ?? this.unique("", "keys");
+    this.copies.set(home, folder);
+    for (const { path, bytes } of keys) {
+      this.files.set(`${folder}/${basename(path)}`, bytes);
+      this.sources.set(`${folder}/${basename(path)}`, path);
+    }
+    return `../${folder}`;
   }
 
   private unique(folder: string, name: string): string {

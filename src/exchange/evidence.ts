@@ -118,5 +118,7 @@ export class Evidence {
 
 export const named = (zone: Name): string => (zone.isRoot ? "the root" : String(zone));
 
+export const isReverse = (zone: Name): boolean => /(^|\.)(in-addr|reverse|arpa)\./i.test(String(zone));
+
 export const serversIn = (zone: Zone | undefined, name: Name): Name[] =>
   (zone?.get(name, NS.code) ?? []).flatMap((record) => targetOf(record) ?? []);

@@ -60,12 +60,15 @@ export function draftLab(folder: SourceFolder, wanted?: LabKind): { kind: LabKin
 
   if (kind === "bind") draft.report(problems.list);
   for (const { path, reason } of folder.unread) draft.note("left-out", path, reason);
+  // A TSIG key's file is written like a named.conf.
+  const copied = new Set(draft.sources.values());
   for (const { path } of folder.ofKind(kind === "course" ? "named-conf" : "config"))
-    draft.note(
-      "left-out",
-      path,
-      `it belongs to another kind of lab; --from ${kind === "course" ? "bind" : "course"} reads it`,
-    );
+    if (!copied.has(path))
+      draft.note(
+        "left-out",
+        path,
+        `it belongs to another kind of lab; --from ${kind === "course" ? "bind" : "course"} reads it`,
+      );
   return { kind, draft };
 }
 
@@ -81,7 +84,7 @@ export async function importLab(files: Files, path: string, name: string, wanted
     const missing = wanted ? EXPECTED[wanted] : `${EXPECTED.course}, and no named.conf`;
     throw new UserError(`${path} has ${missing}; name the folder that holds the lab's files, unpacked`);
   }
-  const { status, problems, resolver, reached, missed } = await tryOut(draft);
+  const { status, problems, resolver, reached, missed } = await tryOut(draft, name);
   const resolves = reached.map(({ question }) => question);
   const errors = problems.filter(({ severity }) => severity === "error");
   return {

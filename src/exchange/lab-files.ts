@@ -82,10 +82,13 @@ export function problemsInSource(draft: Draft, found: readonly Problem[], show: 
       path: sourceOf(path) ?? ".",
       line: draft.sources.has(path) ? problem.line : 0,
     };
-    const message = problem.message.replace(/\b(configs|zones)\/[\p{L}\p{N}_.-]*[\p{L}\p{N}_]/gu, (other) => {
-      const source = sourceOf(other);
-      return source ? show(source) : other;
-    });
+    const message = problem.message.replace(
+      /\b(configs|zones|keys(-\d+)?)\/[\p{L}\p{N}_.+-]*[\p{L}\p{N}_]/gu,
+      (other) => {
+        const source = sourceOf(other);
+        return source ? show(source) : other;
+      },
+    );
     return problem.code === "missing-file" && server
       ? {
           ...problem,

@@ -1,13 +1,16 @@
 // Tells DNS files from the source code, reports and logs around them. A file that a user names gets the benefit of the
 // doubt (formats' `fileKind`); one that is only found in a folder must be of its kind in most of its lines.
 
+import { KEYWORDS } from "../formats/configs/config";
 import { looksLikeHints } from "../formats/configs/root-list";
 import { type FileKind, fileKind } from "../formats/file-kind";
 
 export type SourceKind = FileKind | "named-conf";
 
 const SAMPLE = 65_536;
-const CONFIG_LINE = /^(?![\d.-]{8,}\s)[\p{L}\p{N}_.@-]+\s+(DB|SP|SS|DD|ST|LG|FW|BL|AL)\s+\S/iu;
+const CONFIG_LINE = new RegExp(String.raw`^(?![\d.-]{8,}\s)[\p{L}\p{N}_.@-]+\s+(${KEYWORDS.join("|")})\s+\S`, "iu");
+/** These alone make no config: some root lists have lines like `root ST 10.0.0.1`, and a README may say "Set up the lab". */
+const DOUBTFUL_CONFIG_LINE = /\sST\s+[\d.:]+$|^\S+\s+UP\s/i;
 const DATABASE_LINE = /^[^\s=(]+\s+(DEFAULT|SOA\w*|NS|A|AAAA|CNAME|MX|PTR|TXT|SRV)\s+\S/i;
 const ROOT_LINE = /^([\w.-]+[:\s]\s*){0,2}(\d+(\.\d+){3}|localhost)(:\d+)?(\s+[\w.-]+){0,2}$/i;
 const LIST_LINE = /^(!|@@|\|\||[\w-]+[=:]\s*["/]|([\d.]+\s+)?(\*\.)?[\w-]+(\.[\w-]+)+\.?($|\s+CNAME\s))/;
@@ -32,8 +35,7 @@ export function sourceKind(text: string): SourceKind | undefined {
   const count = (pattern: RegExp): number => lines.filter((line) => pattern.test(line)).length;
   const mostly = (pattern: RegExp): boolean => count(pattern) > 0 && count(pattern) * 2 >= lines.length;
   if (lines.slice(0, 3).some((line) => NAMED_START.test(line)) && mostly(/[;{}]/)) return "named-conf";
-  // Some root lists have lines like `root ST 10.0.0.1`.
-  if (mostly(CONFIG_LINE) && count(/\sST\s+[\d.:]+$/i) < count(CONFIG_LINE)) return "config";
+  if (mostly(CONFIG_LINE) && count(DOUBTFUL_CONFIG_LINE) < count(CONFIG_LINE)) return "config";
   // Hints with no TTL and no class look like a database.
   if (looksLikeHints(head) && !/\s(SOA\w*|DEFAULT)\s/i.test(head) && mostly(HINTS_LINE)) return "root-list";
   if (kind === "database" && mostly(DATABASE_LINE)) return kind;

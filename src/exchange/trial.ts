@@ -14,6 +14,7 @@ import { simulateLab } from "../lab/simulated";
 import { openTopology, USUAL_FILE } from "../lab/topology/topology";
 import { MemoryFiles } from "../runtime/memory-files";
 import type { Draft, DraftServer } from "./draft";
+import { isReverse } from "./evidence";
 import { labFilesOf } from "./lab-files";
 import { AddressBook } from "./placing";
 import { bestFirst } from "./source-folder";
@@ -40,12 +41,12 @@ const [MOST_PROBES, MOST_RESOLVERS, MOST_ROUNDS] = [200, 8, 5];
  * The project's own resolver is used where it reaches at least half of the zones. Otherwise one is added. That one
  * starts at the root too, and has a DD line only for a zone to which no delegation leads.
  */
-export async function tryOut(draft: Draft): Promise<Trial> {
+export async function tryOut(draft: Draft, labName: string): Promise<Trial> {
   const own = [
     ...draft.preferred,
     ...draft.servers.filter(({ zones, source }) => source && zones.length === 0).map(({ name }) => name),
   ];
-  const first = await run(draft, [...new Set(own)].slice(0, MOST_RESOLVERS));
+  const first = await run(draft, labName, [...new Set(own)].slice(0, MOST_RESOLVERS));
   if (first.resolver && first.reached.length >= first.missed.length) return first;
 
   const roots = draft.servers.filter(
@@ -68,7 +69,7 @@ export async function tryOut(draft: Draft): Promise<Trial> {
   draft.servers.push(added);
   const shortcuts = new Set<string>();
   for (let round = 1; ; round++) {
-    const trial = await run(draft, [added.name]);
+    const trial = await run(draft, labName, [added.name]);
     const waiting = trial.missed.filter(({ origin }) => !shortcuts.has(origin.key));
     if (waiting.length === 0 || round > MOST_ROUNDS) return trial;
     for (const { origin, holders } of waiting) {
@@ -84,8 +85,9 @@ export async function tryOut(draft: Draft): Promise<Trial> {
   }
 }
 
-async function run(draft: Draft, resolvers: readonly string[]): Promise<Trial> {
-  const files = new MemoryFiles(labFilesOf(draft, { name: "trial" }));
+/** The lab has its real name, since the keys of `KY auto` follow from that. */
+async function run(draft: Draft, name: string, resolvers: readonly string[]): Promise<Trial> {
+  const files = new MemoryFiles(labFilesOf(draft, { name }));
   const {
     api,
     warnings: problems,
@@ -95,8 +97,8 @@ async function run(draft: Draft, resolvers: readonly string[]): Promise<Trial> {
     const status = await api.status();
     const probes = probesOf(draft, status);
     const trials: Trial[] = [];
-    for (const resolver of resolvers.filter((name) =>
-      status.some((each) => each.name === name && each.state === "up"),
+    for (const resolver of resolvers.filter((wanted) =>
+      status.some((each) => each.name === wanted && each.state === "up"),
     )) {
       const reached: Probe[] = [];
       for (const probe of probes) {
@@ -122,8 +124,7 @@ async function run(draft: Draft, resolvers: readonly string[]): Promise<Trial> {
 
 function probesOf(draft: Draft, status: readonly ServerStatus[]): Probe[] {
   const zones = [...draft.zones.values()].filter(({ origin }) => !origin.isRoot || draft.zones.size === 1);
-  const isReverse = ({ origin }: Zone): boolean => /(^|\.)(arpa|reverse|in-addr)\./i.test(String(origin));
-  return bestFirst(zones, (zone) => (isReverse(zone) ? 0 : 1 + zone.origin.depth))
+  return bestFirst(zones, ({ origin }) => (isReverse(origin) ? 0 : 1 + origin.depth))
     .slice(0, MOST_PROBES)
     .flatMap((zone) => {
       const { origin } = zone;
@@ -132,7 +133,7 @@ function probesOf(draft: Draft, status: readonly ServerStatus[]): Probe[] {
           (held) => held.serial !== null && held.origin.toLowerCase() === String(origin).toLowerCase(),
         ) === true;
       const holders = draft.servers.filter((_, i) => serves(status[i]));
-      const record = telling(zone);
+      const record = sampleRecord(zone);
       return record && holders.length > 0
         ? [{ origin, holders, question: `${record.name} ${typeName(record.type)}` }]
         : [];
@@ -140,7 +141,7 @@ function probesOf(draft: Draft, status: readonly ServerStatus[]): Probe[] {
 }
 
 /** A record that a student would think of asking for. */
-function telling(zone: Zone): ResourceRecord | undefined {
+function sampleRecord(zone: Zone): ResourceRecord | undefined {
   const types = [NS.code, PTR.code, A.code, MX.code];
   const usable = zone.records
     .slice(0, 1000)

@@ -1,7 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { importLab } from "../../src/exchange/import";
+import { sourceKind } from "../../src/exchange/source-kind";
+import { KEYWORDS } from "../../src/formats/configs/config";
+import { responseOf } from "../../src/lab/client";
 import { generateLab } from "../../src/lab/topology/generate";
 import { seededRandom } from "../../src/runtime/random";
+import { makePuzzle } from "../../src/teach/puzzles/puzzle";
 import { CLUTTER, database, imported, memoryFiles, project, under } from "../support/imported";
 
 const PLACES = {
@@ -209,5 +213,45 @@ describe("slips", () => {
     await expect(importLab(memoryFiles(under("src", CLUTTER)), "src", "lab")).rejects.toThrow(
       "src has no config with a DB line",
     );
+  });
+});
+
+test.each(KEYWORDS)("a file that is mostly %s lines is a config", (keyword) => {
+  expect(sourceKind(`a.test DB a.db\n${`a.test ${keyword} x\n`.repeat(3)}`)).toBe("config");
+});
+
+test("a README that says to set something up is no config", () => {
+  expect(sourceKind("# DNS\nSet up the lab with make.\n")).toBeUndefined();
+});
+
+describe("keys", () => {
+  /** A healthy puzzle's lab, with no topology, and with paths that held on another machine. */
+  const handedIn = (kind) => {
+    const { healthy, lab } = makePuzzle("1", kind);
+    const files = [...healthy].filter(([path]) => path !== "topology.yaml");
+    return {
+      ...lab,
+      source: Object.fromEntries(files.map(([path, text]) => [path, text.replaceAll("../", "/home/")])),
+    };
+  };
+
+  test("those of TK and UP lines are copied, and sign the transfer", async () => {
+    const { source, domain } = handedIn("keys");
+    source[domain.servers[0].config] += `${domain.origin} UP /home/keys/update.key\n`;
+    source["keys/update.key"] = source["keys/primary.key"].replace("transfer", "update");
+    const lab = await imported(source);
+    for (const name of ["primary.key", "secondary.key", "update.key"])
+      expect(lab.files.get(`zones/${name}`)).toBe(source[`keys/${name}`]);
+    expect([lab.said, lab.errors, await lab.waiting()]).toEqual(["", [], []]);
+  });
+
+  test("a KY line's folder and a TA line's file are copied, and an answer is secure", async () => {
+    const { source, www } = handedIn("dnssec");
+    // The keys of `KY auto` follow from the lab's name, and the anchor is one of them.
+    const lab = await imported(source, undefined, "puzzle");
+    const keys = (paths) => [...paths].filter((path) => path.startsWith("keys/")).sort();
+    expect(keys(lab.files.keys())).toEqual(keys(Object.keys(source)));
+    expect([lab.said, lab.errors, lab.resolver, lab.unreachable]).toEqual(["", [], "resolver", []]);
+    expect(responseOf(await lab.api.ask({ words: [String(www)], dnssec: true })).authenticData).toBe(true);
   });
 });

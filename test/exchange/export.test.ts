@@ -79,3 +79,13 @@ test("a lab that the other tool cannot run is refused", () => {
 test("no server gets a subnet's first or last address", () => {
   expect(subnetOf(["10.0.1.0", "10.0.1.9"])).toEqual({ base: "10.0.0.0", length: 23, spare: "10.0.1.254" });
 });
+
+test("Compose gives a KY line the exact path of its folder", () => {
+  const zone = database("test.", "@ NS ns1", "ns1 A 10.0.0.1");
+  const files = memoryFiles(
+    labFiles({ S: ["10.0.0.1", "test DB zone\ntest KY KEYS"] }, { zone, "keys/Ktest.+013+00001.key": "" }),
+  );
+  expect(exportCompose(files, openTopology(files, "topology.yaml"), new Map()).files.get("lab/S.conf")).toContain(
+    "test KY keys",
+  );
+});

@@ -14,8 +14,8 @@ export const memoryFiles = (texts: Record<string, string>) => new MemoryFiles(en
 export const under = (folder: string, files: Record<string, string>) =>
   Object.fromEntries(Object.entries(files).map(([path, text]) => [`${folder}/${path}`, text]));
 
-export async function imported(source: Record<string, string>, kind?: LabKind) {
-  const result = await importLab(memoryFiles(under("src", source)), "src", "lab", kind);
+export async function imported(source: Record<string, string>, kind?: LabKind, name = "lab") {
+  const result = await importLab(memoryFiles(under("src", source)), "src", name, kind);
   const files = new MemoryFiles(result.files);
   const { api, stop } = await simulateLab(files, openTopology(files, "topology.yaml"));
   onTestFinished(stop);

@@ -17,9 +17,8 @@ const GIVEN = 1000;
 export const runsBind = (machine: Machine): boolean => machine.configs.length > 0;
 
 /** Of several labs in one folder, the one with the most servers is taken. */
-export function draftBindLab(groups: readonly MachineGroup[]): Draft {
+export function draftBindLab(labs: readonly MachineGroup[]): Draft {
   const draft = new Draft("dns");
-  const labs = groups.filter(({ machines }) => machines.some(runsBind));
   const zoneFiles = ({ files }: Machine): number => [...files.values()].filter(({ kind }) => kind === "master").length;
   const [lab, ...others] = bestFirst(labs, ({ machines }) =>
     machines.filter(runsBind).reduce((sum, machine) => sum + 1 + zoneFiles(machine) / 100, 0),

@@ -6,7 +6,7 @@ import { closest, Name } from "../../dns/name";
 import { addressOf } from "../../dns/record";
 import { A } from "../../dns/types";
 import { dirname } from "../../runtime/paths";
-import { serversIn } from "../evidence";
+import { isReverse, serversIn } from "../evidence";
 import { bestFirst, nearness } from "../source-folder";
 import type { Database, ProjectConfig } from "./project";
 
@@ -80,15 +80,14 @@ export class Attempt {
     return isListed || delegates(this.parentOf(primary), primary);
   }
 
-  /** A zone that its parent forgot is a slip for `check` to find, and stays. One that is left over from an example goes. */
+  /** A zone that its parent forgot is a mistake for `check` to find, and stays. One that is left over from an example goes. */
   private isLoosePart(primary: Primary): boolean {
     const { origin, config } = primary;
     const parent = this.parentOf(primary);
     if (config.isMadeUp && !this.seed.config.isMadeUp) return false;
     if (this.isElsewhere(config.file.path, (parent ?? this.seed).origin)) return false;
     if (parent && this.rivals(parent).some((rival) => delegates(rival, primary))) return false;
-    const isReverse = /(^|\.)(in-addr|reverse|arpa)\./i.test(String(origin));
-    if (parent && this.delegations > 0 && origin.depth > parent.origin.depth + 1 && !isReverse) return false;
+    if (parent && this.delegations > 0 && origin.depth > parent.origin.depth + 1 && !isReverse(origin)) return false;
     return (
       (parent && !parent.origin.isRoot) || (this.delegations === 0 && parent !== undefined) || this.isNeighbour(primary)
     );

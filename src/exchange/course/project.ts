@@ -3,6 +3,7 @@
 import type { Bytes } from "../../dns/bytes";
 import { addTo } from "../../dns/groups";
 import type { Name } from "../../dns/name";
+import { isKeyFileOf } from "../../dnssec/key-files";
 import {
   type Config,
   type DomainFileLine,
@@ -14,6 +15,7 @@ import {
 } from "../../formats/configs/config";
 import { type RootServer, readRootList } from "../../formats/configs/root-list";
 import { Problems } from "../../formats/problems";
+import { basename, dirname, join } from "../../runtime/paths";
 import { type Opener, readSourceZone, type ZoneReading } from "../draft";
 import type { Roles } from "../evidence";
 import { bestFirst, nearness, type SourceFile, type SourceFolder } from "../source-folder";
@@ -74,14 +76,22 @@ export class Project {
     );
     this.configs = [
       ...configs,
-      ...orphans.map((file) =>
-        this.readConfig(file, `${this.read(file).zone?.origin} DB "${file.path.split("/").at(-1)}"`),
-      ),
+      ...orphans.map((file) => this.readConfig(file, `${this.read(file).zone?.origin} DB "${basename(file.path)}"`)),
     ];
   }
 
   rootsIn(file: SourceFile): readonly RootServer[] {
     return readRootList(file.text, file.path, new Problems()).servers;
+  }
+
+  /** The zone's key files, from the folder that a KY line must have meant. */
+  keysFor({ file: written, domain, place }: DomainFileLine): SourceFile[] {
+    const keys = this.folder.all.filter(({ path }) => isKeyFileOf(domain, basename(path)));
+    const [first] = keys.flatMap(
+      ({ path }) => this.folder.at(join(dirname(place.path), written, basename(path))) ?? [],
+    );
+    const best = first ?? bestFirst(keys, ({ path }) => nearness(path, place.path))[0];
+    return keys.filter(({ path }) => best && dirname(path) === dirname(best.path));
   }
 
   private read(file: SourceFile, origin?: Name): ZoneReading {

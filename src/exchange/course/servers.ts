@@ -115,7 +115,7 @@ export function placeServers(project: Project, attempt: Attempt, zones: Readonly
     twins.filter((config) => !isPlaced(config)),
     (config) => optionsOf(config).filter((option) => has(option, Weight.ROOT_LIST, Weight.GLUE)),
   );
-  // A secondary whose primary is here, but which nothing places, is a slip for `check` to find. A mere copy is left out.
+  // A secondary whose primary is here, but which nothing places, is a mistake for `check` to find. A mere copy is left out.
   const isCopy = (config: ProjectConfig): boolean => placed.some((each) => each.config.file.text === config.file.text);
   for (const config of waiting) {
     const hasPrimary = config.primaries.some(({ server, domain }) =>

@@ -111,6 +111,8 @@ function standAlone(files: Files, { root }: Topology, { setup }: ExportedServer,
     const found = scope.find(file, place, new Problems());
     if (found) set(place.line, relative(dirname(config), found));
   }
+  for (const { path, place } of setup.keyFolders?.values() ?? [])
+    set(place.line, relative(dirname(config), path) || ".");
   for (const { file, place } of LG) set(place.line, `logs/${basename(file.replaceAll("\\", "/"))}`);
   return [relative(root, config), toUtf8(lines.join("\n"))];
 }

@@ -186,7 +186,7 @@ function bindFiles(
     ...(lists.length > 0
       ? [`response-policy { zone "${POLICY_ZONE}"; } qname-wait-recurse no${recurses ? "" : " recursive-only no"}`]
       : []),
-    // The lab's root is not the one whose key BIND knows, and dnslab serves names that BIND would take for slips.
+    // The lab's root is not the one whose key BIND knows, and dnslab serves names that BIND would take for mistakes.
     "dnssec-validation no",
     "check-names master ignore",
     "check-integrity no",
