@@ -43,3 +43,15 @@ steps:
     explain: >
       Real authoritative servers never do a client's work: a root could not keep state for the whole internet's lookups.
       Recursion there is only between a client and its resolver.
+
+  - say: Back in the course's protocol, any server on the way takes the flag R. "query SERVER NAME -r" sets it.
+    task:
+      goal: Get the address of www.dcba.otpx from SS-OTPX, a server of otpx. that does not have that name itself.
+      asked:
+        question: www.dcba.otpx A
+        server: SS-OTPX
+        expect: { values: [200.0.2.4] }
+        else: That is not the address. Without R, SS-OTPX only refers.
+      hints: ["Type: query SS-OTPX www.dcba.otpx -r"]
+      solution: query SS-OTPX www.dcba.otpx -r
+    explain: The chain began at SS-OTPX this time, and no resolver took part.

@@ -39,3 +39,17 @@ steps:
     ask: SSA-ABCD-XPTO www.abcd.xpto A
     expect: { values: [200.0.1.44] }
     show: SSA-ABCD-XPTO ZT
+
+  - task:
+      goal: Give ftp.abcd.xpto. the address 200.0.1.21, so that the secondaries get it at their next refresh.
+      files: abcd.xpto.db
+      checks:
+        - ask: SP-ABCD-XPTO ftp.abcd.xpto A
+          expect: { values: [200.0.1.21] }
+          else: The primary does not give 200.0.1.21 for ftp.abcd.xpto.
+        - do: clock advance 2m
+          ask: SSA-ABCD-XPTO ftp.abcd.xpto A
+          expect: { values: [200.0.1.21] }
+          else: The primary has it, but a secondary would keep its old copy. The serial must go up with the change, or after it.
+      hints: ["Type: add ftp A 200.0.1.21 TTL", "Then raise the serial: set 10 @ SOASERIAL 3 TTL"]
+      solution: [add ftp A 200.0.1.21 TTL, set 10 @ SOASERIAL 3 TTL]

@@ -45,3 +45,16 @@ steps:
     do: [start SP-XPTO, clock advance 10s]
     ask: xsp.xpto A
     expect: { values: [10.0.2.10] }
+
+  - say: A repair can take longer than 1000 seconds. A secondary takes its timers from its own copy of the zone.
+    task:
+      goal: See to it that, after its next refresh, SS-XPTO would outlast an hour without its primary.
+      files: xpto.db
+      checks:
+        - do: [clock advance 2m, stop SP-XPTO, clock advance 1h]
+          ask: SS-XPTO xpto NS
+          expect: { authoritative: true }
+          else: SS-XPTO would still give up within the hour. It needs a longer SOAEXPIRE, in a copy with a higher serial.
+      hints: ["Type: set 13 @ SOAEXPIRE 86400 TTL", "Then raise the serial: set 10 @ SOASERIAL 2 TTL"]
+      solution: [set 13 @ SOAEXPIRE 86400 TTL, set 10 @ SOASERIAL 2 TTL]
+    explain: That has to be done beforehand. Once the primary is down, no change can reach the secondary.

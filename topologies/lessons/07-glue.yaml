@@ -42,3 +42,13 @@ steps:
     explain: >
       The resolver moved on to the second server, so users see nothing wrong until that one fails too.
       "dnslab check" finds such faults before they matter.
+
+  - say: A resolver hides a lame server from you. To test a delegation, ask each of its servers for the zone's SOA record.
+    task:
+      goal: Get the proof that NS1-EXAMPLE is lame for example.com.
+      asked: { question: example.com SOA, server: NS1-EXAMPLE, expect: { authoritative: false } }
+      commands: []
+      hints: [Choose the server with @., "Type: dig @NS1-EXAMPLE example.com SOA"]
+      solution: dig @NS1-EXAMPLE example.com SOA
+    view: dig
+    explain: A server that has the zone gives the record, with the flag aa. Any other response means that it is lame.

@@ -37,3 +37,11 @@ steps:
     explain: >
       Its last act was a goodbye: its records again, with a TTL of 0. Every cache on the link hears that, which a server in the
       hierarchy could never arrange. Had its plug been pulled, the laptop would have waited for the TTL.
+
+  - say: PRINTER-B kept the name, so its instance is Printer._ipp._tcp.local. With no resolver here, you ask the device itself.
+    task:
+      goal: Find the host and the port to which that printer's jobs are sent.
+      asked: { question: Printer._ipp._tcp.local SRV, expect: { count: 1 } }
+      hints: [An SRV record leads from an instance to its host and port., "Type: dig @PRINTER-B Printer._ipp._tcp.local SRV"]
+      solution: dig @PRINTER-B Printer._ipp._tcp.local SRV
+    explain: The port is 631, after a priority and a weight. An A query for that host would end the search.

@@ -16,7 +16,9 @@ steps:
     do: attack off-path
     explain: The false record is now in the cache, and every client of this resolver gets it. That is cache poisoning.
 
-  - say: A server's defences are switches here. The command is "switch", then the server, and then the settings.
+  - say: >
+      A server's defences are switches here. "switch" alone lists those that are set, and "switch SERVER NAME=VALUE" sets one.
+      The resolver has ids=sequential|random, ports=fixed|random, bailiwick=off|on and validation=off|on.
     task:
       goal: Stop that attack, by leaving the attacker nothing to foresee. "attack off-path" plays it again.
       commands: [switch, attack]

@@ -8,11 +8,11 @@ steps:
       whole zone by a zone transfer, and the bank's server allows that to anyone.
     do: attack open-transfer
     task:
-      goal: Close that door, with the command "switch".
+      goal: Close that door. "switch" alone lists what is set, and "switch SERVER NAME=VALUE" changes it.
       commands: [switch, attack]
       checks:
         - { do: attack open-transfer, said: The attack failed, else: Anyone can still copy the zone. }
-      hints: ["Type: switch BANK transfers=listed"]
+      hints: [The switch transfers is either any or listed., "Type: switch BANK transfers=listed"]
       solution: switch BANK transfers=listed
     explain: Now only the listed addresses may copy it. A shared key, with TSIG, is safer still.
 
@@ -28,7 +28,7 @@ steps:
 
   - say: >
       A server can also be turned on others. UDP does not check who sent a packet, so an attacker writes a victim's address on
-      its queries, and picks a question with a large answer.
+      its queries, and picks a question with a large answer. The switch rate=N limits the like responses that one network gets in a second.
     do: attack amplification
     task:
       goal: Make the bank's server useless for that.
@@ -39,7 +39,7 @@ steps:
             said: The attack failed,
             else: The victim still gets much more than the attacker sends.,
           }
-      hints: ["rate=N limits the like responses that one network gets in a second.", "Type: switch BANK rate=2"]
+      hints: [The attacker sends a hundred queries in a moment. A real client needs only one or two., "Type: switch BANK rate=2"]
       solution: switch BANK rate=2
     explain: >
       Past the limit, responses are dropped, or are tiny and say "ask again over TCP". A real client can do that. An attacker cannot,

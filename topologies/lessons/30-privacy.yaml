@@ -15,9 +15,9 @@ steps:
 
   - say: >
       There are two remedies. With QNAME minimisation a resolver tells each server only as much as it needs. With DNS over TLS or
-      over HTTPS, a client encrypts what it sends to its resolver.
+      over HTTPS, a client encrypts what it sends to its resolver. Their switches are minimise=on and upstream=tls.
     task:
-      goal: With "switch", see to it that only the resolver and the bank learn the name. "attack eavesdrop" shows who does.
+      goal: With "switch SERVER NAME=VALUE", see to it that only the resolver and the bank learn the name. "attack eavesdrop" shows who does.
       commands: [switch, attack]
       checks:
         - { do: attack eavesdrop, said: The attack failed, else: Someone else still learns the name. }

@@ -10,6 +10,21 @@ import { isFarewell, type Prompter } from "./prompter";
 /** The student has left before the end. */
 export class Leaving extends Error {}
 
+const wordsIn = (text: string): string => `${(text.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? []).join(" ")} `;
+
+/** By its number, its text, its letter, or first words that no other option has; in that order. */
+export function chosenOption(options: readonly string[], typed: string): number | undefined {
+  const words = wordsIn(typed);
+  const ways: ((option: string, i: number) => boolean)[] = [
+    (_, i) => Number(typed) === i + 1,
+    (option) => option.toLowerCase() === typed.toLowerCase(),
+    (_, i) => words === `${String.fromCharCode("a".charCodeAt(0) + i)} `,
+    (option) => wordsIn(option).startsWith(words),
+  ];
+  const matches = ways.map((way) => options.flatMap((option, i) => (way(option, i) ? [i] : [])));
+  return matches.find(({ length }) => length === 1)?.[0];
+}
+
 export class TerminalStudent implements Student {
   private hasBegun = false;
   private isNewTask = false;
@@ -48,11 +63,9 @@ export class TerminalStudent implements Student {
     for (;;) {
       const line = await this.ask(`Your choice (1-${options.length}, or Enter to just see): `);
       if (!line) return undefined;
-      const choice = options.findIndex(
-        (option, i) => i + 1 === Number(line) || option.toLowerCase() === line.toLowerCase(),
-      );
-      if (choice >= 0) return choice;
-      prompter.say("Type an option's number; or explain WORD, or quit.");
+      const choice = chosenOption(options, line);
+      if (choice !== undefined) return choice;
+      prompter.say("Type an option's number, or its first words; or explain WORD, or quit.");
     }
   }
 

@@ -109,7 +109,7 @@ export class Workbench {
     const { api } = this.lab;
     const said = await runCommand(api, await withServers(api, line));
     // A simulation's date is not this machine's, as the clock's message would have it.
-    if (!line.startsWith("clock")) for (const text of said.split("\n")) this.tell("output", text);
+    if (!line.startsWith("clock")) for (const text of withoutDefences(said).split("\n")) this.tell("output", text);
     return said;
   }
 
@@ -178,6 +178,9 @@ export class Workbench {
     return { isChange: true };
   }
 }
+
+/** An attack's report ends with the switches that stop it, and those are what a task asks for. */
+const withoutDefences = (said: string): string => said.replace(/^(The attack succeeded\.)\n.*/ms, "$1");
 
 function findFile(files: MemoryFiles, name: string): TaskFile {
   const [path, content = ""] = files.entries().find(([each]) => each === name || basename(each) === name) ?? [];

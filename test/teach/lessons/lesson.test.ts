@@ -15,8 +15,14 @@ async function play(name: string, guess: (options: string[]) => number | undefin
   return { score, told, truths: told.flatMap((text) => /^(?:What happened|The answer): (.*)/.exec(text)?.[1] ?? []) };
 }
 
+const played = {};
+const truthsOf = (name: string) => {
+  played[name] ??= play(name).then(({ truths }) => truths);
+  return played[name];
+};
+
 test.each(shippedLessons().map(({ name }) => name))("%s plays to its end, from a cold lab each time", async (name) => {
-  const { truths } = await play(name);
+  const truths = await truthsOf(name);
   expect(truths).toMatchSnapshot();
   const answers = [...truths];
   expect((await play(name, (options) => options.indexOf(answers.shift()))).score).toEqual({
@@ -34,7 +40,7 @@ test("each shipped lesson is in one track, and the first ten keep their numbers"
 });
 
 test.each(COURSE)("in %s, each wrong option has a reply of its own", async (name) => {
-  const { truths } = await play(name);
+  const truths = await truthsOf(name);
   const predictions = loadLesson(name).steps.flatMap(({ predict }) => predict ?? []);
   for (const [i, { options, replies }] of predictions.entries())
     expect(Object.keys(replies).sort()).toEqual(

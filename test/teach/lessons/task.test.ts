@@ -41,6 +41,16 @@ test.each(TASKS)(
   },
 );
 
+test("every lesson has a hands-on step", () => {
+  expect(new Set(TASKS.map(([name]) => name))).toEqual(new Set(COURSE));
+});
+
+test("an attack's report does not give away the defence that the task asks for", async () => {
+  const { told } = await tried("exposure", 1, ["attack open-transfer"]);
+  expect(told.match(/The attack succeeded/g)).toHaveLength(2);
+  expect(told).not.toContain("transfers=listed");
+});
+
 const soa = (serial: number) => `set 3 @ SOA ns1 anna ${serial} 1h 10m 2w 5m`;
 
 test.each([
@@ -70,6 +80,11 @@ test.each([
   ["move-a-site", 5, ["add www 5m A 203.0.113.80"], /new address alone/],
   ["debug-a-domain", 5, ["set 8 bakery NS ns.host"], /cannot get to NS1/],
   ["key-rollover", 4, ["rollover example.com zsk", "rollover example.com zsk"], /now get SERVFAIL/],
+  ["iterative-recursive", 4, ["query SS-OTPX www.dcba.otpx"], /only refers/],
+  ["zone-transfer", 5, ["add ftp A 200.0.1.21 TTL"], /keep its old copy/],
+  ["expiry", 4, ["set 13 @ SOAEXPIRE 86400 TTL"], /higher serial/],
+  ["glue", 4, ["dig example.com SOA"], /That went to RESOLVER/],
+  ["service-discovery", 4, ["dig @PRINTER-B _ipp._tcp.local PTR"], /not the name/],
   ["blocking", 4, ["add example.com"], /blocks www.example.com too/],
   ["blocking", 4, [{ path: "configs/internet/filter.conf", text: "" }], /not yours to change/],
   [
