@@ -94,8 +94,8 @@ const DONE = { start: "is up", stop: "is down", restart: "is up again", reload: 
 export type Steering = keyof typeof DONE;
 export const steered = (action: Steering, server: string): string => `${server} ${DONE[action]}.`;
 
-export const isLabCommand = (line: string): boolean =>
-  /^(start|stop|restart|reload|clock|rollover|fault|switch|attack|cache)$/.test(wordsOf(line)[0] ?? "");
+export const LAB_COMMANDS = [...Object.keys(DONE), "clock", "fault", "cache", "rollover", "switch", "attack"];
+export const isLabCommand = (line: string): boolean => LAB_COMMANDS.includes(wordsOf(line)[0] ?? "");
 
 /** Carries out a lab command, and says what came of it. */
 export async function runCommand(api: Remote<LabApi>, line: string): Promise<string> {

@@ -10,9 +10,10 @@ import { UserError } from "../formats/problems";
 import { formatCourseValue } from "../formats/zones/course-record";
 import type { LabApi } from "../lab/api";
 import { responseOf } from "../lab/client";
-import { parseQueryRequest } from "../lab/commands";
+import { isLabCommand, LAB_COMMANDS, parseQueryRequest } from "../lab/commands";
 import { type Traced, traced } from "../lab/trace/traced";
 import type { Remote } from "../runtime/rpc";
+import { userMessageOf } from "./user-errors";
 
 export const words = z.union([z.string(), z.array(z.string())]).transform((value) => [value].flat());
 
@@ -30,6 +31,22 @@ export const expectationSchema = z.strictObject({
 });
 
 export type Expectation = z.infer<typeof expectationSchema>;
+
+/** A mistake in a spec or a lesson is the teacher's, and must not cost a student anything. */
+export function checkLines(
+  step: { readonly do?: readonly string[] | undefined; readonly ask?: readonly string[] | undefined },
+  report: (message: string) => void,
+): void {
+  for (const line of step.do ?? [])
+    if (!isLabCommand(line)) report(`"${line}" is not a lab command; use one of ${LAB_COMMANDS.join(", ")}`);
+  for (const line of step.ask ?? []) {
+    try {
+      parseQueryRequest(line);
+    } catch (error) {
+      report(userMessageOf(error));
+    }
+  }
+}
 
 /** Puts a server's name in place of `primary:ZONE` and `secondary:ZONE`, so that a spec need not know students' names. */
 export async function withServers(api: Remote<LabApi>, line: string): Promise<string> {
@@ -49,7 +66,7 @@ export async function askTraced(api: Remote<LabApi>, line: string): Promise<Trac
 }
 
 /** What came of a query, for a person: the protocol's own code, and what it means. */
-export function outcomeOf({ asked }: Traced): string {
+export function describeResponse({ asked }: Traced): string {
   const reply = responseOf(asked);
   return reply ? codeWithMeaning(reply, asked.protocol, asked.isResolver) : "no reply";
 }
@@ -115,6 +132,6 @@ export async function mismatchOf(
   const isMisnamed = kind === "referral" || (kind === "refusal" && outcome.asked.protocol !== "dns");
   const miss = comparisons.find(([, got, expected]) => expected !== undefined && got !== expected);
   const usual = miss?.[0] === "the status" ? "" : ` (${statusOf(outcome)})`;
-  const status = isMisnamed ? `; the response was ${outcomeOf(outcome)}` : usual;
+  const status = isMisnamed ? `; the response was ${describeResponse(outcome)}` : usual;
   return miss && `${outcome.asked.question}: for ${miss[0]}, expected ${miss[2]} but got ${miss[1]}${status}`;
 }

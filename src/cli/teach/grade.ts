@@ -5,7 +5,7 @@ import { printable } from "../../dns/bytes";
 import { nodeFiles } from "../../node/files";
 import { type Grade, grade, gradesAsCsv } from "../../node/grading/grader";
 import { PACKAGE_ROOT } from "../../node/package";
-import { loadSpec } from "../../teach/grading/marking";
+import { loadSpec } from "../../teach/grading/spec";
 import { seconds } from "../options";
 import { examples, print, printJson, table } from "../output";
 

@@ -3,7 +3,7 @@
 import { createInterface, type Interface } from "node:readline";
 import { printable } from "../../dns/bytes";
 import { explanationOf } from "../../teach/glossary/glossary";
-import { complaintOf } from "../../teach/grading/marking";
+import { userMessageOf } from "../../teach/user-errors";
 import type { Style } from "../../ui/styles";
 import { wrap } from "../../ui/text";
 import { paint, print } from "../output";
@@ -60,7 +60,7 @@ export class Prompter {
     try {
       return work();
     } catch (error) {
-      this.say(complaintOf(error), "yellow");
+      this.say(userMessageOf(error), "yellow");
       return undefined;
     }
   }

@@ -4,7 +4,6 @@ import { UserError } from "../../formats/problems";
 import { encodeFiles, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
 import { secureRandom } from "../../node/random";
-import { complaintOf } from "../../teach/grading/marking";
 import { Workbench } from "../../teach/lessons/workbench";
 import { causeLines, isRightDiagnosis } from "../../teach/puzzles/diagnosis";
 import {
@@ -16,6 +15,7 @@ import {
   type PuzzleKind,
 } from "../../teach/puzzles/puzzle";
 import { verifyPuzzle } from "../../teach/puzzles/verify";
+import { userMessageOf } from "../../teach/user-errors";
 import { examples, paint, print, shellWord } from "../output";
 import { isFarewell, Prompter } from "./prompter";
 
@@ -125,7 +125,9 @@ async function inquire(puzzle: Puzzle): Promise<boolean> {
       else if (line === "causes") output(causeLines().join("\n"));
       else if (line === "hint") output(puzzle.fault.hint);
       else if (answer === undefined)
-        await bench.attempt(line, { commands: ["cache"] }, "dig").catch((error: unknown) => output(complaintOf(error)));
+        await bench
+          .attempt(line, { commands: ["cache"] }, "dig")
+          .catch((error: unknown) => output(userMessageOf(error)));
       else {
         const isRight = prompter.attempt(() => isRightDiagnosis(puzzle, answer));
         if (isRight) return true;

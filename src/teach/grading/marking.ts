@@ -1,57 +1,22 @@
 // Runs a teacher's checks on one lab. Each check gets the lab cold, so none depends on another.
 
-import { z } from "zod";
 import { checkLab } from "../../check/lab";
-import { FormatError } from "../../dns/bytes";
-import { PROTOCOLS } from "../../dns/message";
 import { formatProblem, Problems, UserError } from "../../formats/problems";
-import { readYaml } from "../../formats/yaml-file";
 import { parseDomain } from "../../formats/zones/database-names";
 import { type LabApi, labApi } from "../../lab/api";
-import { isLabCommand, parseQueryRequest, runCommand } from "../../lab/commands";
+import { runCommand } from "../../lab/commands";
 import { Lab, type LabOptions } from "../../lab/lab";
 import type { LabPlatform } from "../../lab/members/member";
 import { simulateLab } from "../../lab/simulated";
 import { type Topology, USUAL_FILE } from "../../lab/topology/topology";
-import { type Files, readText } from "../../runtime/files";
+import type { Files } from "../../runtime/files";
 import { basename, dirname } from "../../runtime/paths";
 import { type Remote, withEachCall } from "../../runtime/rpc";
-import { ROLE_NAMES, type StageResult, stagesOf } from "../conform/conform";
+import type { StageResult } from "../conform/conform";
 import { reasonFor } from "../conform/reports";
-import { askTraced, expectationSchema, mismatchOf, withServers, words } from "../expectation";
-
-const stage = z.union([z.string(), z.int()]).transform(String);
-
-const conformSchema = z.strictObject({
-  role: z.enum(ROLE_NAMES),
-  command: z.string().min(1),
-  protocol: z.enum(PROTOCOLS).default("dns"),
-  stages: z
-    .union([stage, z.array(stage).min(1)])
-    .transform((value) => [value].flat())
-    .optional(),
-});
-
-export type ConformCheck = z.infer<typeof conformSchema>;
-
-const checkSchema = z.strictObject({
-  name: z.string(),
-  points: z.number().min(0).default(1),
-  do: words.optional(),
-  ask: words.optional(),
-  expect: expectationSchema.optional(),
-  transfers: z.strictObject({ zone: z.string(), secondaries: z.int().min(1).default(1) }).optional(),
-  findings: z.enum(["none", "no-errors"]).optional(),
-  conform: conformSchema.optional(),
-});
-
-const specSchema = z.strictObject({
-  version: z.literal(1),
-  name: z.string().optional(),
-  checks: z.array(checkSchema).min(1),
-});
-
-export type Check = z.infer<typeof checkSchema>;
+import { askTraced, mismatchOf, withServers } from "../expectation";
+import { userMessageOf } from "../user-errors";
+import type { Check, ConformCheck } from "./spec";
 
 export interface Mark {
   readonly name: string;
@@ -62,54 +27,6 @@ export interface Mark {
 }
 
 export const lost = ({ name, points }: Check, reason: string): Mark => ({ name, points: 0, of: points, reason });
-
-export function loadSpec(files: Files, path: string): Check[] {
-  const problems = new Problems();
-  const source = readText(files, path, problems);
-  const file = source && readYaml(source.text, source.path, specSchema, problems);
-  for (const [i, check] of file?.value.checks.entries() ?? []) {
-    const place = file?.place("checks", i) ?? { path, line: 0 };
-    if (
-      [check.expect, check.transfers, check.findings, check.conform].every((part) => !part) ||
-      Boolean(check.ask) !== Boolean(check.expect)
-    ) {
-      problems.error(
-        place,
-        "missing-key",
-        `"${check.name}" checks nothing; give it ask with expect, or transfers, or findings, or conform`,
-      );
-    }
-    checkLines(check, (message) => problems.error(place, "bad-value", message));
-    try {
-      if (check.conform) stagesOf(check.conform.role, check.conform.protocol, check.conform.stages);
-    } catch (error) {
-      problems.error(place, "bad-value", complaintOf(error));
-    }
-    problems.guard(place, () => check.transfers && parseDomain(check.transfers.zone));
-  }
-  if (!file || problems.errors > 0) throw new UserError("the spec has errors", problems.list);
-  return file.value.checks;
-}
-
-/** A mistake in a spec or a lesson is the teacher's, and must not cost a student anything. */
-export function checkLines(step: Pick<Check, "do" | "ask">, report: (message: string) => void): void {
-  for (const line of step.do ?? [])
-    if (!isLabCommand(line))
-      report(`"${line}" is not a lab command; use start, stop, restart, reload, clock, fault or cache`);
-  for (const line of step.ask ?? []) {
-    try {
-      parseQueryRequest(line);
-    } catch (error) {
-      report(complaintOf(error));
-    }
-  }
-}
-
-export function complaintOf(error: unknown): string {
-  if (!(error instanceof UserError || error instanceof FormatError)) throw error;
-  const first = error instanceof UserError ? error.problems.find(({ severity }) => severity === "error") : undefined;
-  return first ? formatProblem(first) : error.message;
-}
 
 /** A lab to be marked. */
 export interface Submission {
@@ -134,7 +51,7 @@ export async function* mark(submission: Submission, checks: readonly Check[]): A
     return judge(submission, await topology, check);
   };
   for (const check of checks) {
-    const reason = await whyLost(check).catch(complaintOf);
+    const reason = await whyLost(check).catch(userMessageOf);
     yield reason === undefined
       ? { name: check.name, points: check.points, of: check.points, reason: null }
       : lost(check, reason);

@@ -5,8 +5,7 @@ import { parseDuration } from "../../dns/fields";
 import { Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { type Files, readText } from "../../runtime/files";
-import { expectationSchema, words } from "../expectation";
-import { checkLines } from "../grading/marking";
+import { checkLines, expectationSchema, words } from "../expectation";
 
 const OBSERVATION =
   /^(hops|status|value|count|ttl|transport|flag [a-z]{2}|hop [1-9]\d*|(?:state|serial) \S+|logged \S+ .+|said .+)$/;

@@ -10,7 +10,7 @@ import type { LabEvent } from "../../lab/trace/history";
 import type { MemoryFiles } from "../../runtime/memory-files";
 import { logEntry } from "../../server/log-entry";
 import { mismatchOf } from "../expectation";
-import { complaintOf } from "../grading/marking";
+import { userMessageOf } from "../user-errors";
 import type { Lesson, Step, Task, View } from "./lesson-file";
 import { observe } from "./prediction";
 import { labFault, queryFault } from "./task";
@@ -80,7 +80,7 @@ class Player {
     for (const [i, step] of steps.slice(0, attempts ? index + 1 : index).entries()) {
       await bench.act(step, "answer");
       for (const attempt of (i === index ? attempts : step.task?.solution) ?? [])
-        await bench.attempt(attempt, step.task ?? {}, "answer").catch(complaintOf);
+        await bench.attempt(attempt, step.task ?? {}, "answer").catch(userMessageOf);
     }
     return bench;
   }
@@ -148,7 +148,7 @@ class Player {
       } else {
         attempts.push(attempt);
         const effect = await bench.attempt(attempt, task, this.viewOf(step)).catch((error: unknown): Effect => {
-          student.tell("wrong", complaintOf(error));
+          student.tell("wrong", userMessageOf(error));
           return {};
         });
         if (!(task.asked ? effect.outcome : effect.isChange)) continue;
@@ -177,7 +177,7 @@ class Player {
     twin: () => Promise<Workbench>,
   ): Promise<string | undefined> {
     const fault = asked && (outcome ? await queryFault(bench, asked, outcome) : "It ends with no query.");
-    return fault ?? (checks && (await labFault(await twin(), checks).catch(complaintOf)));
+    return fault ?? (checks && (await labFault(await twin(), checks).catch(userMessageOf)));
   }
 
   private viewOf(step: Step): View {

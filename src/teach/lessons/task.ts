@@ -5,7 +5,7 @@ import { responseOf } from "../../lab/client";
 import { parseQueryRequest } from "../../lab/commands";
 import { readWords } from "../../lab/query-words";
 import type { Traced } from "../../lab/trace/traced";
-import { mismatchOf, outcomeOf } from "../expectation";
+import { describeResponse, mismatchOf } from "../expectation";
 import type { Task } from "./lesson-file";
 import type { Workbench } from "./workbench";
 
@@ -33,7 +33,9 @@ export async function queryFault(
   const isRight =
     (wanted.transport === undefined || isAmong([wanted.transport], reply?.transport)) &&
     !(await mismatchOf(api, outcome, wanted.expect ?? {}));
-  return isRight ? undefined : (wanted.else ?? `The response was ${outcomeOf(outcome)}, and not the one that we need.`);
+  return isRight
+    ? undefined
+    : (wanted.else ?? `The response was ${describeResponse(outcome)}, and not the one that we need.`);
 }
 
 /** The first check that fails. Checks fill caches and stop servers, so `twin` is a copy of the student's lab. */

@@ -10,7 +10,7 @@ import { formatCourseRecord } from "../../formats/zones/course-record";
 import { responseOf } from "../../lab/client";
 import { type Explanation, explanationLines } from "../../lab/trace/explanation";
 import type { Traced } from "../../lab/trace/traced";
-import { outcomeOf } from "../expectation";
+import { describeResponse } from "../expectation";
 import type { View } from "./lesson-file";
 
 const MOST_RECORDS = 8;
@@ -42,7 +42,7 @@ export function viewLines(outcome: Traced, view: View, isDrawn: boolean): string
     ...(wasRetried ? ["The response over UDP is truncated, so the client asks again over TCP."] : []),
     ...(explanation && view === "trace" ? explanationLines(explanation) : []),
     ...(explanation && view === "hops" ? hopLines(explanation) : []),
-    `The client gets ${outcomeOf(outcome)}${records.length > 0 ? ":" : "."}`,
+    `The client gets ${describeResponse(outcome)}${records.length > 0 ? ":" : "."}`,
     ...records.slice(0, MOST_RECORDS),
     ...(records.length > MOST_RECORDS ? [`  and ${records.length - MOST_RECORDS} more`] : []),
     ...(reason ? [`  The reason given: ${reason}`] : []),

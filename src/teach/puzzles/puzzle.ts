@@ -10,7 +10,7 @@ import { type Files, readText } from "../../runtime/files";
 import { join } from "../../runtime/paths";
 import { seededRandom } from "../../runtime/random";
 import type { Expectation } from "../expectation";
-import type { Check } from "../grading/marking";
+import type { Check } from "../grading/spec";
 import { CAUSES } from "./diagnosis";
 import { FAULTS, type PuzzleFault, type PuzzleLab } from "./faults";
 import { addOwnKeys, SIGNING_FAULTS } from "./signing-faults";

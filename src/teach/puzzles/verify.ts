@@ -14,13 +14,14 @@ import { responseOf } from "../../lab/client";
 import { runCommand } from "../../lab/commands";
 import { simulateLab } from "../../lab/simulated";
 import { encodeFiles, labFiles } from "../../lab/topology/copy";
-import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
+import { openTopology, type Topology, USUAL_FILE } from "../../lab/topology/topology";
 import type { Files } from "../../runtime/files";
 import { MemoryFiles } from "../../runtime/memory-files";
 import { basename, join } from "../../runtime/paths";
 import type { Remote } from "../../runtime/rpc";
 import { askTraced, mismatchOf, withServers } from "../expectation";
-import { type Check, type Mark, mark } from "../grading/marking";
+import { type Mark, mark } from "../grading/marking";
+import type { Check } from "../grading/spec";
 import { openPuzzle, type Puzzle } from "./puzzle";
 import { transferFiles } from "./transfer-key-faults";
 
@@ -50,7 +51,7 @@ export async function* verifyPuzzle(files: Files, folder: string): AsyncGenerato
   const puzzle = openPuzzle(files, folder);
   if (puzzle.kind === "blind")
     throw new UserError("this puzzle has no files to mend; question its lab with --ask, and name the fault");
-  const topology = (): ReturnType<typeof openTopology> => openTopology(files, join(folder, USUAL_FILE));
+  const topology = (): Topology => openTopology(files, join(folder, USUAL_FILE));
   let works = true;
   for await (const result of mark({ files, topology }, puzzle.checks)) {
     works &&= result.reason === null;
@@ -86,12 +87,28 @@ async function isElsewhere({ puzzle, before, after }: Mend): Promise<string | un
   const replacesFaulty = (path: string): boolean =>
     faulty.some((file) => !after.has(file) && path !== USUAL_FILE && text(before, path).includes(`/${basename(file)}`));
   const others = [...before].filter(([path]) => !faulty.includes(path) && !replacesFaulty(path));
+  // With nothing to take back, this is the lab that has just passed.
+  if (
+    isUnchanged(
+      others.map(([path]) => path),
+      before,
+      after,
+    )
+  )
+    return undefined;
   if (!(await firstFailure(new Map([...before, ...after, ...others]), puzzle.checks))) return undefined;
   const changed = others.flatMap(([path]) =>
     path !== USUAL_FILE && after.has(path) && text(after, path) !== text(before, path) ? path : [],
   );
   const where = changed.join(", ") || USUAL_FILE;
   return `the lab works only through what was changed in ${where}, where nothing was wrong; take that back, and find the fault itself`;
+}
+
+/** `after` has only the files that its lab reads, and its topology is written anew, so `before` is compared in that form. */
+function isUnchanged(paths: readonly string[], before: Contents, after: Contents): boolean {
+  const files = new MemoryFiles(before);
+  const handedOut = labFiles(files, openTopology(files, USUAL_FILE), "puzzle");
+  return paths.every((path) => after.get(path) === handedOut.get(path));
 }
 
 async function changesOthers({ puzzle, after }: Mend): Promise<string | undefined> {

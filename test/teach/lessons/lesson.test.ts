@@ -85,7 +85,7 @@ test("a lesson that its lab contradicts says so", async () => {
 });
 
 test.each([
-  ["  - { say: Hello }\n  - { do: rm -rf x }", 6, /not a lab command/],
+  ["  - { say: Hello }\n  - { do: rm -rf x }", 6, /not a lab command; use one of start, .*rollover, switch, attack$/],
   ["  - { sya: Hello }", 5, /sya/],
   ["  - { predict: { question: Q, options: { a: A } } }", 5, /either observe or answer/],
   ["  - { predict: { question: Q, answer: a, options: { a: A }, replies: { b: B } } }", 5, /no option "b"/],
