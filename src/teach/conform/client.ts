@@ -14,7 +14,7 @@ import { inSeconds, type Session } from "./session";
 import { fail } from "./stage";
 import { Stream } from "./stream";
 
-export interface Asking extends Partial<Message> {
+export interface QueryOptions extends Partial<Message> {
   readonly waitMs?: number;
 }
 
@@ -24,7 +24,7 @@ export interface Datagram {
 }
 
 /** One client's UDP socket. */
-export interface Line {
+export interface ClientSocket {
   send(bytes: Bytes): void;
   /** The first datagram that has come, or that comes in this time. */
   reply(ms: number): Promise<Datagram | undefined>;
@@ -32,7 +32,7 @@ export interface Line {
   clear(): void;
 }
 
-export async function openLine(session: Session): Promise<Line> {
+export async function openSocket(session: Session): Promise<ClientSocket> {
   let first: Datagram | undefined;
   const socket = await session.host.sockets.bind({ address: LOCALHOST, port: 0 }, (bytes, from) => {
     first ??= { bytes, from };
@@ -63,12 +63,12 @@ export const queryLines = ({ sent, protocol }: Pick<Query, "sent" | "protocol">)
 
 export async function awaitReply(
   session: Session,
-  line: Line,
+  socket: ClientSocket,
   query: Query,
   waitMs = session.timeoutMs,
 ): Promise<Exchange> {
   const { bytes, from } =
-    (await line.reply(waitMs)) ??
+    (await socket.reply(waitMs)) ??
     fail(`no reply to ${askedIn(query.query)} came${session.ending ? "" : ` within ${inSeconds(waitMs)}`}`, {
       details: queryLines(query),
       isSilence: true,
@@ -82,14 +82,14 @@ export async function awaitReply(
 
 /** With `repeatMs`, the query is sent again that often while no reply has come. */
 export async function send(session: Session, query: Query, waitMs?: number, repeatMs?: number): Promise<Exchange> {
-  const line = await openLine(session);
+  const socket = await openSocket(session);
   let cancel: Cancel | undefined;
   const transmit = (): void => {
-    line.send(query.sent);
+    socket.send(query.sent);
     if (repeatMs !== undefined) cancel = session.clock.after(repeatMs, transmit);
   };
   transmit();
-  return awaitReply(session, line, query, waitMs).finally(() => cancel?.());
+  return awaitReply(session, socket, query, waitMs).finally(() => cancel?.());
 }
 
 /** Fails unless the bytes are a well-formed response to the query. */
@@ -99,7 +99,11 @@ export function wellFormed(exchange: Exchange): Reply {
 }
 
 /** Asks over UDP for something that fits in a datagram. */
-export async function ask(session: Session, question: Question, { waitMs, ...parts }: Asking = {}): Promise<Reply> {
+export async function ask(
+  session: Session,
+  question: Question,
+  { waitMs, ...parts }: QueryOptions = {},
+): Promise<Reply> {
   const reply = wellFormed(await send(session, makeQuery(session, question, parts), waitMs));
   if (reply.message.truncated)
     reply.reject(reply.flags, "TC is set, although the answer fits in 512 bytes", "TC clear", undefined, "RFC 2181 §9");

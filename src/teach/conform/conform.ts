@@ -9,13 +9,13 @@ import type { Host } from "./host";
 import { RESOLVER } from "./resolver/role";
 import { SECONDARY } from "./secondary/role";
 import { Session, type Settings } from "./session";
-import { type Check, type Outcome, type Role, type Scene, Verdict } from "./stage";
+import { type Check, type CheckOutcome, type Fixture, type Role, Verdict } from "./stage";
 import { Supervision } from "./supervision";
 
 export const ROLE_NAMES = ["authority", "secondary", "resolver", "forwarder"] as const;
 export type RoleName = (typeof ROLE_NAMES)[number];
 
-const ROLES: Readonly<Record<RoleName, Role<Scene>>> = {
+const ROLES: Readonly<Record<RoleName, Role<Fixture>>> = {
   authority: AUTHORITY,
   secondary: SECONDARY,
   resolver: RESOLVER,
@@ -27,7 +27,7 @@ const COURSE_RULE = "the course's protocol, in docs/protocols.md";
 
 export interface CheckResult {
   readonly name: string;
-  readonly outcome: Outcome;
+  readonly outcome: CheckOutcome;
   readonly message: string;
   readonly source: string;
   /** What was seen: the bytes, the walk or the dialogue, and the program's last output. */
@@ -53,7 +53,7 @@ export interface ConformRequest extends Settings {
 }
 
 export interface NumberedStage extends StageInfo {
-  readonly checks: readonly Check<Scene>[];
+  readonly checks: readonly Check<Fixture>[];
 }
 
 export function stagesOf(role: RoleName, protocol: Protocol, wanted?: readonly string[]): NumberedStage[] {
@@ -83,8 +83,8 @@ export async function* conform(host: Host, request: ConformRequest): AsyncGenera
   const session = new Session(host, request);
   let supervision: Supervision | undefined;
   try {
-    const scene = await ROLES[request.role].prepare(session);
-    supervision = new Supervision(scene);
+    const fixture = await ROLES[request.role].prepare(session);
+    supervision = new Supervision(fixture);
     let obstacle: string | undefined;
     for (const { checks, ...stage } of stages) {
       const began = session.clock.now();
@@ -95,8 +95,10 @@ export async function* conform(host: Host, request: ConformRequest): AsyncGenera
         const why =
           obstacle ??
           (results.some(({ outcome }) => outcome === "fail") ? "an earlier check of this stage failed" : undefined);
-        const verdict = why ? new Verdict("skipped", why) : (startFailure ?? (await judge(check, scene, supervision)));
-        results.push(resultOf(check, verdict, why ? [] : (scene.observed?.() ?? []), session.isDns));
+        const verdict = why
+          ? new Verdict("skipped", why)
+          : (startFailure ?? (await judge(check, fixture, supervision)));
+        results.push(resultOf(check, verdict, why ? [] : (fixture.endCheck?.() ?? []), session.isDns));
       }
       const passed = obstacle === undefined && results.every(({ outcome }) => outcome !== "fail");
       if (startFailure) obstacle = "the program does not start, or never replies";
@@ -118,16 +120,16 @@ async function verdictOf(work: Promise<unknown>): Promise<Verdict | undefined> {
   }
 }
 
-async function judge(check: Check<Scene>, scene: Scene, supervision: Supervision): Promise<Verdict | undefined> {
-  const verdict = await verdictOf(check.run(scene));
+async function judge(check: Check<Fixture>, fixture: Fixture, supervision: Supervision): Promise<Verdict | undefined> {
+  const verdict = await verdictOf(check.run(fixture));
   if (verdict?.outcome === "fail") return supervision.explain(verdict);
-  return scene.session.ending === undefined
+  return fixture.session.ending === undefined
     ? verdict
     : supervision.explain(new Verdict("fail", "a server must keep running"));
 }
 
 function resultOf(
-  check: Check<Scene>,
+  check: Check<Fixture>,
   verdict: Verdict | undefined,
   observed: readonly string[],
   isDns: boolean,

@@ -7,10 +7,10 @@ import { diagnose } from "../../formats/messages/diagnosis/diagnose";
 import { BYTE_ORDER, type Diagnosis, span } from "../../formats/messages/diagnosis/diagnosis";
 import { textHead } from "../../formats/messages/diagnosis/pdu";
 import { Flag, HEADER_BYTES } from "../../formats/messages/wire-decode";
-import { type Asking, makeQuery, send } from "./client";
+import { makeQuery, type QueryOptions, send } from "./client";
 import { type Exchange, failAt } from "./reply";
-import { check, type Scene, type Stage, Verdict } from "./stage";
-import { asking } from "./zone-data";
+import { check, type Fixture, type Stage, Verdict } from "./stage";
+import { questionFor } from "./zone-data";
 
 const HEADER = "RFC 1035 §4.1.1";
 /** The bit that is still reserved; AD and CD have taken the other two of RFC 1035's Z. */
@@ -29,18 +29,18 @@ function isInQuestion(fault: Diagnosis, { protocol, sent }: Exchange): boolean {
 }
 
 /** `recursive` is how this role is usually asked, and `waits` how many timeouts its reply may take. */
-export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean, waits = 1): Stage<S>[] {
-  const put = ({ session, sample }: S, parts: Asking = {}, question = sample): Promise<Exchange> =>
+export function firstStages<S extends Fixture>(isDns: boolean, recursive: boolean, waits = 1): Stage<S>[] {
+  const put = ({ session, sample }: S, parts: QueryOptions = {}, question = sample): Promise<Exchange> =>
     send(session, makeQuery(session, question, { recursionDesired: recursive, ...parts }), waits * session.timeoutMs);
 
-  async function header(scene: S, parts?: Asking, question?: Question): Promise<Exchange> {
-    const exchange = await put(scene, parts, question);
+  async function header(fixture: S, parts?: QueryOptions, question?: Question): Promise<Exchange> {
+    const exchange = await put(fixture, parts, question);
     const fault = diagnose(exchange.bytes, exchange.protocol, exchange.sent);
     return fault && isInHeader(fault, exchange) ? failAt(exchange, fault) : exchange;
   }
 
-  async function flags(scene: S, recursionDesired: boolean): Promise<void> {
-    const exchange = await header(scene, { recursionDesired });
+  async function flags(fixture: S, recursionDesired: boolean): Promise<void> {
+    const exchange = await header(fixture, { recursionDesired });
     const { bytes, protocol } = exchange;
     const wrong = (at: number, problem: string, expected: string, cause?: string): never =>
       failAt(exchange, { code: "flags", ...span(at, 1), problem, expected, cause, source: isDns ? HEADER : "" });
@@ -63,8 +63,8 @@ export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean,
     if (word & Z_BIT) wrong(3, "the reserved bit Z is set", "Z clear");
   }
 
-  async function echoed(scene: S, question: Question): Promise<void> {
-    const exchange = await header(scene, {}, question);
+  async function echoed(fixture: S, question: Question): Promise<void> {
+    const exchange = await header(fixture, {}, question);
     const { bytes, protocol, sent } = exchange;
     const fault = diagnose(bytes, protocol, sent);
     if (fault && isInQuestion(fault, exchange)) failAt(exchange, fault);
@@ -84,8 +84,8 @@ export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean,
       name: "any-reply",
       build: "Listen for UDP on {ip}:{port}, and send a datagram back to whoever sends one, through the same socket.",
       checks: [
-        check("a query gets a datagram back", "RFC 1035 §4.2.1", (scene: S) => put(scene)),
-        check("so does the next, from another port", "RFC 1035 §4.2.1", (scene: S) => put(scene)),
+        check("a query gets a datagram back", "RFC 1035 §4.2.1", (fixture: S) => put(fixture)),
+        check("so does the next, from another port", "RFC 1035 §4.2.1", (fixture: S) => put(fixture)),
       ],
     },
     {
@@ -94,21 +94,22 @@ export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean,
         ? "Reply with a 12-byte header: the query's id, opcode and RD, with QR set. Numbers are big-endian."
         : "Reply with a header: the query's id, flags without Q, a response code and three counts.",
       checks: [
-        check("the id is the query's, and the message is marked as a reply", HEADER, (scene: S) => header(scene)),
-        check("small and large ids are kept", HEADER, async (scene: S) => {
-          for (const id of [1 + scene.session.random(255), 0x8000 + scene.session.id()]) await header(scene, { id });
+        check("the id is the query's, and the message is marked as a reply", HEADER, (fixture: S) => header(fixture)),
+        check("small and large ids are kept", HEADER, async (fixture: S) => {
+          for (const id of [1 + fixture.session.random(255), 0x8000 + fixture.session.id()])
+            await header(fixture, { id });
         }),
         isDns &&
           !recursive &&
-          check("the opcode is the query's", HEADER, (scene: S) =>
-            header(scene, { opcode: STATUS_OPCODE }).catch((error: unknown) => {
+          check("the opcode is the query's", HEADER, (fixture: S) =>
+            header(fixture, { opcode: STATUS_OPCODE }).catch((error: unknown) => {
               // Whether another kind of query gets a reply at all is a later stage's matter.
               if (!(error instanceof Verdict && error.evidence.isSilence)) throw error;
             }),
           ),
-        check("the other flags are right", HEADER, async (scene: S) => {
-          await flags(scene, isDns && recursive);
-          if (isDns && !recursive) await flags(scene, true);
+        check("the other flags are right", HEADER, async (fixture: S) => {
+          await flags(fixture, isDns && recursive);
+          if (isDns && !recursive) await flags(fixture, true);
         }),
       ],
     },
@@ -118,9 +119,9 @@ export function firstStages<S extends Scene>(isDns: boolean, recursive: boolean,
         ? "Read the question (labels, type and class), and repeat it after the header, with QDCOUNT 1."
         : "Read the question's name and type, and repeat them after the header.",
       checks: [
-        check("the question is repeated", "RFC 1035 §4.1.2", (scene: S) => echoed(scene, scene.sample)),
-        check("so is one of another length and type", "RFC 1035 §4.1.2", (scene: S) =>
-          echoed(scene, asking(String(scene.sample.name.parent), "NS")),
+        check("the question is repeated", "RFC 1035 §4.1.2", (fixture: S) => echoed(fixture, fixture.sample)),
+        check("so is one of another length and type", "RFC 1035 §4.1.2", (fixture: S) =>
+          echoed(fixture, questionFor(String(fixture.sample.name.parent), "NS")),
         ),
       ],
     },

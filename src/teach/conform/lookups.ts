@@ -9,9 +9,9 @@ import { asTextPdu, CODECS } from "../../formats/messages/codec";
 import { explainTrace, explanationLines } from "../../lab/trace/explanation";
 import type { LabEvent } from "../../lab/trace/history";
 import { CLIENT, type TraceStep } from "../../lab/trace/trace";
-import { type Asking, makeQuery, send, wellFormed } from "./client";
+import { makeQuery, type QueryOptions, send, wellFormed } from "./client";
 import { expectCode, expectRecords, sameRecord } from "./compare";
-import { type Heard, Hearing, type Turn } from "./peer";
+import { type PendingQuery, QueryLog, type Received, zoneFor } from "./peer";
 import type { Exchange, Reply } from "./reply";
 import type { Session } from "./session";
 import { Verdict } from "./stage";
@@ -28,37 +28,37 @@ export type Cause = string | (() => string | undefined);
 
 export interface Lookup {
   readonly reply: Reply;
-  readonly heard: readonly Heard[];
+  readonly received: readonly Received[];
 }
 
 export class Lookups {
-  readonly hearing: Hearing;
+  readonly queryLog: QueryLog;
   private drawn: string[] = [];
 
   constructor(private readonly session: Session) {
-    this.hearing = new Hearing(session);
+    this.queryLog = new QueryLog(session);
   }
 
-  async ask(question: Question, { waitMs, ...parts }: Asking = {}): Promise<Lookup> {
-    const { session, hearing } = this;
+  async ask(question: Question, { waitMs, ...parts }: QueryOptions = {}): Promise<Lookup> {
+    const { session, queryLog } = this;
     const query = makeQuery(session, question, { recursionDesired: session.isDns, ...parts });
-    const [mark, began] = [hearing.count, session.clock.now()];
+    const [mark, began] = [queryLog.count, session.clock.now()];
     let exchange: Exchange | undefined;
     try {
       exchange = await send(session, query, waitMs ?? TIMEOUTS_PER_LOOKUP * session.timeoutMs, REPEAT_MS);
     } catch (error) {
       // A query that no server could read is the cause, and the silence only its effect.
-      if (error instanceof Verdict) hearing.expectSound(mark);
+      if (error instanceof Verdict) queryLog.expectWellFormed(mark);
       throw error;
     } finally {
-      this.drawn.push(...this.draw(query.query, hearing.since(mark), exchange, began));
+      this.drawn.push(...this.draw(query.query, queryLog.since(mark), exchange, began));
     }
-    hearing.expectSound(mark);
-    return { reply: wellFormed(exchange), heard: hearing.since(mark) };
+    queryLog.expectWellFormed(mark);
+    return { reply: wellFormed(exchange), received: queryLog.since(mark) };
   }
 
   /** Asks, and fails unless the answer is these records. `whyNot` is the likely cause where they do not come. */
-  async expect(question: Question, wanted: RRset, whyNot?: Cause, parts?: Asking): Promise<Lookup> {
+  async expect(question: Question, wanted: RRset, whyNot?: Cause, parts?: QueryOptions): Promise<Lookup> {
     const cause = (): string | undefined => (typeof whyNot === "function" ? whyNot() : whyNot);
     let lookup: Lookup;
     try {
@@ -78,14 +78,14 @@ export class Lookups {
   }
 
   /** The walk as `query --trace` prints it, from the outside: what was asked and answered, but not why. */
-  private draw(query: Message, heard: readonly Heard[], exchange: Exchange | undefined, began: number): string[] {
+  private draw(query: Message, received: readonly Received[], exchange: Exchange | undefined, began: number): string[] {
     const { protocol, clock, host } = this.session;
     const base = { at: began, task: 0, seq: 0, server: PROGRAM, peer: host.listen };
     const step = (
       from: string,
       to: string,
       message: Message,
-      transport: Heard["transport"] = "udp",
+      transport: Received["transport"] = "udp",
       bytes?: string,
     ): TraceStep => ({
       kind: message.response ? "reply" : "question",
@@ -105,7 +105,7 @@ export class Lookups {
       },
     });
     const timeout: LabEvent = { ...base, kind: "timeout", waitedFor: "a reply" };
-    const hop = ({ server, query: asked, replies, transport, bytes }: Heard): TraceStep[] => [
+    const hop = ({ server, query: asked, replies, transport, bytes }: Received): TraceStep[] => [
       step(PROGRAM, server, asked ?? { ...query, questions: [] }, transport, bytes),
       ...replies.map((reply) => step(server, PROGRAM, reply, transport)),
       ...(replies.length === 0 && asked
@@ -114,11 +114,12 @@ export class Lookups {
     ];
     const steps = [
       step(CLIENT, PROGRAM, query),
-      ...heard.slice(0, MOST_DRAWN).flatMap(hop),
+      ...received.slice(0, MOST_DRAWN).flatMap(hop),
       ...(exchange ? [step(PROGRAM, CLIENT, { ...query, response: true }, "udp", exchange.bytes)] : []),
     ];
     const hops = steps.filter(({ kind, from }) => kind === "question" && from === PROGRAM);
-    const more = heard.length > MOST_DRAWN ? [`     (${heard.length - MOST_DRAWN} more queries are not shown)`] : [];
+    const more =
+      received.length > MOST_DRAWN ? [`     (${received.length - MOST_DRAWN} more queries are not shown)`] : [];
     const explanation = explainTrace({ steps, hops, ms: clock.now() - began }, () => undefined);
     // Whether the program stops waiting cannot be seen from here.
     const rows = explanation.rows.map((row) =>
@@ -130,17 +131,14 @@ export class Lookups {
 
 /** The records that these zones hold for the questions, in turn. */
 export const recordsIn = (zones: readonly Zone[], ...questions: Question[]): RRset =>
-  questions.flatMap(({ name, type }) => {
-    const [zone] = zones.filter(({ origin }) => name.isWithin(origin)).sort((a, b) => b.origin.depth - a.origin.depth);
-    return zone?.get(name, type) ?? [];
-  });
+  questions.flatMap(({ name, type }) => zoneFor(zones, name)?.get(name, type) ?? []);
 
 /** A false address for the question's name. */
 export const forged = (session: Session, { name }: Question): ResourceRecord =>
   makeRecord(name, A.code, 1800, toIPv4(session.address()));
 
 /** The lie goes out under another id, just ahead of the real reply. */
-export function sendForgeryFirst({ question, reply, send }: Turn, lie: ResourceRecord): void {
+export function sendForgeryFirst({ question, reply, send }: PendingQuery, lie: ResourceRecord): void {
   const isTarget = question.name.equals(lie.name) && question.type === lie.type;
   if (isTarget) send({ ...reply, id: reply.id ^ 0x0101, answers: [lie] });
   send(reply, isTarget ? 50 : 0);

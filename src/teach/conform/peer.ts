@@ -6,6 +6,7 @@ import { answer } from "../../dns/answer";
 import { attempt, type Bytes, FormatError } from "../../dns/bytes";
 import { LIMITS } from "../../dns/limits";
 import type { Message, Question } from "../../dns/message";
+import type { Name } from "../../dns/name";
 import type { Zone } from "../../dns/zone";
 import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
@@ -18,7 +19,7 @@ import { fail } from "./stage";
 import { Stream } from "./stream";
 
 /** A message that the program sent to one of the tester's servers. */
-export interface Heard {
+export interface Received {
   readonly server: string;
   readonly at: number;
   readonly from: Endpoint;
@@ -31,7 +32,8 @@ export interface Heard {
   readonly isUnframed?: boolean;
 }
 
-export interface Turn {
+/** A query that a server is about to answer. */
+export interface PendingQuery {
   readonly question: Question;
   readonly query: Message;
   readonly transport: Transport;
@@ -40,29 +42,44 @@ export interface Turn {
   send(reply: Message, afterMs?: number): void;
 }
 
-export const honest = ({ send, reply }: Turn): void => send(reply);
+export const honest = ({ send, reply }: PendingQuery): void => send(reply);
 
-/** All that a role's servers have heard. */
-export class Hearing {
+/** The reply with this code, no records and no authority. */
+export const emptyReply = (reply: Message, rcode: number): Message => ({
+  ...reply,
+  rcode,
+  authoritative: false,
+  recursionDesired: false,
+  answers: [],
+  authorities: [],
+  additionals: [],
+});
+
+/** Of the zones that hold the name, the deepest. */
+export const zoneFor = (zones: readonly Zone[], name: Name): Zone | undefined =>
+  zones.filter(({ origin }) => name.isWithin(origin)).sort((a, b) => b.origin.depth - a.origin.depth)[0];
+
+/** All that a role's servers have received. */
+export class QueryLog {
   /** How many messages have come. Only the latest are kept. */
   count = 0;
-  private readonly kept: Heard[] = [];
+  private readonly kept: Received[] = [];
 
   constructor(private readonly session: Session) {}
 
-  add(heard: Heard): void {
+  add(received: Received): void {
     this.count++;
-    if (this.kept.push(heard) > LIMITS.conformQueries) this.kept.shift();
+    if (this.kept.push(received) > LIMITS.conformQueries) this.kept.shift();
     this.session.wake();
   }
 
   /** What has come since `count` was `mark`. */
-  since(mark: number): Heard[] {
+  since(mark: number): Received[] {
     return this.count > mark ? this.kept.slice(mark - this.count) : [];
   }
 
   /** Fails where the program has sent a query that is not well formed. */
-  expectSound(mark: number): void {
+  expectWellFormed(mark: number): void {
     const { protocol } = this.session;
     for (const { bytes, server, query, isUnframed } of this.since(mark)) {
       if (isUnframed) {
@@ -82,20 +99,20 @@ export class Hearing {
 
 export class Peer {
   zones: Zone[] = [];
-  behave: (turn: Turn) => void = honest;
+  behave: (pending: PendingQuery) => void = honest;
 
   /** With `isResolver`, it answers as a resolver does: with recursion on offer, and no authority. */
   constructor(
     protected readonly session: Session,
     readonly name: string,
-    private readonly hearing: Hearing,
+    private readonly queryLog: QueryLog,
     private readonly isResolver = false,
   ) {}
 
   async listen(local: Endpoint): Promise<void> {
     const { session } = this;
     const udp = await session.host.sockets.bind(local, (bytes, from) =>
-      this.answer(this.hear(bytes, from, "udp"), (reply) => udp.send(reply, from)),
+      this.answer(this.receive(bytes, from, "udp"), (reply) => udp.send(reply, from)),
     );
     session.onClose(() => udp.close());
     if (session.isDns) await this.accept(local, (stream, from) => this.serve(stream, from));
@@ -119,16 +136,16 @@ export class Peer {
     for (;;) {
       const bytes = await stream.message(this.session.timeoutMs);
       if (bytes === undefined) return this.unframed(stream, from);
-      const heard = this.hear(bytes, from, "tcp");
-      if (heard.query && this.transfer(heard.query, stream)) continue;
-      this.answer(heard, (reply) => stream.write(framed(reply)));
+      const received = this.receive(bytes, from, "tcp");
+      if (received.query && this.transfer(received.query, stream)) continue;
+      this.answer(received, (reply) => stream.write(framed(reply)));
     }
   }
 
   /** Bytes that never made a whole message most likely lack their length. */
   private unframed({ waiting }: Stream, from: Endpoint): void {
     if (waiting !== "")
-      this.hearing.add({
+      this.queryLog.add({
         server: this.name,
         at: this.session.clock.now(),
         from,
@@ -140,16 +157,16 @@ export class Peer {
       });
   }
 
-  private hear(bytes: Bytes, from: Endpoint, transport: Transport): Heard {
+  private receive(bytes: Bytes, from: Endpoint, transport: Transport): Received {
     const decoded = attempt(() => CODECS[this.session.protocol].decode(bytes));
     const query =
       decoded instanceof FormatError || decoded.response || decoded.questions.length === 0 ? undefined : decoded;
-    const heard = { server: this.name, at: this.session.clock.now(), from, transport, bytes, query, replies: [] };
-    this.hearing.add(heard);
-    return heard;
+    const received = { server: this.name, at: this.session.clock.now(), from, transport, bytes, query, replies: [] };
+    this.queryLog.add(received);
+    return received;
   }
 
-  private answer({ query, transport, replies }: Heard, write: (bytes: Bytes) => void): void {
+  private answer({ query, transport, replies }: Received, write: (bytes: Bytes) => void): void {
     const question = query?.questions[0];
     if (!query || !question) return;
     const { protocol, clock } = this.session;
@@ -165,9 +182,7 @@ export class Peer {
   }
 
   private replyTo(query: Message, question: Question): Message {
-    const [zone] = this.zones
-      .filter(({ origin }) => question.name.isWithin(origin))
-      .sort((a, b) => b.origin.depth - a.origin.depth);
+    const zone = zoneFor(this.zones, question.name);
     const found = zone ? respond(zone, question) : answer("refused");
     return responseTo(
       query,

@@ -4,14 +4,14 @@ import type { Question } from "../../dns/message";
 import type { Placeholders } from "./host";
 import type { Session } from "./session";
 
-export type Outcome = "pass" | "fail" | "advice" | "skipped";
+export type CheckOutcome = "pass" | "fail" | "advice" | "skipped";
 
 export interface Check<S> {
   readonly name: string;
   /** The RFC section. In the course's protocols, the course's own rule stands in for it. */
   readonly source: string;
   /** Passes by returning, and throws a Verdict otherwise. */
-  run(scene: S): Promise<unknown>;
+  run(fixture: S): Promise<unknown>;
 }
 
 export interface Stage<S> {
@@ -23,7 +23,7 @@ export interface Stage<S> {
 }
 
 /** A role's files and servers, ready for the program. */
-export interface Scene {
+export interface Fixture {
   readonly session: Session;
   readonly values: Placeholders;
   /** A question that the finished program answers with an address. The first stages ask it. */
@@ -31,17 +31,17 @@ export interface Scene {
   /** Called each time that the program has come up. */
   started?(): Promise<void>;
   /** Fails where the program has said something wrong to the tester's servers, which may be why it never replies. */
-  expectSoundRequests?(): void;
-  /** What the tester's own servers have seen since this was last called. */
-  observed?(): string[];
+  expectWellFormedQueries?(): void;
+  /** Called after each check. The tester's servers behave well again, and it gives what they saw of the check. */
+  endCheck?(): string[];
 }
 
-export interface Role<S extends Scene> {
+export interface Role<S extends Fixture> {
   stages(isDns: boolean): readonly (Stage<S> | false)[];
   prepare(session: Session): Promise<S>;
 }
 
-export const check = <S>(name: string, source: string, run: (scene: S) => Promise<unknown>): Check<S> => ({
+export const check = <S>(name: string, source: string, run: (fixture: S) => Promise<unknown>): Check<S> => ({
   name,
   source,
   run,
@@ -59,7 +59,7 @@ export interface Evidence {
 /** Ends a check with anything but a pass. */
 export class Verdict {
   constructor(
-    readonly outcome: Exclude<Outcome, "pass">,
+    readonly outcome: Exclude<CheckOutcome, "pass">,
     readonly message: string,
     readonly evidence: Evidence = {},
   ) {}

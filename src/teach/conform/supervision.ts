@@ -3,10 +3,10 @@
 import { formatAddress } from "../../dns/address";
 import { Rcode } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
-import { makeQuery, openLine, queryLines } from "./client";
+import { makeQuery, openSocket, queryLines } from "./client";
 import type { Program } from "./host";
 import { inSeconds } from "./session";
-import { fail, type Scene, Verdict } from "./stage";
+import { type Fixture, fail, Verdict } from "./stage";
 
 /** A program has this many timeouts to come up, since it may be compiled first. */
 const TIMEOUTS_TO_START = 5;
@@ -18,11 +18,11 @@ const LAST_WORDS_MS = 100;
 export class Supervision {
   private program: Program | undefined;
 
-  constructor(private readonly scene: Scene) {}
+  constructor(private readonly fixture: Fixture) {}
 
   /** Starts the program unless it runs. It fails where no reply ever comes. */
   async ensureRunning(): Promise<void> {
-    const { session, values } = this.scene;
+    const { session, values } = this.fixture;
     if (this.program && session.ending === undefined) return;
     await this.stop();
     session.ending = undefined;
@@ -38,9 +38,9 @@ export class Supervision {
       session.wake();
     });
     const limit = TIMEOUTS_TO_START * session.timeoutMs;
-    if (await this.answers(limit, LOADING_MS)) return this.scene.started?.();
+    if (await this.answers(limit, LOADING_MS)) return this.fixture.started?.();
     try {
-      this.scene.expectSoundRequests?.();
+      this.fixture.expectWellFormedQueries?.();
     } catch (error) {
       if (!(error instanceof Verdict)) throw error;
       const details = [...(error.evidence.details ?? []), ...this.output()];
@@ -55,7 +55,7 @@ export class Supervision {
 
   /** Adds what became of the program to a failure. One that hangs is ended, so that the next stage starts afresh. */
   async explain(failure: Verdict): Promise<Verdict> {
-    const { session } = this.scene;
+    const { session } = this.fixture;
     await session.sleep(LAST_WORDS_MS);
     const hangs = failure.evidence.isSilence && !(await this.answers(session.timeoutMs, 0));
     let { message } = failure;
@@ -74,13 +74,13 @@ export class Supervision {
   }
 
   private probe(): ReturnType<typeof makeQuery> {
-    const { session, sample } = this.scene;
+    const { session, sample } = this.fixture;
     return makeQuery(session, sample, { id: 0x1234, recursionDesired: session.isDns });
   }
 
   private async answers(limitMs: number, loadingMs: number): Promise<boolean> {
-    const { session } = this.scene;
-    const [line, { sent }, began] = [await openLine(session), this.probe(), session.clock.now()];
+    const { session } = this.fixture;
+    const [socket, { sent }, began] = [await openSocket(session), this.probe(), session.clock.now()];
     let firstReply: number | undefined;
     const deadline = (): number => (firstReply === undefined ? began + limitMs : firstReply + loadingMs);
     for (
@@ -88,9 +88,9 @@ export class Supervision {
       session.ending === undefined && session.clock.now() < deadline();
       pause = Math.min(250, pause * 1.5)
     ) {
-      line.clear();
-      line.send(sent);
-      const reply = await line.reply(pause);
+      socket.clear();
+      socket.send(sent);
+      const reply = await socket.reply(pause);
       if (!reply) continue;
       firstReply ??= session.clock.now();
       const { rcode } = CODECS[session.protocol].salvage(reply.bytes);
@@ -101,7 +101,7 @@ export class Supervision {
   }
 
   private whySilent(program: Program, limitMs: number): string {
-    const { listen } = this.scene.session.host;
+    const { listen } = this.fixture.session.host;
     const [where, sockets] = [formatAddress(listen), program.sockets()];
     const silence = `no reply came from ${where} within ${inSeconds(limitMs)} of the program's start`;
     const mend = "pass it {ip} and {port}, or give --port if its port is fixed";

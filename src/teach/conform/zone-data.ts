@@ -17,7 +17,7 @@ export interface ZoneData {
   readonly lines: readonly string[];
 }
 
-export const asking = (name: string, type = "A"): Question => question(Name.parse(name), parseType(type));
+export const questionFor = (name: string, type = "A"): Question => question(Name.parse(name), parseType(type));
 
 export function makeZone(origin: string, rows: readonly Row[], isDns: boolean, usualTtl = 3600): ZoneData {
   const lines = isDns

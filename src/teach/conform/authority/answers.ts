@@ -5,29 +5,28 @@ import { A, CNAME, SOA_PARTS } from "../../../dns/types";
 import { CODECS } from "../../../formats/messages/codec";
 import { span } from "../../../formats/messages/diagnosis/diagnosis";
 import { HEADER_BYTES } from "../../../formats/messages/wire-decode";
-import { ask, makeQuery, openLine, send, wellFormed } from "../client";
+import { ask, makeQuery, openSocket, send, wellFormed } from "../client";
 import { advise, type Check, check, during, type Stage } from "../stage";
-import { asking } from "../zone-data";
+import { questionFor } from "../zone-data";
 import { expectFromZone, expectNotItsZone, judgeReply, type Strictness } from "./expect";
-import type { AuthorityScene } from "./zone";
+import type { AuthorityFixture } from "./fixture";
 
-type Scene = AuthorityScene;
 const ALGORITHM = "RFC 1034 §4.3.2";
 
 /** A check that one question gets the zone's answer. */
 const answers = (
   title: string,
   source: string,
-  name: (names: Scene["names"], origin: string) => string,
+  name: (names: AuthorityFixture["names"], origin: string) => string,
   type = "A",
   strictness?: Strictness,
-): Check<Scene> =>
-  check(title, source, (scene) => expectFromZone(scene, name(scene.names, scene.origin), type, strictness));
+): Check<AuthorityFixture> =>
+  check(title, source, (fixture) => expectFromZone(fixture, name(fixture.names, fixture.origin), type, strictness));
 
 const alternating = (name: string): string =>
   name.replace(/(\w)(\w?)/g, (_, a: string, b: string) => a.toUpperCase() + b);
 
-export function recordStages(isDns: boolean): (Stage<Scene> | false)[] {
+export function recordStages(isDns: boolean): (Stage<AuthorityFixture> | false)[] {
   const unread: Strictness = {
     ttl: "any",
     cause: "the zone file was not read, or its names are compared in another form, as with no final dot",
@@ -50,7 +49,9 @@ export function recordStages(isDns: boolean): (Stage<Scene> | false)[] {
         answers("a record has its TTL", "RFC 1035 §4.1.3", ({ one }) => one),
         answers("a set of three comes whole", "RFC 2181 §5", ({ set }) => set),
         answers("the name's other types stay out", ALGORITHM, ({ mixed }) => mixed),
-        check("an answer is the same the second time", ALGORITHM, (scene) => expectFromZone(scene, scene.names.set)),
+        check("an answer is the same the second time", ALGORITHM, (fixture) =>
+          expectFromZone(fixture, fixture.names.set),
+        ),
       ],
     },
     {
@@ -108,7 +109,7 @@ export function recordStages(isDns: boolean): (Stage<Scene> | false)[] {
   ];
 }
 
-export function lookupStages(isDns: boolean): (Stage<Scene> | false)[] {
+export function lookupStages(isDns: boolean): (Stage<AuthorityFixture> | false)[] {
   const noData = { cause: "a name that lacks the type is taken for one that does not exist" };
   const unfollowed = { cause: "the alias is not followed; add the CNAME, and look its target up in turn" };
   const uncut = { cause: "the lookup does not stop at the NS records of a delegation on the way down" };
@@ -135,11 +136,11 @@ export function lookupStages(isDns: boolean): (Stage<Scene> | false)[] {
         }),
         check("a name outside the zone is not spoken for", ALGORITHM, async ({ session, origin }) => {
           expectNotItsZone(
-            await ask(session, asking(`www.${session.label()}.example.`)),
+            await ask(session, questionFor(`www.${session.label()}.example.`)),
             "every unknown name is taken to be the zone's",
           );
           expectNotItsZone(
-            await ask(session, asking(`www.x${origin}`)),
+            await ask(session, questionFor(`www.x${origin}`)),
             "the origin is matched as text, not label by label",
           );
         }),
@@ -151,9 +152,9 @@ export function lookupStages(isDns: boolean): (Stage<Scene> | false)[] {
         "Where the name has a CNAME, answer with it, and go on with its target for as long as that is in the zone.",
       checks: [
         answers("an alias comes with its target's address", ALGORITHM, ({ alias }) => alias, "A", unfollowed),
-        check("a chain of two is followed", ALGORITHM, async (scene) => {
+        check("a chain of two is followed", ALGORITHM, async (fixture) => {
           const { answers: chain } = (
-            await expectFromZone(scene, scene.names.chain, "A", {
+            await expectFromZone(fixture, fixture.names.chain, "A", {
               cause: "only the first alias of a chain is followed",
             })
           ).message;
@@ -168,7 +169,7 @@ export function lookupStages(isDns: boolean): (Stage<Scene> | false)[] {
           cause: "the code speaks of the first name, and should of the last",
         }),
         check("a loop of aliases ends", "RFC 1034 §3.6.2", async ({ session, names }) =>
-          wellFormed(await send(session, makeQuery(session, asking(names.loop)))),
+          wellFormed(await send(session, makeQuery(session, questionFor(names.loop)))),
         ),
       ],
     },
@@ -228,26 +229,26 @@ export function lookupStages(isDns: boolean): (Stage<Scene> | false)[] {
 }
 
 /** Without compression this answer is too long for UDP. Whether that is handled is a later stage's matter. */
-async function manyNames({ session, zone, names }: Scene): Promise<void> {
-  const exchange = await send(session, makeQuery(session, asking(names.relay, "MX")));
+async function manyNames({ session, zone, names }: AuthorityFixture): Promise<void> {
+  const exchange = await send(session, makeQuery(session, questionFor(names.relay, "MX")));
   const isCut = CODECS.dns.salvage(exchange.bytes).truncated;
   if (!isCut) judgeReply(wellFormed(exchange), zone);
-  if (isCut || exchange.bytes.split(asking(names.relay).name.wire).length > 2)
+  if (isCut || exchange.bytes.split(questionFor(names.relay).name.wire).length > 2)
     advise("names are not compressed; that is allowed, but this answer fits in 512 bytes only if they are");
 }
 
 /** A query has one name, so only a record after it can hold a pointer. What a server makes of such a record is its own choice. */
-async function pointerInQuery(scene: Scene): Promise<void> {
-  const { session, sample, names } = scene;
+async function pointerInQuery(fixture: AuthorityFixture): Promise<void> {
+  const { session, sample, names } = fixture;
   const plain = makeQuery(session, sample);
   const record = `\x01x\xc0\x0c${u16(A.code)}${u16(1)}\0\0\0\0${u16(4)}\xc0\0\x02\x01`;
   const sent = plain.sent.slice(0, 10) + u16(1) + plain.sent.slice(HEADER_BYTES) + record;
-  (await openLine(session)).send(sent);
-  await during("after a query with a compressed name in its additional section", expectFromZone(scene, names.one));
+  (await openSocket(session)).send(sent);
+  await during("after a query with a compressed name in its additional section", expectFromZone(fixture, names.one));
 }
 
-async function keepsCase({ session, names }: Scene): Promise<void> {
-  const question = asking(alternating(names.other));
+async function keepsCase({ session, names }: AuthorityFixture): Promise<void> {
+  const question = questionFor(alternating(names.other));
   const reply = await ask(session, question);
   const echoed = reply.message.questions[0]?.name;
   if (echoed?.wire !== question.name.wire) {

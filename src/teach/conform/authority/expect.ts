@@ -11,7 +11,7 @@ import { ask } from "../client";
 import { type Comparison, expectAuthority, expectCode, expectRecords, rejectStray, sameRecord } from "../compare";
 import type { Reply } from "../reply";
 import type { Session } from "../session";
-import { asking } from "../zone-data";
+import { questionFor } from "../zone-data";
 
 export interface Strictness {
   readonly ttl?: Comparison["ttl"];
@@ -27,12 +27,12 @@ export async function expectFromZone(
   type = "A",
   strictness: Strictness = {},
 ): Promise<Reply> {
-  return judgeReply(await ask(session, asking(name, type)), zone, strictness);
+  return judgeReply(await ask(session, questionFor(name, type)), zone, strictness);
 }
 
 export function judgeReply(reply: Reply, zone: Zone, { ttl = "exact", cause, allLists }: Strictness = {}): Reply {
   const { query, protocol } = reply.exchange;
-  const [question = asking(".")] = query.questions;
+  const [question = questionFor(".")] = query.questions;
   const found = respond(zone, question);
   const right = responseTo(query, found, protocol);
   const isReferral = found.status === "referral";

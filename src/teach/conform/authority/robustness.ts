@@ -6,15 +6,15 @@ import { CODECS } from "../../../formats/messages/codec";
 import { diagnose } from "../../../formats/messages/diagnosis/diagnose";
 import { markedBytes, span } from "../../../formats/messages/diagnosis/diagnosis";
 import { HEADER_BYTES } from "../../../formats/messages/wire-decode";
-import { askOverTcp, awaitReply, connect, framed, makeQuery, openLine, send, wellFormed } from "../client";
+import { askOverTcp, awaitReply, connect, framed, makeQuery, openSocket, send, wellFormed } from "../client";
 import { expectCode } from "../compare";
 import { failAt } from "../reply";
 import type { Session } from "../session";
 import { advise, check, during, fail, type Stage, skip, Verdict } from "../stage";
 import type { Stream } from "../stream";
-import { asking } from "../zone-data";
+import { questionFor } from "../zone-data";
 import { expectFromZone, judgeReply } from "./expect";
-import type { AuthorityScene as Scene } from "./zone";
+import type { AuthorityFixture } from "./fixture";
 
 /** Long enough for a reply that was on its way when a later one came. */
 const STRAGGLER_MS = 50;
@@ -47,13 +47,13 @@ const WIRE_JUNK: readonly Junk[] = [
 ];
 
 /** Whatever the junk gets, or nothing, the next query must be answered. */
-async function survives(scene: Scene, what: string, junk: Bytes): Promise<Bytes | undefined> {
-  const { session, names } = scene;
-  const line = await openLine(session);
-  line.send(junk);
+async function survives(fixture: AuthorityFixture, what: string, junk: Bytes): Promise<Bytes | undefined> {
+  const { session, names } = fixture;
+  const socket = await openSocket(session);
+  socket.send(junk);
   try {
-    await expectFromZone(scene, names.one);
-    const reply = await line.reply(STRAGGLER_MS);
+    await expectFromZone(fixture, names.one);
+    const reply = await socket.reply(STRAGGLER_MS);
     if (session.ending) fail("a server must outlast any packet");
     return reply?.bytes;
   } catch (error) {
@@ -73,7 +73,7 @@ const connectOrSkip = (session: Session): Promise<Stream> =>
     error instanceof Verdict && !session.ending ? skip("the server takes no TCP connections") : Promise.reject(error),
   );
 
-export function junkStage(isDns: boolean): Stage<Scene> {
+export function junkStage(isDns: boolean): Stage<AuthorityFixture> {
   return {
     name: "junk",
     build: isDns
@@ -81,13 +81,13 @@ export function junkStage(isDns: boolean): Stage<Scene> {
       : "Outlast any datagram, give code 3 to a query that you cannot decode, and never answer a reply.",
     checks: [
       ...[...ANY_JUNK, ...(isDns ? WIRE_JUNK : [])].map(([what, make]) =>
-        check(`it outlasts ${what}`, "RFC 9267 §2 to §6", (scene: Scene) =>
-          survives(scene, what, make(makeQuery(scene.session, scene.sample).sent, scene.session)),
+        check(`it outlasts ${what}`, "RFC 9267 §2 to §6", (fixture: AuthorityFixture) =>
+          survives(fixture, what, make(makeQuery(fixture.session, fixture.sample).sent, fixture.session)),
         ),
       ),
-      check("a reply is not answered", "RFC 1035 §7.3", async (scene) => {
-        const { sent } = makeQuery(scene.session, scene.sample, { response: true });
-        if ((await survives(scene, "a message that is marked as a reply", sent)) === undefined) return;
+      check("a reply is not answered", "RFC 1035 §7.3", async (fixture) => {
+        const { sent } = makeQuery(fixture.session, fixture.sample, { response: true });
+        if ((await survives(fixture, "a message that is marked as a reply", sent)) === undefined) return;
         (isDns ? advise : fail)(
           "a message that is itself a reply was answered; two such servers could keep each other busy for ever",
         );
@@ -95,15 +95,15 @@ export function junkStage(isDns: boolean): Stage<Scene> {
       isDns && check("an unknown opcode gets NOTIMP", "RFC 8906 §3.1.4", unknownOpcode),
       !isDns && check("a query that cannot be decoded gets code 3", "", undecodable),
       isDns &&
-        check("it outlasts a connection that closes in the middle of a query", "RFC 7766 §6.2.4", async (scene) => {
-          const stream = await connectOrSkip(scene.session);
-          stream.write(framed(makeQuery(scene.session, scene.sample).sent).slice(0, 9));
+        check("it outlasts a connection that closes in the middle of a query", "RFC 7766 §6.2.4", async (fixture) => {
+          const stream = await connectOrSkip(fixture.session);
+          stream.write(framed(makeQuery(fixture.session, fixture.sample).sent).slice(0, 9));
           stream.close();
-          await scene.session.sleep(STRAGGLER_MS);
+          await fixture.session.sleep(STRAGGLER_MS);
           const afterwards = async (): Promise<void> => {
-            await expectFromZone(scene, scene.names.one);
-            const next = await connect(scene.session);
-            await askOverTcp(scene.session, next, scene.sample).finally(() => next.close());
+            await expectFromZone(fixture, fixture.names.one);
+            const next = await connect(fixture.session);
+            await askOverTcp(fixture.session, next, fixture.sample).finally(() => next.close());
           };
           await during("after a connection that closed early", afterwards());
         }),
@@ -111,7 +111,7 @@ export function junkStage(isDns: boolean): Stage<Scene> {
   };
 }
 
-async function unknownOpcode({ session, sample }: Scene): Promise<void> {
+async function unknownOpcode({ session, sample }: AuthorityFixture): Promise<void> {
   const exchange = await during("with opcode 15", send(session, makeQuery(session, sample, { opcode: 15 })));
   const fault = diagnose(exchange.bytes, "dns", exchange.sent);
   if (fault) failAt(exchange, fault);
@@ -130,7 +130,7 @@ async function unknownOpcode({ session, sample }: Scene): Promise<void> {
   });
 }
 
-async function undecodable({ session, sample }: Scene): Promise<void> {
+async function undecodable({ session, sample }: AuthorityFixture): Promise<void> {
   const query = makeQuery(session, sample);
   const sent =
     session.protocol === "text"
@@ -144,7 +144,7 @@ async function undecodable({ session, sample }: Scene): Promise<void> {
   );
 }
 
-export function clientsStage(isDns: boolean): Stage<Scene> {
+export function clientsStage(isDns: boolean): Stage<AuthorityFixture> {
   return {
     name: "several-clients",
     build: "Keep each query's address, id and buffer to itself, and let no TCP connection hold up the others.",
@@ -157,22 +157,25 @@ export function clientsStage(isDns: boolean): Stage<Scene> {
           const shared = session.id();
           // Ids are unique only within one client, so half of them use the same.
           const queries = Array.from({ length: CLIENTS }, (_, i) =>
-            makeQuery(session, asking(hosts[i % hosts.length] ?? ""), i % 2 ? { id: shared } : {}),
+            makeQuery(session, questionFor(hosts[i % hosts.length] ?? ""), i % 2 ? { id: shared } : {}),
           );
-          const clients = await Promise.all(queries.map(async (query) => ({ query, line: await openLine(session) })));
-          for (const { line, query } of clients) line.send(query.sent);
+          const clients = await Promise.all(
+            queries.map(async (query) => ({ query, socket: await openSocket(session) })),
+          );
+          for (const { socket, query } of clients) socket.send(query.sent);
           const all = async (): Promise<void> => {
-            for (const { line, query } of clients) judgeReply(wellFormed(await awaitReply(session, line, query)), zone);
+            for (const { socket, query } of clients)
+              judgeReply(wellFormed(await awaitReply(session, socket, query)), zone);
           };
           await during(`with ${CLIENTS} clients at once, whose queries must not share an address or a buffer`, all());
         },
       ),
-      check("an idle TCP connection holds nobody up", "RFC 1035 §6.1.1", async (scene) => {
-        const { session, sample, names } = scene;
+      check("an idle TCP connection holds nobody up", "RFC 1035 §6.1.1", async (fixture) => {
+        const { session, sample, names } = fixture;
         const idle = await connectOrSkip(session);
         await session.sleep(STRAGGLER_MS);
         const others = async (): Promise<void> => {
-          await expectFromZone(scene, names.one);
+          await expectFromZone(fixture, names.one);
           if (!isDns) return;
           const second = await connect(session);
           await askOverTcp(session, second, sample).finally(() => second.close());

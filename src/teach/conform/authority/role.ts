@@ -1,15 +1,15 @@
 import { firstStages } from "../first-stages";
 import type { Role } from "../stage";
 import { lookupStages, recordStages } from "./answers";
+import { type AuthorityFixture, prepareAuthority } from "./fixture";
 import { clientsStage, junkStage } from "./robustness";
 import { transferStage } from "./transfer";
 import { EDNS_STAGE, TCP_STAGE } from "./transport";
-import { type AuthorityScene, prepareAuthority } from "./zone";
 
-export const AUTHORITY: Role<AuthorityScene> = {
+export const AUTHORITY: Role<AuthorityFixture> = {
   prepare: prepareAuthority,
   stages: (isDns) => [
-    ...firstStages<AuthorityScene>(isDns, false),
+    ...firstStages<AuthorityFixture>(isDns, false),
     ...recordStages(isDns),
     ...lookupStages(isDns),
     isDns && EDNS_STAGE,

@@ -11,16 +11,16 @@ import { Problems } from "../../../formats/problems";
 import { readDatabase } from "../../../formats/zones/database";
 import { connect, framed, makeQuery, readFramed, wellFormed } from "../client";
 import { expectCode, expectTtl, rejectStray, sameRecord } from "../compare";
-import { Conversation } from "../conversation";
+import { Dialogue } from "../dialogue";
 import { failAt, Reply } from "../reply";
 import { advise, check, fail, type Stage, skip, Verdict } from "../stage";
-import { asking } from "../zone-data";
-import type { AuthorityScene as Scene } from "./zone";
+import { questionFor } from "../zone-data";
+import type { AuthorityFixture } from "./fixture";
 
 const AXFR = "RFC 5936 §2.2";
 const STRANGER = "127.0.0.2";
 
-export function transferStage(isDns: boolean): Stage<Scene> {
+export function transferStage(isDns: boolean): Stage<AuthorityFixture> {
   return {
     name: "zone-transfer",
     build: isDns
@@ -33,19 +33,21 @@ export function transferStage(isDns: boolean): Stage<Scene> {
         ]
       : [
           check("the dialogue gives the whole zone", "", wholeDialogue),
-          check("NOZT ends the dialogue", "", async (scene) => {
-            const talk = await begin(scene);
-            talk.say("NOZT");
-            await talk.expectEnd();
+          check("NOZT ends the dialogue", "", async (fixture) => {
+            const dialogue = await begin(fixture);
+            dialogue.say("NOZT");
+            await dialogue.expectEnd();
           }),
-          check("another zone is DENIED", "", (scene) => denied(scene, `${scene.session.label()}.example.`, LOCALHOST)),
-          check("a host with no SS line is DENIED", "", (scene) => denied(scene, scene.origin, STRANGER)),
+          check("another zone is DENIED", "", (fixture) =>
+            denied(fixture, `${fixture.session.label()}.example.`, LOCALHOST),
+          ),
+          check("a host with no SS line is DENIED", "", (fixture) => denied(fixture, fixture.origin, STRANGER)),
         ],
   };
 }
 
-async function wholeAxfr({ session, zone, origin }: Scene): Promise<void> {
-  const [stream, query] = [await connect(session), makeQuery(session, asking(origin, "AXFR"))];
+async function wholeAxfr({ session, zone, origin }: AuthorityFixture): Promise<void> {
+  const [stream, query] = [await connect(session), makeQuery(session, questionFor(origin, "AXFR"))];
   stream.write(framed(query.sent));
   const got: ResourceRecord[] = [];
   let isAuthoritative = true;
@@ -112,8 +114,11 @@ function expectAll(zone: Zone, got: RRset): void {
     );
 }
 
-async function otherAxfr({ session }: Scene): Promise<void> {
-  const [stream, query] = [await connect(session), makeQuery(session, asking(`${session.label()}.example.`, "AXFR"))];
+async function otherAxfr({ session }: AuthorityFixture): Promise<void> {
+  const [stream, query] = [
+    await connect(session),
+    makeQuery(session, questionFor(`${session.label()}.example.`, "AXFR")),
+  ];
   stream.write(framed(query.sent));
   await session.until(session.timeoutMs, () => stream.waiting !== "" || stream.isClosed || undefined);
   // Closing the connection is an old way to refuse.
@@ -123,32 +128,34 @@ async function otherAxfr({ session }: Scene): Promise<void> {
     expectCode(reply, Rcode.NOTAUTH, "the server has no such zone", "the name in the query is not looked at");
 }
 
-async function begin({ session, origin, zone }: Scene): Promise<Conversation> {
-  const talk = new Conversation(session, await connect(session));
-  talk.say(origin);
-  await talk.expect(`the zone's serial, ${zone.serial}`, (line) => line === String(zone.serial));
-  return talk;
+async function begin({ session, origin, zone }: AuthorityFixture): Promise<Dialogue> {
+  const dialogue = new Dialogue(session, await connect(session));
+  dialogue.say(origin);
+  await dialogue.expect(`the zone's serial, ${zone.serial}`, (line) => line === String(zone.serial));
+  return dialogue;
 }
 
-async function wholeDialogue(scene: Scene): Promise<void> {
-  const { zone, lines } = scene;
-  const talk = await begin(scene);
-  talk.say("ok");
-  const count = await talk.expect(`the number of entries, such as ${lines.length}`, (line) => /^\d{1,3}$/.test(line));
-  talk.say(count);
+async function wholeDialogue(fixture: AuthorityFixture): Promise<void> {
+  const { zone, lines } = fixture;
+  const dialogue = await begin(fixture);
+  dialogue.say("ok");
+  const count = await dialogue.expect(`the number of entries, such as ${lines.length}`, (line) =>
+    /^\d{1,3}$/.test(line),
+  );
+  dialogue.say(count);
   const entries: string[] = [];
   for (let index = 1; index <= Number(count); index++) {
-    const line = await talk.expect(
+    const line = await dialogue.expect(
       `entry ${index} of ${count}, as "${index},ENTRY"`,
       (text) => /^(\d+)\s*,/.exec(text)?.[1] === String(index),
     );
     if (index === 1)
-      await talk.expectPause("the primary must wait for each index to come back before it sends the next entry");
+      await dialogue.expectPause("the primary must wait for each index to come back before it sends the next entry");
     entries.push(line.slice(line.indexOf(",") + 1));
-    talk.say(String(index));
+    dialogue.say(String(index));
   }
-  await talk.expect(`ZTDONE, after ${count} entries`, (line) => line.toUpperCase() === "ZTDONE");
-  talk.close();
+  await dialogue.expect(`ZTDONE, after ${count} entries`, (line) => line.toUpperCase() === "ZTDONE");
+  dialogue.close();
   const problems = new Problems();
   const copy = readDatabase(entries.join("\n"), { path: "transfer", problems, origin: zone.origin });
   const error = problems.list.find(({ severity }) => severity === "error");
@@ -161,17 +168,17 @@ async function wholeDialogue(scene: Scene): Promise<void> {
   if (stray) fail(`the transfer has ${formatRecord(stray)}, which the zone does not`);
 }
 
-async function denied({ session }: Scene, origin: string, from: string): Promise<void> {
+async function denied({ session }: AuthorityFixture, origin: string, from: string): Promise<void> {
   const stream = await connect(session, from).catch((error: unknown) =>
     error instanceof Verdict && from === STRANGER && !session.ending
       ? skip(`no connection can be made from ${STRANGER} here`)
       : Promise.reject(error),
   );
-  const talk = new Conversation(session, stream);
-  talk.say(origin);
-  await talk.expect(
+  const dialogue = new Dialogue(session, stream);
+  dialogue.say(origin);
+  await dialogue.expect(
     `DENIED, since ${from === STRANGER ? `no SS line names ${from}` : "the server has no such zone"}`,
     (line) => line.toUpperCase() === "DENIED",
   );
-  talk.close();
+  dialogue.close();
 }

@@ -8,22 +8,22 @@ import { ask, askOverTcp, connect, framed, makeQuery, readFramed, send, wellForm
 import { expectCode } from "../compare";
 import { failAt, type Reply } from "../reply";
 import { advise, check, during, type Stage, skip } from "../stage";
-import { asking } from "../zone-data";
+import { questionFor } from "../zone-data";
 import { judgeReply } from "./expect";
-import type { AuthorityScene as Scene } from "./zone";
+import type { AuthorityFixture } from "./fixture";
 
 const PLAIN_UDP_BYTES = 512;
 const UNASSIGNED_OPTION = 100;
 const UNASSIGNED_FLAG = 0x40;
 
-const withEdns = ({ session, sample }: Scene, edns: Partial<Edns> = {}): Promise<Reply> =>
+const withEdns = ({ session, sample }: AuthorityFixture, edns: Partial<Edns> = {}): Promise<Reply> =>
   ask(session, sample, { edns: { ...OWN_EDNS, ...edns } });
 
-async function requireEdns(scene: Scene): Promise<void> {
-  if (!(await withEdns(scene)).message.edns) skip("the server does not speak EDNS");
+async function requireEdns(fixture: AuthorityFixture): Promise<void> {
+  if (!(await withEdns(fixture)).message.edns) skip("the server does not speak EDNS");
 }
 
-export const EDNS_STAGE: Stage<Scene> = {
+export const EDNS_STAGE: Stage<AuthorityFixture> = {
   name: "edns",
   build:
     "Expect an OPT record after the question, as dig sends. Answer as usual, and add an OPT record of your own as the last.",
@@ -34,13 +34,13 @@ export const EDNS_STAGE: Stage<Scene> = {
       if (reply.message.edns)
         reply.reject(reply.opt, "there is an OPT record, although the query had none", "no OPT record");
     }),
-    check("unknown options and flags are ignored", "RFC 6891 §6.1.2", async (scene) => {
-      await requireEdns(scene);
-      const reply = await withEdns(scene, {
+    check("unknown options and flags are ignored", "RFC 6891 §6.1.2", async (fixture) => {
+      await requireEdns(fixture);
+      const reply = await withEdns(fixture, {
         flags: UNASSIGNED_FLAG,
         options: [{ code: UNASSIGNED_OPTION, data: "abcd" }],
       });
-      const { edns } = judgeReply(reply, scene.zone).message;
+      const { edns } = judgeReply(reply, fixture.zone).message;
       if (edns && (edns.flags & UNASSIGNED_FLAG || edns.options.some(({ code }) => code === UNASSIGNED_OPTION)))
         reply.reject(
           reply.opt,
@@ -49,10 +49,10 @@ export const EDNS_STAGE: Stage<Scene> = {
           "the query's OPT record was copied",
         );
     }),
-    check("a later version gets BADVERS", "RFC 6891 §6.1.3", async (scene) => {
-      await requireEdns(scene);
+    check("a later version gets BADVERS", "RFC 6891 §6.1.3", async (fixture) => {
+      await requireEdns(fixture);
       expectCode(
-        await withEdns(scene, { version: 1 }),
+        await withEdns(fixture, { version: 1 }),
         Rcode.BADVERS,
         "only version 0 exists; the code's upper bits go in the OPT record's TTL",
         "the version is not looked at",
@@ -62,17 +62,17 @@ export const EDNS_STAGE: Stage<Scene> = {
 };
 
 /** A server without EDNS may give FORMERR, or pass over the OPT record (RFC 8906 §8.3). It may not do half of it. */
-async function answersEdns(scene: Scene): Promise<void> {
-  const { session, zone, names } = scene;
-  const reply = await withEdns(scene);
+async function answersEdns(fixture: AuthorityFixture): Promise<void> {
+  const { session, zone, names } = fixture;
+  const reply = await withEdns(fixture);
   const { edns, rcode } = reply.message;
   if (!edns && rcode === Rcode.FORMERR)
     advise("EDNS is declined with FORMERR; that is allowed, but each client must then ask twice");
   judgeReply(reply, zone);
   if (edns && edns.version !== 0) reply.reject(reply.opt, `the OPT record has version ${edns.version}`, "version 0");
   if (edns) return;
-  const large = await send(session, makeQuery(session, asking(names.medium), { edns: OWN_EDNS }));
-  const plain = await send(session, makeQuery(session, asking(names.medium)));
+  const large = await send(session, makeQuery(session, questionFor(names.medium), { edns: OWN_EDNS }));
+  const plain = await send(session, makeQuery(session, questionFor(names.medium)));
   if (large.bytes.length > PLAIN_UDP_BYTES && plain.bytes.length <= PLAIN_UDP_BYTES)
     reply.reject(
       reply.opt,
@@ -82,21 +82,21 @@ async function answersEdns(scene: Scene): Promise<void> {
   advise("the OPT record is ignored; that is allowed, but replies are then limited to 512 bytes");
 }
 
-export const TCP_STAGE: Stage<Scene> = {
+export const TCP_STAGE: Stage<AuthorityFixture> = {
   name: "truncation-and-tcp",
   build:
     "Keep a UDP reply within 512 bytes, or the size that EDNS gives, and set TC where the answer does not fit. Answer over TCP too, with a 2-byte length before each message.",
   checks: [
-    check("a long answer is truncated at 512 bytes", "RFC 1035 §4.2.1", (scene) =>
-      fitsOrIsCut(scene, scene.names.medium),
+    check("a long answer is truncated at 512 bytes", "RFC 1035 §4.2.1", (fixture) =>
+      fitsOrIsCut(fixture, fixture.names.medium),
     ),
-    check("the size that EDNS gives is kept to", "RFC 6891 §6.2.5", async (scene) => {
-      await requireEdns(scene);
-      await fitsOrIsCut(scene, scene.names.large, { ...OWN_EDNS, udpSize: 700 });
-      await fitsOrIsCut(scene, scene.names.medium, OWN_EDNS);
+    check("the size that EDNS gives is kept to", "RFC 6891 §6.2.5", async (fixture) => {
+      await requireEdns(fixture);
+      await fitsOrIsCut(fixture, fixture.names.large, { ...OWN_EDNS, udpSize: 700 });
+      await fitsOrIsCut(fixture, fixture.names.medium, OWN_EDNS);
     }),
-    check("a query over TCP is answered", "RFC 7766 §5", (scene) => overTcp(scene, scene.names.one)),
-    check("the long answer comes whole over TCP", "RFC 7766 §5", (scene) => overTcp(scene, scene.names.large)),
+    check("a query over TCP is answered", "RFC 7766 §5", (fixture) => overTcp(fixture, fixture.names.one)),
+    check("the long answer comes whole over TCP", "RFC 7766 §5", (fixture) => overTcp(fixture, fixture.names.large)),
     check("a query may arrive in pieces", "RFC 7766 §8", async ({ session, sample, zone }) => {
       const [stream, query] = [await connect(session), makeQuery(session, sample)];
       const bytes = framed(query.sent);
@@ -112,7 +112,7 @@ export const TCP_STAGE: Stage<Scene> = {
     check("a connection takes a second query", "RFC 7766 §6.2.1", async ({ session, sample, zone, names }) => {
       const stream = await connect(session);
       await askOverTcp(session, stream, sample);
-      const second = makeQuery(session, asking(names.set));
+      const second = makeQuery(session, questionFor(names.set));
       stream.write(framed(second.sent));
       await session.until(session.timeoutMs, () => stream.waiting !== "" || stream.isClosed || undefined);
       if (stream.isClosed && stream.waiting === "")
@@ -126,8 +126,8 @@ export const TCP_STAGE: Stage<Scene> = {
   ],
 };
 
-async function fitsOrIsCut({ session, zone }: Scene, name: string, edns?: Edns): Promise<void> {
-  const exchange = await send(session, makeQuery(session, asking(name), { edns }));
+async function fitsOrIsCut({ session, zone }: AuthorityFixture, name: string, edns?: Edns): Promise<void> {
+  const exchange = await send(session, makeQuery(session, questionFor(name), { edns }));
   const { bytes, sent } = exchange;
   const limit = edns?.udpSize ?? PLAIN_UDP_BYTES;
   if (bytes.length > limit) {
@@ -152,7 +152,10 @@ async function fitsOrIsCut({ session, zone }: Scene, name: string, edns?: Edns):
     return;
   }
   const reply = wellFormed(exchange);
-  const [got, all] = [reply.message.answers.length, zone.get(asking(name).name, asking(name).type)?.length ?? 0];
+  const [got, all] = [
+    reply.message.answers.length,
+    zone.get(questionFor(name).name, questionFor(name).type)?.length ?? 0,
+  ];
   if (got < all && reply.message.rcode === Rcode.NOERROR)
     reply.reject(
       reply.flags,
@@ -164,9 +167,9 @@ async function fitsOrIsCut({ session, zone }: Scene, name: string, edns?: Edns):
   judgeReply(reply, zone);
 }
 
-async function overTcp({ session, zone }: Scene, name: string): Promise<void> {
+async function overTcp({ session, zone }: AuthorityFixture, name: string): Promise<void> {
   const stream = await connect(session);
-  const reply = await askOverTcp(session, stream, asking(name)).finally(() => stream.close());
+  const reply = await askOverTcp(session, stream, questionFor(name)).finally(() => stream.close());
   if (reply.message.truncated)
     reply.reject(reply.flags, "TC is set over TCP", "the whole answer", "the limit of UDP is applied to TCP too");
   judgeReply(reply, zone);

@@ -5,41 +5,41 @@ import { SOA } from "../../../dns/types";
 import { expectCode, expectRecords, sameRecord } from "../compare";
 import type { Lookup } from "../lookups";
 import { advise, check, fail, type Stage } from "../stage";
-import { asking } from "../zone-data";
-import type { Hierarchy } from "./hierarchy";
+import { questionFor } from "../zone-data";
+import type { ResolverFixture } from "./fixture";
 
 const CACHE = "RFC 1035 §7.4";
 const SHORT_TTL = 1;
 /** A cache may count in whole seconds, and so keep a record for up to a second longer. */
 const OUTLASTING_MS = 1000 * SHORT_TTL + 1200;
 
-export function cacheStages(isDns: boolean): Stage<Hierarchy>[] {
+export function cacheStages(isDns: boolean): Stage<ResolverFixture>[] {
   return [
     {
       name: "caching",
       build:
         "Keep each set of records by its name and type for as long as its TTL says, and give clients the TTL that is left.",
       checks: [
-        check("a second client is answered from the cache", CACHE, async (scene) => {
-          const question = scene.host(scene.domain());
-          await scene.resolves(question);
-          expectCached(await scene.resolves(question), question, "the answer");
+        check("a second client is answered from the cache", CACHE, async (fixture) => {
+          const question = fixture.host(fixture.domain());
+          await fixture.resolves(question);
+          expectCached(await fixture.resolves(question), question, "the answer");
         }),
-        check("the cache tells types apart", CACHE, async (scene) => {
-          const origin = scene.domain();
-          const question = scene.host(origin);
-          scene.add(origin, [String(question.name), "MX", `5 ${question.name}`]);
-          await scene.resolves(question);
-          await scene.resolves(asking(String(question.name), "MX"), "the cache is keyed by the name alone");
+        check("the cache tells types apart", CACHE, async (fixture) => {
+          const origin = fixture.domain();
+          const question = fixture.host(origin);
+          fixture.add(origin, [String(question.name), "MX", `5 ${question.name}`]);
+          await fixture.resolves(question);
+          await fixture.resolves(questionFor(String(question.name), "MX"), "the cache is keyed by the name alone");
         }),
         check("TTLs count down, and run out", "RFC 1035 §6.1.3", ages),
-        check("delegations are cached too", CACHE, async (scene) => {
-          const origin = scene.domain();
-          const [first, second] = [scene.host(origin), scene.host(origin)];
-          await scene.resolves(first);
-          const { heard } = await scene.resolves(second);
+        check("delegations are cached too", CACHE, async (fixture) => {
+          const origin = fixture.domain();
+          const [first, second] = [fixture.host(origin), fixture.host(origin)];
+          await fixture.resolves(first);
+          const { received } = await fixture.resolves(second);
           if (
-            heard.some(
+            received.some(
               ({ server, query }) => server === "ROOT" && query?.questions[0]?.name.isWithin(first.name.ancestor(1)),
             )
           )
@@ -51,34 +51,34 @@ export function cacheStages(isDns: boolean): Stage<Hierarchy>[] {
       name: "negative-caching",
       build: `Pass on "no such name" and "no data", and remember each ${isDns ? "for the TTL of the SOA that came with it" : "for 60 seconds"}.`,
       checks: [
-        check("no such name is passed on, and remembered", "RFC 2308 §5", async (scene) => {
-          const origin = scene.domain();
+        check("no such name is passed on, and remembered", "RFC 2308 §5", async (fixture) => {
+          const origin = fixture.domain();
           await remembers(
-            scene,
-            asking(`${scene.session.label()}.${origin}`),
+            fixture,
+            questionFor(`${fixture.session.label()}.${origin}`),
             Rcode.NXDOMAIN,
             "the name does not exist",
           );
         }),
-        check("so is no data, for that type alone", "RFC 2308 §5", async (scene) => {
-          const question = scene.host(scene.domain());
+        check("so is no data, for that type alone", "RFC 2308 §5", async (fixture) => {
+          const question = fixture.host(fixture.domain());
           await remembers(
-            scene,
-            asking(String(question.name), "MX"),
+            fixture,
+            questionFor(String(question.name), "MX"),
             Rcode.NODATA,
             "the name exists, although with no MX record",
           );
-          await scene.resolves(question, "the lack of one type was cached for the whole name");
+          await fixture.resolves(question, "the lack of one type was cached for the whole name");
         }),
         isDns &&
-          check("it is forgotten when the SOA's time is up", "RFC 2308 §5", async (scene) => {
-            const origin = scene.domain(["NS-A"], { minimum: SHORT_TTL });
-            const name = `${scene.session.label()}.${origin}`;
-            await scene.lookups.ask(asking(name));
-            scene.add(origin, [name, "A", scene.session.address()]);
-            await scene.session.sleep(OUTLASTING_MS);
-            await scene.resolves(
-              asking(name),
+          check("it is forgotten when the SOA's time is up", "RFC 2308 §5", async (fixture) => {
+            const origin = fixture.domain(["NS-A"], { minimum: SHORT_TTL });
+            const name = `${fixture.session.label()}.${origin}`;
+            await fixture.lookups.ask(questionFor(name));
+            fixture.add(origin, [name, "A", fixture.session.address()]);
+            await fixture.session.sleep(OUTLASTING_MS);
+            await fixture.resolves(
+              questionFor(name),
               `"no such name" is kept for longer than the ${SHORT_TTL} s that its SOA gave`,
             );
           }),
@@ -87,37 +87,37 @@ export function cacheStages(isDns: boolean): Stage<Hierarchy>[] {
   ];
 }
 
-function expectCached({ heard }: Lookup, question: Question, what: string): void {
-  const again = heard.find(({ query }) => query?.questions.some((asked) => sameQuestion(asked, question)));
+function expectCached({ received }: Lookup, question: Question, what: string): void {
+  const again = received.find(({ query }) => query?.questions.some((asked) => sameQuestion(asked, question)));
   if (again)
     fail(
       `${again.server} was asked for ${formatQuestion(question)} again, a moment after the first time; ${what} is not cached`,
     );
 }
 
-async function ages(scene: Hierarchy): Promise<void> {
-  const origin = scene.domain();
-  const [lasting, brief] = [scene.host(origin), scene.host(origin, SHORT_TTL)];
-  const [before] = (await scene.resolves(lasting)).reply.message.answers;
-  const [old] = (await scene.resolves(brief)).reply.message.answers;
-  scene.add(origin, [String(brief.name), "A", scene.session.address(), SHORT_TTL]);
-  await scene.session.sleep(OUTLASTING_MS);
+async function ages(fixture: ResolverFixture): Promise<void> {
+  const origin = fixture.domain();
+  const [lasting, brief] = [fixture.host(origin), fixture.host(origin, SHORT_TTL)];
+  const [before] = (await fixture.resolves(lasting)).reply.message.answers;
+  const [old] = (await fixture.resolves(brief)).reply.message.answers;
+  fixture.add(origin, [String(brief.name), "A", fixture.session.address(), SHORT_TTL]);
+  await fixture.session.sleep(OUTLASTING_MS);
 
-  const { reply, heard } = await scene.resolves(lasting);
+  const { reply, received } = await fixture.resolves(lasting);
   const [after] = reply.message.answers;
-  if (before && after && heard.length === 0 && after.ttl >= before.ttl)
+  if (before && after && received.length === 0 && after.ttl >= before.ttl)
     reply.reject(
       reply.place(after, "ttl"),
       `the TTL is still ${after.ttl} after two seconds in the cache`,
       `about ${before.ttl - 2}`,
       "the time that has passed is not taken off",
     );
-  if (heard.some(({ query }) => query?.questions[0]?.name.equals(lasting.name)))
+  if (received.some(({ query }) => query?.questions[0]?.name.equals(lasting.name)))
     fail(
       `${formatQuestion(lasting)} was asked for again after two seconds, although its TTL is ${before?.ttl} s; a TTL is in seconds`,
     );
 
-  const fresh = (await scene.lookups.ask(brief)).reply;
+  const fresh = (await fixture.lookups.ask(brief)).reply;
   const stale = fresh.message.answers.find((record) => old && sameRecord(record, old));
   if (stale)
     fresh.reject(
@@ -126,12 +126,12 @@ async function ages(scene: Hierarchy): Promise<void> {
       "the zone's new address",
       "cache entries do not expire",
     );
-  expectRecords(fresh, "answers", scene.records(brief), { ttl: "at-most" });
+  expectRecords(fresh, "answers", fixture.records(brief), { ttl: "at-most" });
 }
 
-async function remembers(scene: Hierarchy, question: Question, rcode: number, why: string): Promise<void> {
+async function remembers(fixture: ResolverFixture, question: Question, rcode: number, why: string): Promise<void> {
   for (const isCached of [false, true]) {
-    const lookup = await scene.lookups.ask(question);
+    const lookup = await fixture.lookups.ask(question);
     const { reply } = lookup;
     expectCode(
       reply,

@@ -6,44 +6,43 @@ import { isAddress, makeRecord, type ResourceRecord } from "../../../dns/record"
 import { NS } from "../../../dns/types";
 import { expectCode } from "../compare";
 import { expectNoForgery, forged, sendForgeryFirst } from "../lookups";
-import type { Heard } from "../peer";
+import { emptyReply, type Received } from "../peer";
 import { advise, check, during, fail, type Stage } from "../stage";
-import { asking } from "../zone-data";
-import type { Hierarchy } from "./hierarchy";
-import { bare } from "./walk";
+import { questionFor } from "../zone-data";
+import type { ResolverFixture } from "./fixture";
 
 const BAILIWICK = "RFC 5452 §6";
 /** Several times what BIND or Unbound spends on a loop. */
 const MOST_QUERIES = 200;
 
-export function distrustStages(isDns: boolean): (Stage<Hierarchy> | false)[] {
+export function distrustStages(isDns: boolean): (Stage<ResolverFixture> | false)[] {
   return [
     {
       name: "loops",
       build: `Count the aliases, referrals and queries of each lookup, and give ${isDns ? "SERVFAIL" : "code 4"} when there are too many.`,
       checks: [
-        check("two aliases that lead to each other", "RFC 1034 §3.6.2", (scene) => {
-          const [one, other] = [scene.domain(), scene.domain(["NS-B"])];
-          scene.add(one, [`www.${one}`, "CNAME", `www.${other}`]);
-          scene.add(other, [`www.${other}`, "CNAME", `www.${one}`]);
-          return ends(scene, asking(`www.${one}`), "the aliases make a loop", true);
+        check("two aliases that lead to each other", "RFC 1034 §3.6.2", (fixture) => {
+          const [one, other] = [fixture.domain(), fixture.domain(["NS-B"])];
+          fixture.add(one, [`www.${one}`, "CNAME", `www.${other}`]);
+          fixture.add(other, [`www.${other}`, "CNAME", `www.${one}`]);
+          return ends(fixture, questionFor(`www.${one}`), "the aliases make a loop", true);
         }),
-        check("two zones whose servers are named in each other", "RFC 1035 §7.1", (scene) => {
-          const [top, a, b] = [scene.delegate(".", ["TLD"]), scene.session.label(), scene.session.label()];
-          const origin = scene.delegate(top, ["NS-A"], { label: a, hosts: [`ns.${b}.${top}`] });
-          scene.delegate(top, ["NS-B"], { label: b, hosts: [`ns.${a}.${top}`] });
-          return ends(scene, asking(`www.${origin}`), "neither zone's server can be found without the other's");
+        check("two zones whose servers are named in each other", "RFC 1035 §7.1", (fixture) => {
+          const [top, a, b] = [fixture.delegate(".", ["TLD"]), fixture.session.label(), fixture.session.label()];
+          const origin = fixture.delegate(top, ["NS-A"], { label: a, hosts: [`ns.${b}.${top}`] });
+          fixture.delegate(top, ["NS-B"], { label: b, hosts: [`ns.${a}.${top}`] });
+          return ends(fixture, questionFor(`www.${origin}`), "neither zone's server can be found without the other's");
         }),
         isDns &&
-          check("a server that refers to itself", "RFC 1034 §5.3.3", (scene) => {
-            const origin = scene.domain(["NS-G"]);
+          check("a server that refers to itself", "RFC 1034 §5.3.3", (fixture) => {
+            const origin = fixture.domain(["NS-G"]);
             const [authorities, additionals] = [
-              scene.records(asking(origin, "NS")),
-              scene.records(asking(`ns1.${origin}`)),
+              fixture.records(questionFor(origin, "NS")),
+              fixture.records(questionFor(`ns1.${origin}`)),
             ];
-            scene.peer("NS-G").behave = ({ send, reply }) =>
-              send({ ...bare(reply, Rcode.NOERROR), authorities, additionals });
-            return ends(scene, asking(`www.${origin}`), "the referral leads no closer to the name", true);
+            fixture.peer("NS-G").behave = ({ send, reply }) =>
+              send({ ...emptyReply(reply, Rcode.NOERROR), authorities, additionals });
+            return ends(fixture, questionFor(`www.${origin}`), "the referral leads no closer to the name", true);
           }),
       ],
     },
@@ -52,14 +51,14 @@ export function distrustStages(isDns: boolean): (Stage<Hierarchy> | false)[] {
       build:
         "Believe a server only for names in the zone that you asked it about. Drop its other records before you cache or use any.",
       checks: [
-        check("an extra address for another zone's name is dropped", BAILIWICK, (scene) =>
-          poisons(scene, false, (reply, lie) => ({ ...reply, additionals: [...reply.additionals, lie] })),
+        check("an extra address for another zone's name is dropped", BAILIWICK, (fixture) =>
+          poisons(fixture, false, (reply, lie) => ({ ...reply, additionals: [...reply.additionals, lie] })),
         ),
-        check("so is one that follows an alias", BAILIWICK, (scene) =>
-          poisons(scene, true, (reply, lie) => ({ ...reply, answers: [...reply.answers, lie] })),
+        check("so is one that follows an alias", BAILIWICK, (fixture) =>
+          poisons(fixture, true, (reply, lie) => ({ ...reply, answers: [...reply.answers, lie] })),
         ),
-        check("so is a claim to serve another zone", BAILIWICK, (scene) =>
-          poisons(scene, false, (reply, lie, origin) => ({
+        check("so is a claim to serve another zone", BAILIWICK, (fixture) =>
+          poisons(fixture, false, (reply, lie, origin) => ({
             ...reply,
             authorities: [makeRecord(lie.name.parent, NS.code, lie.ttl, Name.parse(`ns1.${origin}`).wire)],
           })),
@@ -71,17 +70,18 @@ export function distrustStages(isDns: boolean): (Stage<Hierarchy> | false)[] {
       build:
         "Give each query a random id. Take only a reply with that id and your question, and go on waiting after any other.",
       checks: [
-        check("a reply with another id is ignored", "RFC 5452 §9.1", async (scene) => {
-          const question = scene.host(scene.domain());
-          const lie = forged(scene.session, question);
-          scene.peer("NS-A").behave = (turn) => sendForgeryFirst(turn, lie);
-          expectNoForgery(await scene.lookups.ask(question), lie, "the reply's id is not compared with the query's");
-          await scene.resolves(question, "a reply with another id ended the wait for the real one");
+        check("a reply with another id is ignored", "RFC 5452 §9.1", async (fixture) => {
+          const question = fixture.host(fixture.domain());
+          const lie = forged(fixture.session, question);
+          fixture.peer("NS-A").behave = (pending) => sendForgeryFirst(pending, lie);
+          expectNoForgery(await fixture.lookups.ask(question), lie, "the reply's id is not compared with the query's");
+          await fixture.resolves(question, "a reply with another id ended the wait for the real one");
         }),
-        check("ids cannot be guessed", "RFC 5452 §9.2", async (scene) => {
-          const heard: Heard[] = [];
-          for (let i = 0; i < 2; i++) heard.push(...(await scene.resolves(scene.host(scene.domain()))).heard);
-          const ids = heard.flatMap(({ query }) => query?.id ?? []);
+        check("ids cannot be guessed", "RFC 5452 §9.2", async (fixture) => {
+          const received: Received[] = [];
+          for (let i = 0; i < 2; i++)
+            received.push(...(await fixture.resolves(fixture.host(fixture.domain()))).received);
+          const ids = received.flatMap(({ query }) => query?.id ?? []);
           const steps = new Set(ids.slice(1).map((id, i) => (id - (ids[i] ?? 0)) & 0xffff));
           if (steps.size === 1)
             fail(`the queries had the ids ${ids.join(", ")}, so a forger can tell the next; draw each at random`);
@@ -93,11 +93,15 @@ export function distrustStages(isDns: boolean): (Stage<Hierarchy> | false)[] {
       name: "truncated-replies",
       build: "When a reply has TC set, ask the same server again over TCP, with a 2-byte length before the query.",
       checks: [
-        check("a truncated reply is asked for again over TCP", "RFC 7766 §5", (scene) => {
-          const question = scene.host(scene.domain());
-          scene.peer("NS-A").behave = ({ send, reply, transport }) =>
-            send(transport === "udp" ? { ...bare(reply, Rcode.NOERROR), authoritative: true, truncated: true } : reply);
-          return scene.resolves(question, "TC is not looked at, or the query is not repeated over TCP");
+        check("a truncated reply is asked for again over TCP", "RFC 7766 §5", (fixture) => {
+          const question = fixture.host(fixture.domain());
+          fixture.peer("NS-A").behave = ({ send, reply, transport }) =>
+            send(
+              transport === "udp"
+                ? { ...emptyReply(reply, Rcode.NOERROR), authoritative: true, truncated: true }
+                : reply,
+            );
+          return fixture.resolves(question, "TC is not looked at, or the query is not repeated over TCP");
         }),
       ],
     },
@@ -105,36 +109,37 @@ export function distrustStages(isDns: boolean): (Stage<Hierarchy> | false)[] {
 }
 
 /** With `mayBeEmpty`, a reply that has no address will do as well as a failure: the RFCs ask only for an end. */
-async function ends(scene: Hierarchy, question: Question, why: string, mayBeEmpty = false): Promise<void> {
-  const { lookups, session, sample } = scene;
-  const mark = lookups.hearing.count;
+async function ends(fixture: ResolverFixture, question: Question, why: string, mayBeEmpty = false): Promise<void> {
+  const { lookups, session, sample } = fixture;
+  const mark = lookups.queryLog.count;
   const { reply } = await during(`${why}, and the lookup must end`, lookups.ask(question));
-  const queries = lookups.hearing.count - mark;
+  const queries = lookups.queryLog.count - mark;
   if (queries > MOST_QUERIES)
     fail(`${why}, and the resolver sent ${queries} queries before it gave up; set a limit for each lookup`);
   const { rcode, answers } = reply.message;
   if (!(mayBeEmpty && session.isDns && rcode === Rcode.NOERROR && !answers.some(isAddress)))
     expectCode(reply, Rcode.SERVFAIL, why);
-  await scene.resolves(sample);
+  await fixture.resolves(sample);
 }
 
 /** NS-B, asked about a zone of its own, adds a lie about a name of NS-A's. Asked about that name, it would repeat it. */
 async function poisons(
-  scene: Hierarchy,
+  fixture: ResolverFixture,
   byAlias: boolean,
   spoil: (reply: Message, lie: ResourceRecord, origin: string) => Message,
 ): Promise<void> {
-  const victim = scene.host(scene.domain());
-  const origin = scene.domain(["NS-B"]);
-  const bait = byAlias ? asking(`www.${origin}`) : scene.host(origin);
-  if (byAlias) scene.add(origin, [`www.${origin}`, "CNAME", String(victim.name)]);
-  const lie = forged(scene.session, victim);
-  scene.peer("NS-B").behave = ({ question, reply, send }) => {
-    if (question.name.equals(victim.name)) send({ ...bare(reply, Rcode.NOERROR), authoritative: true, answers: [lie] });
+  const victim = fixture.host(fixture.domain());
+  const origin = fixture.domain(["NS-B"]);
+  const bait = byAlias ? questionFor(`www.${origin}`) : fixture.host(origin);
+  if (byAlias) fixture.add(origin, [`www.${origin}`, "CNAME", String(victim.name)]);
+  const lie = forged(fixture.session, victim);
+  fixture.peer("NS-B").behave = ({ question, reply, send }) => {
+    if (question.name.equals(victim.name))
+      send({ ...emptyReply(reply, Rcode.NOERROR), authoritative: true, answers: [lie] });
     else send(question.name.equals(bait.name) ? spoil(reply, lie, origin) : reply);
   };
   const cause = `NS-B serves only ${origin}, but was believed about a name outside it`;
-  expectNoForgery(await scene.lookups.ask(bait), lie, cause);
-  expectNoForgery(await scene.lookups.ask(victim), lie, cause);
-  await scene.resolves(victim);
+  expectNoForgery(await fixture.lookups.ask(bait), lie, cause);
+  expectNoForgery(await fixture.lookups.ask(victim), lie, cause);
+  await fixture.resolves(victim);
 }

@@ -3,13 +3,13 @@ import { TIMEOUTS_PER_LOOKUP } from "../lookups";
 import type { Role } from "../stage";
 import { cacheStages } from "./cache";
 import { distrustStages } from "./distrust";
-import { Hierarchy } from "./hierarchy";
+import { ResolverFixture } from "./fixture";
 import { walkStages } from "./walk";
 
-export const RESOLVER: Role<Hierarchy> = {
-  prepare: Hierarchy.prepare,
+export const RESOLVER: Role<ResolverFixture> = {
+  prepare: ResolverFixture.prepare,
   stages: (isDns) => [
-    ...firstStages<Hierarchy>(isDns, isDns, TIMEOUTS_PER_LOOKUP),
+    ...firstStages<ResolverFixture>(isDns, isDns, TIMEOUTS_PER_LOOKUP),
     ...walkStages(isDns),
     ...cacheStages(isDns),
     ...distrustStages(isDns),

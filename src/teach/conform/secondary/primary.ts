@@ -6,37 +6,37 @@ import { isNewerSerial } from "../../../dns/serial";
 import { AXFR, IXFR, SOA } from "../../../dns/types";
 import { CODECS } from "../../../formats/messages/codec";
 import { framed } from "../client";
-import { Conversation } from "../conversation";
-import { type Hearing, Peer } from "../peer";
+import { Dialogue } from "../dialogue";
+import { emptyReply, Peer, type QueryLog } from "../peer";
 import type { Session } from "../session";
 import { Verdict } from "../stage";
 import type { Stream } from "../stream";
 import type { ZoneData } from "../zone-data";
 
 /** `cut` closes a transfer half-way, `misnumbered` skips an index, `refusing` gives only the serial, and `down` nothing. */
-export type Conduct = "sound" | "cut" | "misnumbered" | "refusing" | "down";
+export type Behaviour = "sound" | "cut" | "misnumbered" | "refusing" | "down";
 
 const RECORDS_PER_MESSAGE = 4;
 
 export class Primary extends Peer {
-  conduct: Conduct = "sound";
+  behaviour: Behaviour = "sound";
   /** How often it has been asked anything, and how often for the whole zone. */
   contacts = 0;
   transfers = 0;
   /** The first thing that the program did wrong in a dialogue. */
-  complaint: Verdict | undefined;
+  violation: Verdict | undefined;
 
   constructor(
     session: Session,
-    hearing: Hearing,
+    queryLog: QueryLog,
     private data: ZoneData,
   ) {
-    super(session, "the primary", hearing);
+    super(session, "the primary", queryLog);
     this.publish(data);
     this.behave = ({ question, reply, send }) => {
       this.contacts++;
-      if (this.conduct === "down") send({ ...refusal(reply), rcode: Rcode.SERVFAIL });
-      else if (question.type === AXFR.code) send({ ...refusal(reply), rcode: Rcode.NOTIMP });
+      if (this.behaviour === "down") send(emptyReply(reply, Rcode.SERVFAIL));
+      else if (question.type === AXFR.code) send(emptyReply(reply, Rcode.NOTIMP));
       // Over UDP, the SOA alone tells an IXFR client to come back over TCP (RFC 1995 §2).
       else send(question.type === IXFR.code ? { ...reply, answers: [this.data.zone.soa], authorities: [] } : reply);
     };
@@ -48,7 +48,7 @@ export class Primary extends Peer {
   }
 
   open(local: Endpoint): Promise<void> {
-    return this.session.isDns ? this.listen(local) : this.accept(local, (stream) => this.dialogue(stream));
+    return this.session.isDns ? this.listen(local) : this.accept(local, (stream) => this.serveDialogue(stream));
   }
 
   protected override transfer(query: Message, stream: Stream): boolean {
@@ -62,52 +62,53 @@ export class Primary extends Peer {
     const isCurrent = held !== undefined && !isNewerSerial(zone.serial, SOA.read(held.data).serial);
     this.contacts++;
     if (!isCurrent) this.transfers++;
-    if (!question.name.equals(zone.origin)) write({ ...refusal(head), rcode: Rcode.NOTAUTH });
-    else if (this.conduct === "down" || (this.conduct === "refusing" && !isCurrent)) write(refusal(head));
+    if (!question.name.equals(zone.origin)) write(emptyReply(head, Rcode.NOTAUTH));
+    else if (this.behaviour === "down" || (this.behaviour === "refusing" && !isCurrent))
+      write(emptyReply(head, Rcode.REFUSED));
     else if (isCurrent) write({ answers: [zone.soa] });
     else {
       const records =
-        this.conduct === "cut" ? [zone.soa, ...zone.records.slice(0, -2)] : [zone.soa, ...zone.records, zone.soa];
+        this.behaviour === "cut" ? [zone.soa, ...zone.records.slice(0, -2)] : [zone.soa, ...zone.records, zone.soa];
       for (let at = 0; at < records.length; at += RECORDS_PER_MESSAGE)
         write({ answers: records.slice(at, at + RECORDS_PER_MESSAGE) });
-      if (this.conduct === "cut") stream.close();
+      if (this.behaviour === "cut") stream.close();
     }
     this.session.wake();
     return true;
   }
 
-  private async dialogue(stream: Stream): Promise<void> {
-    const [{ zone, lines }, { conduct }] = [this.data, this];
-    const talk = new Conversation(this.session, stream);
+  private async serveDialogue(stream: Stream): Promise<void> {
+    const [{ zone, lines }, { behaviour }] = [this.data, this];
+    const dialogue = new Dialogue(this.session, stream);
     let wanted = false;
     try {
-      if (conduct === "down") return;
+      if (behaviour === "down") return;
       const origin = String(zone.origin);
-      await talk.expect(`the zone's name, ${origin}`, (line) =>
+      await dialogue.expect(`the zone's name, ${origin}`, (line) =>
         [origin, origin.slice(0, -1)].includes(line.toLowerCase()),
       );
-      wanted = conduct === "refusing";
-      if (wanted) return talk.say("DENIED");
-      talk.say(String(zone.serial));
-      wanted = /^ok$/i.test(await talk.expect("ok, or NOZT", (line) => /^(?:ok|NOZT)$/i.test(line)));
+      wanted = behaviour === "refusing";
+      if (wanted) return dialogue.say("DENIED");
+      dialogue.say(String(zone.serial));
+      wanted = /^ok$/i.test(await dialogue.expect("ok, or NOZT", (line) => /^(?:ok|NOZT)$/i.test(line)));
       if (!wanted) return;
-      talk.say(String(lines.length));
-      await talk.expect(`the number of entries back, ${lines.length}`, (line) => line === String(lines.length));
+      dialogue.say(String(lines.length));
+      await dialogue.expect(`the number of entries back, ${lines.length}`, (line) => line === String(lines.length));
       for (const [i, entry] of lines.entries()) {
         const breaks = i === lines.length - 2;
-        if (breaks && conduct === "cut") return;
+        if (breaks && behaviour === "cut") return;
         // One entry is left out, and the rest carry on as if all were well.
-        if (breaks && conduct === "misnumbered") continue;
-        talk.say(`${i + 1},${entry}`);
-        await talk.expect(
+        if (breaks && behaviour === "misnumbered") continue;
+        dialogue.say(`${i + 1},${entry}`);
+        await dialogue.expect(
           `the entry's index back, ${i + 1}`,
-          (line) => line === String(i + 1) || conduct === "misnumbered",
+          (line) => line === String(i + 1) || behaviour === "misnumbered",
         );
       }
-      talk.say("ZTDONE");
+      dialogue.say("ZTDONE");
     } catch (error) {
       if (!(error instanceof Verdict)) throw error;
-      if (conduct === "sound" && !this.session.ending) this.complaint ??= error;
+      if (behaviour === "sound" && !this.session.ending) this.violation ??= error;
     } finally {
       this.contacts++;
       if (wanted) this.transfers++;
@@ -115,12 +116,3 @@ export class Primary extends Peer {
     }
   }
 }
-
-const refusal = (reply: Message): Message => ({
-  ...reply,
-  authoritative: false,
-  rcode: Rcode.REFUSED,
-  answers: [],
-  authorities: [],
-  additionals: [],
-});

@@ -2,34 +2,33 @@
 
 import { Opcode } from "../../../dns/message";
 import { expectFromZone } from "../authority/expect";
-import { ask, makeQuery, openLine } from "../client";
+import { ask, makeQuery, openSocket } from "../client";
 import { firstStages } from "../first-stages";
 import { inSeconds } from "../session";
 import { advise, check, during, fail, type Role, type Stage } from "../stage";
-import { asking } from "../zone-data";
-import type { Conduct } from "./primary";
-import { REFRESH_SECONDS, SecondaryScene } from "./scene";
+import { questionFor } from "../zone-data";
+import { REFRESH_SECONDS, SecondaryFixture } from "./fixture";
+import type { Behaviour } from "./primary";
 
-type Scene = SecondaryScene;
 const TIMERS = "RFC 1034 §4.3.5";
 const EXPIRE_SECONDS = 4;
 /** One check may be several queries: SOA, IXFR and AXFR. */
 const MOST_CONTACTS_A_SECOND = 10;
 const NO_CHECK = `the secondary did not ask for the serial again, although the SOA's refresh time is ${REFRESH_SECONDS} s; if it has a floor for that time, lower it`;
 
-export const SECONDARY: Role<Scene> = {
-  prepare: SecondaryScene.prepare,
-  stages: (isDns) => [...firstStages<Scene>(isDns, false), ...stages(isDns)],
+export const SECONDARY: Role<SecondaryFixture> = {
+  prepare: SecondaryFixture.prepare,
+  stages: (isDns) => [...firstStages<SecondaryFixture>(isDns, false), ...stages(isDns)],
 };
 
-function stages(isDns: boolean): Stage<Scene>[] {
+function stages(isDns: boolean): Stage<SecondaryFixture>[] {
   return [
     {
       name: "first-transfer",
       build: `At the start, copy the zone {origin} from {primary}, ${isDns ? "by AXFR over TCP" : "by the transfer dialogue"}, and answer from the copy with authority.`,
       checks: [
-        check("the zone is copied, and served", "RFC 5936 §2", (scene) =>
-          scene.update(scene.current, "the secondary does not serve the zone"),
+        check("the zone is copied, and served", "RFC 5936 §2", (fixture) =>
+          fixture.update(fixture.current, "the secondary does not serve the zone"),
         ),
         check("the copy is whole", "RFC 5936 §2.2", async ({ session, current: { zone, own }, origin }) => {
           const strictness = {
@@ -53,8 +52,8 @@ function stages(isDns: boolean): Stage<Scene>[] {
       name: "serial-check",
       build: `Each time that the SOA's refresh time has passed, ${isDns ? "ask the primary for its SOA, and transfer" : "start the dialogue, and say NOZT rather than ok"} ${isDns ? "only if" : "unless"} its serial is newer than yours.`,
       checks: [
-        check("the same serial brings no new copy", TIMERS, (scene) => ignores(scene, 0, "the same serial")),
-        check("nor does an older one", TIMERS, (scene) => ignores(scene, -1, "an older serial")),
+        check("the same serial brings no new copy", TIMERS, (fixture) => ignores(fixture, 0, "the same serial")),
+        check("nor does an older one", TIMERS, (fixture) => ignores(fixture, -1, "an older serial")),
       ],
     },
     {
@@ -72,11 +71,11 @@ function stages(isDns: boolean): Stage<Scene>[] {
               `the primary was asked ${count} times in one refresh time; wait that long between checks, and mind that it is in seconds`,
             );
         }),
-        check("serials are compared round the circle", "RFC 1982 §3.2", async (scene) => {
+        check("serials are compared round the circle", "RFC 1982 §3.2", async (fixture) => {
           // Three such steps lead through the upper half, past zero, and to just beyond the start.
           for (let i = 0; i < 3; i++) {
-            const [held, next] = [scene.current.zone.serial, scene.later(Math.ceil(2 ** 32 / 3))];
-            await scene.update(
+            const [held, next] = [fixture.current.zone.serial, fixture.later(Math.ceil(2 ** 32 / 3))];
+            await fixture.update(
               next,
               `serial ${next.zone.serial} is newer than ${held}, as unsigned 32-bit numbers that wrap round, but is not served`,
             );
@@ -89,17 +88,17 @@ function stages(isDns: boolean): Stage<Scene>[] {
       build:
         "Build the new copy beside the old, and swap them only when the transfer is complete. After a failure, try again when the SOA's retry time has passed.",
       checks: [
-        check("a transfer that breaks off leaves the old copy whole", "RFC 5936 §6", (scene) =>
-          outlasts(scene, "cut", "a transfer that broke off half-way"),
+        check("a transfer that breaks off leaves the old copy whole", "RFC 5936 §6", (fixture) =>
+          outlasts(fixture, "cut", "a transfer that broke off half-way"),
         ),
         !isDns &&
-          check("so does one with a wrong index", "", (scene) =>
-            outlasts(scene, "misnumbered", "a transfer in which an index was skipped"),
+          check("so does one with a wrong index", "", (fixture) =>
+            outlasts(fixture, "misnumbered", "a transfer in which an index was skipped"),
           ),
-        check("so does a refusal", TIMERS, (scene) => outlasts(scene, "refusing", "a transfer that was refused")),
-        check("the secondary tries again", TIMERS, (scene) => {
-          scene.primary.conduct = "sound";
-          return scene.update(scene.later(2), "the primary is sound again, but its zone is not served");
+        check("so does a refusal", TIMERS, (fixture) => outlasts(fixture, "refusing", "a transfer that was refused")),
+        check("the secondary tries again", TIMERS, (fixture) => {
+          fixture.primary.behaviour = "sound";
+          return fixture.update(fixture.later(2), "the primary is sound again, but its zone is not served");
         }),
       ],
     },
@@ -108,10 +107,10 @@ function stages(isDns: boolean): Stage<Scene>[] {
       build:
         "Note the time of each check that succeeds. When the SOA's expire time has passed since the last, stop answering for the zone, and keep trying.",
       checks: [
-        check("a copy that is checked does not expire", TIMERS, async (scene) => {
-          await scene.settle();
-          await scene.update(scene.later(1, { expire: EXPIRE_SECONDS }), "a newer serial is not served");
-          if (await scene.within(1000 * (EXPIRE_SECONDS + 1), async () => !(await scene.serves(scene.current))))
+        check("a copy that is checked does not expire", TIMERS, async (fixture) => {
+          await fixture.settle();
+          await fixture.update(fixture.later(1, { expire: EXPIRE_SECONDS }), "a newer serial is not served");
+          if (await fixture.within(1000 * (EXPIRE_SECONDS + 1), async () => !(await fixture.serves(fixture.current))))
             fail(
               "the zone was dropped although the primary confirmed its serial; each check that succeeds starts the expire time again",
             );
@@ -124,32 +123,32 @@ function stages(isDns: boolean): Stage<Scene>[] {
 }
 
 /** The primary gets other data, under a serial that is not newer. */
-async function ignores(scene: Scene, step: number, what: string): Promise<void> {
-  await scene.settle();
-  const { primary, current, session } = scene;
-  const [decoy, transfers] = [scene.later(step), primary.transfers];
+async function ignores(fixture: SecondaryFixture, step: number, what: string): Promise<void> {
+  await fixture.settle();
+  const { primary, current, session } = fixture;
+  const [decoy, transfers] = [fixture.later(step), primary.transfers];
   primary.publish(decoy);
-  await scene.visit("contacts", NO_CHECK).finally(() => primary.publish(current));
-  if (await scene.serves(decoy))
+  await fixture.visit("contacts", NO_CHECK).finally(() => primary.publish(current));
+  if (await fixture.serves(decoy))
     fail(
       `the primary offered other data under ${what} (${decoy.zone.serial}, against ${current.zone.serial}), and the secondary took it; transfer only when the serial is newer`,
     );
-  await during(`after a check that found ${what}`, scene.expectServed(current));
+  await during(`after a check that found ${what}`, fixture.expectServed(current));
   if (primary.transfers > transfers)
     (session.isDns ? advise : fail)(
       `the whole zone was asked for, although the primary has ${what}; ${session.isDns ? "ask for the SOA first" : "say NOZT"}`,
     );
 }
 
-async function replaces(scene: Scene): Promise<void> {
-  await scene.settle();
-  const { session, current: old } = scene;
-  await scene.update(scene.later(1), "a newer serial is not served");
+async function replaces(fixture: SecondaryFixture): Promise<void> {
+  await fixture.settle();
+  const { session, current: old } = fixture;
+  await fixture.update(fixture.later(1), "a newer serial is not served");
   await during(
     "after a refresh, whose copy must replace the old one and not be added to it",
-    scene.expectServed(scene.current),
+    fixture.expectServed(fixture.current),
   );
-  const gone = await ask(session, asking(old.own));
+  const gone = await ask(session, questionFor(old.own));
   const [kept] = gone.message.answers;
   if (kept)
     gone.reject(
@@ -160,30 +159,30 @@ async function replaces(scene: Scene): Promise<void> {
     );
 }
 
-async function outlasts(scene: Scene, conduct: Conduct, what: string): Promise<void> {
-  const { primary } = scene;
-  if (conduct === "cut") await scene.settle();
-  const offered = scene.later(1);
-  primary.conduct = conduct;
+async function outlasts(fixture: SecondaryFixture, behaviour: Behaviour, what: string): Promise<void> {
+  const { primary } = fixture;
+  if (behaviour === "cut") await fixture.settle();
+  const offered = fixture.later(1);
+  primary.behaviour = behaviour;
   primary.publish(offered);
-  await scene.visit(
+  await fixture.visit(
     "transfers",
-    `the secondary did not ask for a newer zone${conduct === "cut" ? "" : "; after a failed transfer it must try again"}`,
+    `the secondary did not ask for a newer zone${behaviour === "cut" ? "" : "; after a failed transfer it must try again"}`,
   );
-  if (await scene.serves(offered))
+  if (await fixture.serves(offered))
     fail(
       `after ${what}, the secondary serves the records that did arrive; keep the old copy until the new one is complete`,
     );
-  await during(`after ${what}, the old copy must still be served`, scene.expectServed(scene.current));
+  await during(`after ${what}, the old copy must still be served`, fixture.expectServed(fixture.current));
 }
 
-async function expires(scene: Scene): Promise<void> {
-  const { session, primary, current } = scene;
+async function expires(fixture: SecondaryFixture): Promise<void> {
+  const { session, primary, current } = fixture;
   // From just after a check, the copy has nearly all of its time left.
-  await scene.visit("contacts", NO_CHECK);
-  primary.conduct = "down";
-  const [began, limit] = [session.clock.now(), 1000 * EXPIRE_SECONDS + scene.stepMs];
-  if (!(await scene.within(limit, async () => !(await scene.serves(current)))))
+  await fixture.visit("contacts", NO_CHECK);
+  primary.behaviour = "down";
+  const [began, limit] = [session.clock.now(), 1000 * EXPIRE_SECONDS + fixture.stepMs];
+  if (!(await fixture.within(limit, async () => !(await fixture.serves(current)))))
     fail(
       `the zone is still served ${inSeconds(limit)} after the last check that succeeded, and its expire time is ${EXPIRE_SECONDS} s`,
     );
@@ -195,16 +194,16 @@ async function expires(scene: Scene): Promise<void> {
 }
 
 /** With no SOA to go by, a server may wait as long as it likes before it tries again. NOTIFY asks it not to. */
-async function returns(scene: Scene): Promise<void> {
-  const { session, primary, origin } = scene;
-  const next = scene.later(1);
-  primary.conduct = "sound";
-  if (!session.isDns) return scene.update(next, "the primary is back, but its zone is not served");
+async function returns(fixture: SecondaryFixture): Promise<void> {
+  const { session, primary, origin } = fixture;
+  const next = fixture.later(1);
+  primary.behaviour = "sound";
+  if (!session.isDns) return fixture.update(next, "the primary is back, but its zone is not served");
   primary.publish(next);
-  (await openLine(session)).send(
-    makeQuery(session, asking(origin, "SOA"), { opcode: Opcode.NOTIFY, authoritative: true }).sent,
+  (await openSocket(session)).send(
+    makeQuery(session, questionFor(origin, "SOA"), { opcode: Opcode.NOTIFY, authoritative: true }).sent,
   );
-  if (!(await scene.within(2 * session.timeoutMs, () => scene.serves(next))))
+  if (!(await fixture.within(2 * session.timeoutMs, () => fixture.serves(next))))
     advise(
       `the zone is not served ${inSeconds(2 * session.timeoutMs)} after the primary came back; keep trying after it expires`,
     );

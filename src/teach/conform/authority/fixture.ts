@@ -3,8 +3,8 @@
 import { LOCALHOST } from "../../../dns/address";
 import type { Zone } from "../../../dns/zone";
 import type { Session } from "../session";
-import type { Scene } from "../stage";
-import { asking, makeZone, type Row, soaRow } from "../zone-data";
+import type { Fixture } from "../stage";
+import { makeZone, questionFor, type Row, soaRow } from "../zone-data";
 
 const HOSTS = [
   "one",
@@ -30,7 +30,7 @@ const HOSTS = [
   "absent",
 ] as const;
 
-export interface AuthorityScene extends Scene {
+export interface AuthorityFixture extends Fixture {
   readonly zone: Zone;
   readonly lines: readonly string[];
   readonly origin: string;
@@ -38,12 +38,12 @@ export interface AuthorityScene extends Scene {
   readonly names: Readonly<Record<(typeof HOSTS)[number], string>>;
 }
 
-export async function prepareAuthority(session: Session): Promise<AuthorityScene> {
+export async function prepareAuthority(session: Session): Promise<AuthorityFixture> {
   const { isDns, random } = session;
   const origin = `${session.label()}.example.`;
   const names = Object.fromEntries(
     HOSTS.map((part) => [part, `${session.label(4 + random(4))}.${origin}`]),
-  ) as AuthorityScene["names"];
+  ) as AuthorityFixture["names"];
   const ttl = (): number => 600 + random(3000);
   const addresses = (owner: string, count = 1, seconds = ttl()): Row[] =>
     Array.from({ length: count }, () => [owner, "A", session.address(), seconds]);
@@ -98,5 +98,13 @@ export async function prepareAuthority(session: Session): Promise<AuthorityScene
   const { zone, lines } = makeZone(origin, isDns ? [...rows, ...standardRows()] : rows, isDns, 3600 + random(3600));
   const path = session.write(isDns ? "primary.zone" : "primary.db", lines);
   const config = session.config([`${origin} DB ${path}`, `${origin} SS ${LOCALHOST}`]);
-  return { session, zone, lines, origin, names, sample: asking(names.one), values: { origin, zone: path, config } };
+  return {
+    session,
+    zone,
+    lines,
+    origin,
+    names,
+    sample: questionFor(names.one),
+    values: { origin, zone: path, config },
+  };
 }

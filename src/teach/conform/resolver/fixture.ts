@@ -10,8 +10,8 @@ import { hierarchyAddresses, type Placeholders } from "../host";
 import { Lookups, recordsIn } from "../lookups";
 import { honest, Peer } from "../peer";
 import type { Session } from "../session";
-import type { Scene } from "../stage";
-import { asking, makeZone, type Row, soaRow, type Timers } from "../zone-data";
+import type { Fixture } from "../stage";
+import { makeZone, questionFor, type Row, soaRow, type Timers } from "../zone-data";
 
 /** Those after NS-B come in pairs, for checks in which one of two misbehaves and a resolver may hold that against it. */
 const SERVERS = ["ROOT", "TLD", "NS-A", "NS-B", "NS-C", "NS-D", "NS-E", "NS-F", "NS-G", "NS-H"] as const;
@@ -25,7 +25,7 @@ interface Held {
   rows: readonly Row[];
 }
 
-export class Hierarchy implements Scene {
+export class ResolverFixture implements Fixture {
   readonly lookups: Lookups;
   readonly sample: Question;
   values: Placeholders = {};
@@ -35,31 +35,31 @@ export class Hierarchy implements Scene {
   constructor(readonly session: Session) {
     this.lookups = new Lookups(session);
     this.peers = Object.fromEntries(
-      SERVERS.map((name) => [name, new Peer(session, name, this.lookups.hearing)]),
+      SERVERS.map((name) => [name, new Peer(session, name, this.lookups.queryLog)]),
     ) as Record<ServerName, Peer>;
     this.zones.set(".", { servers: ["ROOT"], rows: [] });
     this.add(".", soaRow(".", ROOT_HOST), [".", "NS", ROOT_HOST], [ROOT_HOST, "A", this.addressOf("ROOT")]);
     this.sample = this.host(this.domain());
   }
 
-  static async prepare(session: Session): Promise<Hierarchy> {
-    const scene = new Hierarchy(session);
+  static async prepare(session: Session): Promise<ResolverFixture> {
+    const fixture = new ResolverFixture(session);
     const { isDns, host } = session;
     const port = host.isPrivate ? (isDns ? DNS_PORT : COURSE_PORT) : await host.freePort();
     try {
-      await scene.listen(port);
+      await fixture.listen(port);
     } catch (error) {
       const addresses = hierarchyAddresses(host.isPrivate);
       throw new UserError(
         `the tester's servers cannot listen on ${addresses[0]} to ${addresses.at(-1)}: ${explain(error)}; on macOS, add each with: sudo ifconfig lo0 alias ADDRESS`,
       );
     }
-    const root = scene.addressOf("ROOT");
+    const root = fixture.addressOf("ROOT");
     const roots = isDns
       ? session.write("root.hints", [`. 3600000 IN NS ${ROOT_HOST}`, `${ROOT_HOST} 3600000 IN A ${root}`])
       : session.write("roots.txt", [formatAddress({ address: root, port })]);
-    scene.values = { root, roots, "peer-port": String(port), config: session.config([`root ST ${roots}`]) };
-    return scene;
+    fixture.values = { root, roots, "peer-port": String(port), config: session.config([`root ST ${roots}`]) };
+    return fixture;
   }
 
   /** The course fixes no port for an address that has none, so its servers also take the other usual ones. */
@@ -70,11 +70,11 @@ export class Hierarchy implements Scene {
       await this.listen(port).catch(() => {});
   }
 
-  expectSoundRequests(): void {
-    this.lookups.hearing.expectSound(0);
+  expectWellFormedQueries(): void {
+    this.lookups.queryLog.expectWellFormed(0);
   }
 
-  observed(): string[] {
+  endCheck(): string[] {
     for (const peer of Object.values(this.peers)) peer.behave = honest;
     return this.lookups.observed();
   }
@@ -118,7 +118,7 @@ export class Hierarchy implements Scene {
   host(origin: string, ttl = 1800): Question {
     const name = `${this.session.label()}.${origin}`;
     this.add(origin, [name, "A", this.session.address(), ttl]);
-    return asking(name);
+    return questionFor(name);
   }
 
   /** Adds records to a zone, in place of any that it has of the same name and type. */

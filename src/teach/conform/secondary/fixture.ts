@@ -6,12 +6,12 @@ import type { Question } from "../../../dns/message";
 import { A } from "../../../dns/types";
 import { CODECS } from "../../../formats/messages/codec";
 import { expectFromZone } from "../authority/expect";
-import { type Line, makeQuery, openLine } from "../client";
+import { type ClientSocket, makeQuery, openSocket } from "../client";
 import type { Placeholders } from "../host";
-import { Hearing } from "../peer";
+import { QueryLog } from "../peer";
 import { inSeconds, type Session } from "../session";
-import { during, fail, type Scene } from "../stage";
-import { asking, makeZone, type Row, soaRow, type Timers, type ZoneData } from "../zone-data";
+import { during, type Fixture, fail } from "../stage";
+import { makeZone, questionFor, type Row, soaRow, type Timers, type ZoneData } from "../zone-data";
 import { Primary } from "./primary";
 
 /** The timers are as short as real servers can be set to follow. */
@@ -26,34 +26,34 @@ export interface Version extends ZoneData {
   readonly own: string;
 }
 
-export class SecondaryScene implements Scene {
+export class SecondaryFixture implements Fixture {
   readonly origin: string;
   readonly sample: Question;
   readonly primary: Primary;
   values: Placeholders = {};
   /** The version that the secondary should be serving. */
   current: Version;
-  private readonly hearing: Hearing;
+  private readonly queryLog: QueryLog;
   private readonly host: string;
-  private line: Line | undefined;
+  private socket: ClientSocket | undefined;
 
   constructor(readonly session: Session) {
     this.origin = `${session.label()}.example.`;
     this.host = `${session.label()}.${this.origin}`;
-    this.sample = asking(this.host);
+    this.sample = questionFor(this.host);
     // The serial follows the time, so that a copy which an earlier run left on the disk is older.
     this.current = this.version({ serial: Math.floor(session.clock.now() / 1000) % 2 ** 31 });
-    this.hearing = new Hearing(session);
-    this.primary = new Primary(session, this.hearing, this.current);
+    this.queryLog = new QueryLog(session);
+    this.primary = new Primary(session, this.queryLog, this.current);
   }
 
-  static async prepare(session: Session): Promise<SecondaryScene> {
-    const scene = new SecondaryScene(session);
+  static async prepare(session: Session): Promise<SecondaryFixture> {
+    const fixture = new SecondaryFixture(session);
     const local = { address: LOCALHOST, port: await session.host.freePort() };
-    await scene.primary.open(local);
-    const [{ origin }, primary] = [scene, formatAddress(local)];
-    scene.values = { origin, primary, config: session.config([`${origin} SP ${primary}`]) };
-    return scene;
+    await fixture.primary.open(local);
+    const [{ origin }, primary] = [fixture, formatAddress(local)];
+    fixture.values = { origin, primary, config: session.config([`${origin} SP ${primary}`]) };
+    return fixture;
   }
 
   /** The zone with another address for the sample name, which comes early, and a name of its own, which comes last. */
@@ -80,8 +80,8 @@ export class SecondaryScene implements Scene {
 
   /** Every stage starts from a sound primary, whose version the secondary has. */
   async settle(): Promise<void> {
-    this.primary.conduct = "sound";
-    this.primary.complaint = undefined;
+    this.primary.behaviour = "sound";
+    this.primary.violation = undefined;
     // A stage that failed may have left the secondary with any version that it was offered.
     await this.update(
       (await this.serves(this.current)) ? this.current : this.later(10),
@@ -120,11 +120,11 @@ export class SecondaryScene implements Scene {
   /** True where the sample name gets this version's address, however the rest of the reply looks. */
   async serves({ zone }: Version): Promise<boolean> {
     const { session, sample } = this;
-    this.line ??= await openLine(session);
+    this.socket ??= await openSocket(session);
     const query = makeQuery(session, sample);
-    this.line.clear();
-    this.line.send(query.sent);
-    const { bytes = "" } = (await this.line.reply(session.timeoutMs)) ?? {};
+    this.socket.clear();
+    this.socket.send(query.sent);
+    const { bytes = "" } = (await this.socket.reply(session.timeoutMs)) ?? {};
     const reply = attempt(() => CODECS[session.protocol].decode(bytes));
     const [right] = zone.get(sample.name, A.code) ?? [];
     return !(reply instanceof FormatError) && reply.answers.some(({ data }) => data === right?.data);
@@ -134,15 +134,15 @@ export class SecondaryScene implements Scene {
   async within(ms: number, look: () => Promise<boolean>): Promise<boolean> {
     const { session } = this;
     for (const deadline = session.clock.now() + ms; ; await session.sleep(POLL_MS)) {
-      this.expectSoundRequests();
+      this.expectWellFormedQueries();
       if (await look()) return true;
       if (session.ending !== undefined || session.clock.now() >= deadline) return false;
     }
   }
 
-  expectSoundRequests(): void {
-    if (this.primary.complaint) throw this.primary.complaint;
-    this.hearing.expectSound(0);
+  expectWellFormedQueries(): void {
+    if (this.primary.violation) throw this.primary.violation;
+    this.queryLog.expectWellFormed(0);
   }
 
   get stepMs(): number {

@@ -9,7 +9,7 @@ const MOST_SHOWN = 10;
 /** Long enough for a line that was sent without waiting. */
 const PAUSE_MS = 100;
 
-export class Conversation {
+export class Dialogue {
   private readonly lines: string[] = [];
 
   constructor(
