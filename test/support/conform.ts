@@ -19,7 +19,11 @@ import { failureIn } from "../../src/teach/conform/reports";
 const LISTEN = parseAddress("127.0.0.1:2053");
 
 /** `program` gets `{ platform, values, protocol, listen, crash }`, and resolves to a function that stops it. */
-export async function runConform(role, program, { protocol = "dns", seed = "1", stages = undefined } = {}) {
+export async function runConform(
+  role,
+  program,
+  { protocol = "dns", seed = "1", stages = undefined, timeoutMs = 2000 } = {},
+) {
   const time = new ManualTime();
   const platform = {
     ...nodePlatform,
@@ -45,7 +49,7 @@ export async function runConform(role, program, { protocol = "dns", seed = "1", 
   };
   const results = [];
   const collect = async () => {
-    for await (const stage of conform(host, { role, protocol, seed, stages, timeoutMs: 2000 })) {
+    for await (const stage of conform(host, { role, protocol, seed, stages, timeoutMs })) {
       results.push(stage);
       if (!stage.passed) break;
     }

@@ -229,6 +229,12 @@ test.each(Object.keys(PROGRAMS))(
   },
 );
 
+test("a forwarder that never recovers fails, however long the timeout", async () => {
+  const failing = program(() => async (query) => ({ ...query, response: true, rcode: 2 }));
+  const { message } = await runConform("forwarder", failing, { stages: ["silent-upstream"], timeoutMs: 80_000 });
+  expect(message).toMatch(/written off for good/);
+});
+
 test("a program that never replies is told of the fault in its own query", async () => {
   const mangling = async ({ platform, values, listen }) => {
     const socket = await platform.sockets.bind(listen, (bytes) =>

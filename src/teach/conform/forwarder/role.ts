@@ -230,7 +230,12 @@ async function lostQuery(fixture: ForwarderFixture): Promise<void> {
 async function recovers(fixture: ForwarderFixture): Promise<void> {
   const { session, lookups } = fixture;
   const deadline = session.clock.now() + TIMEOUTS_PER_LOOKUP * session.timeoutMs;
-  while (session.clock.now() < deadline && (await lookups.ask(fixture.fresh())).reply.message.rcode === Rcode.SERVFAIL)
+  // One address for all the tries, since a long timeout would use up those that a session has.
+  const address = [session.address()];
+  while (
+    session.clock.now() < deadline &&
+    (await lookups.ask(fixture.fresh("A", address))).reply.message.rcode === Rcode.SERVFAIL
+  )
     await session.sleep(500);
   await relays(fixture, fixture.fresh(), "the upstream has been written off for good");
 }
