@@ -1,9 +1,10 @@
 // `dnslab conform` on real processes: what becomes of a program that misbehaves, and the reports.
 
+import { spawn } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { XMLParser } from "fast-xml-parser";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { BIN, isAlive, workspace } from "../support/command";
 
 const NODE = `"${process.execPath}"`;
@@ -49,6 +50,20 @@ test("a program that ignores SIGTERM is ended with its children, also on an inte
   expect(await job.stop("SIGINT")).toBe(130);
   await expect.poll(() => runs(space)).toBe(false);
 });
+
+test.runIf(process.platform === "linux")(
+  "a daemon that leaves the process group is ended, and a bystander is not",
+  async () => {
+    const space = workspace({ "daemon.sh": "trap '' TERM; echo $$ > pid; exec sleep 60" });
+    const job = space.start(conform("setsid -f sh daemon.sh >/dev/null 2>&1; sleep 60", "-t", "60"));
+    await expect.poll(() => existsSync(join(space.folder, "pid")) && runs(space)).toBe(true);
+    const bystander = spawn("sleep", ["60"], { detached: true, env: { ...process.env, DNSLAB_RUN: "another" } });
+    onTestFinished(() => void bystander.kill());
+    await job.stop("SIGINT");
+    await expect.poll(() => runs(space)).toBe(false);
+    expect([bystander.exitCode, bystander.signalCode]).toEqual([null, null]);
+  },
+);
 
 test("the reports agree, and the command that is offered repeats the failure", async () => {
   const space = workspace({ "echo.js": ECHO });

@@ -1,4 +1,4 @@
-// Finds where a process group listens, from Linux's /proc.
+// What Linux's /proc tells of a program: where it listens, and which of its processes have left its group.
 
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { endianness } from "node:os";
@@ -15,18 +15,36 @@ function ifReadable<T>(read: () => T[]): T[] {
   }
 }
 
+function allProcesses(): { readonly pid: number; readonly group: number; readonly started: number }[] {
+  return ifReadable(() => readdirSync("/proc"))
+    .filter((pid) => /^\d+$/.test(pid))
+    .flatMap((pid) => ifReadable(() => [readFileSync(`/proc/${pid}/stat`, "latin1")]))
+    .map((stat) => {
+      // The second field is the command's name, which may hold anything. proc(5) lists those after it.
+      const fields = stat.slice(stat.lastIndexOf(") ") + 2).split(" ");
+      return { pid: Number.parseInt(stat, 10), group: Number(fields[2]), started: Number(fields[19]) };
+    });
+}
+
+/**
+ * The processes outside the group that were started with `mark`, a `NAME=VALUE`, in their environment. A daemon gives
+ * up its parent, its group and its pipes, so that is what still shows where it came from. None on other systems.
+ */
+export function daemonsOf(group: number, mark: string): number[] {
+  const all = process.platform === "linux" ? allProcesses() : [];
+  const since = all.find(({ pid }) => pid === process.pid)?.started ?? Number.POSITIVE_INFINITY;
+  return all
+    .filter((each) => each.group !== group && each.started >= since)
+    .map(({ pid }) => pid)
+    .filter((pid) => ifReadable(() => readFileSync(`/proc/${pid}/environ`, "latin1").split("\0")).includes(mark));
+}
+
 /** Each as `UDP 0.0.0.0:2053`. Nothing on other systems. */
 export function socketsOfGroup(group: number): string[] | undefined {
   if (process.platform !== "linux") return undefined;
-  const groupOf = (pid: string): string | undefined =>
-    readFileSync(`/proc/${pid}/stat`, "latin1").split(") ").at(-1)?.split(" ")[2];
-  const links = ifReadable(() => readdirSync("/proc"))
-    .filter((pid) => /^\d+$/.test(pid))
-    .flatMap((pid) =>
-      ifReadable(() =>
-        groupOf(pid) === String(group) ? readdirSync(`/proc/${pid}/fd`).map((fd) => `/proc/${pid}/fd/${fd}`) : [],
-      ),
-    )
+  const links = allProcesses()
+    .filter((each) => each.group === group)
+    .flatMap(({ pid }) => ifReadable(() => readdirSync(`/proc/${pid}/fd`).map((fd) => `/proc/${pid}/fd/${fd}`)))
     .flatMap((path) => ifReadable(() => [readlinkSync(path)]));
   const sockets = ["udp", "udp6", "tcp", "tcp6"].flatMap((table) =>
     ifReadable(() => readFileSync(`/proc/net/${table}`, "latin1").split("\n")).flatMap((row) => {

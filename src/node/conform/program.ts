@@ -1,5 +1,6 @@
 // The student's program as a process group: started through the shell, listened to, and always ended.
 
+import { randomUUID } from "node:crypto";
 import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
@@ -7,23 +8,29 @@ import { LIMITS } from "../../dns/limits";
 import { PLACEHOLDERS, type Placeholders, type Program } from "../../teach/conform/host";
 import { spawnGuarded } from "../guarded";
 import { shellWord } from "../shell-word";
-import { socketsOfGroup } from "./group-sockets";
+import { daemonsOf, socketsOfGroup } from "./processes";
 
 const [TAIL_BYTES, TAIL_LINES, LINE_LENGTH] = [8192, 12, 200];
 /** How long it has between SIGTERM and SIGKILL. */
 const STOPPING_MS = 1000;
+const POLL_MS = 50;
 const PLACEHOLDER = new RegExp(`(?<!\\$)\\{(${PLACEHOLDERS.join("|")})\\}`, "g");
 
 export function startProgram(command: string, cwd: string, values: Placeholders): Program {
   const line = command.replace(PLACEHOLDER, (_, key: keyof Placeholders) => shellWord(values[key] ?? ""));
   const variables = PLACEHOLDERS.map((key) => [`DNSLAB_${key.toUpperCase().replace("-", "_")}`, values[key]]);
+  const run = randomUUID();
   // Python would otherwise hold back what it prints into a pipe.
-  const child = spawnGuarded(line, cwd, { PYTHONUNBUFFERED: "1", ...process.env, ...Object.fromEntries(variables) });
+  const env = { PYTHONUNBUFFERED: "1", ...process.env, ...Object.fromEntries(variables), DNSLAB_RUN: run };
+  const child = spawnGuarded(line, cwd, env);
+  const daemons = (): number[] => (child.pid ? daemonsOf(child.pid, `DNSLAB_RUN=${run}`) : []);
   const signal = (name: NodeJS.Signals): void => {
-    try {
-      if (child.pid) process.kill(-child.pid, name);
-    } catch {
-      // The group has ended already.
+    for (const target of child.pid ? [-child.pid, ...daemons()] : []) {
+      try {
+        process.kill(target, name);
+      } catch {
+        // It has ended already.
+      }
     }
   };
 
@@ -59,7 +66,9 @@ export function startProgram(command: string, cwd: string, values: Placeholders)
     async stop() {
       for (const name of ["SIGTERM", "SIGKILL"] as const) {
         signal(name);
+        const deadline = Date.now() + STOPPING_MS;
         await Promise.race([drained, sleep(STOPPING_MS, undefined, { ref: false })]);
+        while (daemons().length > 0 && Date.now() < deadline) await sleep(POLL_MS);
       }
       for (const pipe of child.stdio) pipe?.destroy();
     },
