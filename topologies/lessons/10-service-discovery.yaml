@@ -42,6 +42,7 @@ steps:
     task:
       goal: Find the host and the port to which that printer's jobs are sent.
       asked: { question: Printer._ipp._tcp.local SRV, expect: { count: 1 } }
-      hints: [An SRV record leads from an instance to its host and port., "Type: dig @PRINTER-B Printer._ipp._tcp.local SRV"]
+      hints:
+        [An SRV record leads from an instance to its host and port., "Type: dig @PRINTER-B Printer._ipp._tcp.local SRV"]
       solution: dig @PRINTER-B Printer._ipp._tcp.local SRV
     explain: The port is 631, after a priority and a weight. An A query for that host would end the search.

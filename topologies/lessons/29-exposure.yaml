@@ -39,7 +39,11 @@ steps:
             said: The attack failed,
             else: The victim still gets much more than the attacker sends.,
           }
-      hints: [The attacker sends a hundred queries in a moment. A real client needs only one or two., "Type: switch BANK rate=2"]
+      hints:
+        [
+          The attacker sends a hundred queries in a moment. A real client needs only one or two.,
+          "Type: switch BANK rate=2",
+        ]
       solution: switch BANK rate=2
     explain: >
       Past the limit, responses are dropped, or are tiny and say "ask again over TCP". A real client can do that. An attacker cannot,
