@@ -1,30 +1,32 @@
 // What can be told of a zone's DNSSEC records without verifying a signature.
 
-import { ByteReader } from "../dns/reader";
-import type { ResourceRecord } from "../dns/record";
-import { isNewerSerial } from "../dns/serial";
-import { DS, NS, NSEC3, RRSIG, typeName } from "../dns/types";
+import { LIMITS } from "../dns/limits";
+import { isDenial, type ResourceRecord } from "../dns/record";
+import { CDNSKEY, CDS, DNSKEY, DS, NS, NSEC3, NSEC3PARAM, RRSIG, typeName } from "../dns/types";
 import type { Zone } from "../dns/zone";
+import { secondsUntil } from "../dnssec/verify";
 import type { Problems } from "../formats/problems";
 import type { Report, ZoneSet } from "./zone-set";
 
-const [DNSKEY, CDS, CDNSKEY, NSEC3PARAM] = [48, 59, 60, 51];
 const SHA1 = 1;
 /** RSAMD5, DSA, RSASHA1, their NSEC3 twins, and GOST (RFC 8624 §3.1). */
 const OLD_ALGORITHMS = [1, 3, 5, 6, 7, 12];
 /** SHA-1 and GOST (RFC 8624 §3.3). */
 const OLD_DIGESTS = [SHA1, 3];
 const RSA_ALGORITHMS = [1, 5, 7, 8, 10];
-/** BIND treats a zone with more as unsigned. RFC 9276 §3.1 asks for none at all. */
-const MOST_ITERATIONS = 150;
 
 /** DS and CDS have their algorithm in the third byte; DNSKEY and CDNSKEY in the fourth. */
 const algorithmOf = ({ type, data }: ResourceRecord): number =>
-  data.charCodeAt(type === DS.code || type === CDS ? 2 : 3);
+  data.charCodeAt(type === DS.code || type === CDS.code ? 2 : 3);
+
+/** A zone with keys, but with no signatures at its apex and no NSEC or NSEC3 chain, is still waiting for its signer. */
+export const isPresigned = (zone: Zone): boolean =>
+  zone.get(zone.origin, RRSIG.code) !== undefined ||
+  (zone.get(zone.origin, DNSKEY.code) !== undefined && zone.records.some(isDenial));
 
 export function checkDnssecRecords(zones: ZoneSet, zone: Zone, problems: Problems, refuse: Report): void {
   const { origin } = zone;
-  const keys = zone.get(origin, DNSKEY) ?? [];
+  const keys = zone.get(origin, DNSKEY.code) ?? [];
   const told = new Set<string>();
   for (const record of zone.records) {
     const { name, type, data } = record;
@@ -36,7 +38,7 @@ export function checkDnssecRecords(zones: ZoneSet, zone: Zone, problems: Problem
         "ds-at-apex",
         `${what()} is in the zone itself, so no validator asks for it here; move it to the parent zone`,
       );
-    if (type === DS.code ? zone.get(name, NS.code) : type === DNSKEY && name.equals(origin)) {
+    if (type === DS.code ? zone.get(name, NS.code) : type === DNSKEY.code && name.equals(origin)) {
       const weakness = weaknessOf(record);
       // A large parent has thousands of DS records, so each weakness is told once.
       if (weakness && told.size < told.add(`${type} ${weakness}`).size)
@@ -46,7 +48,7 @@ export function checkDnssecRecords(zones: ZoneSet, zone: Zone, problems: Problem
           `${what()} uses ${weakness}, so validators may not trust it; use algorithm 13, and digest type 2`,
         );
     }
-    if ((type === CDS || type === CDNSKEY) && name.equals(origin)) {
+    if ((type === CDS.code || type === CDNSKEY.code) && name.equals(origin)) {
       // Algorithm 0, alone in its set, asks the parent to remove the DS (RFC 8078 §4).
       const isSound =
         algorithmOf(record) === 0
@@ -61,15 +63,11 @@ export function checkDnssecRecords(zones: ZoneSet, zone: Zone, problems: Problem
     }
     if (type === NSEC3.code && !/^[\da-v]{32}$/i.test(name.labels[0] ?? ""))
       refuse(place, "bad-nsec3", `${name} is not a hash, so its NSEC3 record proves nothing; sign the zone again`);
-    if (type === NSEC3PARAM && name.equals(origin)) {
-      const iterations = new ByteReader(data.slice(2)).u16();
-      if (data.charCodeAt(0) !== SHA1)
-        refuse(
-          place,
-          "bad-nsec3",
-          `${what()} has hash ${data.charCodeAt(0)}, and only 1 is defined; sign the zone again with that`,
-        );
-      else if (iterations > MOST_ITERATIONS)
+    if (type === NSEC3PARAM.code && name.equals(origin)) {
+      const { hash, iterations } = NSEC3PARAM.read(data);
+      if (hash !== SHA1)
+        refuse(place, "bad-nsec3", `${what()} has hash ${hash}, and only 1 is defined; sign the zone again with that`);
+      else if (iterations > LIMITS.nsec3Iterations)
         problems.warn(
           place,
           "bad-nsec3",
@@ -78,11 +76,10 @@ export function checkDnssecRecords(zones: ZoneSet, zone: Zone, problems: Problem
     }
   }
   // A signed zone has each of its signatures verified, which finds this and more.
-  if (keys.length > 0 && zone.get(origin, RRSIG.code)) return;
+  if (keys.length > 0 && isPresigned(zone)) return;
   // Signatures are made together, so one finding stands for all.
-  const now = Math.floor(Date.now() / 1000) >>> 0;
   const expired = zone.records.find(
-    ({ type, data }) => type === RRSIG.code && isNewerSerial(now, RRSIG.read(data).expiration),
+    ({ type, data }) => type === RRSIG.code && secondsUntil(RRSIG.read(data).expiration, Date.now()) < 0,
   );
   if (expired)
     problems.warn(

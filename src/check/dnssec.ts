@@ -3,7 +3,7 @@ import { ExtendedError } from "../dns/answer";
 import { toBase32, typeBitmap } from "../dns/fields-dnssec";
 import { LIMITS } from "../dns/limits";
 import { NONE } from "../dns/message";
-import { formatValue, isDenial, type ResourceRecord, setsIn } from "../dns/record";
+import { formatValue, isDenial, type ResourceRecord, type RRset, setsIn } from "../dns/record";
 import { DNSKEY, NSEC, NSEC3, NSEC3PARAM, RRSIG, typeName } from "../dns/types";
 import { signaturesOf, type Zone } from "../dns/zone";
 import { sortKey } from "../dnssec/canonical";
@@ -17,10 +17,12 @@ import {
   type OwnedName,
   ownedNames,
 } from "../dnssec/denial-chain";
-import { dsFor, entryKeys } from "../dnssec/keys";
-import { dateAt, secondsUntil, unsupported, verifySet } from "../dnssec/verify";
+import { dsFor, entryKeys, isKsk, keyTag } from "../dnssec/keys";
+import { inWords } from "../dnssec/verdict";
+import { dateAt, type SetVerdict, secondsUntil, unsupported, verifySet } from "../dnssec/verify";
 import type { Place, Problems } from "../formats/problems";
 import type { Crypto } from "../runtime/crypto";
+import { isPresigned } from "./dnssec-records";
 import type { Hierarchy } from "./hierarchy";
 import { type CheckContext, trustChain, unlimited } from "./trust-chain";
 
@@ -36,10 +38,11 @@ type PlaceOf = (record: ResourceRecord | undefined) => Place;
 
 export function checkDnssec(lab: Hierarchy, context: CheckContext, problems: Problems): void {
   for (const { held, keys, parent, trusted, verdict, place } of trustChain(lab, context, problems)) {
-    // Signatures that have run out are the zone's own fault, which is reported once, below.
     const isTime =
       verdict.code === ExtendedError.SIGNATURE_EXPIRED || verdict.code === ExtendedError.SIGNATURE_NOT_YET_VALID;
-    if (verdict.status === "bogus" && !isTime) problems.error(place, "broken-chain", verdict.reason);
+    // Where no key's signature is valid today, that is the zone's own fault, which is reported once, below.
+    if (isTime && !verifyOwnKeys(held.zone, keys, context).signature) continue;
+    if (verdict.status === "bogus") problems.error(place, "broken-chain", verdict.reason);
     else if (verdict.status === "insecure" && trusted.length > 0)
       problems.warn(place, "unknown-algorithm", verdict.reason);
     else if (parent && keys.length > 0 && trusted.length === 0)
@@ -59,7 +62,7 @@ export function checkDnssec(lab: Hierarchy, context: CheckContext, problems: Pro
 export function checkSignedZone(zone: Zone, placeOf: PlaceOf, context: CheckContext, problems: Problems): void {
   const { origin } = zone;
   const keys = zone.get(origin, DNSKEY.code) ?? NONE;
-  if (!zone.get(origin, RRSIG.code) || (keys.length > 0 && unsupported(origin, keys))) return;
+  if (!isPresigned(zone) || (keys.length > 0 && unsupported(origin, keys))) return;
   const names = ownedNames(zone);
   const validation = unlimited(context);
   const found = new Map<string, { readonly place: Place; readonly text: string; more: number }>();
@@ -91,6 +94,7 @@ export function checkSignedZone(zone: Zone, placeOf: PlaceOf, context: CheckCont
   }
   for (const [record, text] of denialFaults(zone, names, context.crypto))
     note("broken-denial", record, `${text}; sign the zone again`);
+  checkKskSignature(zone, keys, placeOf, context, problems);
   const iterations = nsec3ParametersOf(zone)?.iterations ?? 0;
   if (iterations > 0) {
     const effect =
@@ -109,6 +113,34 @@ export function checkSignedZone(zone: Zone, placeOf: PlaceOf, context: CheckCont
       code,
       more > 0 ? text.replace(/; (?!.*; )|$/, ` (and ${more} more like it)$&`) : text,
     );
+}
+
+/** Whether one of `signers` has a valid signature over the zone's DNSKEY set. */
+function verifyOwnKeys(zone: Zone, signers: RRset, context: CheckContext): SetVerdict {
+  const { origin } = zone;
+  const keys = zone.get(origin, DNSKEY.code) ?? NONE;
+  const tags = signers.map(keyTag);
+  const signatures = (zone.get(origin, RRSIG.code) ?? NONE).filter(({ data }) =>
+    tags.includes(RRSIG.read(data).keyTag),
+  );
+  return verifySet(keys, signatures, { zone: origin, keys: signers }, unlimited(context));
+}
+
+/** A DS may name any key (RFC 4034 §2.1.1), so the zone alone does not prove the chain broken, and this is a warning. */
+function checkKskSignature(zone: Zone, keys: RRset, placeOf: PlaceOf, context: CheckContext, problems: Problems): void {
+  const ksks = keys.filter(isKsk);
+  if (ksks.length === 0 || unsupported(zone.origin, ksks)) return;
+  const [byKsk, byAny] = [verifyOwnKeys(zone, ksks, context), verifyOwnKeys(zone, keys, context)];
+  if (byKsk.signature || !byAny.signature) return;
+  const fault =
+    byKsk.code === ExtendedError.RRSIGS_MISSING
+      ? `the DNSKEY set of ${zone.origin} is signed by key ${byAny.signature.keyTag}, but by no key-signing key (${inWords(ksks.map(keyTag))})`
+      : byKsk.reason.replace(/;.*/, "");
+  problems.warn(
+    placeOf(ksks[0]),
+    "missing-ksk-signature",
+    `${fault}, and validators reject the zone if its DS names only that key; sign the zone again with it`,
+  );
 }
 
 /** Every name must have its record, with its true types, and each record must point to the next. */
