@@ -1,9 +1,11 @@
 // Whether the servers' configs agree with each other.
 
 import { formatAddress } from "../dns/address";
+import type { Name } from "../dns/name";
 import { type AddressLine, isResolver, zoneLines } from "../formats/configs/config";
 import type { Problems } from "../formats/problems";
 import type { Setup } from "../server/setup";
+import { sameKey } from "../transfer/tsig";
 import type { Hierarchy, Member } from "./hierarchy";
 
 export function checkConfigs(lab: Hierarchy, problems: Problems): void {
@@ -55,18 +57,24 @@ function checkTransfer(
       "no-primary",
       `${formatAddress(server)} ${fault}, ${seen}; write the primary's address${real ? `, ${real.address.address}` : ""}`,
     );
-  } else if (
-    primary.setup &&
-    !primary.setup.config.SS.some(
-      (line) => line.domain.equals(domain) && line.server.address === secondary.address.address,
-    )
-  ) {
-    problems.error(
-      place,
-      "transfer-denied",
-      `${primary.name} would deny this transfer, ${seen}; add "${domain} SS ${secondary.address.address}" to ${primary.setup.path}`,
-    );
+    return;
   }
+  const mend = primary.setup && secondary.setup && missingPermission(primary.setup, secondary.setup, secondary, domain);
+  if (mend) problems.error(place, "transfer-denied", `${primary.name} would deny this transfer, ${seen}; ${mend}`);
+}
+
+/** The line that a transfer still needs, by the rules of `Zones.offer`. */
+function missingPermission(primary: Setup, secondary: Setup, { address }: Member, zone: Name): string | undefined {
+  const { SS, OP } = primary.config;
+  const lines = SS.filter(({ domain }) => domain.equals(zone));
+  const [wanted, own] = [primary, secondary].map(({ transferKeys }) => transferKeys?.get(zone.key));
+  const isOpen = OP.findLast(({ switches }) => switches.transfers)?.switches.transfers === "any";
+  // With a key and no SS line at all, the key alone decides.
+  const isListed = lines.length > 0 ? lines.some(({ server }) => server.address === address.address) : wanted;
+  if (!isListed && !isOpen) return `add "${zone} SS ${address.address}" to ${primary.path}`;
+  // A key file that cannot be read has been reported already.
+  if (!wanted?.[0] || own?.length === 0 || wanted.some((key) => sameKey(key, own?.[0]))) return undefined;
+  return `give ${secondary.path} a TK line with the primary's key ${wanted[0].name}, with the same algorithm and secret`;
 }
 
 function checkStarts(lab: Hierarchy, { config, roots }: Setup, problems: Problems): void {

@@ -3,6 +3,7 @@
 import { lookup } from "../authority/zone-lookup";
 import { formatAddress } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
+import { addTo } from "../dns/groups";
 import { closest, type Name } from "../dns/name";
 import { formatValue, type ResourceRecord, type RRset, targetOf } from "../dns/record";
 import { NS } from "../dns/types";
@@ -23,8 +24,10 @@ export function checkDelegations(lab: Hierarchy, problems: Problems): void {
     checkGlue(lab, cut, problems, (...finding) => problems.error(...finding));
     checkCut(lab, cut, problems);
   }
+  const cutsAt = new Map<Bytes, Cut[]>();
+  for (const cut of cuts) addTo(cutsAt, cut.name.key, cut);
   for (const { zone } of lab.zones.values()) {
-    const delegated = cuts.filter(({ name }) => name.equals(zone.origin)).flatMap(({ servers }) => hostsOf(servers));
+    const delegated = (cutsAt.get(zone.origin.key) ?? []).flatMap(({ servers }) => hostsOf(servers));
     for (const record of zone.servers) {
       const host = targetOf(record);
       if (host && !delegated.some((other) => other.equals(host)))
@@ -120,17 +123,18 @@ function checkReachable(lab: Hierarchy, problems: Problems): void {
 function checkCycles(lab: Hierarchy, cuts: readonly Cut[], problems: Problems): void {
   const byName = new Map(cuts.map((cut) => [cut.name.key, cut]));
   const needs = (cut: Cut): Cut[] => hostsOf(cut.servers).flatMap((host) => closest(byName, host) ?? []);
-  const open = new Set<Bytes>();
-  const isOpen = (name: Name): boolean => {
+  const reachable = new Set<Bytes>();
+  const isReachable = (name: Name): boolean => {
     const cut = closest(byName, name);
-    return !cut || (open.has(cut.name.key) && isOpen(cut.name.parent));
+    return !cut || (reachable.has(cut.name.key) && isReachable(cut.name.parent));
   };
-  for (let before = -1; open.size > before; ) {
-    before = open.size;
+  for (let before = -1; reachable.size > before; ) {
+    before = reachable.size;
     for (const { parent, name, servers } of cuts)
-      if (hostsOf(servers).some((host) => lab.glue(parent, host).length > 0 || isOpen(host))) open.add(name.key);
+      if (hostsOf(servers).some((host) => lab.glue(parent, host).length > 0 || isReachable(host)))
+        reachable.add(name.key);
   }
-  for (const cut of cuts.filter(({ name }) => !open.has(name.key))) {
+  for (const cut of cuts.filter(({ name }) => !reachable.has(name.key))) {
     const reached = new Set(needs(cut).filter((other) => other !== cut));
     for (const other of reached) for (const next of needs(other)) reached.add(next);
     if (!reached.has(cut)) continue;

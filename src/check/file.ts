@@ -52,11 +52,12 @@ export function checkFile(
   return {
     path: shownPath(files, path),
     kind: kind ?? "unknown",
-    records: file && kind ? count(files, file, kind, problems, origin, context) : 0,
+    records: file && kind ? checkKind(files, file, kind, problems, origin, context) : 0,
   };
 }
 
-function count(
+/** Gives the number of records, lines or servers that it read. */
+function checkKind(
   files: Files,
   file: TextFile,
   kind: FileKind,
@@ -97,7 +98,7 @@ function checkZone(
   given: Name | undefined,
   context: CheckContext,
 ): number {
-  const guessed = kind === "database" && !given ? standIn(file, problems) : undefined;
+  const guessed = kind === "database" && !given ? assumedOrigin(file, problems) : undefined;
   const [places, errors] = [new Map<ResourceRecord, Place>(), problems.errors];
   const zone = readZone(file, new FileScope(files), { problems, origin: given ?? guessed, places });
   // A line that could not be read would be missed a second time, by each record that points to it.
@@ -122,7 +123,7 @@ function checkLoneZone(
 }
 
 /** A config may give a database its name, so one that has none is not wrong. Every name is inside the root. */
-function standIn({ path, text }: TextFile, problems: Problems): Name | undefined {
+function assumedOrigin({ path, text }: TextFile, problems: Problems): Name | undefined {
   if (namesItsZone(text)) return undefined;
   problems.warn(
     { path, line: 0 },
@@ -134,7 +135,7 @@ function standIn({ path, text }: TextFile, problems: Problems): Name | undefined
 
 function checkConfig(files: Files, path: string, problems: Problems, context: CheckContext): number {
   const places = new Map<ResourceRecord, Place>();
-  const setup = loadSetup(path, new FileScope(files, neighbourhood(files, path), false), problems, places);
+  const setup = loadSetup(path, new FileScope(files, assumedRoot(files, path), false), problems, places);
   if (setup) checkHasStart(setup, problems);
   for (const held of setup?.zones.values() ?? []) {
     const folder = setup?.keyFolders?.get(held.zone.origin.key);
@@ -147,7 +148,7 @@ function checkConfig(files: Files, path: string, problems: Problems, context: Ch
 }
 
 /** A config on its own has no lab, so the folder above its own stands in for the root, unless that is everyone's, as /tmp is. */
-function neighbourhood(files: Files, config: string): string {
+function assumedRoot(files: Files, config: string): string {
   const folder = dirname(fullPath(files, config));
   const above = dirname(folder);
   const isShared = above === "/" || files.stat(above)?.isPublic;

@@ -5,7 +5,8 @@ import { checkConfigs } from "./configs";
 import { checkDelegations } from "./delegations";
 import { checkDnssec } from "./dnssec";
 import { Hierarchy } from "./hierarchy";
-import { checkRecords, checkSoa } from "./records";
+import { checkRecords } from "./records";
+import { checkSoa } from "./soa";
 import { usualContext } from "./trust-chain";
 
 /** Reads all of a lab's files, and finds what is wrong with each and between them. */

@@ -11,7 +11,6 @@ import type { Zone } from "../dns/zone";
 import type { Problems } from "../formats/problems";
 import { addressAsName, checkContent } from "./content";
 import { checkDnssecRecords } from "./dnssec-records";
-import type { Hierarchy, LabZone } from "./hierarchy";
 import { checkHostNames } from "./host-names";
 import { hostsOf, type Report, type ZoneSet } from "./zone-set";
 
@@ -113,11 +112,14 @@ function checkAlias(lab: ZoneSet, record: ResourceRecord, first: Name, broken: R
     const loops = chain.some((earlier) => earlier.equals(current));
     chain.push(current);
     const found = lab.lookup(current, A.code);
-    if (loops || chain.length > LIMITS.aliases) {
+    if (loops || chain.length - 1 > LIMITS.aliases) {
+      const fault = loops
+        ? `never end, so a lookup of ${record.name} fails`
+        : `are more than ${LIMITS.aliases} in a row, so a resolver may give up on ${record.name}`;
       broken(
         lab.placeOf(record),
         "alias-loop",
-        `the aliases ${chain.join(" -> ")} never end, so a lookup of ${record.name} fails; point one of them at a real host`,
+        `the aliases ${chain.join(" -> ")} ${fault}; point one of them at a real host`,
       );
       return;
     }
@@ -147,37 +149,4 @@ function checkPointer(lab: ZoneSet, record: ResourceRecord, host: Name, problems
     "ptr-mismatch",
     `the PTR of ${formatIP(ip)} is ${host}, which ${has}, so a reverse lookup names the wrong host; correct the PTR or the A record`,
   );
-}
-
-export function checkSoa(lab: Hierarchy, held: LabZone, problems: Problems): void {
-  const { origin, soa, timers, entries } = held.zone;
-  const { primary, refresh, retry, expire } = timers;
-  // A database with no SOASP line has named no host to be wrong about.
-  const isNamed = !entries || !primary.equals(origin);
-  if (isNamed && !primary.isRoot && lab.addressesOf(primary)?.length === 0) {
-    const fault = `the SOASP of ${origin} is ${primary}, which is no known host, so whoever looks for the zone's primary finds none`;
-    problems.warn(
-      lab.placeOfPart(held, "SOASP"),
-      "unknown-primary",
-      `${fault}; write the name of ${held.primary.name} (${held.primary.address.address})`,
-    );
-  }
-  // The reader has pointed out an expiry below the refresh.
-  if (expire >= refresh && (refresh === 0 || retry === 0 || expire < refresh + retry)) {
-    const seen =
-      refresh === 0 || retry === 0
-        ? "a secondary would ask without pause"
-        : "a secondary's copy would expire before it could try a failed check again";
-    problems.warn(
-      lab.placeOf(soa),
-      "soa-timers",
-      `${origin} has refresh ${refresh}, retry ${retry} and expire ${expire}, so ${seen}; keep all three above 0, and the expiry well above the other two together`,
-    );
-  } else if (retry > refresh) {
-    problems.warn(
-      lab.placeOfPart(held, "SOARETRY"),
-      "soa-timers",
-      `${origin} has retry ${retry} above refresh ${refresh}, so a secondary waits longer after a failure than after a success; make the retry the shorter`,
-    );
-  }
 }

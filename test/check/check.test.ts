@@ -126,6 +126,35 @@ test("missing glue is a warning while one server has it, and an error when none 
   expect(severities(/ns\d\.a\.test\. A .*\n/g)).toEqual(["error", "error"]);
 });
 
+describe("transfer-denied is found just where the transfer fails", () => {
+  const key = (secret: string) => `key "k" { algorithm hmac-sha256; secret "${secret}"; };`;
+  const unlisted: Edit = [PRIMARY, /.* SS .*\n/g, ""];
+  const withKey = (config: string, file = "one") => add(config, `a.test. TK ${file}`);
+
+  test.each([
+    ["no SS line", [unlisted], true],
+    ["a key in place of the SS line", [unlisted, withKey(PRIMARY), withKey(SECONDARY)], false],
+    ["transfers to anyone", [unlisted, add(PRIMARY, "all OP transfers=any")], false],
+    ["a key that the secondary lacks", [withKey(PRIMARY)], true],
+    ["two secrets", [withKey(PRIMARY), withKey(SECONDARY, "two")], true],
+  ])("%s", async (_, edits, isDenied) => {
+    const lab = await simulate({ ...twoDomains(...edits), "configs/one": key("b25l"), "configs/two": key("dHdv") });
+    const { zones } = (await lab.api.status()).find(({ name }) => name === "SS1-A-TEST");
+    expect(zones[0].serial).toBe(isDenied ? null : 1);
+    expect(findings(lab.folder).map(({ code }) => code)).toEqual(isDenied ? ["transfer-denied"] : []);
+  });
+});
+
+test("16 aliases in a row resolve and are no finding, and 17 are not called a loop", async () => {
+  const chain = (count: number) =>
+    twoDomains(
+      ...Array.from({ length: count }, (_, i) => add(A, `c${i} CNAME ${i + 1 < count ? `c${i + 1}` : "www"} TTL`)),
+    );
+  const lab = await simulate(chain(16));
+  expect([(await lab.ask("c0.a.test A")).values.length, findings(lab.folder)]).toEqual([17, []]);
+  expect(findings(scratch(chain(17)))).toMatchObject([{ message: expect.stringContaining("more than 16 in a row") }]);
+});
+
 test.each(shippedLabs())("the shipped lab %s has no findings", (name) => {
   expect(findings(name)).toEqual([]);
 });

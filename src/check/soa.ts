@@ -1,0 +1,37 @@
+// Whether a zone's SOA names a real primary, and has timers with which a secondary can work.
+
+import type { Problems } from "../formats/problems";
+import type { Hierarchy, LabZone } from "./hierarchy";
+
+export function checkSoa(lab: Hierarchy, held: LabZone, problems: Problems): void {
+  const { origin, soa, timers, entries } = held.zone;
+  const { primary, refresh, retry, expire } = timers;
+  // A database with no SOASP line has named no host to be wrong about.
+  const isNamed = !entries || !primary.equals(origin);
+  if (isNamed && !primary.isRoot && lab.addressesOf(primary)?.length === 0) {
+    const fault = `the SOASP of ${origin} is ${primary}, which is no known host, so whoever looks for the zone's primary finds none`;
+    problems.warn(
+      lab.placeOfPart(held, "SOASP"),
+      "unknown-primary",
+      `${fault}; write the name of ${held.primary.name} (${held.primary.address.address})`,
+    );
+  }
+  // The reader has pointed out an expiry below the refresh.
+  if (expire >= refresh && (refresh === 0 || retry === 0 || expire < refresh + retry)) {
+    const seen =
+      refresh === 0 || retry === 0
+        ? "a secondary would ask without pause"
+        : "a secondary's copy would expire before it could try a failed check again";
+    problems.warn(
+      lab.placeOf(soa),
+      "soa-timers",
+      `${origin} has refresh ${refresh}, retry ${retry} and expire ${expire}, so ${seen}; keep all three above 0, and the expiry well above the other two together`,
+    );
+  } else if (retry > refresh) {
+    problems.warn(
+      lab.placeOfPart(held, "SOARETRY"),
+      "soa-timers",
+      `${origin} has retry ${retry} above refresh ${refresh}, so a secondary waits longer after a failure than after a success; make the retry the shorter`,
+    );
+  }
+}
