@@ -6,10 +6,10 @@ import { Name } from "../dns/name";
 import { addressOf } from "../dns/record";
 import { A, AAAA, PTR, SRV, TXT } from "../dns/types";
 import type { MdnsCache, MdnsCacheEntry } from "./cache";
-import type { Want } from "./querier";
+import type { OngoingQuery } from "./querier";
 import { ALL_TYPES, readTxt } from "./service";
 
-export interface Found {
+export interface ServiceInstance {
   /** The instance's own name, such as `Printer v1.2`. */
   readonly name: string;
   /** Such as `_ipp._tcp`. */
@@ -27,7 +27,10 @@ export interface Found {
   readonly resolved: boolean;
 }
 
-const want = (name: Name, type: number, isOpen = false): Want => ({ ...question(name, type), isOpen });
+const ongoing = (name: Name, type: number, isContinuous = false): OngoingQuery => ({
+  ...question(name, type),
+  isContinuous,
+});
 const targets = (entries: readonly MdnsCacheEntry[]): Name[] => entries.map(({ record }) => new Name(record.data));
 /** Where a record is being replaced, the newest. */
 const newest = (entries: readonly MdnsCacheEntry[]): MdnsCacheEntry | undefined =>
@@ -40,32 +43,34 @@ export const addressesOf = (cache: MdnsCache, host: Name): MdnsCacheEntry[] => [
 ];
 
 /** Once a host has an address of either family, the other is not asked for: a responder sends both together. */
-export function addressWants(cache: MdnsCache, host: Name): Want[] {
+export function addressQueries(cache: MdnsCache, host: Name): OngoingQuery[] {
   const known = addressesOf(cache, host);
   return [A.code, AAAA.code]
     .filter((type) => known.length === 0 || known.some(({ record }) => record.type === type))
-    .map((type) => want(host, type));
+    .map((type) => ongoing(host, type));
 }
 
 /** Browses one type or, without one, all. */
 export class Browser {
   constructor(private readonly type?: Name) {}
 
-  wants(cache: MdnsCache): Want[] {
+  wants(cache: MdnsCache): OngoingQuery[] {
     const details = this.instances(cache).flatMap(({ name }) => {
       const srv = newest(cache.get(name, SRV.code));
       return [
-        want(name, SRV.code),
-        want(name, TXT.code),
-        ...(srv ? addressWants(cache, SRV.read(srv.record.data).target) : []),
+        ongoing(name, SRV.code),
+        ongoing(name, TXT.code),
+        ...(srv ? addressQueries(cache, SRV.read(srv.record.data).target) : []),
       ];
     });
-    const lists = [...(this.type ? [] : [ALL_TYPES]), ...this.types(cache)].map((name) => want(name, PTR.code, true));
+    const lists = [...(this.type ? [] : [ALL_TYPES]), ...this.types(cache)].map((name) =>
+      ongoing(name, PTR.code, true),
+    );
     return [...new Map([...lists, ...details].map((each) => [`${each.type} ${each.name.key}`, each])).values()];
   }
 
-  found(cache: MdnsCache, now: number): Found[] {
-    const all = this.instances(cache).map(({ name, pointer }): Found => {
+  found(cache: MdnsCache, now: number): ServiceInstance[] {
+    const all = this.instances(cache).map(({ name, pointer }): ServiceInstance => {
       const [srv, txt] = [newest(cache.get(name, SRV.code)), newest(cache.get(name, TXT.code))];
       const place = srv && SRV.read(srv.record.data);
       const addresses = place ? addressesOf(cache, place.target) : [];
@@ -103,12 +108,12 @@ export class Browser {
 
 /** Tells of each service once when it is resolved, and once when it has gone. */
 export class ServiceTracker {
-  private seen = new Map<string, Found>();
+  private seen = new Map<string, ServiceInstance>();
 
-  update(found: readonly Found[]): { readonly came: Found[]; readonly went: Found[] } {
+  update(found: readonly ServiceInstance[]): { readonly came: ServiceInstance[]; readonly went: ServiceInstance[] } {
     const before = this.seen;
-    const keyOf = ({ type, name }: Found): string => `${type} ${name}`.toLowerCase();
-    const isSamePlace = (service: Found): boolean =>
+    const keyOf = ({ type, name }: ServiceInstance): string => `${type} ${name}`.toLowerCase();
+    const isSamePlace = (service: ServiceInstance): boolean =>
       before.get(keyOf(service))?.host === service.host && before.get(keyOf(service))?.port === service.port;
     const came = found.filter((service) => service.resolved && !isSamePlace(service));
     this.seen = new Map(
@@ -121,7 +126,7 @@ export class ServiceTracker {
   }
 }
 
-export function formatFound({ name, type, host, port, addresses, txt }: Omit<Found, "resolved">): string {
+export function formatFound({ name, type, host, port, addresses, txt }: Omit<ServiceInstance, "resolved">): string {
   const pairs = Object.entries(txt).map(([key, value]) => JSON.stringify(value === true ? key : `${key}=${value}`));
   return [JSON.stringify(name), type, `${host}:${port}`, addresses.join(","), ...pairs].join(" ");
 }

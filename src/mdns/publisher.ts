@@ -14,6 +14,7 @@ import { type Claims, losesTie, PROBE_MS, probe } from "./prober";
 import { Responder } from "./responder";
 import {
   ALL_TYPES,
+  distinct,
   hostRecords,
   identityOf,
   instanceName,
@@ -30,6 +31,8 @@ const ANNOUNCEMENTS = [0, 1000];
 const TIE_MS = 1000;
 /** §8.1: after fifteen conflicts in ten seconds, each further attempt waits five. */
 const [MANY_CONFLICTS, CONFLICT_WINDOW_MS, BACK_OFF_MS] = [15, 10_000, 5000];
+/** The least time between two rescues of a record. It must be under the second for which caches keep it after a goodbye. */
+const RESCUE_MS = 750;
 
 export class Publisher {
   state: "new" | "probing" | "published" | "gone" = "new";
@@ -66,11 +69,10 @@ export class Publisher {
   /** All its records on one link, or on any. */
   records(link?: Link): RRset {
     const addresses = new Set((link ? [link] : this.channel.links).flatMap((each) => each.addresses));
-    const all = [
+    return distinct([
       ...this.services.flatMap((service) => serviceRecords(service, this.hostName, this.ttl)),
       ...hostRecords(this.hostName, [...addresses], this.ttl),
-    ];
-    return [...new Map(all.map((record) => [identityOf(record), record])).values()];
+    ]);
   }
 
   open(links: OpenLinks): Promise<void> {
@@ -84,7 +86,7 @@ export class Publisher {
   claim(delay = this.runtime.random(PROBE_MS)): void {
     if (this.state === "gone") return;
     if (this.state !== "probing") this.task = this.runtime.events.task();
-    this.quiet();
+    this.cancelPending();
     [this.state, this.probingFrom] = ["probing", this.runtime.clock.now() + delay];
     this.task.notice("mdns-probe", this.describe());
     this.timers = [probe(this.runtime, this.channel, this.task, this.claims, delay, () => this.announce())];
@@ -92,7 +94,7 @@ export class Publisher {
 
   /** It gives the records that it took back. */
   async close(): Promise<RRset> {
-    this.quiet();
+    this.cancelPending();
     const task = this.runtime.events.task();
     // §10.1: a TTL of 0 takes a record back. The list of types is shared with hosts that stay.
     const goodbye = (link?: Link): RRset =>
@@ -121,7 +123,7 @@ export class Publisher {
     return `${this.services.map(({ instance, type }) => `"${instance}" (${type})`).join(", ")} on ${this.host}.local`;
   }
 
-  private quiet(): void {
+  private cancelPending(): void {
     for (const cancel of this.timers.splice(0)) cancel();
     this.responder.stop();
   }
@@ -160,7 +162,7 @@ export class Publisher {
       (this.state === "published" || (this.state === "probing" && this.runtime.clock.now() >= this.probingFrom))
     ) {
       const rival = [...answers, ...additionals].find((record) => this.conflictsWith(record, link));
-      if (rival) this.yieldTo(heard, rival.name);
+      if (rival) this.resolveConflict(heard, rival.name);
       else if (this.state === "published") {
         this.responder.overhear(heard);
         this.rescue(link, answers);
@@ -198,7 +200,7 @@ export class Publisher {
     return this.state === "probing" || claim.records.some((own) => isUnique(own) && own.type === record.type);
   }
 
-  private yieldTo(heard: ReceivedMessage, name: Name): void {
+  private resolveConflict(heard: ReceivedMessage, name: Name): void {
     const now = this.runtime.clock.now();
     this.conflicts = [...this.conflicts.filter((at) => at > now - CONFLICT_WINDOW_MS), now];
     const delay = this.conflicts.length >= MANY_CONFLICTS ? BACK_OFF_MS : undefined;
@@ -229,11 +231,12 @@ export class Publisher {
       heard.some((record) => record.ttl === 0 && identityOf(record) === identityOf(own)),
     );
     if (fading.length === 0 || this.timers.length > 100) return;
-    const wait = Math.max(0, ...fading.map((record) => 750 - this.responder.age(link, record)));
+    const wait = Math.max(0, ...fading.map((record) => RESCUE_MS - this.responder.age(link, record)));
     const cancel: Cancel = this.runtime.clock.after(wait, () => {
       this.timers = this.timers.filter((other) => other !== cancel);
-      if (fading.every((record) => this.responder.age(link, record) >= 745))
-        this.responder.multicast(this.runtime.events.task(), link, fading);
+      // Some may have gone out as answers meanwhile. A timer may fire a little early.
+      const unsent = fading.filter((record) => this.responder.age(link, record) >= RESCUE_MS - 5);
+      if (unsent.length > 0) this.responder.multicast(this.runtime.events.task(), link, unsent);
     });
     this.timers.push(cancel);
   }

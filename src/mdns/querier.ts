@@ -6,13 +6,13 @@ import type { OpenLinks } from "../runtime/links";
 import { MdnsCache } from "./cache";
 import { Channel, type MdnsRuntime, type ReceivedMessage } from "./channel";
 
-export interface Want extends Question {
+export interface OngoingQuery extends Question {
   /** Anyone may have more answers, as with a type's instances. Otherwise one answer ends the asking. */
-  readonly isOpen: boolean;
+  readonly isContinuous: boolean;
 }
 
-export interface Interest {
-  wants(cache: MdnsCache): readonly Want[];
+export interface QuerierClient {
+  wants(cache: MdnsCache): readonly OngoingQuery[];
   /** The cache may have changed. */
   changed(cache: MdnsCache): void;
   gone?(record: ResourceRecord): void;
@@ -31,9 +31,9 @@ export class Querier {
 
   constructor(
     private readonly runtime: MdnsRuntime,
-    private readonly interest: Interest,
+    private readonly client: QuerierClient,
   ) {
-    this.cache = new MdnsCache(runtime.clock, interest.gone);
+    this.cache = new MdnsCache(runtime.clock, client.gone);
     this.channel = new Channel(runtime);
   }
 
@@ -87,22 +87,22 @@ export class Querier {
     const now = clock.now();
     this.nextTick = Number.POSITIVE_INFINITY;
     this.cache.sweep();
-    const due: Want[] = [];
+    const due: OngoingQuery[] = [];
     const schedule: typeof this.schedule = new Map();
     let next = this.cache
       .all()
       .reduce((soonest, { expiresAt }) => Math.min(soonest, expiresAt), now + LONGEST_INTERVAL_MS);
     const firstAt = now + 20 + random(101);
 
-    for (const want of this.interest.wants(this.cache)) {
-      const key = `${want.type} ${want.name.key}`;
-      const held = this.cache.get(want.name, want.type);
+    for (const query of this.client.wants(this.cache)) {
+      const key = `${query.type} ${query.name.key}`;
+      const held = this.cache.get(query.name, query.type);
       let isDue = held.some(({ refreshAt: [at = Number.POSITIVE_INFINITY] }) => at <= now);
       for (const entry of held) {
         entry.refreshAt = entry.refreshAt.filter((at) => at > now);
         next = Math.min(next, entry.refreshAt[0] ?? next);
       }
-      if (want.isOpen || held.length === 0) {
+      if (query.isContinuous || held.length === 0) {
         let plan = schedule.get(key) ?? this.schedule.get(key) ?? { at: firstAt, interval: FIRST_INTERVAL_MS };
         if (plan.at <= now)
           [isDue, plan] = [
@@ -112,11 +112,11 @@ export class Querier {
         schedule.set(key, plan);
         next = Math.min(next, plan.at);
       }
-      if (isDue) due.push(want);
+      if (isDue) due.push(query);
     }
     this.schedule = schedule;
     while (due.length > 0) this.ask(due.splice(0, QUESTIONS_A_PACKET));
-    this.interest.changed(this.cache);
+    this.client.changed(this.cache);
     this.tickBy(next);
   }
 

@@ -10,13 +10,13 @@ import type { Task } from "../runtime/events";
 import { type Link, MDNS_PORT } from "../runtime/links";
 import type { Channel, MdnsRuntime, ReceivedMessage } from "./channel";
 import { PROBE_MS } from "./prober";
-import { ALL_TYPES, absence, identityOf, isUnique, TOP_BIT } from "./service";
+import { ALL_TYPES, distinct, identityOf, isUnique, nsecFor, TOP_BIT } from "./service";
 
 /** §6: a record is multicast at most once a second, so that a burst of questions gets one response. */
 const REPEAT_MS = 1000;
 /** §6.7: an ordinary resolver would never hear a goodbye, so it may keep a record only briefly. */
 const ONE_SHOT_TTL = 10;
-const MOST_PENDING = 200;
+const [MOST_PENDING, MOST_KNOWN_ANSWERS] = [200, 5000];
 
 interface Pending {
   readonly heard: ReceivedMessage;
@@ -39,7 +39,7 @@ export class Responder {
   constructor(
     private readonly runtime: MdnsRuntime,
     private readonly channel: Channel,
-    private readonly holdings: OwnRecords,
+    private readonly own: OwnRecords,
   ) {}
 
   /** Says whether the question was one for this host. */
@@ -49,9 +49,9 @@ export class Responder {
     for (const earlier of this.pending) {
       if (!earlier.heard.message.truncated || formatAddress(earlier.heard.from) !== formatAddress(from)) continue;
       this.learn(earlier, query.answers);
-      if (query.truncated && query.questions.length === 0) this.schedule(earlier, 400 + this.runtime.random(101));
+      if (query.truncated && query.questions.length === 0) this.schedule(earlier, this.truncatedDelay());
     }
-    const answers = answersTo(query.questions, this.holdings.records(link));
+    const answers = answersTo(query.questions, this.own.records(link));
     if (answers.length === 0 || this.pending.size >= MOST_PENDING) return false;
     const pending: Pending = { heard, task: this.runtime.events.request(), known: new Map(), cancel: () => {} };
     heard.report(pending.task);
@@ -86,46 +86,51 @@ export class Responder {
   }
 
   private learn({ known }: Pending, records: RRset): void {
-    for (const record of records) if (known.size < 5000) known.set(identityOf(record), record.ttl);
+    for (const record of records) if (known.size < MOST_KNOWN_ANSWERS) known.set(identityOf(record), record.ttl);
   }
 
   /** §6: where others may answer too, each waits a random moment so that they do not collide. */
   private delayFor({ message: query, from, link }: ReceivedMessage, answers: RRset): number {
     if (from.port !== MDNS_PORT) return 0;
-    if (query.truncated) return 400 + this.runtime.random(101);
+    if (query.truncated) return this.truncatedDelay();
     if (query.authorities.length > 0) return Math.max(0, ...answers.map((record) => PROBE_MS - this.age(link, record)));
     return answers.every(isUnique) && query.questions.length === 1 ? 0 : 20 + this.runtime.random(101);
+  }
+
+  /** §7.2: the time for the rest of the known answers to come. */
+  private truncatedDelay(): number {
+    return 400 + this.runtime.random(101);
   }
 
   private schedule(pending: Pending, delay: number): void {
     pending.cancel();
     pending.cancel = this.runtime.clock.after(delay, () => {
-      const records = this.holdings.records(pending.heard.link);
+      const records = this.own.records(pending.heard.link);
       const answers = answersTo(pending.heard.message.questions, records);
       const finish = (): unknown => this.pending.delete(pending) && this.reply(pending);
       // A probe must be answered at once, with whatever values there are.
       const reading =
         pending.heard.message.authorities.length > 0
           ? undefined
-          : this.holdings.refresh([...answers, ...extrasFor(answers, records)]);
+          : this.own.refresh([...answers, ...additionalsFor(answers, records)]);
       if (reading) void reading.then(finish, finish);
       else finish();
     });
   }
 
   private reply({ heard: { message: query, from, link }, task, known }: Pending): void {
-    const records = this.holdings.records(link);
+    const records = this.own.records(link);
     // §7.1: an asker that has a record for at least half its TTL is not told again.
     const isNews = (record: ResourceRecord): boolean => (known.get(identityOf(record)) ?? -1) < record.ttl / 2;
     const answers = answersTo(query.questions, records).filter(isNews);
-    const extras = (sent: RRset): RRset => extrasFor(sent, records).filter(isNews);
+    const additionals = (sent: RRset): RRset => additionalsFor(sent, records).filter(isNews);
     if (answers.length === 0) task.step("mdns", () => "The asker has the answer already, so this host stays quiet.");
     else if (from.port !== MDNS_PORT) {
       task.step(
         "mdns",
         () => "The question did not come from port 5353, so it is an ordinary resolver's, and gets an ordinary reply.",
       );
-      this.channel.sendWhole(task, link, oneShotReply(query, answers, extras(answers)), from, udpLimit(query));
+      this.channel.sendWhole(task, link, oneShotReply(query, answers, additionals(answers)), from, udpLimit(query));
     } else {
       const isProbe = query.authorities.length > 0;
       const wantedByAll = answersTo(
@@ -133,49 +138,46 @@ export class Responder {
         records,
       ).map(identityOf);
       // §5.4: a unicast response is only for a record that everyone else has heard lately.
-      const direct = isProbe
+      const unicast = isProbe
         ? []
         : answers.filter(
             (record) => !wantedByAll.includes(identityOf(record)) && this.age(link, record) < (record.ttl * 1000) / 4,
           );
-      const shared = answers.filter(
+      const multicast = answers.filter(
         (record) =>
-          !direct.includes(record) &&
+          !unicast.includes(record) &&
           (isProbe ? this.age(link, record) >= PROBE_MS - 5 : this.age(link, record) >= REPEAT_MS),
       );
       const why = isProbe
         ? "Another host is probing for a name that this one has, so it defends the name at once."
         : "This host has the answer, and adds the records that the asker will want next.";
       task.step("mdns", () =>
-        direct.length + shared.length > 0
+        unicast.length + multicast.length > 0
           ? why
           : "The answer went to everyone less than a second ago, so it is not sent again.",
       );
-      if (direct.length > 0)
-        this.channel.send(task, link, { response: true, answers: direct, additionals: extras(direct) }, from);
-      if (shared.length > 0) this.multicast(task, link, shared, extras(shared));
+      if (unicast.length > 0)
+        this.channel.send(task, link, { response: true, answers: unicast, additionals: additionals(unicast) }, from);
+      if (multicast.length > 0) this.multicast(task, link, multicast, additionals(multicast));
     }
   }
 }
 
 const keyOf = (link: Link, record: ResourceRecord): string =>
   `${link.name} ${link.group.address} ${identityOf(record)}`;
-const distinct = (records: RRset): RRset => [
-  ...new Map(records.map((record) => [identityOf(record), record])).values(),
-];
 
 function answersTo(questions: readonly Question[], records: RRset): RRset {
   return distinct(
     questions.flatMap(({ name, type, class: wanted }) => {
       if (![CLASS_IN, CLASS_ANY].includes(wanted & ~TOP_BIT)) return [];
       const found = records.filter((record) => record.name.equals(name) && (record.type === type || type === ANY.code));
-      return found.length > 0 ? found : (absence(name, records) ?? []);
+      return found.length > 0 ? found : (nsecFor(name, records) ?? []);
     }),
   );
 }
 
 /** What saves the asker a round trip: an instance's SRV and TXT, and its host's addresses (RFC 6763 §12, RFC 6762 §6.2). */
-function extrasFor(answers: RRset, records: RRset): RRset {
+function additionalsFor(answers: RRset, records: RRset): RRset {
   const pointedTo = (from: RRset, type: number): RRset =>
     records.filter((record) =>
       from.some((one) => one.type === type && !one.name.equals(ALL_TYPES) && targetOf(one)?.equals(record.name)),
@@ -187,7 +189,7 @@ function extrasFor(answers: RRset, records: RRset): RRset {
   ].filter(isAddress);
   const [first] = addresses;
   const lacksFamily =
-    first && addresses.every(({ type }) => type === first.type) ? absence(first.name, records) : undefined;
+    first && addresses.every(({ type }) => type === first.type) ? nsecFor(first.name, records) : undefined;
   const given = answers.map(identityOf);
   return distinct([...details, ...addresses, ...(lacksFamily ? [lacksFamily] : [])]).filter(
     (record) => !given.includes(identityOf(record)),
@@ -195,7 +197,7 @@ function extrasFor(answers: RRset, records: RRset): RRset {
 }
 
 /** §6.7 */
-function oneShotReply({ id, questions, recursionDesired }: Message, answers: RRset, extras: RRset): Message {
+function oneShotReply({ id, questions, recursionDesired }: Message, answers: RRset, additionals: RRset): Message {
   const plain = (records: RRset): RRset =>
     records.map((record) => ({ ...record, class: CLASS_IN, ttl: Math.min(record.ttl, ONE_SHOT_TTL) }));
   return message({
@@ -205,6 +207,6 @@ function oneShotReply({ id, questions, recursionDesired }: Message, answers: RRs
     response: true,
     authoritative: true,
     answers: plain(answers),
-    additionals: plain(extras),
+    additionals: plain(additionals),
   });
 }

@@ -33,6 +33,9 @@ export interface Service {
 export const isUnique = (record: ResourceRecord): boolean => record.class >= TOP_BIT;
 export const identityOf = ({ name, type, data }: ResourceRecord): string =>
   `${name.key} ${type} ${type === PTR.code ? new Name(data).key : data}`;
+export const distinct = (records: RRset): RRset => [
+  ...new Map(records.map((record) => [identityOf(record), record])).values(),
+];
 export const instanceName = ({ instance, type }: Service): Name => type.child(toUtf8(instance));
 
 /** `_http._tcp`, with or without `.local.` (RFC 6763 §7). */
@@ -92,7 +95,12 @@ export function readTxt(strings: readonly Bytes[]): Record<string, string | true
 export function nextName(label: string, isHost: boolean): string {
   const [, stem = label, count = "1"] = (isHost ? /^(.*)-(\d{1,6})$/ : /^(.*) \((\d{1,6})\)$/s).exec(label) ?? [];
   const suffix = isHost ? `-${Number(count) + 1}` : ` (${Number(count) + 1})`;
-  const kept = [...stem];
+  return fitLabel(stem, suffix);
+}
+
+/** Cuts whole characters from the text until it fits in a label, with its suffix. */
+export function fitLabel(text: string, suffix = ""): string {
+  const kept = [...text];
   while (toUtf8(kept.join("") + suffix).length > 63) kept.pop();
   return kept.join("") + suffix;
 }
@@ -120,7 +128,7 @@ export function serviceRecords(service: Service, host: Name, ttl?: number): RRse
 }
 
 /** The record that says which types a name has, and so that it has no others (RFC 6762 §6.1). Nothing for a name that is not ours alone. */
-export function absence(name: Name, records: RRset): ResourceRecord | undefined {
+export function nsecFor(name: Name, records: RRset): ResourceRecord | undefined {
   const own = records.filter((record) => isUnique(record) && record.name.equals(name));
   const [first] = own;
   return (

@@ -1,5 +1,5 @@
 // The live browser of services: types, their instances, and one instance's details.
-import type { Found } from "../mdns/browser";
+import type { ServiceInstance } from "../mdns/browser";
 import { clamp, type Key, movement, type Size } from "./screen";
 import { beside, box, cell, hints, type Line, listView, wrap } from "./text";
 
@@ -10,7 +10,7 @@ export class BrowserScreen {
   private type: string | undefined;
   private instance: string | undefined;
 
-  constructor(private readonly found: () => readonly Found[]) {}
+  constructor(private readonly found: () => readonly ServiceInstance[]) {}
 
   onKey(key: Key): void {
     const { types, instances, type, selected } = this.lists();
@@ -67,7 +67,7 @@ export class BrowserScreen {
     ];
   }
 
-  private lists(): { types: string[]; type: string; instances: Found[]; selected: number } {
+  private lists(): { types: string[]; type: string; instances: ServiceInstance[]; selected: number } {
     const found = this.found();
     const types = [...new Set(found.map((service) => service.type))];
     const type = types.find((each) => each === this.type) ?? types[0] ?? "";
@@ -84,7 +84,7 @@ export class BrowserScreen {
   }
 }
 
-function details(service: Found | undefined): Line[] {
+function details(service: ServiceInstance | undefined): Line[] {
   if (!service) return [];
   const { name, host, port, addresses, txt, ttl } = service;
   const rows = [

@@ -4,7 +4,7 @@ import { describe, expect, test } from "vitest";
 import { LIMITS } from "../../src/dns/limits";
 import { MdnsCache } from "../../src/mdns/cache";
 import { MdnsStore } from "../../src/node/mdns/cache-store";
-import { figureTxt } from "../../src/node/mdns/figures";
+import { figureServices, figureTxt } from "../../src/node/mdns/figures";
 import { machineLinks } from "../../src/node/mdns/links";
 import { systemError } from "../../src/runtime/sockets";
 import { scratch } from "../support/files";
@@ -246,4 +246,9 @@ test("a figure that the machine lacks is unavailable, with no unit and no number
     ["figure=temperatures", "value=unavailable"],
     ["figure=load", "value=0", "unit=%"],
   ]);
+});
+
+test("a figure's name fits in a label, however many bytes the host's letters take", async () => {
+  const [{ instance }] = await figureServices(["memory"], "打".repeat(21));
+  expect(instance).toBe(`Memory in use on ${"打".repeat(15)}`);
 });

@@ -180,6 +180,15 @@ describe("RFC 6762", () => {
       await (await published()).exchange({ response: true, answers: unique("box.local. 0 A 10.0.0.1") }, 999),
     ).toMatchObject([{ answers: [{ ttl: 120 }] }]);
   });
+
+  test("§6.6: where one such record goes out as an answer meanwhile, the others are still rescued", async () => {
+    const lan = await published();
+    const reverse = "1.0.0.10.in-addr.arpa.";
+    await lan.exchange({ questions: [asks(reverse, "PTR")] }, 100);
+    lan.say({ response: true, answers: unique(`box.local. 0 A 10.0.0.1\n${reverse} 0 PTR box.local.`) });
+    const sent = await lan.exchange({ questions: [asks("box.local", "A")] }, 999);
+    expect(sent.map(({ answers }) => types(answers))).toEqual(["A", "PTR"]);
+  });
 });
 
 describe("RFC 6763", () => {

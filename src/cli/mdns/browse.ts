@@ -2,7 +2,14 @@ import { printable } from "../../dns/bytes";
 import { Name } from "../../dns/name";
 import { addressOf } from "../../dns/record";
 import { UserError } from "../../formats/problems";
-import { addressesOf, addressWants, Browser, formatFound, ServiceTracker } from "../../mdns/browser";
+import {
+  addressesOf,
+  addressQueries,
+  Browser,
+  formatFound,
+  type ServiceInstance,
+  ServiceTracker,
+} from "../../mdns/browser";
 import { Querier } from "../../mdns/querier";
 import { LOCAL } from "../../mdns/service";
 import { type MdnsFlags, thisHost } from "../../node/mdns/host";
@@ -16,7 +23,7 @@ const SAVE_MS = 2000;
 
 export async function browse(type: Name | undefined, flags: Flags): Promise<void> {
   const browser = new Browser(type);
-  const found = (): ReturnType<Browser["found"]> => browser.found(querier.cache, runtime.clock.now());
+  const found = (): ServiceInstance[] => browser.found(querier.cache, runtime.clock.now());
   const view =
     isTerminal() && !flags.json ? new (await import("../../ui/mdns-browser")).BrowserScreen(found) : undefined;
   const { runtime, links, store } = thisHost(flags, view && ((text) => Object.assign(view, { note: text })));
@@ -57,8 +64,10 @@ export async function browse(type: Name | undefined, flags: Flags): Promise<void
 }
 
 export async function resolveHost(text: string, flags: Flags): Promise<void> {
-  const written = Name.parse(text.normalize("NFC"));
-  const name = written.depth === 1 ? Name.parse(text, LOCAL) : written;
+  // Names are published in this form (RFC 6762 §16).
+  const composed = text.normalize("NFC");
+  const written = Name.parse(composed);
+  const name = written.depth === 1 ? Name.parse(composed, LOCAL) : written;
   if (!name.isBelow(LOCAL))
     throw new UserError(`multicast DNS has only names under .local; for ${name} use dnslab query`);
   const { runtime, links } = thisHost(flags);
@@ -70,7 +79,7 @@ export async function resolveHost(text: string, flags: Flags): Promise<void> {
     };
     const cancel = runtime.clock.after(timeoutMs, () => finish([]));
     const querier = new Querier(runtime, {
-      wants: (cache) => addressWants(cache, name),
+      wants: (cache) => addressQueries(cache, name),
       changed: (cache) =>
         addressesOf(cache, name).length > 0 &&
         finish(addressesOf(cache, name).map(({ record }) => addressOf(record).address)),

@@ -2,7 +2,7 @@
 
 import type { Systeminformation } from "systeminformation";
 import { type Bytes, toUtf8 } from "../../dns/bytes";
-import { parseServiceType, type Service } from "../../mdns/service";
+import { fitLabel, parseServiceType, type Service } from "../../mdns/service";
 
 type Reader = typeof import("systeminformation");
 type Values = Readonly<Record<string, string | number | null | undefined>>;
@@ -77,7 +77,7 @@ export async function figureServices(figures: readonly Figure[], host: string): 
         return last.txt;
       };
       return {
-        instance: `${FIGURES[figure].title} on ${[...host].slice(0, 40).join("")}`,
+        instance: fitLabel(`${FIGURES[figure].title} on ${[...host].slice(0, 40).join("")}`),
         type: TYPE,
         port: PORT,
         txt: await read(),
