@@ -113,6 +113,13 @@ describe.skipIf(noTools("the mDNS tests", "ip", "nsenter", "avahi-daemon", "avah
       });
     });
 
+    test("a host's name resolves however its accents were typed", async () => {
+      const { theirs, publish } = await pair();
+      await publish("Site", "--host", "caf\u00e9");
+      for (const name of ["cafe\u0301", "cafe\u0301.local"])
+        expect((await theirs.run(dnslab("mdns", "resolve", name))).code, name).toBe(0);
+    });
+
     test("python-zeroconf and dnslab each find and resolve the other's service", async () => {
       const { ours, theirs, publish, browse } = await pair();
       const publisher = await publish("Site");
