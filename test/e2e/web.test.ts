@@ -52,6 +52,17 @@ test("the server wants its token, its own Host and its own Origin", async () => 
   expect((await call("info")).result.name).toBe("small");
 });
 
+test("GET opens the stream of events, and HEAD opens none", async () => {
+  const { url } = await served(workspace(SMALL_LAB));
+  const head = await fetch(`${url}events`, { method: "HEAD" });
+  expect([head.status, head.headers.get("content-type")?.includes("event-stream") ?? false]).toEqual([200, false]);
+  const stream = await fetch(`${url}events`);
+  const reader = stream.body.getReader();
+  expect(stream.headers.get("content-type")).toBe("text/event-stream");
+  expect(Buffer.from((await reader.read()).value).toString()).toMatch(/^data: \{"kind":"opened"/);
+  await reader.cancel();
+});
+
 test("it ends a lab that it started, and leaves one that was running", async () => {
   const space = workspace(SMALL_LAB);
   await (await served(space)).job.stop("SIGINT");
@@ -86,6 +97,22 @@ test("an export replaces only an earlier one, and has no path of this machine's"
   const first = read("lab.html");
   expect((await space.run("web --export lab.html")).code).toBe(0);
   expect([read("lab.html") === first, first.includes(space.folder)]).toEqual([true, false]);
+});
+
+test.each([
+  ["no key", { "root.zone": `${SMALL_LAB["root.zone"]}; the secret "is out"\n` }, false],
+  ["a key for transfers", { "root.conf": ". DB root.zone\n. TK shared\n" }, true],
+  ["a key for updates", { "root.conf": ". DB root.zone\n. UP shared\n" }, true],
+])("an export warns of TSIG keys just where it has them: %s", async (_, changes, hasKey) => {
+  const shared = 'key "k" { algorithm hmac-sha256; secret /* ours */ "bXkgb3duIHNlY3JldA=="; };';
+  const space = workspace({ ...SMALL_LAB, shared, ...changes });
+  const { code, stderr } = await space.run("web --export lab.html");
+  const page = readFileSync(join(space.folder, "lab.html"), "utf8");
+  expect([code, /warning: .*TSIG keys/.test(stderr), page.includes("bXkgb3duIHNlY3JldA==")]).toEqual([
+    0,
+    hasKey,
+    hasKey,
+  ]);
 });
 
 test("a lab that cannot run in a browser is not exported", async () => {

@@ -1,8 +1,10 @@
 import { spawn } from "node:child_process";
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { printable, toUtf8 } from "../../dns/bytes";
-import { UserError } from "../../formats/problems";
+import { type Bytes, printable, toUtf8 } from "../../dns/bytes";
+import { readTsigKeys } from "../../formats/configs/tsig-key";
+import { Problems, UserError } from "../../formats/problems";
+import { decodeText } from "../../formats/text-file";
 import { simulateLab } from "../../lab/simulated";
 import type { Topology } from "../../lab/topology/topology";
 import { nodeCrypto } from "../../node/crypto";
@@ -71,15 +73,17 @@ async function writePage(topology: Topology, file: string, { lesson }: Flags): P
   } catch (error) {
     throw new UserError(`cannot write ${file}: ${explain(error)}; choose another place`);
   }
-  const isSecret = ([path, text]: [string, string]): boolean => path.endsWith(".private") || /\bsecret\s+"/i.test(text);
-  if ([lab.files, ...contents.lessonLabs].flatMap(Object.entries).some(isSecret))
-    console.error("warning: the page has the lab's private keys in it, and whoever has the page can read them");
+  if ([lab.files, ...contents.lessonLabs].flatMap(Object.entries).some(holdsSecret))
+    console.error("warning: the page has the lab's private or TSIG keys in it, and whoever has the page can read them");
   print(
     printable(
       `Wrote ${file} (${Math.round(html.length / 1000)} kB). The lab ${lab.name} runs in it; open it in a browser.`,
     ),
   );
 }
+
+const holdsSecret = ([path, bytes]: [string, Bytes]): boolean =>
+  path.endsWith(".private") || readTsigKeys(decodeText(bytes), path, new Problems()).length > 0;
 
 /** The running lab that is meant, if there is one. */
 async function runningLab(topology: string | undefined, { lab: name }: Flags): Promise<RunningLab | undefined> {
