@@ -1,17 +1,18 @@
-// The whole screen: where each pane goes, the bottom line, and the help.
+// The whole screen: where each pane goes, and the lines under them.
 
 import { formatSpan } from "../dns/fields";
 import { diagramView } from "./diagram";
+import { help } from "./help";
 import type { Size } from "./screen";
 import { type Pane, TABS, type UiState } from "./state";
 import { cacheView, logView, packetView, zoneView } from "./tabs";
-import { beside, box, cell, hints, type Line, type Span, wrap } from "./text";
+import { beside, box, hints, type Line, type Span, wrap } from "./text";
 import { serversView } from "./tree";
 
 /** Enough for an entry of the glossary. */
 const MOST_MESSAGE_LINES = 6;
 
-export interface Area extends Size {
+interface Area extends Size {
   readonly x: number;
   readonly y: number;
 }
@@ -48,16 +49,17 @@ export function frame(state: UiState, { width, height }: Size): Line[] {
   const isRepeated = broken?.fileError && state.message?.text.endsWith(broken.fileError);
   const message = isRepeated ? standing : (state.message ?? standing);
   const said = message
-    ? wrap(
-        message.text.replace(/([.:]?)\n\s*/g, (_, mark) => (mark ? `${mark} ` : "; ")),
-        width - 2,
-      )
+    ? wrap(oneParagraph(message.text), width - 2)
         .slice(0, MOST_MESSAGE_LINES)
         .map((text): Line => [[` ${text}`, message.isError ? "red" : "green"]])
     : [];
   const size = { width, height: height - 1 - said.length };
   return [...(state.showsHelp ? help(size) : panes(state, size)), ...said, bottomLine(state, width)];
 }
+
+/** Lines that end in no punctuation of their own are joined with semicolons. */
+const oneParagraph = (text: string): string =>
+  text.trim().replace(/([.:;,?!]?)\n\s*/g, (_, mark) => (mark ? `${mark} ` : "; "));
 
 function panes(state: UiState, size: Size): Line[] {
   if (state.zoomed) return pane(state, state.focus, size);
@@ -185,35 +187,3 @@ function bottomLine({ input, subject, showsHelp }: UiState, width: number): Line
     width,
   );
 }
-
-const HELP: readonly (readonly [string, string])[] = [
-  [":", "ask: www.dcba.otpx A, STp xpto. NS, dcba.otpx MX -r, -x 10.0.8.10"],
-  ["", "steer: stop STp, start STp, restart STp, reload STp,"],
-  ["", "clock advance 2h, cache --flush, fault STp drop 30%,"],
-  ["", "fault --clear (also delay 200ms, lame, truncate, no-glue,"],
-  ["", "cut SERVER, break-transfer N). look: ps, cache, explain WORD"],
-  ["Tab", "the next pane; z makes it fill the screen"],
-  ["1 2 3 4", "Log, Cache, Zone, Packet; or ← → in that pane"],
-  ["↑↓ j k", "move, or step through a lookup; also PgUp, PgDn and the wheel"],
-  ["g G", "first, last"],
-  ["Enter", "on a log line: its whole lookup. On a server: only its lines"],
-  ["/", "filter the log by server, type or text; Esc clears it"],
-  ["Space", "pause the log, and resume"],
-  ["n", "names or addresses"],
-  ["s  r", "stop or start the selected server; reload it"],
-  ["+  D", "move the lab's clock by an hour; by a day"],
-  ["q", "quit. It ends the lab if this window started it"],
-  ["servers", "● up  ○ down  ◌ transferring  ◐ stale, old  ✗ expired  ▲ faulty"],
-  ["", "SP primary, SS secondary, SR resolver; #serial; questions received"],
-  ["log", "QR/QE question received/sent, RR/RP reply received/sent, ZT/EZ"],
-  ["", "transfer done/failed, TO time-out, ER bad message, FL error"],
-];
-
-const help = ({ width, height }: Size): Line[] =>
-  box(
-    [["Help", "bold"]],
-    HELP.map(([key, meaning]) => [[" "], cell(key, 9, "bold"), [meaning]]),
-    width,
-    height,
-    true,
-  );

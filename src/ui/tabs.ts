@@ -5,6 +5,7 @@ import { formatStamp } from "../formats/logs/log-line";
 import { dissect, type PacketField } from "../formats/messages/dissect";
 import { cacheRow } from "../views/cache-table";
 import { type LogRow, peerName } from "../views/lab-view";
+import { partOfField } from "../views/packet-bytes";
 import type { Size } from "./screen";
 import type { UiState } from "./state";
 import { LOG_COLOURS } from "./styles";
@@ -106,14 +107,12 @@ export function packetView(state: UiState, { width, height }: Size, hasFocus: bo
 const offsetOf = (offset: number): string => offset.toString(16).padStart(4, "0");
 
 /** The field's own bytes are inverse, and the label that its pointer leads to is underlined. */
-function dumpRow(bytes: Bytes, start: number, count: number, { start: from, end, pointer = -99 }: PacketField): Line {
+function dumpRow(bytes: Bytes, start: number, count: number, field: PacketField): Line {
   if (start >= bytes.length) return [];
-  const styles = (at: number): Style[] =>
-    at >= from && at < end
-      ? ["inverse"]
-      : at >= pointer && at <= pointer + bytes.charCodeAt(pointer)
-        ? ["underline", "magenta"]
-        : [];
+  const styles = (at: number): Style[] => {
+    const part = partOfField(bytes, at, field);
+    return part === "own" ? ["inverse"] : part ? ["underline", "magenta"] : [];
+  };
   const places = Array.from({ length: count }, (_, i) => start + i);
   return [
     [` ${offsetOf(start)} `, "dim"],

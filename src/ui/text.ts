@@ -53,8 +53,6 @@ export const cell = (text: string, width: number, ...styles: Style[]): Span => [
   plainText(fit([[text]], width)),
   ...styles,
 ];
-export const styled = (line: Line, ...more: Style[]): Line =>
-  line.map(([text, ...styles]) => [text, ...styles, ...more]);
 
 /** A selected row is marked by its first column as well as by inverse video. */
 export const selectable = (line: Line, width: number, isSelected: boolean, hasFocus: boolean): Line =>

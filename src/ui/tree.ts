@@ -22,6 +22,10 @@ function condition(
   return zone && zone.state !== "current" ? ["◐", zone.state, "yellow"] : ["●", "", "green"];
 }
 
+/** Nobody counts the queries to a program of the user's own. */
+const queryCount = ({ role, queries }: ServerStatus): string =>
+  role === "command" ? "-" : queries > 9999 ? `${Math.floor(queries / 1000)}k` : String(queries);
+
 export function serversView(tree: readonly TreeRow[], selected: number, size: Size, hasFocus: boolean): Line[] {
   const cursor = tree.indexOf(tree.filter((row) => row.server)[selected] as TreeRow);
   const newest = new Map(
@@ -35,7 +39,7 @@ export function serversView(tree: readonly TreeRow[], selected: number, size: Si
     const word = state || (isBehind ? "old" : "");
     const serial = zone?.serial == null ? "" : `#${zone.serial}`;
     const part = `${zone?.role ?? server.role} ${serial}`.trim().padEnd(5);
-    const count = server.queries > 9999 ? `${Math.floor(server.queries / 1000)}k` : String(server.queries);
+    const count = queryCount(server);
     // In a narrow pane a server's trouble takes the place of its figures.
     const figures =
       word && size.width < 44

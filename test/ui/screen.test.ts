@@ -111,6 +111,22 @@ test("the tree shows servers that are down, stale, expired and faulty in words",
   expect(await ui.press(":stop STq", "enter")).toContain("the lab has no server STq; did you mean STp?");
 });
 
+test.each([
+  ["One is up.\nTwo is up.", "One is up. Two is up."],
+  ["The attacks:\n  one\n  two", "The attacks: one; two"],
+  ["did you mean A?\n\nor B,\nor C\n", "did you mean A? or B, or C"],
+])("the message %j is shown as one paragraph", (text, shown) => {
+  const state = new UiState({ name: "lab", live: true, suggestions: [], nameOf: () => undefined });
+  state.message = { text, isError: false };
+  expect(draw(state).split("\n").at(-2).trim()).toBe(shown);
+});
+
+test("the tree has no count of queries for a program of the user's own", () => {
+  const state = new UiState({ name: "lab", live: true, suggestions: [], nameOf: () => undefined });
+  state.setServers([{ name: "MINE", role: "command", state: "up", zones: [], faults: [], queries: 0 }]);
+  expect(draw(state)).toMatch(/● MINE +command +-│/);
+});
+
 test("the log pauses, and shows names or addresses", async () => {
   const ui = await open();
   await ui.press(" ");
