@@ -14,9 +14,13 @@ import type { Remote } from "../runtime/rpc";
 import { explanationOf } from "../teach/glossary/glossary";
 import type { LabView } from "./lab-view";
 
-const MOST_LINES = 2000;
+/** Of a cache or a zone, a screen fetches no more. */
+export const MOST_LINES = 2000;
 /** How many refreshes the word "sampling" stays for after the last such notice. */
 const SAMPLING_REFRESHES = 5;
+
+/** Whether a line from the prompt is a query, and not a lab command or a word for the glossary. */
+export const isQuery = (line: string): boolean => !isLabCommand(line) && wordsOf(line)[0] !== "explain";
 
 export class Session {
   private sinceSampling = 0;

@@ -4,15 +4,17 @@ import { createSocket } from "node:dgram";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { LIMITS } from "../../src/dns/limits";
 import { stepsOf, useBrowser } from "../support/browser";
 import { workspace } from "../support/command";
+import { withCommand } from "../support/generated";
 import { SMALL_LAB, zone } from "../support/small-lab";
 
 const open = useBrowser();
 
-async function live(lab = ".") {
-  const space = workspace(SMALL_LAB);
-  await space.up([lab, "--single-process"]);
+async function live(lab = ".", files = SMALL_LAB) {
+  const space = workspace(files);
+  await space.up([lab, "--single-process", "--allow-commands"]);
   const web = space.start("web --no-open");
   await web.printed(/Ctrl-C/);
   const screen = await open(/http:\S+/.exec(web.stdout)[0]);
@@ -26,6 +28,38 @@ test("a query from the command line appears by itself, with the trace that the c
   await shows("#panel", /NOERROR.*shop\.example\.com/s);
   expect(await steps()).toEqual(expected);
   expect(expected.length).toBeGreaterThan(10);
+});
+
+test("a program of the user's own can be stopped, and is not said to have no zone or no queries", async () => {
+  const { page, shows, text, press } = await live(".", withCommand());
+  await page.locator("button.chip", { hasText: "SP-A-TEST" }).click();
+  await shows("#panel", /A program at .*cannot see the zones of SP-A-TEST/s);
+  expect(await text("#panel")).not.toMatch(/0 queries|holds no zone/);
+  expect(await text("#panel button")).toBe("Stop\nIts log");
+  await press("Stop");
+  await shows("#panel .badge", "down");
+});
+
+test("a word of the glossary is shown and recalled, but is not taken for a query", async () => {
+  const { page, ask, enter, shows } = await live();
+  await ask("www.test", "192.0.2.1");
+  await enter("explain");
+  await shows(".notice", "The terms: ");
+  expect(new URL(page.url()).hash).toBe("#ask=www.test");
+  for (const key of ["ArrowUp", "ArrowUp"]) await page.press("#query", key);
+  expect(await page.inputValue("#query")).toBe("www.test");
+});
+
+test("a text that is too large for the server is not taken for a lost connection", async () => {
+  const { page, openFile, shows } = await live();
+  await openFile("root.zone");
+  // In JSON each of these characters takes six bytes.
+  await page.locator(".cm-content").evaluate((editor, length) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", `${"\x01".repeat(999)}\n`.repeat(length / 1000));
+    editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+  }, 2.1 * LIMITS.editorBytes);
+  await shows(".findings", "that is too large to send to the lab");
 });
 
 test("a save reaches the disk and the server, but never over a change on disk", async () => {

@@ -4,7 +4,9 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { typeCode } from "../../dns/types";
 import { isLabCommand, wordsOf } from "../../lab/commands";
+import { isQuery } from "../../views/session";
 import type { OpenLab } from "../state/open-lab";
+import { useLineInput } from "./line-input";
 
 const TYPES = ["A", "AAAA", "CNAME", "MX", "NS", "PTR", "SOA", "SRV", "TXT", "DNSKEY", "DS", "ANY"];
 
@@ -20,47 +22,27 @@ export const suggestionsOf = ({ info, view }: OpenLab): readonly string[] => {
 function withType(line: string, type: string): string {
   const words = wordsOf(line);
   const hasType = words.length > 1 && words.some((word) => typeCode(word) !== undefined || word === "-x");
-  return type === "A" || hasType || words[0] === "explain" || isLabCommand(line) ? line : `${line} ${type}`;
+  return type === "A" || hasType || !isQuery(line) ? line : `${line} ${type}`;
 }
 
 export function CommandLine({ lab }: { lab: OpenLab }): JSX.Element {
-  const [line, setLine] = useState("");
+  const { line, reset, attributes } = useLineInput(lab.entered.map((entry) => entry.line));
   const [type, setType] = useState("A");
-  const [back, setBack] = useState(0);
   const [example = ""] = suggestionsOf(lab);
 
   const submit = (event: Event): void => {
     event.preventDefault();
     const wanted = line.trim() || example;
     if (wanted) void lab.enter(withType(wanted, type));
-    setBack(0);
+    reset(line);
     const field = document.querySelector<HTMLInputElement>("#query");
     // A phone's keyboard would cover the lookup.
     if (matchMedia("(pointer: coarse)").matches) field?.blur();
     else field?.select();
   };
-  const recall = (event: KeyboardEvent): void => {
-    const move = { ArrowUp: 1, ArrowDown: -1 }[event.key];
-    if (event.key === "Escape") document.getElementById("query")?.blur();
-    if (!move) return;
-    event.preventDefault();
-    const place = Math.max(0, Math.min(back + move, lab.entered.length));
-    setBack(place);
-    setLine(lab.entered[lab.entered.length - place]?.line ?? "");
-  };
   return (
     <form class="command-line" onSubmit={submit}>
-      <input
-        id="query"
-        aria-label="A name to look up, or a command"
-        placeholder={example}
-        value={line}
-        onInput={({ currentTarget }) => setLine(currentTarget.value)}
-        onKeyDown={recall}
-        autocomplete="off"
-        autocapitalize="off"
-        spellcheck={false}
-      />
+      <input id="query" aria-label="A name to look up, or a command" placeholder={example} {...attributes} />
       <select aria-label="Record type" value={type} onChange={({ currentTarget }) => setType(currentTarget.value)}>
         {TYPES.map((each) => (
           <option key={each}>{each}</option>

@@ -69,6 +69,9 @@ export const Scrolls = ({ label, class: more = "", box, children }: ScrollsProps
   </section>
 );
 
+/** A dot alone is easily missed. */
+export const nameLabel = (name: string): string => (name === "." ? ". (root)" : name);
+
 export const classes = (...names: readonly (string | false | undefined)[]): string => names.filter(Boolean).join(" ");
 
 /** Scrolls `box`, and nothing around it, until the element is in sight. */

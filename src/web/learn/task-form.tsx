@@ -1,9 +1,10 @@
 // The controls of a hands-on step. What they do goes to the lesson, which carries it out and judges it.
 
 import type { JSX } from "preact";
-import { useEffect, useState } from "preact/hooks";
+import { useEffect } from "preact/hooks";
 import { basename } from "../../runtime/paths";
 import { findTerm } from "../../teach/glossary/glossary";
+import { useLineInput } from "../frame/line-input";
 import type { OpenLab } from "../state/open-lab";
 import { redrawSoon } from "../state/redraw";
 import { showTerm } from "./glossary";
@@ -12,8 +13,7 @@ import type { LessonRun } from "./lesson-run";
 const BUTTONS = { hint: "Hint", reset: "Start over", solve: "Show me" };
 
 export function TaskForm({ run, lab }: { run: LessonRun; lab: OpenLab | undefined }): JSX.Element {
-  const [line, setLine] = useState("");
-  const [back, setBack] = useState(0);
+  const { line, reset, attributes } = useLineInput(run.typed);
   const files = run.prompt?.kind === "attempt" ? run.prompt.files : [];
   const open = (path: string): void => {
     if (lab) lab.view.file = path;
@@ -32,30 +32,12 @@ export function TaskForm({ run, lab }: { run: LessonRun; lab: OpenLab | undefine
     if (word === "explain") showTerm(findTerm(rest)?.term ?? "");
     else if (word === "edit" && file) open(file.path);
     else if (line.trim()) run.attempt(line.trim());
-    setLine("");
-    setBack(0);
-  };
-  const recall = (event: KeyboardEvent): void => {
-    const move = { ArrowUp: 1, ArrowDown: -1 }[event.key];
-    if (!move) return;
-    event.preventDefault();
-    const place = Math.max(0, Math.min(back + move, run.typed.length));
-    setBack(place);
-    setLine(run.typed[run.typed.length - place] ?? "");
+    reset("");
   };
   return (
     <>
       <form class="attempt" onSubmit={submit}>
-        <input
-          aria-label="Your command"
-          placeholder="dig NAME TYPE"
-          value={line}
-          onInput={({ currentTarget }) => setLine(currentTarget.value)}
-          onKeyDown={recall}
-          autocomplete="off"
-          autocapitalize="off"
-          spellcheck={false}
-        />
+        <input aria-label="Your command" placeholder="dig NAME TYPE" {...attributes} />
         <button type="submit" class="primary">
           Run
         </button>

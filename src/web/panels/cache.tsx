@@ -1,5 +1,6 @@
 import type { JSX } from "preact";
 import { cacheRow } from "../../views/cache-table";
+import { MOST_LINES } from "../../views/session";
 import { Empty, Icon, Scrolls } from "../frame/parts";
 import type { OpenLab } from "../state/open-lab";
 import { ServerChoice } from "./servers";
@@ -23,7 +24,7 @@ export function CachePanel({ lab }: { lab: OpenLab }): JSX.Element {
         )}
         <p>
           {lines.length} {lines.length === 1 ? "entry" : "entries"}
-          {lines.length >= 2000 && total > lines.length && ` of ${total}`}
+          {lines.length >= MOST_LINES && total > lines.length && ` of ${total}`}
           {outdated > 0 && `, of which the authority has since changed ${outdated}`}. A TTL is the seconds that are
           left.
         </p>

@@ -4,16 +4,14 @@ import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import { type Problem, reasonOf } from "../../formats/problems";
 import { CLIENT } from "../../lab/trace/trace";
-import { basename } from "../../runtime/paths";
-import type { LabFile } from "../../views/page/lab-editor";
-import { Empty, Scrolls, useLoaded } from "../frame/parts";
+import type { LabFile, Saved } from "../../views/page/lab-editor";
+import { Empty, useLoaded } from "../frame/parts";
 import type { OpenLab } from "../state/open-lab";
 import type { Page } from "../state/page";
 import { redraw } from "../state/redraw";
+import { FindingList, useFindings } from "./findings";
 
 const KINDS: Readonly<Record<LabFile["kind"], string>> = { zone: "Zones", config: "Configs", other: "Other files" };
-/** A check waits until the typing has stopped for this long. */
-const QUIET_MS = 350;
 
 /** The chosen server's deepest zone or its config; with no choice, the zone that gave the last answer. */
 function usualFile({ view }: OpenLab, files: readonly LabFile[]): LabFile | undefined {
@@ -66,16 +64,13 @@ export function FilesPanel({ page, lab }: { page: Page; lab: OpenLab }): JSX.Ele
   );
 }
 
-/** In a puzzle or a lesson, `check` would give the fault away, so there it tells only of what the edit adds. */
-async function findings(
-  { api, puzzle, isSteerable }: OpenLab,
-  path: string,
-  text: string,
-  saved: string,
-): Promise<readonly Problem[]> {
-  const found = await api.checkFile(path, text);
-  const known = new Set(puzzle || !isSteerable ? (await api.checkFile(path, saved)).map(({ message }) => message) : []);
-  return found.filter(({ message }) => !known.has(message));
+function reloadReport({ reloaded, problems }: Extract<Saved, { kind: "saved" }>): { text: string; isError: boolean } {
+  const servers = reloaded.join(", ");
+  const error = problems.find(({ severity }) => severity === "error");
+  const warning = problems.find(({ code }) => code === "serial-not-raised");
+  if (!servers) return { text: "No server that is up reads it.", isError: false };
+  if (error) return { text: `${servers} cannot use it: ${error.message}`, isError: true };
+  return { text: `${servers} reloaded.${warning ? ` But ${warning.message}` : ""}`, isError: warning !== undefined };
 }
 
 interface OpenFileProps {
@@ -95,28 +90,15 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
   // CodeMirror is half of the page's code, and is run only once it is wanted.
   const Editor = useLoaded(() => import("./editor"), []).value?.Editor;
   const [stored, setStored] = useState<string>();
-  const [found, setFound] = useState<readonly Problem[] | string>();
-  const [theirs, setTheirs] = useState<string>();
+  const [onDisk, setOnDisk] = useState<string>();
   useEffect(() => setStored(read), [read]);
   const draft = drafts.get(path);
   const text = draft?.text ?? stored;
 
-  useEffect(() => {
-    if (text === undefined) return undefined;
-    let isWanted = true;
-    const check = (): unknown =>
-      findings(lab, path, text, stored ?? text)
-        .catch(reasonOf)
-        .then((result) => isWanted && setFound(result));
-    const timer = setTimeout(check, found ? QUIET_MS : 0);
-    return () => {
-      isWanted = false;
-      clearTimeout(timer);
-    };
-  }, [text, lab.saves]);
+  const findings = useFindings(lab, path, text, stored);
   const own = useMemo(
-    () => (typeof found === "object" ? found.filter((problem) => problem.path === path) : []),
-    [found],
+    () => (typeof findings === "object" ? findings.filter((problem) => problem.path === path) : []),
+    [findings],
   );
 
   const change = (changed: string, before = drafts.get(path)?.before ?? stored ?? ""): void => {
@@ -132,31 +114,23 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
     }
     const saved = await api.saveFile(path, draft.text, draft.before).catch(reasonOf);
     if (typeof saved === "string") return lab.say(saved, true);
-    setTheirs(saved.kind === "conflict" ? saved.text : undefined);
+    setOnDisk(saved.kind === "conflict" ? saved.text : undefined);
     if (saved.kind === "conflict") return;
     setStored(draft.text);
     // The typing may have gone on meanwhile.
     change(drafts.get(path)?.text ?? draft.text, draft.text);
     const isKept = edits?.keep(path, draft.text) ?? true;
-    const trouble =
-      saved.problems.find(({ severity }) => severity === "error") ??
-      saved.problems.find(({ code }) => code === "serial-not-raised");
-    const servers = saved.reloaded.join(", ");
-    const outcome = !servers
-      ? "No server that is up reads it."
-      : trouble?.severity === "error"
-        ? `${servers} cannot use it: ${trouble.message}`
-        : `${servers} reloaded.${trouble ? ` But ${trouble.message}` : ""}`;
+    const { text: report, isError } = reloadReport(saved);
     await lab.filesChanged();
     lab.say(
-      `Saved. ${outcome}${isKept ? "" : " This browser does not keep the edit, so download the lab before you leave."}`,
-      trouble !== undefined || !isKept,
+      `Saved. ${report}${isKept ? "" : " This browser does not keep the edit, so download the lab before you leave."}`,
+      isError || !isKept,
     );
   };
   const discard = (): void => {
     drafts.delete(path);
-    if (theirs !== undefined) setStored(theirs);
-    setTheirs(undefined);
+    if (onDisk !== undefined) setStored(onDisk);
+    setOnDisk(undefined);
     void lab.filesChanged();
     redraw();
   };
@@ -200,7 +174,7 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
           </>
         )}
       </div>
-      {theirs !== undefined && (
+      {onDisk !== undefined && (
         <div class="conflict toolbar" role="alert">
           <p>Not saved: the file has changed on disk since you opened it. Load it; Undo then brings your text back.</p>
           <button type="button" onClick={discard}>
@@ -226,52 +200,9 @@ function OpenFile({ page, lab, path, choice, sought, open }: OpenFileProps): JSX
             }}
             onSave={save}
           />
-          <Findings isExercise={lab.puzzle !== null || !isSteerable} found={found} path={path} open={open} />
+          <FindingList isExercise={lab.isExercise} findings={findings} path={path} open={open} />
         </div>
       )}
     </>
-  );
-}
-
-function Findings({
-  isExercise,
-  found,
-  path,
-  open,
-}: { isExercise: boolean; found: readonly Problem[] | string | undefined } & Pick<
-  OpenFileProps,
-  "path" | "open"
->): JSX.Element {
-  const problems = typeof found === "object" ? found : [];
-  return (
-    <Scrolls label="What check finds" class="findings">
-      {problems.length === 0 && (
-        <Empty>
-          {typeof found === "string"
-            ? found
-            : found &&
-              (isExercise
-                ? "In a puzzle or a lesson, only the problems that your edit adds are shown."
-                : "dnslab check finds no problem in the lab.")}
-        </Empty>
-      )}
-      {problems
-        .toSorted((a, b) => Number(b.path === path) - Number(a.path === path))
-        .slice(0, 100)
-        .map((problem, i) => (
-          <button
-            key={i}
-            type="button"
-            class={`problem ${problem.severity}`}
-            onClick={() => open(problem.path, problem)}
-          >
-            <b>
-              {problem.severity} in {basename(problem.path)}
-              {problem.line > 0 && `, line ${problem.line}`}
-            </b>{" "}
-            {problem.message}
-          </button>
-        ))}
-    </Scrolls>
   );
 }

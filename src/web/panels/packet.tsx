@@ -7,6 +7,7 @@ import type { Protocol } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { dissect, type PacketField } from "../../formats/messages/dissect";
 import type { Packet } from "../../runtime/events";
+import { partOfField } from "../../views/packet-bytes";
 import { classes, Empty, IconButton, reveal, Scrolls, useSize } from "../frame/parts";
 import { isOpaque } from "../stage/tone";
 import type { OpenLab } from "../state/open-lab";
@@ -145,7 +146,6 @@ function Dissection({ bytes, protocol }: { bytes: Bytes; protocol: Protocol }): 
 
 /** A field's own bytes are lit, and the label that its pointer leads to is underlined. */
 function markOf(offset: number, field: PacketField | undefined, bytes: Bytes): string {
-  if (field && offset >= field.start && offset < field.end) return "lit";
-  const pointer = field?.pointer ?? Number.NaN;
-  return offset >= pointer && offset <= pointer + bytes.charCodeAt(pointer) ? "target" : "";
+  const part = field && partOfField(bytes, offset, field);
+  return part === "own" ? "lit" : (part ?? "");
 }

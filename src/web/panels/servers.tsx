@@ -4,10 +4,12 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { ServerStatus } from "../../lab/members/managed-server";
 import { FAULT_FORMS, FAULT_KINDS } from "../../server/faults";
-import { Empty, Icon, Scrolls } from "../frame/parts";
+import { Empty, Icon, nameLabel, Scrolls } from "../frame/parts";
 import type { OpenLab } from "../state/open-lab";
 
-const ROLES: Readonly<Record<string, string>> = { SP: "primary", SS: "secondary", SR: "resolver" };
+const ROLES: Readonly<Record<string, string>> = { SP: "primary", SS: "secondary", SR: "resolver", command: "program" };
+/** The members that have no config: they cannot be reloaded, and take no faults. */
+const WITHOUT_CONFIG = ["command", "publisher", "browser"];
 
 const roleOf = (role: string): string =>
   role
@@ -39,6 +41,7 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
   if (!selected) return <Empty>The lab has no servers.</Empty>;
   const { name, state, role, address, socket, hosts = [], queries, reason, fileError, switches = [] } = selected;
   const listings = zones?.server === name ? zones.listings : [];
+  const [hasConfig, isProgram] = [!WITHOUT_CONFIG.includes(role), role === "command"];
   const showFiles = (): void => {
     view.file = undefined;
     lab.show("Files", name);
@@ -58,14 +61,16 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
               {state === "up" ? "Stop" : "Start"}
             </button>
           )}
-          {isSteerable && state === "up" && (
+          {isSteerable && hasConfig && state === "up" && (
             <button type="button" onClick={() => lab.enter(`reload ${name}`)}>
               Reload
             </button>
           )}
-          <button type="button" class="quiet" onClick={showFiles}>
-            Its files
-          </button>
+          {hasConfig && (
+            <button type="button" class="quiet" onClick={showFiles}>
+              Its files
+            </button>
+          )}
           <button type="button" class="quiet" onClick={showLog}>
             Its log
           </button>
@@ -83,7 +88,7 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
               , known as <code>{hosts.join(", ")}</code>
             </>
           )}
-          , with {queries} {queries === 1 ? "query" : "queries"} so far.
+          {isProgram ? "." : `, with ${queries} ${queries === 1 ? "query" : "queries"} so far.`}
         </p>
         {switches.length > 0 && (
           <p>
@@ -91,13 +96,15 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
           </p>
         )}
         {(reason ?? fileError) && <p class="problem error">{reason ?? `It serves its old data: ${fileError}`}</p>}
-        <Faults lab={lab} server={selected} />
+        {hasConfig && <Faults lab={lab} server={selected} />}
       </div>
       {listings.length === 0 ? (
         <Empty>
-          {selected.zones.length === 0
-            ? `${name} holds no zone. Choose any server here, or on the map.`
-            : "Its zones are shown while it is up."}
+          {isProgram
+            ? `dnslab cannot see the zones of ${name}, or count its queries. Its traffic with the lab's other servers shows in traces.`
+            : selected.zones.length === 0
+              ? `${name} holds no zone. Choose any server here, or on the map.`
+              : "Its zones are shown while it is up."}
         </Empty>
       ) : (
         <Scrolls label="The zones as it serves them" class="listing">
@@ -106,7 +113,7 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
             return (
               <div key={origin}>
                 <h3>
-                  {origin === "." ? ". (root)" : origin}{" "}
+                  {nameLabel(origin)}{" "}
                   <small>
                     {held && roleOf(held.role)},{" "}
                     {records === 0

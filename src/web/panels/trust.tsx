@@ -4,7 +4,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { Name } from "../../dns/name";
 import type { ReasonedLink } from "../../views/page/page-api";
-import { classes, Empty, Icon, type IconName, reveal, Scrolls, useLoaded } from "../frame/parts";
+import { classes, Empty, Icon, type IconName, nameLabel, reveal, Scrolls, useLoaded } from "../frame/parts";
 import { STATUS_TONES } from "../stage/tone";
 import type { OpenLab } from "../state/open-lab";
 import { redraw } from "../state/redraw";
@@ -22,7 +22,7 @@ const idOf = ({ name, type }: Link): string => `${name.toLowerCase()} ${type}`;
  * A zone's keys are vouched for by its DS records, and every other set by the keys of the zone that holds it. Where a
  * zone is not signed, what is below it hangs from the proof that it has no DS.
  */
-function voucherOf(link: Link, links: readonly Link[]): Link | undefined {
+function parentOf(link: Link, links: readonly Link[]): Link | undefined {
   const wanted = `${link.zone.toLowerCase()} ${link.type === "DNSKEY" ? "DS" : "DNSKEY"}`;
   const endsChain = (other: Link): boolean =>
     !isMissingDs(link) && isMissingDs(other) && Name.parse(link.name).isWithin(Name.parse(other.name));
@@ -62,7 +62,7 @@ export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
       </Empty>
     );
 
-  const vouchers = new Map(links.map((link) => [link, voucherOf(link, links)]));
+  const parents = new Map(links.map((link) => [link, parentOf(link, links)]));
   const pick = (link: Link): void => {
     setPicked(idOf(link));
     if (link.step !== undefined) view.goTo(link.step);
@@ -77,17 +77,17 @@ export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
               <span class="status">
                 <Icon name={ICONS[link.status] ?? "unlocked"} /> {link.status}
               </span>
-              <b>{link.name === "." ? ". (root)" : link.name}</b>
+              <b>{nameLabel(link.name)}</b>
               <span>
                 {isMissingDs(link) ? "no DS" : link.type} <small>{link.keyTags.join(" ")}</small>
               </span>
             </button>
-            {branches(links.filter((other) => vouchers.get(other) === link))}
+            {branches(links.filter((other) => parents.get(other) === link))}
           </li>
         ))}
       </ul>
     );
-  const tops = links.filter((link) => !vouchers.get(link));
+  const tops = links.filter((link) => !parents.get(link));
   return (
     <>
       <div class="toolbar">
@@ -117,7 +117,7 @@ export function TrustPanel({ lab }: { lab: OpenLab }): JSX.Element {
       </Scrolls>
       <p class={`link-reason ${STATUS_TONES[chosen.status] ?? "plain"}`} aria-live="polite">
         <b>
-          {chosen.name === "." ? ". (root)" : chosen.name} {chosen.type}
+          {nameLabel(chosen.name)} {chosen.type}
         </b>{" "}
         {chosen.reason}
       </p>

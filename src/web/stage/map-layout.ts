@@ -6,6 +6,7 @@ import { Name } from "../../dns/name";
 import type { ServerStatus } from "../../lab/members/managed-server";
 import { CLIENT } from "../../lab/trace/trace";
 import type { TreeRow } from "../../views/server-tree";
+import { nameLabel } from "../frame/parts";
 import { textWidth } from "./text-width";
 
 export interface Box {
@@ -69,11 +70,7 @@ const LONGEST_LABEL = 16;
 
 /** A long name keeps its beginning, since the tree shows its end. */
 const labelOf = (origin: string): string =>
-  origin === "."
-    ? ". (root)"
-    : origin.length > LONGEST_LABEL
-      ? `${origin.slice(0, LONGEST_LABEL - 2).replace(/\.[^.]*$/, "")}…`
-      : origin;
+  origin.length > LONGEST_LABEL ? `${origin.slice(0, LONGEST_LABEL - 2).replace(/\.[^.]*$/, "")}…` : nameLabel(origin);
 
 /** Of a server's zones, the one in which it answers this question. */
 export function zoneFor({ zones }: ServerStatus, question: string): string | undefined {

@@ -1,13 +1,12 @@
 // A lab that the page has open: its view, kept fresh, and the way to steer it.
 
 import { reasonOf } from "../../formats/problems";
-import { isLabCommand } from "../../lab/commands";
 import type { LabInfo } from "../../lab/lab";
 import type { LabEvent } from "../../lab/trace/history";
 import { namesIn } from "../../lab/trace/traced";
 import type { Remote } from "../../runtime/rpc";
 import type { PageApi } from "../../views/page/page-api";
-import { Session } from "../../views/session";
+import { isQuery, Session } from "../../views/session";
 import type { KeptEdits } from "./kept-edits";
 import { PageView, type Tab } from "./page-view";
 import { redraw, redrawSoon } from "./redraw";
@@ -91,6 +90,11 @@ export class OpenLab {
       this.timer = setTimeout(() => this.refresh(), Math.max(REFRESH_MS, 5 * (performance.now() - began)));
   }
 
+  /** In a puzzle or a lesson, `check` would give the fault away. */
+  get isExercise(): boolean {
+    return this.puzzle !== null || !this.isSteerable;
+  }
+
   filesChanged(): Promise<void> {
     this.saves++;
     return this.refresh();
@@ -107,11 +111,11 @@ export class OpenLab {
       view.message = { text: reasonOf(error), isError: true };
     });
     entry.output = view.message;
-    if (!isLabCommand(line)) this.traits.asked?.(line);
+    if (isQuery(line)) this.traits.asked?.(line);
     const isLong = entry.output?.text.includes("\n") === true;
     if (isLong) view.tab = "Console";
     // The Answer panel and the console say it already.
-    if (view.tab === "Console" || (view.tab === "Answer" && !isLabCommand(line) && !entry.output?.isError))
+    if (view.tab === "Console" || (view.tab === "Answer" && isQuery(line) && !entry.output?.isError))
       view.message = undefined;
     redraw();
     await this.refresh();

@@ -12,7 +12,7 @@ export type Tab = (typeof TABS)[number];
 
 const MOST_RECENT = 30;
 
-export const prefersStillness = (): boolean => matchMedia("(prefers-reduced-motion: reduce)").matches;
+const prefersReducedMotion = (): boolean => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
 const isTransfer = (event: LabEvent): boolean =>
   (event.kind === "transfer-done" || event.kind === "transfer-failed") && event.role === "SS";
@@ -78,7 +78,7 @@ export class PageView extends LabView {
     super.follow(event);
     if (!isNew) return;
     [this.shown, this.place, this.sought] = [event, 0, undefined];
-    [this.isPlaying, this.isHeld] = [!prefersStillness(), false];
+    [this.isPlaying, this.isHeld] = [!prefersReducedMotion(), false];
   }
 
   /** Shows the trace that an event is part of, stopped at that event. */
