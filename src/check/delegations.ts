@@ -49,7 +49,11 @@ export function checkGlue(lab: ZoneSet, { parent, name, servers }: Cut, problems
     const fault = `${host} serves ${name} from inside it, and ${parent.origin} has no address for it`;
     const mend = `add an A record for ${host} here`;
     if (lacking.length === servers.length)
-      broken(place, "missing-glue", `${fault}, so no resolver can reach that server; ${mend}`);
+      broken(
+        place,
+        "missing-glue",
+        `${fault}, so a resolver that follows the referral cannot reach that server; ${mend}`,
+      );
     else
       problems.warn(
         place,

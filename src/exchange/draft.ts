@@ -100,6 +100,9 @@ export class Draft {
       return included ? head + basename(this.copy(included, open)) : whole;
     });
     if (moved !== file.text) this.files.set(path.slice(3), toUtf8(moved));
+    // A zone's updates are only in the journal beside it.
+    const journal = open?.(`${basename(file.path)}.journal`, file.path);
+    if (journal?.path === `${file.path}.journal`) this.files.set(`${path.slice(3)}.journal`, journal.bytes);
     return path;
   }
 

@@ -2,7 +2,7 @@
 
 import type { KeyRole } from "../dnssec/lab-keys";
 import type { Problem } from "../formats/problems";
-import { type AttackReport, runAttack } from "./attacks/attacks";
+import type { AttackReport } from "./attacks/attacks";
 import { type CacheLine, cacheView } from "./cache-comparison";
 import { ask, type QueryResult } from "./client";
 import type { Lab, LabInfo } from "./lab";
@@ -58,7 +58,7 @@ export function labApi(lab: Lab): LabApi {
     clearFaults: (server, kind) => lab.clearFaults(server, kind),
     setSwitches: (server, words) => lab.setSwitches(server, words),
     secure: (server) => lab.certificates.secure(lab.server(server)),
-    attack: (name, compare) => runAttack(lab, name, compare),
+    attack: async (name, compare) => (await import("./attacks/attacks")).runAttack(lab, name, compare),
     cache: (server, most) => cacheView(lab, server, most),
     flushCache: (server) => lab.server(server).require().flushCache(),
     zones: (server, most) => lab.server(server).require().zones(most),

@@ -128,9 +128,9 @@ function aim(
 ): { peer: Peer; routes: Routes; name: string | undefined } {
   const wanted = word ?? lab?.resolver ?? (port === undefined ? undefined : LOCALHOST);
   if (wanted === undefined) {
-    const fault = lab ? `the lab ${lab.name} has no resolver` : 'no lab is running; start one with "dnslab up"';
+    const fault = lab ? `the lab ${lab.name} has no resolver;` : 'no lab is running; start one with "dnslab up", or';
     throw new UserError(
-      `${fault}, or name a server: dnslab query ${lab?.plan.entries[0]?.name ?? "127.0.0.1:5300"} NAME TYPE`,
+      `${fault} name a server: dnslab query ${lab?.plan.entries[0]?.name ?? "127.0.0.1:5300"} NAME TYPE`,
     );
   }
   const parsed = attempt(() => parseAddress(wanted));

@@ -100,9 +100,11 @@ export function nextName(chain: readonly CacheEntry[]): Name | undefined {
   return alias && new Name(alias.data);
 }
 
-export function aliasFault(chain: readonly CacheEntry[], next: Name): Failure | undefined {
-  if (chain.some((entry) => entry.name.equals(next))) return failure(`the aliases of ${next} form a loop`);
-  return chain.length > LIMITS.aliases ? failure(`there are more than ${LIMITS.aliases} aliases in a row`) : undefined;
+/** `next` is where the chain goes on, unless it has ended. One response may bring many aliases at once. */
+export function aliasFault(chain: readonly CacheEntry[], next: Name | undefined): Failure | undefined {
+  if (next && chain.some((entry) => entry.name.equals(next))) return failure(`the aliases of ${next} form a loop`);
+  const aliases = next ? chain.length : chain.length - 1;
+  return aliases > LIMITS.aliases ? failure(`there are more than ${LIMITS.aliases} aliases in a row`) : undefined;
 }
 
 /** The cache and the network both end here, so that they give the same three lists. */

@@ -64,7 +64,7 @@ export class Resolution {
       chain.push(...(dependencies.length === 0 ? await this.validated(entries, asked.type) : entries));
       if (!this.mode.checkingDisabled && dependencies.length === 0 && chain.at(-1)?.verdict?.status === "bogus") break;
     }
-    return answerFrom(chain, this.mode.checkingDisabled || dependencies.length > 0);
+    return aliasFault(chain, undefined) ?? answerFrom(chain, this.mode.checkingDisabled || dependencies.length > 0);
   }
 
   private async validated(entries: readonly CacheEntry[], type: number): Promise<readonly CacheEntry[]> {

@@ -2,11 +2,13 @@ import { describe, expect, test } from "vitest";
 import { importLab } from "../../src/exchange/import";
 import { sourceKind } from "../../src/exchange/source-kind";
 import { KEYWORDS } from "../../src/formats/configs/config";
+import { journalHeader, journalLine } from "../../src/formats/zones/journal";
 import { responseOf } from "../../src/lab/client";
 import { generateLab } from "../../src/lab/topology/generate";
 import { seededRandom } from "../../src/runtime/random";
 import { makePuzzle } from "../../src/teach/puzzles/puzzle";
 import { CLUTTER, database, imported, memoryFiles, project, under } from "../support/imported";
+import { records } from "../support/zones";
 
 const PLACES = {
   "conf/st.conf": "10.0.0.1",
@@ -243,6 +245,15 @@ describe("keys", () => {
     for (const name of ["primary.key", "secondary.key", "update.key"])
       expect(lab.files.get(`zones/${name}`)).toBe(source[`keys/${name}`]);
     expect([lab.said, lab.errors, await lab.waiting()]).toEqual(["", [], []]);
+  });
+
+  test("a zone's journal comes along, since its updates are nowhere else", async () => {
+    const { source, domain } = handedIn("keys");
+    const added = records(`new.${domain.origin} 60 A 10.9.9.9`);
+    const journal = journalHeader(domain.origin) + journalLine(1, { serial: 9, file: "", deleted: [], added });
+    const lab = await imported({ ...source, [`${domain.file}.journal`]: journal });
+    expect(lab.files.get(`${domain.file}.journal`)).toBe(journal);
+    expect(lab.said).toBe("");
   });
 
   test("a KY line's folder and a TA line's file are copied, and an answer is secure", async () => {

@@ -188,6 +188,19 @@ describe.each([
     for (const name of ["a.one", "a.one", "self.one"]) expect((await lab.ask(name)).header).toBe(",4,0,0,0");
   });
 
+  test.each([
+    [16, "0"],
+    [17, "4"],
+    [30, "4"],
+  ])("%i aliases in a row give code %s, from the network and from the cache", async (count, code) => {
+    const aliases = Array.from({ length: count }, (_, i) => `a${i} CNAME a${i + 1} TTL`);
+    const lab = await hierarchy(protocols, { inOne: [...aliases, `a${count} A 10.9.9.9 TTL`].join("\n") });
+    for (const _ of ["network", "cache"]) {
+      expect((await lab.ask("a0.one")).header.split(",")[1]).toBe(code);
+      await lab.time.advance(6000);
+    }
+  });
+
   test("two zones whose servers are in each other fail within the budget", async () => {
     const lab = await hierarchy(protocols, {
       inRoot: "one NS a.two TTL\none NS b.two TTL\ntwo NS a.one TTL\ntwo NS b.one TTL",

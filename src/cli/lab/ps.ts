@@ -53,7 +53,8 @@ function row(server: ServerStatus): string[] {
     address,
     socket,
     String(pid ?? "-"),
-    String(queries),
+    // Nobody counts the queries to someone else's program.
+    role === "command" ? "-" : String(queries),
     hosts?.[0] ?? "-",
     notes.filter(Boolean).join(", "),
   ];
