@@ -8,7 +8,7 @@ import { labFilesOf, noteLines } from "../src/exchange/lab-files";
 import { SourceFolder } from "../src/exchange/source-folder";
 import { formatProblem } from "../src/formats/problems";
 import { openTopology, USUAL_FILE } from "../src/lab/topology/topology";
-import { MemoryFiles } from "../src/runtime/memory-files";
+import { MemoryFiles } from "../src/runtime/memory/files";
 import type { Target } from "./target";
 
 type Folder = Readonly<Record<string, string>>;

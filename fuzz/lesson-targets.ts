@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { UserError } from "../src/formats/problems";
 import { decodeText } from "../src/formats/text-file";
-import { MemoryFiles } from "../src/runtime/memory-files";
+import { MemoryFiles } from "../src/runtime/memory/files";
 import { explanationOf, phrasesOf } from "../src/teach/glossary/glossary";
 import { changed, chooseFile } from "../src/teach/lessons/file-commands";
 import { readLesson } from "../src/teach/lessons/lesson-file";

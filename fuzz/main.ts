@@ -1,6 +1,6 @@
 // `npm run fuzz [-- TARGET...]`: a million mutated inputs for each parser. FUZZ_INPUTS and FUZZ_SEED change the run.
 
-import { toHex } from "../src/dns/fields";
+import { toHex } from "../src/dns/base-encodings";
 import { seededRandom } from "../src/runtime/random";
 import { mutate } from "./mutate";
 import type { Target } from "./target";

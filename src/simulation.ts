@@ -4,7 +4,7 @@ import { type SimulatedLab, type SimulationOptions, simulateLab } from "./lab/si
 import { encodeFiles } from "./lab/topology/copy";
 import { openTopology, USUAL_FILE } from "./lab/topology/topology";
 import type { Files } from "./runtime/files";
-import { MemoryFiles } from "./runtime/memory-files";
+import { MemoryFiles } from "./runtime/memory/files";
 
 export { checkFile } from "./check/file";
 export { responseData } from "./formats/messages/response-text";

@@ -1,6 +1,7 @@
 // Finds in files what a validating resolver would find bogus, and says it in the same words.
 import { ExtendedError } from "../dns/answer";
-import { toBase32, typeBitmap } from "../dns/fields-dnssec";
+import { toBase32 } from "../dns/base-encodings";
+import { typeBitmap } from "../dns/fields/dnssec";
 import { LIMITS } from "../dns/limits";
 import { NONE } from "../dns/message";
 import { formatValue, isDenial, type ResourceRecord, type RRset, setsIn } from "../dns/record";

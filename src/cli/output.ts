@@ -3,7 +3,7 @@
 import type { Command } from "commander";
 import { FormatError, printable } from "../dns/bytes";
 import { formatProblem, type Problem, UserError } from "../formats/problems";
-import { errorCode } from "../runtime/sockets";
+import { errorCode } from "../runtime/system-error";
 import { type Style, withStyles } from "../ui/styles";
 
 export const NO_REPLY = 9;
@@ -33,8 +33,6 @@ export function showError(error: unknown): void {
   for (const line of error.message.split("\n")) console.error(`error: ${printable(line)}`);
   process.exitCode = 1;
 }
-
-export { shellWord } from "../node/shell-word";
 
 /** Rows as columns that line up. Cells may be anyone's text. */
 export function table(rows: readonly (readonly string[])[], gap = "  "): string[] {

@@ -89,3 +89,7 @@ export function printable(text: string): string {
 
 /** A piece of the user's input, cut to a length that suits a message. */
 export const excerpt = (text: string): string => printable(text.length > 60 ? `${text.slice(0, 57)}...` : text);
+
+export function expected(what: string, word: string): never {
+  throw new FormatError(`"${excerpt(word)}" is not ${what}`);
+}

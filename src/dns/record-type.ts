@@ -1,5 +1,6 @@
+import { fromHex, toHex } from "./base-encodings";
 import { attempt, type Bytes, excerpt, FormatError } from "./bytes";
-import { type Field, fromHex, parseNumber, toHex, type Words } from "./fields";
+import { type Field, parseNumber, type Words } from "./fields/common";
 import { ByteReader } from "./reader";
 
 /** A record type. Its list of fields is all that is said of it; its bytes and its text follow from that. */

@@ -1,6 +1,6 @@
 import { formatIP, parseIPv4 } from "./address";
+import { fromHex, toHex } from "./base-encodings";
 import type { Bytes } from "./bytes";
-import { fromHex, toHex } from "./fields";
 import { Name } from "./name";
 
 const IN_ADDR_ARPA = Name.parse("in-addr.arpa.");

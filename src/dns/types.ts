@@ -18,10 +18,10 @@ import {
   uint8,
   uint16,
   uint32,
-} from "./fields";
-import { algorithm, base32, salt, timestamp, typeBitmap, typeField } from "./fields-dnssec";
-import { gatewayAndKey, hostIdentity, location, nsapAddress, portBitmap, prefixList } from "./fields-rare";
-import { serviceParameters } from "./fields-svcb";
+} from "./fields/common";
+import { algorithm, base32, salt, timestamp, typeBitmap, typeField } from "./fields/dnssec";
+import { gatewayAndKey, hostIdentity, location, nsapAddress, portBitmap, prefixList } from "./fields/rare";
+import { serviceParameters } from "./fields/svcb";
 import { recordType } from "./record-type";
 
 // Import these from here: the table below has then been filled in.

@@ -1,7 +1,8 @@
 // A zone's NSEC or NSEC3 records: every name in order, each pointing to the next, so that the gaps can be signed.
+
+import { fromBase32, toBase32 } from "../dns/base-encodings";
 import { type Bytes, u8, u16 } from "../dns/bytes";
-import { Words } from "../dns/fields";
-import { base32, packTypes, toBase32 } from "../dns/fields-dnssec";
+import { packTypes } from "../dns/fields/dnssec";
 import { Name } from "../dns/name";
 import { isDenial, makeRecord, type ResourceRecord, type RRset } from "../dns/record";
 import { DNAME, DS, NS, NSEC, NSEC3, NSEC3PARAM, RRSIG } from "../dns/types";
@@ -107,7 +108,7 @@ export function nsec3Chain(
     .sort(byKey);
   const { iterations, salt, optOut } = parameters;
   return sorted.map(([label, list], i) => {
-    const next = base32.parse(new Words([sorted[(i + 1) % sorted.length]?.[0] ?? label], Name.parse));
+    const next = fromBase32(sorted[(i + 1) % sorted.length]?.[0] ?? label);
     const data = NSEC3.write({
       hash: SHA1,
       flags: optOut ? OPT_OUT : 0,

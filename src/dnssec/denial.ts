@@ -2,8 +2,9 @@
 // The two kinds differ only in how they show a name or a gap, so the proofs are written once, over `Evidence`.
 
 import { ExtendedError } from "../dns/answer";
+import { toBase32 } from "../dns/base-encodings";
 import { attempt, FormatError } from "../dns/bytes";
-import { toBase32, unpackTypes } from "../dns/fields-dnssec";
+import { unpackTypes } from "../dns/fields/dnssec";
 import { LIMITS } from "../dns/limits";
 import { NONE } from "../dns/message";
 import type { Name } from "../dns/name";

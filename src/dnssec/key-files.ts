@@ -1,8 +1,9 @@
 // Keys on disk, as BIND keeps them: `K<zone>+<algorithm>+<tag>.key` and `.private`.
 
+import { fromBase64, toBase64, toHex } from "../dns/base-encodings";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
-import { fromBase64, toBase64, toHex, Words } from "../dns/fields";
-import { timestamp } from "../dns/fields-dnssec";
+import { Words } from "../dns/fields/common";
+import { timestamp } from "../dns/fields/dnssec";
 import { Name } from "../dns/name";
 import { formatValue, type ResourceRecord, type RRset } from "../dns/record";
 import { DNSKEY, DS } from "../dns/types";

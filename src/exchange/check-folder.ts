@@ -6,7 +6,7 @@ import type { Name } from "../dns/name";
 import { type Problem, Problems } from "../formats/problems";
 import { openTopology, USUAL_FILE } from "../lab/topology/topology";
 import { type Files, shownPath } from "../runtime/files";
-import { MemoryFiles } from "../runtime/memory-files";
+import { MemoryFiles } from "../runtime/memory/files";
 import { basename, join } from "../runtime/paths";
 import { draftLab } from "./import";
 import { labFilesOf, problemsInSource } from "./lab-files";

@@ -12,7 +12,7 @@ import { responseOf } from "../lab/client";
 import type { ServerStatus } from "../lab/members/managed-server";
 import { simulateLab } from "../lab/simulated";
 import { openTopology, USUAL_FILE } from "../lab/topology/topology";
-import { MemoryFiles } from "../runtime/memory-files";
+import { MemoryFiles } from "../runtime/memory/files";
 import type { Draft, DraftServer } from "./draft";
 import { isReverse } from "./evidence";
 import { labFilesOf } from "./lab-files";

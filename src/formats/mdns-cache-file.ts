@@ -1,6 +1,7 @@
 // The file in which a browser's cache lasts across runs.
 
-import { fromHex, Words } from "../dns/fields";
+import { fromHex } from "../dns/base-encodings";
+import { Words } from "../dns/fields/common";
 import { Name } from "../dns/name";
 import { makeRecord, type ResourceRecord } from "../dns/record";
 import { formatGeneric, parseData, typeName } from "../dns/types";

@@ -1,7 +1,7 @@
 // What registrars and operators do in the real DNS: carry each zone's DS to its parent, and the root's key to resolvers.
 
 import type { Bytes } from "../dns/bytes";
-import { formatSpan } from "../dns/fields";
+import { formatSpan } from "../dns/duration";
 import { closest, Name } from "../dns/name";
 import { type KeyRole, type LabKeys, ROLLOVER_STEPS } from "../dnssec/lab-keys";
 import { UserError } from "../formats/problems";

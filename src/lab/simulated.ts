@@ -3,8 +3,8 @@
 import type { Problem } from "../formats/problems";
 import type { Crypto } from "../runtime/crypto";
 import type { Files } from "../runtime/files";
-import { ManualTime } from "../runtime/manual-time";
-import { MemorySockets } from "../runtime/memory-sockets";
+import { MemorySockets } from "../runtime/memory/sockets";
+import { ManualTime } from "../runtime/memory/time";
 import { portableCrypto } from "../runtime/portable-crypto";
 import { seededRandom } from "../runtime/random";
 import { type Remote, withEachCall } from "../runtime/rpc";

@@ -2,7 +2,7 @@
 
 import { parseIP } from "../dns/address";
 import { type Bytes, excerpt, FormatError, fromUtf8, toUtf8 } from "../dns/bytes";
-import { packTypes } from "../dns/fields-dnssec";
+import { packTypes } from "../dns/fields/dnssec";
 import { Name } from "../dns/name";
 import { CLASS_IN, makeRecord, type ResourceRecord, type RRset } from "../dns/record";
 import { reverseName } from "../dns/reverse";

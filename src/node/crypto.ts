@@ -1,6 +1,6 @@
 import type { ED25519KeyPairOptions, JsonWebKey, KeyObject } from "node:crypto";
+import { fromHex } from "../dns/base-encodings";
 import type { Bytes } from "../dns/bytes";
-import { fromHex } from "../dns/fields";
 import type { Crypto, Curve, HashName, PrivateKey, PublicKey } from "../runtime/crypto";
 
 let loaded: typeof import("node:crypto") | undefined;

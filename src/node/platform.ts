@@ -1,8 +1,8 @@
 import type { Platform } from "../runtime/runtime";
 import { nodeCrypto } from "./crypto";
 import { nodeFiles } from "./files";
+import { nodeSockets } from "./net/sockets";
 import { secureRandom } from "./random";
-import { nodeSockets } from "./sockets";
 import { systemTime } from "./time";
 
 /** This machine. */

@@ -1,11 +1,11 @@
-// What dnslab needs of a file system. `node/files.ts` is the disk, and `memory-files.ts` a simulation's.
+// What dnslab needs of a file system. `node/files.ts` is the disk, and `memory/files.ts` a simulation's.
 import type { Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import { atOnce, type Steps } from "../dns/steps";
 import type { Place, Problems } from "../formats/problems";
 import { decodePieces } from "../formats/text-file";
 import { basename, dirname, isInside, join, relative, resolve } from "./paths";
-import { explain } from "./sockets";
+import { explain } from "./system-error";
 
 export interface FileStatus {
   /** `other` is a device or a pipe. */

@@ -5,8 +5,6 @@ import { Connection } from "./connection";
 import type { Packet, Task } from "./events";
 import type { Peer, Routes } from "./routes";
 import {
-  errorCode,
-  explain,
   NetworkError,
   type SecureClient,
   type SecureListener,
@@ -14,6 +12,7 @@ import {
   type TcpListener,
   type UdpSocket,
 } from "./sockets";
+import { errorCode, explain } from "./system-error";
 
 /** A fresh UDP port for talking to one peer. */
 export interface QueryPort {

@@ -6,8 +6,8 @@ import { p256, p384 } from "@noble/curves/nist";
 import { hmac } from "@noble/hashes/hmac";
 import { md5, sha1 } from "@noble/hashes/legacy";
 import { sha224, sha256, sha384, sha512 } from "@noble/hashes/sha2";
+import { fromHex, toHex } from "../dns/base-encodings";
 import { arrayOf, type Bytes, bytesOf } from "../dns/bytes";
-import { fromHex, toHex } from "../dns/fields";
 import type { Crypto, HashName, PublicKey, RsaPublicKey } from "./crypto";
 
 const HASHES = { md5, sha1, sha224, sha256, sha384, sha512 };

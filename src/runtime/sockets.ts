@@ -1,4 +1,4 @@
-// What dnslab needs of an operating system's network. `node/sockets.ts` is the real one, and `memory-sockets.ts` a simulation's.
+// What dnslab needs of an operating system's network. `node/net/sockets.ts` is the real one, and `memory/sockets.ts` a simulation's.
 import type { Endpoint } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
 import type { SecureTransport } from "./events";
@@ -59,27 +59,3 @@ export interface Sockets {
 
 /** A peer could not be reached, or stopped making sense. It is never a bug of ours. */
 export class NetworkError extends Error {}
-
-export const errorCode = (error: unknown): string | undefined =>
-  (error as { readonly code?: string } | undefined)?.code;
-export const systemError = (code: string): Error => Object.assign(new Error(code), { code });
-
-const PLAIN_WORDS: Readonly<Record<string, string>> = {
-  EACCES: "permission denied",
-  EADDRINUSE: "the address is in use",
-  EADDRNOTAVAIL: "this machine has no such address",
-  ECONNREFUSED: "connection refused",
-  EHOSTUNREACH: "no route to the host",
-  EISDIR: "it is a folder",
-  EMFILE: "too many open files",
-  ENETUNREACH: "no route to the network",
-  ENOENT: "no such file",
-  ENOSPC: "the disk is full",
-  ENOTDIR: "a part of the path is not a folder",
-  ETIMEDOUT: "timed out",
-};
-
-/** A system error in plain words. */
-export function explain(error: unknown): string {
-  return PLAIN_WORDS[errorCode(error) ?? ""] ?? (error instanceof Error ? error.message : String(error));
-}

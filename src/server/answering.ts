@@ -14,11 +14,11 @@ import type { Resolver } from "../resolver/resolver";
 import type { Crypto } from "../runtime/crypto";
 import type { Task } from "../runtime/events";
 import type { Network } from "../runtime/network";
-import type { ServerCookies } from "./cookies";
+import type { ServerCookies } from "./defences/cookies";
+import type { RateLimiter } from "./defences/rate-limit";
+import { withoutPrivateAddresses } from "./defences/rebinding";
 import type { Faults } from "./faults";
-import type { RateLimiter } from "./rate-limit";
-import { withoutPrivateAddresses } from "./rebinding";
-import type { Zones } from "./zones";
+import type { Zones } from "./zones/zones";
 
 /** One query on its way through the server. */
 export interface QueryContext {

@@ -2,7 +2,7 @@
 import { type Endpoint, formatIP, parseIPv4 } from "../dns/address";
 import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { excerpt, FormatError } from "../dns/bytes";
-import { toIPv4 } from "../dns/fields";
+import { toIPv4 } from "../dns/fields/common";
 import { type Message, NONE, type Protocol, Rcode } from "../dns/message";
 import { Name } from "../dns/name";
 import { makeRecord, type ResourceRecord } from "../dns/record";

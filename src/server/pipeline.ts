@@ -16,11 +16,11 @@ import { withOption } from "../runtime/hardening";
 import type { Runtime } from "../runtime/runtime";
 import { openRequest, type SignedRequest } from "../transfer/tsig";
 import { answerFor, offersRecursion, type Roles } from "./answering";
-import type { CookieCheck } from "./cookies";
+import type { CookieCheck } from "./defences/cookies";
 import { admit } from "./gate";
 import { type Outcome, outcomeOf } from "./outcome";
 import { ResponseCache } from "./response-cache";
-import { startTransfer, takeNotify, takeUpdate } from "./zone-requests";
+import { startTransfer, takeNotify, takeUpdate } from "./zones/requests";
 
 type Send = (bytes: Bytes) => void;
 

@@ -11,16 +11,16 @@ import { Resolver, type ResolverConfig } from "../resolver/resolver";
 import type { Runtime } from "../runtime/runtime";
 import type { SecureListener } from "../runtime/sockets";
 import type { Roles } from "./answering";
-import { ServerCookies } from "./cookies";
-import type { DnssecSetup } from "./dnssec-setup";
+import { ServerCookies } from "./defences/cookies";
+import { RateLimiter } from "./defences/rate-limit";
 import { type Fault, Faults } from "./faults";
 import { Listeners } from "./listeners";
 import { Pipeline } from "./pipeline";
-import type { PrimaryParts } from "./primary";
-import { RateLimiter } from "./rate-limit";
 import type { Setup, ZoneFile } from "./setup";
-import type { ZoneSigner } from "./zone-signer";
-import { Zones } from "./zones";
+import type { DnssecSetup } from "./zones/dnssec-setup";
+import type { PrimaryParts } from "./zones/primary";
+import type { ZoneSigner } from "./zones/signer";
+import { Zones } from "./zones/zones";
 
 export interface ServerOptions {
   /** Where it is, as files and logs say it. */
@@ -196,7 +196,7 @@ export class Server {
     if (setup && !this.labKeys) refuseLabSwitches(setup.config, problems);
     const dnssec =
       setup?.valid && setup.config.KY.length + setup.config.TA.length > 0
-        ? new (await import("./dnssec-setup")).DnssecSetup(
+        ? new (await import("./zones/dnssec-setup")).DnssecSetup(
             setup,
             this.runtime,
             () => ({ lab: this.labKeys, faults: this.roles.faults, switches: this.roles.switches }),
@@ -225,7 +225,7 @@ export class Server {
       const needsJournal = ({ zone, journal }: ZoneFile): boolean =>
         [...config.UP, ...config.KY].some(({ domain }) => domain.equals(zone.origin)) ||
         journal.scope.files.stat(journal.path) !== undefined;
-      const journals = [...setup.zones.values()].some(needsJournal) ? await import("./journal") : undefined;
+      const journals = [...setup.zones.values()].some(needsJournal) ? await import("./zones/journal") : undefined;
       const partsFor = (file: ZoneFile, old: ZoneSigner | undefined): PrimaryParts | undefined => {
         const before = problems.errors;
         const journal =

@@ -1,6 +1,6 @@
 // The whole screen: where each pane goes, and the lines under them.
 
-import { formatSpan } from "../dns/fields";
+import { formatSpan } from "../dns/duration";
 import { diagramView } from "./diagram";
 import { help } from "./help";
 import type { Size } from "./screen";

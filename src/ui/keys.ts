@@ -1,6 +1,7 @@
 // What each key does to the state. What must be done outside it is given back as an effect.
 
-import { isLabCommand, wordsOf } from "../lab/commands";
+import { isLabCommand } from "../lab/commands";
+import { wordsOf } from "../lab/query-line";
 import { layout } from "./frame";
 import { clamp, edited, type Key, movement, type Size } from "./screen";
 import { PANES, TABS, type UiState } from "./state";

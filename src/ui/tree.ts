@@ -1,7 +1,7 @@
 // The Servers pane: the hierarchy as a tree of zones, each with its servers.
 
 import type { ServerStatus } from "../lab/members/managed-server";
-import type { ZoneStatus } from "../server/zones";
+import type { ZoneStatus } from "../server/zones/zones";
 import type { TreeRow } from "../views/server-tree";
 import type { Size } from "./screen";
 import { cell, type Line, listView, type Style } from "./text";

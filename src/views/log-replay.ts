@@ -7,7 +7,7 @@ import { readLogFolder, type ServerLogEntry } from "../lab/trace/log-folder";
 import { labsIn, readManifest } from "../lab/trace/manifest";
 import { type Files, fullPath } from "../runtime/files";
 import { basename } from "../runtime/paths";
-import type { ZoneStatus } from "../server/zones";
+import type { ZoneStatus } from "../server/zones/zones";
 import type { LabSummary, LabView } from "./lab-view";
 
 /** `View` is a screen's own extension of `LabView`. Of several labs in one folder, it shows the one that started last. */

@@ -2,7 +2,7 @@
 
 import { Name } from "../dns/name";
 import type { ServerStatus } from "../lab/members/managed-server";
-import type { ZoneStatus } from "../server/zones";
+import type { ZoneStatus } from "../server/zones/zones";
 
 export interface TreeRow {
   readonly depth: number;

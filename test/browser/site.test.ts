@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import axe from "axe-core";
 import { beforeAll, expect, test } from "vitest";
-import { shippedLessons } from "../../src/node/lessons";
+import { shippedLessons } from "../../src/node/teach/lessons";
 import { makePuzzle } from "../../src/teach/puzzles/puzzle";
 import { TABS } from "../../src/web/state/page-view";
 import { DESKTOP, PHONE, useBrowser } from "../support/browser";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { checkFile } from "../../src/check/file";
 import { Problems } from "../../src/formats/problems";
-import { MemoryFiles } from "../../src/runtime/memory-files";
+import { MemoryFiles } from "../../src/runtime/memory/files";
 import { labFiles, simulate } from "../support/simulate";
 import { courseZone } from "../support/zones";
 

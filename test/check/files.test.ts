@@ -6,7 +6,7 @@ import { Name } from "../../src/dns/name";
 import { Rules } from "../../src/filter/rules";
 import { formatProblem, Problems } from "../../src/formats/problems";
 import { generateLab } from "../../src/lab/topology/generate";
-import { MemoryFiles } from "../../src/runtime/memory-files";
+import { MemoryFiles } from "../../src/runtime/memory/files";
 import { labFiles, simulate } from "../support/simulate";
 import { courseZone } from "../support/zones";
 

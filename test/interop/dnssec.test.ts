@@ -12,7 +12,7 @@ import { responseTo } from "../../src/formats/messages/response";
 import { Problems } from "../../src/formats/problems";
 import { zoneFrom } from "../../src/formats/zones/zone-builder";
 import { nodeCrypto } from "../../src/node/crypto";
-import { nodeSockets } from "../../src/node/sockets";
+import { nodeSockets } from "../../src/node/net/sockets";
 import { FAULT_KINDS } from "../../src/server/faults";
 import { askSocket, query } from "../support/client";
 import { workspace } from "../support/command";

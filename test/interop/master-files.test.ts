@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { toHex } from "../../src/dns/fields";
+import { toHex } from "../../src/dns/base-encodings";
 import { Name } from "../../src/dns/name";
 import { Problems } from "../../src/formats/problems";
 import { readMasterRecords } from "../../src/formats/zones/master-file";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { fromHex } from "../../src/dns/fields";
+import { fromHex } from "../../src/dns/base-encodings";
 import { asTextPdu, detectProtocol } from "../../src/formats/messages/codec";
 import { decodeWire } from "../../src/formats/messages/wire-decode";
 import { encodeWire } from "../../src/formats/messages/wire-encode";

@@ -3,7 +3,7 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { formatQuestion, message, Rcode } from "../../src/dns/message";
 import { SOA } from "../../src/dns/types";
-import { nodeSockets } from "../../src/node/sockets";
+import { nodeSockets } from "../../src/node/net/sockets";
 import { workspace } from "../support/command";
 import { noTools } from "../support/outside";
 import { startUnbound } from "../support/unbound";

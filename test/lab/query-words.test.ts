@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { formatQuestion } from "../../src/dns/message";
-import { parseQueryRequest } from "../../src/lab/commands";
+import { parseQueryRequest } from "../../src/lab/query-line";
 import { readWords } from "../../src/lab/query-words";
 
 const LAB = { plan: { entries: [{ name: "STp" }, { name: "NS" }, { name: "ORG" }] }, reverseTree: "in-addr.reverse." };

@@ -6,7 +6,7 @@ import { MdnsCache } from "../../src/mdns/cache";
 import { MdnsStore } from "../../src/node/mdns/cache-store";
 import { figureServices, figureTxt } from "../../src/node/mdns/figures";
 import { machineLinks } from "../../src/node/mdns/links";
-import { systemError } from "../../src/runtime/sockets";
+import { systemError } from "../../src/runtime/system-error";
 import { scratch } from "../support/files";
 import { link, types, unique } from "../support/link";
 import { records } from "../support/zones";

@@ -2,7 +2,7 @@
 
 import { p256, p384 } from "@noble/curves/nist";
 import { expect, test } from "vitest";
-import { fromHex, toHex } from "../../src/dns/fields";
+import { fromHex, toHex } from "../../src/dns/base-encodings";
 import { generateKey, nodeCrypto } from "../../src/node/crypto";
 import { portableCrypto } from "../../src/runtime/portable-crypto";
 

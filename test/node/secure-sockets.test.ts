@@ -7,8 +7,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { u16 } from "../../src/dns/bytes";
 import { LIMITS } from "../../src/dns/limits";
 import { certificateAuthority } from "../../src/node/lab/certificate-authority";
-import { nodeSockets } from "../../src/node/sockets";
-import { startListening } from "../../src/node/tcp-stream";
+import { nodeSockets } from "../../src/node/net/sockets";
+import { startListening } from "../../src/node/net/tcp-stream";
 import { NetworkError } from "../../src/runtime/sockets";
 
 const address = "127.0.0.1";

@@ -4,7 +4,7 @@ import { Name } from "../../src/dns/name";
 import { TXT } from "../../src/dns/types";
 import { Cache } from "../../src/resolver/cache";
 import { Clock } from "../../src/runtime/clock";
-import { ManualTime } from "../../src/runtime/manual-time";
+import { ManualTime } from "../../src/runtime/memory/time";
 import { simulate } from "../support/simulate";
 import { records } from "../support/zones";
 

@@ -8,7 +8,7 @@ import { CODECS } from "../../src/formats/messages/codec";
 import { explanationLines } from "../../src/lab/trace/explanation";
 import { Cache } from "../../src/resolver/cache";
 import { Clock } from "../../src/runtime/clock";
-import { ManualTime } from "../../src/runtime/manual-time";
+import { ManualTime } from "../../src/runtime/memory/time";
 import { simulate } from "../support/simulate";
 import { records } from "../support/zones";
 

@@ -4,8 +4,8 @@ import { posix } from "node:path";
 import { domainToASCII } from "node:url";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { fromBase64, fromHex, toBase64, toHex } from "../../src/dns/base-encodings";
 import { bytesOf, fromUtf8, toUtf8 } from "../../src/dns/bytes";
-import { fromBase64, fromHex, toBase64, toHex } from "../../src/dns/fields";
 import { domainRules, toAscii } from "../../src/formats/lists/rule";
 import { dirname, join, relative } from "../../src/runtime/paths";
 

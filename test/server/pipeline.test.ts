@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { fromHex, toHex } from "../../src/dns/fields";
+import { fromHex, toHex } from "../../src/dns/base-encodings";
 import { formatLogLine } from "../../src/formats/logs/log-line";
 import { logEntry } from "../../src/server/log-entry";
 import { labFiles, simulate } from "../support/simulate";

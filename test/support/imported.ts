@@ -7,7 +7,7 @@ import { responseOf } from "../../src/lab/client";
 import { simulateLab } from "../../src/lab/simulated";
 import { encodeFiles } from "../../src/lab/topology/copy";
 import { openTopology } from "../../src/lab/topology/topology";
-import { MemoryFiles } from "../../src/runtime/memory-files";
+import { MemoryFiles } from "../../src/runtime/memory/files";
 
 export const memoryFiles = (texts: Record<string, string>) => new MemoryFiles(encodeFiles(Object.entries(texts)));
 

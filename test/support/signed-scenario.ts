@@ -9,9 +9,9 @@ import { labApi } from "../../src/lab/api";
 import { responseOf } from "../../src/lab/client";
 import { simulateLab } from "../../src/lab/simulated";
 import { openTopology } from "../../src/lab/topology/topology";
-import { MemoryFiles } from "../../src/runtime/memory-files";
+import { MemoryFiles } from "../../src/runtime/memory/files";
 import { seededRandom } from "../../src/runtime/random";
-import { Primary } from "../../src/server/primary";
+import { Primary } from "../../src/server/zones/primary";
 import { IxfrReader, ZoneHistory } from "../../src/transfer/ixfr";
 import { keyFile, sendUpdate } from "./updates";
 

@@ -19,7 +19,7 @@ import { exchange } from "../../runtime/exchange";
 import { readText } from "../../runtime/files";
 import type { Routes } from "../../runtime/routes";
 import { createRuntime } from "../../runtime/runtime";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import { type LabFlag, labInfo, labOption, outsideOption, seconds } from "../options";
 import { examples, NO_REPLY, print } from "../output";
 

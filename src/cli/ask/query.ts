@@ -81,7 +81,7 @@ async function run(words: readonly string[], given: Flags): Promise<void> {
   const flags = { ...given, ...given.timeout, ...withDigOptions(words) };
   const request: QueryRequest = {
     ...flags,
-    ca: flags.ca && (await import("../../node/pem-files")).readCertificates(flags.ca),
+    ca: flags.ca && (await import("../../node/net/pem-files")).readCertificates(flags.ca),
     protocol: flags.protocol ?? (flags.debug ? undefined : "binary"),
   };
   const lab = await findLab(flags.lab);

@@ -6,8 +6,9 @@ import { plural } from "../../formats/problems";
 import { requireEmpty, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
 import { packageFiles } from "../../node/package-files";
+import { shellWord } from "../../node/shell-word";
 import { loadTopology } from "../../node/shipped";
-import { examples, print, shellWord } from "../output";
+import { examples, print } from "../output";
 
 export function define(command: Command): void {
   command

@@ -5,7 +5,8 @@ import { noteLines } from "../../exchange/lab-files";
 import { plural } from "../../formats/problems";
 import { nameFor, requireEmpty, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
-import { examples, print, printJson, shellWord, showProblems, table } from "../output";
+import { shellWord } from "../../node/shell-word";
+import { examples, print, printJson, showProblems, table } from "../output";
 
 const TITLES: Readonly<Record<LabKind, string>> = {
   course: "a course project",

@@ -7,7 +7,7 @@ import { packetsOf } from "../../lab/trace/capture";
 import { EventSorter } from "../../lab/trace/event-sorter";
 import { exitThrough } from "../../node/shutdown";
 import { systemTime } from "../../node/time";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import { type LabFlag, labOption, seconds, withLab } from "../options";
 import { examples, print, showError } from "../output";
 

@@ -1,14 +1,15 @@
 import { join } from "node:path";
 import { type Command, Option } from "commander";
-import { parseNumber } from "../../dns/fields";
+import { parseNumber } from "../../dns/fields/common";
 import { plural, UserError } from "../../formats/problems";
 import { encodeFiles, labFiles, nameFor, writeNewFiles } from "../../lab/topology/copy";
 import { generateLab, MOST_SECONDARIES } from "../../lab/topology/generate";
 import { USUAL_FILE } from "../../lab/topology/topology";
 import { nodeFiles } from "../../node/files";
+import { shellWord } from "../../node/shell-word";
 import { loadTopology } from "../../node/shipped";
 import { checked } from "../options";
-import { examples, print, shellWord } from "../output";
+import { examples, print } from "../output";
 
 export function define(command: Command): void {
   command

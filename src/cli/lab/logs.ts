@@ -7,9 +7,10 @@ import { requireServer } from "../../lab/topology/naming";
 import { readLogFolder } from "../../lab/trace/log-folder";
 import { nodeFiles } from "../../node/files";
 import { findLab, type RunningLab } from "../../node/lab/running";
+import { shellWord } from "../../node/shell-word";
 import { shownPath } from "../../runtime/files";
 import { checked, type LabFlag, labOption } from "../options";
-import { examples, print, shellWord, showProblems } from "../output";
+import { examples, print, showProblems } from "../output";
 import { LogView } from "./log-view";
 
 interface Flags extends LabFlag {

@@ -9,9 +9,10 @@ import { type StartOptions, startInBackground } from "../../node/lab/background"
 import { endLab, requireLab } from "../../node/lab/running";
 import { neighbours, networkOf } from "../../node/namespace";
 import { PACKAGE_ROOT } from "../../node/package";
+import { shellWord } from "../../node/shell-word";
 import { exitThrough } from "../../node/shutdown";
-import { explain } from "../../runtime/sockets";
-import { shellWord, showError, showProblems } from "../output";
+import { explain } from "../../runtime/system-error";
+import { showError, showProblems } from "../output";
 
 export interface ShellJob {
   /** Empty for the user's own shell. */

@@ -5,8 +5,9 @@ import { UserError } from "../../formats/problems";
 import { controlFolder } from "../../node/lab/control-socket";
 import { inNamespace, namespaceObstacle, networkOf } from "../../node/namespace";
 import { LAUNCHER } from "../../node/package";
+import { shellWord } from "../../node/shell-word";
 import { loadTopology } from "../../node/shipped";
-import { examples, shellWord } from "../output";
+import { examples } from "../output";
 import type { ShellJob } from "./shell-process";
 
 interface Flags {

@@ -6,10 +6,11 @@ import { NETWORK_MODES, type NetworkMode } from "../../lab/topology/plan";
 import { nodeFiles } from "../../node/files";
 import type { Started, StartOptions } from "../../node/lab/background";
 import { endLab, requireLab } from "../../node/lab/running";
+import { shellWord } from "../../node/shell-word";
 import { shippedLabs } from "../../node/shipped";
 import { isTerminal } from "../../node/terminal";
 import { shownPath } from "../../runtime/files";
-import { examples, paint, print, shellWord, showProblems } from "../output";
+import { examples, paint, print, showProblems } from "../output";
 
 interface Flags {
   readonly detach?: boolean;

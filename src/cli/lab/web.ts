@@ -15,7 +15,7 @@ import { loadTopology, shippedLabs } from "../../node/shipped";
 import { exitThrough } from "../../node/shutdown";
 import { packLab, pageContents } from "../../node/web/contents";
 import { GENERATOR, pageHtml } from "../../node/web/html";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import { type LabFlag, labOption, port, repeated } from "../options";
 import { examples, paint, print, showProblems } from "../output";
 

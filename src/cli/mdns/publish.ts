@@ -1,6 +1,6 @@
 import { hostname } from "node:os";
 import { fromUtf8, printable } from "../../dns/bytes";
-import { parseNumber } from "../../dns/fields";
+import { parseNumber } from "../../dns/fields/common";
 import { reasonOf, UserError } from "../../formats/problems";
 import { Publisher } from "../../mdns/publisher";
 import { parseLabel, parseServiceType, parseTxt, type Service } from "../../mdns/service";

@@ -43,7 +43,7 @@ async function secureParts(address: string, flags: Flags): Promise<Pick<Standalo
     throw new UserError("--tls-port and --https-port need both --cert and --key");
   if (wanted.length === 0 && (cert ?? key)) throw new UserError("--cert and --key need --tls-port or --https-port");
   if (!cert && !ca) return {};
-  const { readCertificates, readCredentials } = await import("../../node/pem-files");
+  const { readCertificates, readCredentials } = await import("../../node/net/pem-files");
   const credentials = cert && key ? readCredentials(cert, key) : undefined;
   return {
     ca: ca && readCertificates(ca),

@@ -7,7 +7,8 @@ import { UserError } from "../../formats/problems";
 import { nextEdit, snapshot } from "../../node/conform/source-watch";
 import { runTester } from "../../node/conform/tester";
 import { nodePlatform } from "../../node/platform";
-import { explain } from "../../runtime/sockets";
+import { shellWord } from "../../node/shell-word";
+import { explain } from "../../runtime/system-error";
 import {
   ROLE_NAMES,
   type RoleName,
@@ -18,7 +19,7 @@ import {
 } from "../../teach/conform/conform";
 import { adviceLines, failureIn, failureLines, gradescopeResults, junitXml } from "../../teach/conform/reports";
 import { port, protocolOption, repeated, seconds } from "../options";
-import { examples, paint, print, printJson, shellWord, table } from "../output";
+import { examples, paint, print, printJson, table } from "../output";
 
 interface Flags {
   readonly command?: string;

@@ -4,6 +4,7 @@ import { UserError } from "../../formats/problems";
 import { encodeFiles, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
 import { secureRandom } from "../../node/random";
+import { shellWord } from "../../node/shell-word";
 import { Workbench } from "../../teach/lessons/workbench";
 import { causeLines, isRightDiagnosis } from "../../teach/puzzles/diagnosis";
 import {
@@ -16,7 +17,7 @@ import {
 } from "../../teach/puzzles/puzzle";
 import { verifyPuzzle } from "../../teach/puzzles/verify";
 import { userMessageOf } from "../../teach/user-errors";
-import { examples, paint, print, shellWord } from "../output";
+import { examples, paint, print } from "../output";
 import { isFarewell, Prompter } from "./prompter";
 
 export function define(command: Command): void {

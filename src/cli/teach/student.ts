@@ -1,6 +1,6 @@
 // The terminal's side of a lesson.
 
-import { editText } from "../../node/editor";
+import { editText } from "../../node/teach/editor";
 import { basename } from "../../runtime/paths";
 import { chooseFile } from "../../teach/lessons/file-commands";
 import type { Student } from "../../teach/lessons/lesson";

@@ -1,7 +1,7 @@
 // A shared secret in the form that `tsig-keygen` writes: `key "name" { algorithm hmac-sha256; secret "..."; };`
 
+import { fromBase64, toBase64 } from "../../dns/base-encodings";
 import { attempt, type Bytes, FormatError } from "../../dns/bytes";
-import { fromBase64, toBase64 } from "../../dns/fields";
 import { LIMITS } from "../../dns/limits";
 import { Name } from "../../dns/name";
 import type { Problems } from "../problems";

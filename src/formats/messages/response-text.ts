@@ -1,7 +1,7 @@
 // A response as a client shows it: in the course's layout, in dig's, or as data.
 
+import { toHex } from "../../dns/base-encodings";
 import { printable, wordAt } from "../../dns/bytes";
-import { toHex } from "../../dns/fields";
 import {
   EDNS_DNSSEC_OK,
   EDNS_EXTENDED_ERROR,

@@ -2,7 +2,8 @@
 
 import { formatIP, parseAddress } from "../../dns/address";
 import { attempt, type Bytes, excerpt, FormatError, u16 } from "../../dns/bytes";
-import { parseDuration, toIPv4, Words } from "../../dns/fields";
+import { parseDuration } from "../../dns/duration";
+import { toIPv4, Words } from "../../dns/fields/common";
 import { Name } from "../../dns/name";
 import { CLASS_IN, formatValue, type ResourceRecord, targetOf } from "../../dns/record";
 import { A, AAAA, CNAME, formatGeneric, isSoaPart, MX, NS, PTR, parseData, SOA, typeName } from "../../dns/types";

@@ -2,7 +2,7 @@
 
 import { parseIP } from "../../dns/address";
 import { attempt, excerpt, FormatError, u32 } from "../../dns/bytes";
-import { parseDuration } from "../../dns/fields";
+import { parseDuration } from "../../dns/duration";
 import { Name } from "../../dns/name";
 import { makeRecord } from "../../dns/record";
 import { atOnce, type Steps } from "../../dns/steps";

@@ -1,9 +1,9 @@
 // The file beside a zone's own in which its updates are kept: a header, and then one line of JSON for each change.
 // Each line starts with a checksum and is numbered, so a line that was torn can be told from one that was lost.
 
+import { toHex } from "../../dns/base-encodings";
 import { excerpt, u32 } from "../../dns/bytes";
 import type { Difference } from "../../dns/difference";
-import { toHex } from "../../dns/fields";
 import { Name } from "../../dns/name";
 import { formatRecord, type ResourceRecord, type RRset } from "../../dns/record";
 import { type Place, Problems } from "../problems";

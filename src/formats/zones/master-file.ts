@@ -2,7 +2,8 @@
 
 import { parseIP } from "../../dns/address";
 import { excerpt, FormatError } from "../../dns/bytes";
-import { parseDuration, Words } from "../../dns/fields";
+import { parseDuration } from "../../dns/duration";
+import { Words } from "../../dns/fields/common";
 import { LIMITS } from "../../dns/limits";
 import { Name, splitLabels } from "../../dns/name";
 import { makeRecord, type ResourceRecord } from "../../dns/record";

@@ -3,7 +3,7 @@
 
 import { parseIP } from "../../dns/address";
 import { attempt, excerpt, FormatError } from "../../dns/bytes";
-import { Words } from "../../dns/fields";
+import { Words } from "../../dns/fields/common";
 import { Name } from "../../dns/name";
 import { type ResourceRecord, targetOf } from "../../dns/record";
 import { CNAME, DNAME, NS, PTR, parseData, typeCode, typeName } from "../../dns/types";

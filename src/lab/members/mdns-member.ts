@@ -9,7 +9,7 @@ import { Publisher } from "../../mdns/publisher";
 import { Querier } from "../../mdns/querier";
 import { parseServiceType, parseTxt } from "../../mdns/service";
 import { GROUP_V4, labLink, type OpenLinks } from "../../runtime/links";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import type { MdnsProgram } from "../topology/topology";
 import type { CacheSummary, MemberApi, MemberContext, MemberSpec } from "./member";
 import { plainMember } from "./plain-member";

@@ -13,7 +13,7 @@ import type { Platform, Runtime } from "../../runtime/runtime";
 import type { Credentials } from "../../runtime/sockets";
 import type { Fault } from "../../server/faults";
 import type { ServerOptions } from "../../server/server";
-import type { ZoneStatus } from "../../server/zones";
+import type { ZoneStatus } from "../../server/zones/zones";
 import type { Plan, PlanEntry } from "../topology/plan";
 import type { Program } from "../topology/topology";
 

@@ -3,7 +3,7 @@ import { DNSKEY, NS } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { dsFor, entryKeys, tagOf } from "../../dnssec/keys";
 import type { Server } from "../../server/server";
-import type { ZoneSigner } from "../../server/zone-signer";
+import type { ZoneSigner } from "../../server/zones/signer";
 import type { SignedZone } from "./member";
 
 /** What a lab must know of the zones that one of its servers signs. */

@@ -8,7 +8,7 @@ import { parseYaml } from "../../formats/yaml-file";
 import { FileScope } from "../../runtime/file-scope";
 import { type Files, fullPath } from "../../runtime/files";
 import { basename, join, relative } from "../../runtime/paths";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import { loadSetup } from "../../server/setup";
 import { type Topology, USUAL_FILE } from "./topology";
 

@@ -3,7 +3,8 @@
 import { type Endpoint, formatAddress, LOCALHOST } from "../../dns/address";
 import { UserError } from "../../formats/problems";
 import { SECURE_PORTS } from "../../runtime/events";
-import { errorCode, type Sockets } from "../../runtime/sockets";
+import type { Sockets } from "../../runtime/sockets";
+import { errorCode } from "../../runtime/system-error";
 import { QUERY_PORT, TRANSFER_PORT } from "../../transfer/fetch";
 import type { NetworkMode, Plan, PlanEntry } from "./plan";
 import type { Topology, TopologyServer } from "./topology";

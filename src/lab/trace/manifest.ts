@@ -4,7 +4,7 @@ import { fromUtf8, toUtf8 } from "../../dns/bytes";
 import { UserError } from "../../formats/problems";
 import type { Files } from "../../runtime/files";
 import { join } from "../../runtime/paths";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import type { Topology } from "../topology/topology";
 
 export const MANIFEST = "lab.json";

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { formatAddress, LOCALHOST } from "../../dns/address";
 import { UserError } from "../../formats/problems";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import { type ConformRequest, conform, type StageResult } from "../../teach/conform/conform";
 import type { Host, Program } from "../../teach/conform/host";
 import { nodePlatform } from "../platform";

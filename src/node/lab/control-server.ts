@@ -6,7 +6,7 @@ import { UserError } from "../../formats/problems";
 import { type LabApi, labApi } from "../../lab/api";
 import type { Lab } from "../../lab/lab";
 import type { LabEvent } from "../../lab/trace/history";
-import { errorCode, explain } from "../../runtime/sockets";
+import { errorCode, explain } from "../../runtime/system-error";
 import { rpcOver, socketPath } from "./control-socket";
 
 /** What only a lab with a control socket can do. */

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { UserError } from "../../formats/problems";
 import type { LabEvent } from "../../lab/trace/history";
 import { type Envelope, Rpc } from "../../runtime/rpc";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import { networkOf } from "../namespace";
 
 export type EventBatch = readonly LabEvent[];

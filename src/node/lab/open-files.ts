@@ -3,7 +3,7 @@
 import { type Problem, Problems, UserError } from "../../formats/problems";
 import type { LabPlatform } from "../../lab/members/member";
 import type { Topology } from "../../lab/topology/topology";
-import { MemorySockets } from "../../runtime/memory-sockets";
+import { MemorySockets } from "../../runtime/memory/sockets";
 import type { Sockets } from "../../runtime/sockets";
 
 /** A UDP socket, two TCP ports and a connection or two during the first transfers. */

@@ -1,6 +1,6 @@
 import { write } from "node:fs";
 import { LIMITS } from "../../dns/limits";
-import { errorCode, explain } from "../../runtime/sockets";
+import { errorCode, explain } from "../../runtime/system-error";
 
 const GATHER_MS = 25;
 const NEWLINE = 10;

@@ -8,7 +8,7 @@ import type { ResourceRecord } from "../../dns/record";
 import { readSaved, type SavedRecord, writeSaved } from "../../formats/mdns-cache-file";
 import type { MdnsCache } from "../../mdns/cache";
 import { identityOf } from "../../mdns/service";
-import { errorCode, explain } from "../../runtime/sockets";
+import { errorCode, explain } from "../../runtime/system-error";
 
 function usualPath(): string {
   const folder =

@@ -6,7 +6,8 @@ import type { Bytes } from "../../dns/bytes";
 import { UserError } from "../../formats/problems";
 import type { Clock } from "../../runtime/clock";
 import { GROUP_V4, type Link, MDNS_PORT, type OpenLinks } from "../../runtime/links";
-import { errorCode, explain, type GroupSocket, type Sockets } from "../../runtime/sockets";
+import type { GroupSocket, Sockets } from "../../runtime/sockets";
+import { errorCode, explain } from "../../runtime/system-error";
 
 const GROUP_V6 = { address: "ff02::fb", port: MDNS_PORT };
 

@@ -7,8 +7,8 @@ import { dirname, join, stem } from "../../runtime/paths";
 import { PUZZLE_FILE } from "../../teach/puzzles/puzzle";
 import type { PackedLab, PageContents } from "../../views/page/contents";
 import { nodeFiles } from "../files";
-import { lessonFiles, loadLesson, shippedLessons } from "../lessons";
 import { loadTopology, shippedLabs, shippedPath } from "../shipped";
+import { lessonFiles, loadLesson, shippedLessons } from "../teach/lessons";
 
 export function packLab(topology: Topology): PackedLab {
   const { name, description, servers } = topology;

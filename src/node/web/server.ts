@@ -11,7 +11,7 @@ import { LOCALHOST } from "../../dns/address";
 import { LIMITS } from "../../dns/limits";
 import { UserError } from "../../formats/problems";
 import { type Envelope, type Remote, Rpc } from "../../runtime/rpc";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import { type LabNews, type PageApi, pageApi } from "../../views/page/page-api";
 import { nodeCrypto } from "../crypto";
 import { nodeFiles } from "../files";

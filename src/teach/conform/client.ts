@@ -8,7 +8,7 @@ import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
 import { BYTE_ORDER, markedBytes, span, swapped } from "../../formats/messages/diagnosis/diagnosis";
 import type { Cancel } from "../../runtime/clock";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 import { askedIn, type Exchange, failAt, Reply } from "./reply";
 import { inSeconds, type Session } from "./session";
 import { fail } from "./stage";

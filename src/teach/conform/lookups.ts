@@ -1,6 +1,6 @@
 // Asks a resolver or a forwarder, and keeps both its reply and what it asked the tester's servers meanwhile.
 
-import { toIPv4 } from "../../dns/fields";
+import { toIPv4 } from "../../dns/fields/common";
 import { formatQuestion, type Message, type Question, Rcode } from "../../dns/message";
 import { makeRecord, type ResourceRecord, type RRset } from "../../dns/record";
 import { A } from "../../dns/types";

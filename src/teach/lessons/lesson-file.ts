@@ -1,7 +1,7 @@
 // A lesson is a YAML file: steps that explain, ask for a prediction, act on a lab, or hand the lab to the student.
 
 import { z } from "zod";
-import { parseDuration } from "../../dns/fields";
+import { parseDuration } from "../../dns/duration";
 import { Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { type Files, readText } from "../../runtime/files";

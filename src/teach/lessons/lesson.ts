@@ -7,7 +7,7 @@ import { printable } from "../../dns/bytes";
 import { UserError } from "../../formats/problems";
 import type { SimulatedLab } from "../../lab/simulated";
 import type { LabEvent } from "../../lab/trace/history";
-import type { MemoryFiles } from "../../runtime/memory-files";
+import type { MemoryFiles } from "../../runtime/memory/files";
 import { logEntry } from "../../server/log-entry";
 import { mismatchOf } from "../expectation";
 import { userMessageOf } from "../user-errors";

@@ -2,7 +2,7 @@
 
 import { formatQuestion } from "../../dns/message";
 import { responseOf } from "../../lab/client";
-import { parseQueryRequest } from "../../lab/commands";
+import { parseQueryRequest } from "../../lab/query-line";
 import { readWords } from "../../lab/query-words";
 import type { Traced } from "../../lab/trace/traced";
 import { describeResponse, mismatchOf } from "../expectation";

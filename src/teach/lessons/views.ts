@@ -1,7 +1,7 @@
 // The ways in which a lesson shows what came of a query.
 
+import { toHex } from "../../dns/base-encodings";
 import type { Bytes } from "../../dns/bytes";
-import { toHex } from "../../dns/fields";
 import { extendedErrorOf, type Protocol } from "../../dns/message";
 import { formatRecord } from "../../dns/record";
 import { dissect } from "../../formats/messages/dissect";

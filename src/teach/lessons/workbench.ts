@@ -2,15 +2,16 @@
 
 import { Hierarchy } from "../../check/hierarchy";
 import { type Bytes, excerpt, toUtf8 } from "../../dns/bytes";
-import { parseDuration } from "../../dns/fields";
+import { parseDuration } from "../../dns/duration";
 import { formatProblem, type Problem, Problems, UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
-import { isLabCommand, runCommand, steered, wordsOf } from "../../lab/commands";
+import { isLabCommand, runCommand, steered } from "../../lab/commands";
+import { wordsOf } from "../../lab/query-line";
 import { type SimulatedLab, simulateLab } from "../../lab/simulated";
 import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
 import type { Traced } from "../../lab/trace/traced";
 import { fullPath } from "../../runtime/files";
-import { MemoryFiles } from "../../runtime/memory-files";
+import { MemoryFiles } from "../../runtime/memory/files";
 import { basename } from "../../runtime/paths";
 import { askTraced, withServers } from "../expectation";
 import { changed, chooseFile, isFileCommand, numbered } from "./file-commands";

@@ -5,7 +5,7 @@ import { Problems, UserError } from "../../formats/problems";
 import { encodeFiles } from "../../lab/topology/copy";
 import { requireServer } from "../../lab/topology/naming";
 import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
-import { MemoryFiles } from "../../runtime/memory-files";
+import { MemoryFiles } from "../../runtime/memory/files";
 import type { Puzzle } from "./puzzle";
 
 /** The faults that queries alone can tell apart. A seed picks one by its place here, within a format version. */

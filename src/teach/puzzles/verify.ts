@@ -16,7 +16,7 @@ import { simulateLab } from "../../lab/simulated";
 import { encodeFiles, labFiles } from "../../lab/topology/copy";
 import { openTopology, type Topology, USUAL_FILE } from "../../lab/topology/topology";
 import type { Files } from "../../runtime/files";
-import { MemoryFiles } from "../../runtime/memory-files";
+import { MemoryFiles } from "../../runtime/memory/files";
 import { basename, join } from "../../runtime/paths";
 import type { Remote } from "../../runtime/rpc";
 import { askTraced, mismatchOf, withServers } from "../expectation";

@@ -14,7 +14,7 @@ import { FileScope } from "../../runtime/file-scope";
 import { type Files, fullPath, shownPath } from "../../runtime/files";
 import { relative } from "../../runtime/paths";
 import type { Remote } from "../../runtime/rpc";
-import { explain } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
 
 export interface LabFile {
   /** From the lab's root. */

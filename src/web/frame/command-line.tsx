@@ -3,7 +3,8 @@
 import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import { typeCode } from "../../dns/types";
-import { isLabCommand, wordsOf } from "../../lab/commands";
+import { isLabCommand } from "../../lab/commands";
+import { wordsOf } from "../../lab/query-line";
 import { isQuery } from "../../views/session";
 import type { OpenLab } from "../state/open-lab";
 import { useLineInput } from "./line-input";

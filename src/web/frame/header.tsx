@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { formatSpan } from "../../dns/fields";
+import { formatSpan } from "../../dns/duration";
 import { formatStamp } from "../../formats/logs/log-line";
 import { LearnMenu } from "../learn/learn-menu";
 import type { OpenLab } from "../state/open-lab";

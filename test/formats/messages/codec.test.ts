@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { fromHex, toHex } from "../../../src/dns/base-encodings";
 import { attempt, FormatError } from "../../../src/dns/bytes";
-import { fromHex, toHex } from "../../../src/dns/fields";
 import { message, OWN_EDNS, PROTOCOLS, question, Rcode } from "../../../src/dns/message";
 import { Name } from "../../../src/dns/name";
 import { asTextPdu, CODECS, detectProtocol } from "../../../src/formats/messages/codec";

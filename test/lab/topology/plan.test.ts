@@ -6,9 +6,9 @@ import { makePlan } from "../../../src/lab/topology/planner";
 import { readTopology } from "../../../src/lab/topology/topology";
 import { nodeFiles } from "../../../src/node/files";
 import { loadTopology } from "../../../src/node/shipped";
-import { ManualTime } from "../../../src/runtime/manual-time";
-import { MemorySockets } from "../../../src/runtime/memory-sockets";
-import { systemError } from "../../../src/runtime/sockets";
+import { MemorySockets } from "../../../src/runtime/memory/sockets";
+import { ManualTime } from "../../../src/runtime/memory/time";
+import { systemError } from "../../../src/runtime/system-error";
 import { scratch } from "../../support/files";
 import { labFiles, simulate } from "../../support/simulate";
 

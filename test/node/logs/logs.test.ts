@@ -7,7 +7,7 @@ import { readLogFolder } from "../../../src/lab/trace/log-folder";
 import { nodeFiles } from "../../../src/node/files";
 import { Backlog } from "../../../src/node/logs/backlog";
 import { LogFile } from "../../../src/node/logs/log-file";
-import { systemError } from "../../../src/runtime/sockets";
+import { systemError } from "../../../src/runtime/system-error";
 import { scratch } from "../../support/files";
 import { labFiles, seconds, simulate } from "../../support/simulate";
 import { courseZone } from "../../support/zones";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { lessonFiles, loadLesson, shippedLessons } from "../../../src/node/lessons";
+import { lessonFiles, loadLesson, shippedLessons } from "../../../src/node/teach/lessons";
 import { playLesson } from "../../../src/teach/lessons/lesson";
 import { COURSE } from "../../../src/teach/lessons/tracks";
 import { scratch } from "../../support/files";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { lessonFiles, loadLesson } from "../../../src/node/lessons";
+import { lessonFiles, loadLesson } from "../../../src/node/teach/lessons";
 import { playLesson } from "../../../src/teach/lessons/lesson";
 import { COURSE } from "../../../src/teach/lessons/tracks";
 

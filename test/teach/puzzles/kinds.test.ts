@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { afterAll, describe, expect, test } from "vitest";
 import { encodeFiles } from "../../../src/lab/topology/copy";
 import { openTopology } from "../../../src/lab/topology/topology";
-import { MemoryFiles } from "../../../src/runtime/memory-files";
+import { MemoryFiles } from "../../../src/runtime/memory/files";
 import { portableCrypto } from "../../../src/runtime/portable-crypto";
 import { mark } from "../../../src/teach/grading/marking";
 import { CAUSES, isRightDiagnosis } from "../../../src/teach/puzzles/diagnosis";

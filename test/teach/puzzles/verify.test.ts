@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { encodeFiles } from "../../../src/lab/topology/copy";
-import { MemoryFiles } from "../../../src/runtime/memory-files";
+import { MemoryFiles } from "../../../src/runtime/memory/files";
 import { FAULTS } from "../../../src/teach/puzzles/faults";
 import { makePuzzle } from "../../../src/teach/puzzles/puzzle";
 import { verifyPuzzle } from "../../../src/teach/puzzles/verify";

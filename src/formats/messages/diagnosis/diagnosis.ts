@@ -1,7 +1,7 @@
 // What is wrong with a message, in the form that `query`, traces, logs and `conform` all show.
 
+import { toHex } from "../../../dns/base-encodings";
 import { type Bytes, decimalEscape, printable } from "../../../dns/bytes";
-import { toHex } from "../../../dns/fields";
 import type { Protocol } from "../../../dns/message";
 
 /** A run of a message's bytes. It is empty where something is missing. */

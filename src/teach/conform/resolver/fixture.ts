@@ -5,7 +5,7 @@ import { formatAddress } from "../../../dns/address";
 import type { Question } from "../../../dns/message";
 import type { RRset } from "../../../dns/record";
 import { UserError } from "../../../formats/problems";
-import { explain } from "../../../runtime/sockets";
+import { explain } from "../../../runtime/system-error";
 import { hierarchyAddresses, type Placeholders } from "../host";
 import { Lookups, recordsIn } from "../lookups";
 import { honest, Peer } from "../peer";

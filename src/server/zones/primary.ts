@@ -1,26 +1,26 @@
 // A zone of which this server is the primary: its file, the updates laid over that, and the version that is served.
 
-import type { HostedZone } from "../authority/catalog";
-import type { Refusal, ZoneUpdate } from "../authority/update";
-import { attempt, FormatError } from "../dns/bytes";
-import { applied } from "../dns/difference";
-import { type Message, NONE, Rcode } from "../dns/message";
-import type { Name } from "../dns/name";
-import type { ResourceRecord } from "../dns/record";
-import { isNewerSerial } from "../dns/serial";
-import { DNSKEY, RRSIG, SOA } from "../dns/types";
-import type { Zone } from "../dns/zone";
-import { tagOf } from "../dnssec/keys";
-import type { Problems } from "../formats/problems";
-import { zoneFrom } from "../formats/zones/zone-builder";
-import type { Cancel } from "../runtime/clock";
-import type { Task } from "../runtime/events";
-import type { Runtime } from "../runtime/runtime";
-import { explain } from "../runtime/sockets";
-import { ZoneHistory } from "../transfer/ixfr";
+import type { HostedZone } from "../../authority/catalog";
+import type { Refusal, ZoneUpdate } from "../../authority/update";
+import { attempt, FormatError } from "../../dns/bytes";
+import { applied } from "../../dns/difference";
+import { type Message, NONE, Rcode } from "../../dns/message";
+import type { Name } from "../../dns/name";
+import type { ResourceRecord } from "../../dns/record";
+import { isNewerSerial } from "../../dns/serial";
+import { DNSKEY, RRSIG, SOA } from "../../dns/types";
+import type { Zone } from "../../dns/zone";
+import { tagOf } from "../../dnssec/keys";
+import type { Problems } from "../../formats/problems";
+import { zoneFrom } from "../../formats/zones/zone-builder";
+import type { Cancel } from "../../runtime/clock";
+import type { Task } from "../../runtime/events";
+import type { Runtime } from "../../runtime/runtime";
+import { explain } from "../../runtime/system-error";
+import { ZoneHistory } from "../../transfer/ixfr";
+import type { ZoneFile } from "../setup";
 import type { Journal } from "./journal";
-import type { ZoneFile } from "./setup";
-import type { ZoneSigner } from "./zone-signer";
+import type { ZoneSigner } from "./signer";
 
 export interface PrimaryParts {
   readonly signer: ZoneSigner | undefined;

@@ -3,11 +3,11 @@
 import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
-import { Problems, reasonOf, UserError } from "../formats/problems";
-import { readText } from "../runtime/files";
-import { explain } from "../runtime/sockets";
-import { formatProgress, NO_PROGRESS, type Progress, parseProgress, withStep } from "../teach/lessons/progress";
-import { nodeFiles } from "./files";
+import { Problems, reasonOf, UserError } from "../../formats/problems";
+import { readText } from "../../runtime/files";
+import { explain } from "../../runtime/system-error";
+import { formatProgress, NO_PROGRESS, type Progress, parseProgress, withStep } from "../../teach/lessons/progress";
+import { nodeFiles } from "../files";
 
 export class ProgressFile {
   /** A file that cannot be read is never written over. */

@@ -1,22 +1,22 @@
 // Keeps a zone with a KY line signed: with which keys, until when, and with which of a lab's faults.
 
-import { type Bytes, u8 } from "../dns/bytes";
-import { NONE } from "../dns/message";
-import { Name } from "../dns/name";
-import { formatRecord, isDenial, makeRecord, type ResourceRecord, type RRset } from "../dns/record";
-import { DNSKEY, DS, NS, RRSIG } from "../dns/types";
-import type { Zone } from "../dns/zone";
-import { nsec3ParametersOf } from "../dnssec/denial-chain";
-import { readKeyFolder } from "../dnssec/key-files";
-import { dsFor, entryKeys, isKsk, keysAt, type SigningKey } from "../dnssec/keys";
-import { type LabKeys, labKey, labKeysOf } from "../dnssec/lab-keys";
-import { BACKDATING_MS, DAY_MS, signZone, VALIDITY_MS } from "../dnssec/sign";
-import type { Switches } from "../formats/configs/switches";
-import type { Problems } from "../formats/problems";
-import { zoneFrom } from "../formats/zones/zone-builder";
-import type { Runtime } from "../runtime/runtime";
-import type { Faults, SigningFault } from "./faults";
-import type { Setup } from "./setup";
+import { type Bytes, u8 } from "../../dns/bytes";
+import { NONE } from "../../dns/message";
+import { Name } from "../../dns/name";
+import { formatRecord, isDenial, makeRecord, type ResourceRecord, type RRset } from "../../dns/record";
+import { DNSKEY, DS, NS, RRSIG } from "../../dns/types";
+import type { Zone } from "../../dns/zone";
+import { nsec3ParametersOf } from "../../dnssec/denial-chain";
+import { readKeyFolder } from "../../dnssec/key-files";
+import { dsFor, entryKeys, isKsk, keysAt, type SigningKey } from "../../dnssec/keys";
+import { type LabKeys, labKey, labKeysOf } from "../../dnssec/lab-keys";
+import { BACKDATING_MS, DAY_MS, signZone, VALIDITY_MS } from "../../dnssec/sign";
+import type { Switches } from "../../formats/configs/switches";
+import type { Problems } from "../../formats/problems";
+import { zoneFrom } from "../../formats/zones/zone-builder";
+import type { Runtime } from "../../runtime/runtime";
+import type { Faults, SigningFault } from "../faults";
+import type { Setup } from "../setup";
 
 /** Signatures are renewed at half their life, which leaves two weeks to notice a signer that has stopped. */
 const RENEWAL_MS = VALIDITY_MS / 2;

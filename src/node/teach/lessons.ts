@@ -2,13 +2,13 @@
 
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { didYouMean, Problems, UserError } from "../formats/problems";
-import { labFiles } from "../lab/topology/copy";
-import { MemoryFiles } from "../runtime/memory-files";
-import { type Lesson, readLesson } from "../teach/lessons/lesson-file";
-import { nodeFiles } from "./files";
-import { PACKAGE_ROOT } from "./package";
-import { loadTopology } from "./shipped";
+import { didYouMean, Problems, UserError } from "../../formats/problems";
+import { labFiles } from "../../lab/topology/copy";
+import { MemoryFiles } from "../../runtime/memory/files";
+import { type Lesson, readLesson } from "../../teach/lessons/lesson-file";
+import { nodeFiles } from "../files";
+import { PACKAGE_ROOT } from "../package";
+import { loadTopology } from "../shipped";
 
 const FOLDER = join(PACKAGE_ROOT, "topologies", "lessons");
 

@@ -1,12 +1,12 @@
 // A server's side of DNS cookies (RFC 7873). A client that returns the server's cookie has shown that its address is its own.
 
-import type { Endpoint } from "../dns/address";
-import { type Bytes, u32 } from "../dns/bytes";
-import { EDNS_COOKIE, type Edns, type Message } from "../dns/message";
-import { ByteReader } from "../dns/reader";
-import { CLIENT_COOKIE_BYTES, cookieOf } from "../runtime/hardening";
-import { randomBytes } from "../runtime/random";
-import type { Runtime } from "../runtime/runtime";
+import type { Endpoint } from "../../dns/address";
+import { type Bytes, u32 } from "../../dns/bytes";
+import { EDNS_COOKIE, type Edns, type Message } from "../../dns/message";
+import { ByteReader } from "../../dns/reader";
+import { CLIENT_COOKIE_BYTES, cookieOf } from "../../runtime/hardening";
+import { randomBytes } from "../../runtime/random";
+import type { Runtime } from "../../runtime/runtime";
 
 /** A cookie is made anew in each response, and taken for an hour (RFC 9018 §4.3). */
 const [LIFETIME, SKEW] = [3600, 300];

@@ -1,11 +1,11 @@
 // Node's streams and servers as the `TcpSocket` and `TcpListener` of the runtime.
 
 import type { Server, Socket } from "node:net";
-import type { Endpoint } from "../dns/address";
-import type { Bytes } from "../dns/bytes";
-import { LIMITS } from "../dns/limits";
-import type { TcpListener, TcpSocket } from "../runtime/sockets";
-import { systemTime } from "./time";
+import type { Endpoint } from "../../dns/address";
+import type { Bytes } from "../../dns/bytes";
+import { LIMITS } from "../../dns/limits";
+import type { TcpListener, TcpSocket } from "../../runtime/sockets";
+import { systemTime } from "../time";
 
 export const peerOf = (socket: Pick<Socket, "remoteAddress" | "remotePort">): Endpoint => ({
   address: socket.remoteAddress ?? "",

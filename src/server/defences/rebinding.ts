@@ -1,8 +1,8 @@
 // `rebinding=block`: a public name must not lead a browser to a host on its own network.
-import { formatIP, networkTest, PRIVATE_NETWORKS } from "../dns/address";
-import { type Answer, answer, ExtendedError } from "../dns/answer";
-import { formatValue, isAddress, type ResourceRecord } from "../dns/record";
-import type { QueryContext } from "./answering";
+import { formatIP, networkTest, PRIVATE_NETWORKS } from "../../dns/address";
+import { type Answer, answer, ExtendedError } from "../../dns/answer";
+import { formatValue, isAddress, type ResourceRecord } from "../../dns/record";
+import type { QueryContext } from "../answering";
 
 const isPrivateAddress = networkTest([...PRIVATE_NETWORKS, "0.0.0.0/8", "100.64.0.0/10", "::"]);
 

@@ -1,21 +1,10 @@
 // The fields of the DNSSEC types (RFC 4034, RFC 5155).
 
-import { arrayOf, type Bytes, u8 } from "./bytes";
-import {
-  counted,
-  expected,
-  type Field,
-  fromHex,
-  mnemonic,
-  opaque,
-  parseNumber,
-  toHex,
-  uint8,
-  uint16,
-  uint32,
-} from "./fields";
-import { ByteReader } from "./reader";
-import { typeCode, typeName } from "./record-type";
+import { fromBase32, fromHex, toBase32, toHex } from "../base-encodings";
+import { type Bytes, expected, u8 } from "../bytes";
+import { ByteReader } from "../reader";
+import { typeCode, typeName } from "../record-type";
+import { counted, type Field, mnemonic, opaque, parseNumber, uint8, uint16, uint32 } from "./common";
 
 export const algorithm = mnemonic(uint8, {
   RSAMD5: 1,
@@ -102,35 +91,4 @@ export const salt = counted(
   (bytes) => toHex(bytes) || "-",
 );
 
-const BASE32 = "0123456789ABCDEFGHIJKLMNOPQRSTUV";
-
-/** Regroups a run of numbers of `from` bits into numbers of `to` bits. Bits left over are padded or dropped. */
-function regroup(values: readonly number[], from: number, to: number): number[] {
-  const groups: number[] = [];
-  let [held, bits] = [0, 0];
-  for (const value of values) {
-    held = ((held << from) | value) & 0xffff;
-    for (bits += from; bits >= to; bits -= to) groups.push((held >> (bits - to)) & ((1 << to) - 1));
-  }
-  return bits > 0 && to < from ? [...groups, (held << (to - bits)) & ((1 << to) - 1)] : groups;
-}
-
-/** Base 32 with the digits 0-9 and A-V (RFC 4648 §7), which keeps the order of what it encodes. */
-export const toBase32 = (bytes: Bytes): string =>
-  regroup([...arrayOf(bytes)], 8, 5)
-    .map((digit) => BASE32[digit])
-    .join("");
-
-export const base32 = counted(
-  (word) => {
-    if (!/^[0-9a-v]{2,}$/i.test(word)) expected("base32", word);
-    return regroup(
-      [...word.toUpperCase()].map((digit) => BASE32.indexOf(digit)),
-      5,
-      8,
-    )
-      .map(u8)
-      .join("");
-  },
-  (bytes) => toBase32(bytes) || expected("a hash", ""),
-);
+export const base32 = counted(fromBase32, (bytes) => toBase32(bytes) || expected("a hash", ""));

@@ -1,11 +1,11 @@
 // Response rate limiting. A flood with a forged source asks for the same response again and again, and a real client does not.
 
-import { type Endpoint, parseIP } from "../dns/address";
-import type { Answer } from "../dns/answer";
-import { LIMITS } from "../dns/limits";
-import type { Question } from "../dns/message";
-import type { Clock } from "../runtime/clock";
-import type { Task } from "../runtime/events";
+import { type Endpoint, parseIP } from "../../dns/address";
+import type { Answer } from "../../dns/answer";
+import { LIMITS } from "../../dns/limits";
+import type { Question } from "../../dns/message";
+import type { Clock } from "../../runtime/clock";
+import type { Task } from "../../runtime/events";
 
 /** Every second response over the limit is sent empty with TC, so that a real client at that address can come back over TCP. */
 export type RateVerdict = "send" | "slip" | "drop";

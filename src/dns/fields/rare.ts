@@ -1,24 +1,12 @@
 // Fields that only one old or rare type uses.
 
-import { formatIP } from "./address";
-import { type Bytes, FormatError, u8, u16, u32 } from "./bytes";
-import {
-  expected,
-  type Field,
-  fromBase64,
-  fromHex,
-  opaque,
-  parseNumber,
-  toBase64,
-  toHex,
-  toIPv4,
-  toIPv6,
-  uint8,
-  Words,
-} from "./fields";
-import { packBits, unpackBits } from "./fields-dnssec";
-import { Name } from "./name";
-import { ByteReader } from "./reader";
+import { formatIP } from "../address";
+import { fromBase64, fromHex, toBase64, toHex } from "../base-encodings";
+import { type Bytes, expected, FormatError, u8, u16, u32 } from "../bytes";
+import { Name } from "../name";
+import { ByteReader } from "../reader";
+import { type Field, opaque, parseNumber, toIPv4, toIPv6, uint8, Words } from "./common";
+import { packBits, unpackBits } from "./dnssec";
 
 /** A field that takes the rest of the data. Bytes that its text could not give back are refused. */
 function structured(parse: (words: Words) => Bytes, format: (reader: ByteReader) => (string | number)[]): Field<Bytes> {

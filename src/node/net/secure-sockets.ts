@@ -9,22 +9,20 @@ import {
 } from "node:http2";
 import type { Socket } from "node:net";
 import { checkServerIdentity, connect, createServer, type TLSSocket } from "node:tls";
-import { type Endpoint, formatAddress, parseIP } from "../dns/address";
-import { type Bytes, u16 } from "../dns/bytes";
-import { LIMITS } from "../dns/limits";
-import { leastTtl } from "../dns/record";
-import { decodeWire, HEADER_BYTES } from "../formats/messages/wire-decode";
-import { MAX_MESSAGE } from "../formats/messages/wire-encode";
+import { type Endpoint, formatAddress, parseIP } from "../../dns/address";
+import { type Bytes, u16 } from "../../dns/bytes";
+import { LIMITS } from "../../dns/limits";
+import { leastTtl } from "../../dns/record";
+import { decodeWire, HEADER_BYTES } from "../../formats/messages/wire-decode";
+import { MAX_MESSAGE } from "../../formats/messages/wire-encode";
 import {
-  errorCode,
-  explain,
   NetworkError,
   type SecureClient,
   type SecureListener,
-  systemError,
   type TcpListener,
   type TcpSocket,
-} from "../runtime/sockets";
+} from "../../runtime/sockets";
+import { errorCode, explain, systemError } from "../../runtime/system-error";
 import { peerOf, startListening, wrap } from "./tcp-stream";
 
 const PATH = "/dns-query";

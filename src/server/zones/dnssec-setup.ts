@@ -1,16 +1,16 @@
 // A server's KY and TA lines at work. It is loaded only for a config that has one.
-import type { Bytes } from "../dns/bytes";
-import { Name } from "../dns/name";
-import { makeRecord, type RRset } from "../dns/record";
-import { DS } from "../dns/types";
-import { readKeyRecords } from "../dnssec/key-files";
-import type { SigningKey } from "../dnssec/keys";
-import { isAuto } from "../formats/configs/config";
-import type { Problems } from "../formats/problems";
-import { TrustAnchors } from "../resolver/validator";
-import type { Runtime } from "../runtime/runtime";
-import type { Setup } from "./setup";
-import { readSigningKeys, type SigningContext, ZoneSigner } from "./zone-signer";
+import type { Bytes } from "../../dns/bytes";
+import { Name } from "../../dns/name";
+import { makeRecord, type RRset } from "../../dns/record";
+import { DS } from "../../dns/types";
+import { readKeyRecords } from "../../dnssec/key-files";
+import type { SigningKey } from "../../dnssec/keys";
+import { isAuto } from "../../formats/configs/config";
+import type { Problems } from "../../formats/problems";
+import { TrustAnchors } from "../../resolver/validator";
+import type { Runtime } from "../../runtime/runtime";
+import type { Setup } from "../setup";
+import { readSigningKeys, type SigningContext, ZoneSigner } from "./signer";
 
 export class DnssecSetup {
   private readonly keys: ReadonlyMap<Bytes, SigningKey[] | undefined>;

@@ -4,9 +4,9 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Problems, UserError } from "../formats/problems";
-import { readText } from "../runtime/files";
-import { nodeFiles } from "./files";
+import { Problems, UserError } from "../../formats/problems";
+import { readText } from "../../runtime/files";
+import { nodeFiles } from "../files";
 
 export function editText(name: string, text: string): string {
   // The variables may hold flags too, as in "code --wait", so a shell reads them. The path is never part of its script.

@@ -1,26 +1,26 @@
 // The zones that a server holds, as primary or secondary, and who may transfer them.
 
-import { Catalog } from "../authority/catalog";
-import type { Refusal } from "../authority/update";
-import type { Endpoint } from "../dns/address";
-import type { Bytes } from "../dns/bytes";
-import { Rcode } from "../dns/message";
-import type { Name } from "../dns/name";
-import type { ResourceRecord, RRset } from "../dns/record";
-import { reversedIPv4, reverseTree } from "../dns/reverse";
-import { PTR } from "../dns/types";
-import type { Zone } from "../dns/zone";
-import type { AddressLine } from "../formats/configs/config";
-import type { TsigKey } from "../formats/configs/tsig-key";
-import type { Problems } from "../formats/problems";
-import type { Runtime } from "../runtime/runtime";
-import { type FetchSettings, usesAxfr } from "../transfer/fetch";
-import { notify } from "../transfer/notify";
-import { type CopyState, Secondary } from "../transfer/secondary";
-import { sameKey } from "../transfer/tsig";
+import { Catalog } from "../../authority/catalog";
+import type { Refusal } from "../../authority/update";
+import type { Endpoint } from "../../dns/address";
+import type { Bytes } from "../../dns/bytes";
+import { Rcode } from "../../dns/message";
+import type { Name } from "../../dns/name";
+import type { ResourceRecord, RRset } from "../../dns/record";
+import { reversedIPv4, reverseTree } from "../../dns/reverse";
+import { PTR } from "../../dns/types";
+import type { Zone } from "../../dns/zone";
+import type { AddressLine } from "../../formats/configs/config";
+import type { TsigKey } from "../../formats/configs/tsig-key";
+import type { Problems } from "../../formats/problems";
+import type { Runtime } from "../../runtime/runtime";
+import { type FetchSettings, usesAxfr } from "../../transfer/fetch";
+import { notify } from "../../transfer/notify";
+import { type CopyState, Secondary } from "../../transfer/secondary";
+import { sameKey } from "../../transfer/tsig";
+import type { Setup, ZoneFile } from "../setup";
 import { Primary, type PrimaryParts } from "./primary";
-import type { Setup, ZoneFile } from "./setup";
-import type { ZoneSigner } from "./zone-signer";
+import type { ZoneSigner } from "./signer";
 
 export interface ZoneStatus {
   readonly origin: string;

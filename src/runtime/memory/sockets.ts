@@ -1,17 +1,17 @@
-import { type Endpoint, formatAddress, LOCALHOST } from "../dns/address";
-import type { Bytes } from "../dns/bytes";
-import type { TimeSource } from "./clock";
+import { type Endpoint, formatAddress, LOCALHOST } from "../../dns/address";
+import type { Bytes } from "../../dns/bytes";
+import type { TimeSource } from "../clock";
 import {
   type GroupSocket,
   NetworkError,
   type SecureClient,
   type SecureListener,
   type Sockets,
-  systemError,
   type TcpListener,
   type TcpSocket,
   type UdpSocket,
-} from "./sockets";
+} from "../sockets";
+import { systemError } from "../system-error";
 
 const FIRST_FREE_PORT = 49152;
 

@@ -1,4 +1,4 @@
-import type { Cancel, TimeSource } from "./clock";
+import type { Cancel, TimeSource } from "../clock";
 
 interface Timer {
   readonly time: number;

@@ -1,17 +1,17 @@
 // A primary's journal at work: its updates are laid over what the zone's file says, and that file is never written.
 
-import { attempt, FormatError, toUtf8 } from "../dns/bytes";
-import { applied, recordKey } from "../dns/difference";
-import { toHex } from "../dns/fields";
-import { isNewerSerial } from "../dns/serial";
-import { SOA } from "../dns/types";
-import type { Zone } from "../dns/zone";
-import type { Problems } from "../formats/problems";
-import { type JournalEntry, journalHeader, journalLine, readJournal } from "../formats/zones/journal";
-import { zoneFrom } from "../formats/zones/zone-builder";
-import type { Crypto } from "../runtime/crypto";
-import { readText, shownPath } from "../runtime/files";
-import type { ZoneFile } from "./setup";
+import { toHex } from "../../dns/base-encodings";
+import { attempt, FormatError, toUtf8 } from "../../dns/bytes";
+import { applied, recordKey } from "../../dns/difference";
+import { isNewerSerial } from "../../dns/serial";
+import { SOA } from "../../dns/types";
+import type { Zone } from "../../dns/zone";
+import type { Problems } from "../../formats/problems";
+import { type JournalEntry, journalHeader, journalLine, readJournal } from "../../formats/zones/journal";
+import { zoneFrom } from "../../formats/zones/zone-builder";
+import type { Crypto } from "../../runtime/crypto";
+import { readText, shownPath } from "../../runtime/files";
+import type { ZoneFile } from "../setup";
 
 export class Journal {
   private readonly entries: JournalEntry[];

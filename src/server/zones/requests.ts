@@ -1,16 +1,16 @@
 // The requests that concern a whole zone: NOTIFY, transfers and updates.
 
-import { planUpdate } from "../authority/update";
-import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
-import { Rcode, rcodeName } from "../dns/message";
-import { SOA } from "../dns/types";
-import type { Connection } from "../runtime/connection";
-import type { Runtime } from "../runtime/runtime";
-import { giveTransfer, heldSerial, shortTransferAnswer } from "../transfer/axfr";
-import { serialOf } from "../transfer/ixfr";
-import { TransferError, TransferReporter } from "../transfer/transfer";
-import type { SignedRequest } from "../transfer/tsig";
-import type { QueryContext, Roles } from "./answering";
+import { planUpdate } from "../../authority/update";
+import { type Answer, answer, ExtendedError, errorAnswer } from "../../dns/answer";
+import { Rcode, rcodeName } from "../../dns/message";
+import { SOA } from "../../dns/types";
+import type { Connection } from "../../runtime/connection";
+import type { Runtime } from "../../runtime/runtime";
+import { giveTransfer, heldSerial, shortTransferAnswer } from "../../transfer/axfr";
+import { serialOf } from "../../transfer/ixfr";
+import { TransferError, TransferReporter } from "../../transfer/transfer";
+import type { SignedRequest } from "../../transfer/tsig";
+import type { QueryContext, Roles } from "../answering";
 
 export interface ZoneRequest extends QueryContext {
   /** Set where it has a good TSIG. */

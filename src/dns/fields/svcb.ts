@@ -1,9 +1,10 @@
 // The `key=value` parameters of SVCB and HTTPS records (RFC 9460 §2.1, §7).
 
-import { formatIP } from "./address";
-import { type Bytes, FormatError, quote, u16 } from "./bytes";
-import { expected, fromBase64, opaque, parseNumber, text, toBase64, toIPv4, toIPv6, unquote } from "./fields";
-import { ByteReader } from "./reader";
+import { formatIP } from "../address";
+import { fromBase64, toBase64 } from "../base-encodings";
+import { type Bytes, expected, FormatError, quote, u16 } from "../bytes";
+import { ByteReader } from "../reader";
+import { opaque, parseNumber, text, toIPv4, toIPv6, unquote } from "./common";
 
 interface Parameter {
   readonly key: string;

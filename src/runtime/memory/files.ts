@@ -1,7 +1,7 @@
-import type { Bytes } from "../dns/bytes";
-import type { FileStatus, Files, FolderEntry } from "./files";
-import { basename, dirname, join, resolve } from "./paths";
-import { systemError } from "./sockets";
+import type { Bytes } from "../../dns/bytes";
+import type { FileStatus, Files, FolderEntry } from "../files";
+import { basename, dirname, join, resolve } from "../paths";
+import { systemError } from "../system-error";
 
 /** A file system held in memory. Its working folder is the top one, and it has no links. */
 export class MemoryFiles implements Files {

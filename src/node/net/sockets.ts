@@ -1,8 +1,9 @@
 import { createSocket, type SocketOptions } from "node:dgram";
 import { connect, createServer, type Socket } from "node:net";
-import { type Endpoint, isIPv6 } from "../dns/address";
-import type { Bytes } from "../dns/bytes";
-import { type GroupSocket, type Sockets, systemError } from "../runtime/sockets";
+import { type Endpoint, isIPv6 } from "../../dns/address";
+import type { Bytes } from "../../dns/bytes";
+import type { GroupSocket, Sockets } from "../../runtime/sockets";
+import { systemError } from "../../runtime/system-error";
 import { afterBatch, inNextBatch } from "./datagram-batch";
 import { peerOf, startListening, wrap } from "./tcp-stream";
 

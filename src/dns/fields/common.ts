@@ -1,7 +1,9 @@
-import { formatIP, parseIPv4, parseIPv6 } from "./address";
-import { type Bytes, bytesOf, excerpt, FormatError, quote, u8, u16, u32, unescapeText } from "./bytes";
-import type { Name } from "./name";
-import type { ByteReader } from "./reader";
+import { formatIP, parseIPv4, parseIPv6 } from "../address";
+import { fromBase64, fromHex, toBase64, toHex } from "../base-encodings";
+import { type Bytes, expected, FormatError, quote, u8, u16, u32, unescapeText } from "../bytes";
+import { parseDuration } from "../duration";
+import type { Name } from "../name";
+import type { ByteReader } from "../reader";
 
 /** The words of a record's value, with their quotes and escapes, and the file's own rule for completing names. */
 export class Words {
@@ -44,25 +46,8 @@ export interface Field<T> {
   readonly name?: "plain" | "compressible";
 }
 
-export function expected(what: string, word: string): never {
-  throw new FormatError(`"${excerpt(word)}" is not ${what}`);
-}
-
 export function parseNumber(word: string, most: number): number {
   return /^\d+$/.test(word) && Number(word) <= most ? Number(word) : expected(`a number from 0 to ${most}`, word);
-}
-
-const SECONDS: Readonly<Record<string, number>> = { "": 1, s: 1, m: 60, h: 3600, d: 86400, w: 604800 };
-
-/** Seconds, written plainly or with units: `90`, `2h`, `1w2d`. */
-export function parseDuration(word: string): number {
-  let total = /^\d+$/.test(word) ? Number(word) : Number.NaN;
-  if (/^(\d+[smhdw])+\d*$/i.test(word)) {
-    total = 0;
-    for (const [, count, unit = ""] of word.toLowerCase().matchAll(/(\d+)(\D?)/g))
-      total += Number(count) * (SECONDS[unit] ?? 1);
-  }
-  return total <= 0xffffffff ? total : expected("a time; write seconds, as in 3600, or units, as in 1h30m", word);
 }
 
 function integer(most: number, read: (reader: ByteReader) => number, write: (n: number) => Bytes): Field<number> {
@@ -150,42 +135,6 @@ export const texts: Field<readonly Bytes[]> = {
   format: (strings) => strings.map(quote).join(" "),
 };
 
-const HEX_PAIRS = Array.from({ length: 256 }, (_, byte) => byte.toString(16).toUpperCase().padStart(2, "0"));
-const BASE64 = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-const BASE64_VALUES = Uint8Array.from({ length: 128 }, (_, code) => Math.max(0, BASE64.indexOf(u8(code))));
-
-export function toHex(bytes: Bytes): string {
-  let digits = "";
-  for (let i = 0; i < bytes.length; i++) digits += HEX_PAIRS[bytes.charCodeAt(i)];
-  return digits;
-}
-
-/** RFC 4648 §4: three bytes become four digits of six bits. */
-export function toBase64(bytes: Bytes): string {
-  const digits = new Uint8Array(4 * Math.ceil(bytes.length / 3)).fill("=".charCodeAt(0));
-  for (let i = 0, at = 0; i < bytes.length; i += 3) {
-    const group = (bytes.charCodeAt(i) << 16) | (bytes.charCodeAt(i + 1) << 8) | bytes.charCodeAt(i + 2);
-    for (let k = 0; k < 4 && i + k <= bytes.length; k++) digits[at++] = BASE64.charCodeAt((group >> (18 - 6 * k)) & 63);
-  }
-  return bytesOf(digits);
-}
-
-export function fromHex(digits: string): Bytes {
-  if (digits.length % 2 !== 0 || /[^0-9a-f]/i.test(digits)) expected("pairs of hexadecimal digits", digits);
-  return digits.replace(/../g, (pair) => u8(Number.parseInt(pair, 16)));
-}
-
-export function fromBase64(digits: string): Bytes {
-  if (digits.length % 4 !== 0 || !/^[A-Za-z0-9+/]*={0,2}$/.test(digits)) expected("base64", digits);
-  const bytes = new Uint8Array((3 * digits.length) / 4);
-  for (let i = 0, at = 0; i < digits.length; i += 4) {
-    let group = 0;
-    for (let k = 0; k < 4; k++) group = (group << 6) | (BASE64_VALUES[digits.charCodeAt(i + k)] ?? 0);
-    for (let shift = 16; shift >= 0; shift -= 8) bytes[at++] = group >> shift;
-  }
-  return bytesOf(bytes, bytes.length - (digits.endsWith("==") ? 2 : Number(digits.endsWith("="))));
-}
-
 /** Empty data has no spelling in hexadecimal or base64, so such a record is shown in the generic form. */
 const filled = (bytes: Bytes): Bytes => bytes || expected("data", "");
 
@@ -217,21 +166,5 @@ export function hexGroups(size: number, digits: number, separator: string): Fiel
         .toLowerCase()
         .match(new RegExp(`.{${digits}}`, "g")) ?? []
     ).join(separator),
-  );
-}
-
-/** Seconds as `1d2h` or `5m30s`, which `clock advance` reads back. */
-export function formatSpan(seconds: number): string {
-  const whole = Math.floor(seconds);
-  const parts = {
-    d: Math.floor(whole / 86400),
-    h: Math.floor(whole / 3600) % 24,
-    m: Math.floor(whole / 60) % 60,
-    s: whole % 60,
-  };
-  return (
-    Object.entries(parts)
-      .map(([unit, count]) => (count > 0 ? count + unit : ""))
-      .join("") || "0s"
   );
 }

@@ -1,10 +1,11 @@
 // Certificates and private keys from the files that a user names.
 
 import { createPrivateKey, X509Certificate } from "node:crypto";
-import { UserError } from "../formats/problems";
-import { decodeText } from "../formats/text-file";
-import { type Credentials, explain } from "../runtime/sockets";
-import { nodeFiles } from "./files";
+import { UserError } from "../../formats/problems";
+import { decodeText } from "../../formats/text-file";
+import type { Credentials } from "../../runtime/sockets";
+import { explain } from "../../runtime/system-error";
+import { nodeFiles } from "../files";
 
 const MOST_BYTES = 2_000_000;
 
