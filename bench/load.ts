@@ -20,10 +20,11 @@ export async function dnsperf(
   questions: string,
   seconds?: number,
   flags: readonly string[] = [],
+  port = PORT,
 ): Promise<Load> {
   const length = seconds === undefined ? ["-n", "1", "-l", "120"] : ["-l", String(seconds)];
   const { output } = await bench.run(
-    ["dnsperf", "-s", "127.0.0.1", "-p", String(PORT), "-d", questions, "-t", "2", ...length, ...flags],
+    ["dnsperf", "-s", "127.0.0.1", "-p", String(port), "-d", questions, "-t", "2", ...length, ...flags],
     LOAD_CORE,
   );
   const field = (label: string): string => new RegExp(`${label}: +(.*)`).exec(output)?.[1] ?? "";

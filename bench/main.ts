@@ -5,7 +5,7 @@ import { Bench } from "./harness";
 import { large } from "./large-lab";
 import { lists } from "./lists";
 import { page } from "./page";
-import { others, rates, repeats } from "./rates";
+import { others, rates, repeats, text } from "./rates";
 import { cold, dnssec } from "./resolving";
 import { signedSoak } from "./signed-soak";
 import { soak } from "./soak";
@@ -15,6 +15,7 @@ import { zones } from "./zones";
 const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = {
   rates,
   repeats,
+  text,
   others,
   cold,
   dnssec,

@@ -3,16 +3,16 @@
 import { join } from "node:path";
 import { type Bench, PORT } from "./harness";
 
-export const echo = (): string[] => [process.execPath, join(__dirname, "echo-server.js"), String(PORT)];
-export const dns2 = (zoneFile: string): string[] => [
+export const echo = (port = PORT): string[] => [process.execPath, join(__dirname, "echo-server.js"), String(port)];
+export const dns2 = (zoneFile: string, port: number): string[] => [
   process.execPath,
   join(__dirname, "dns2-server.js"),
-  String(PORT),
+  String(port),
   zoneFile,
 ];
 
-export function bind(bench: Bench, origin: string, zoneFile: string): string[] {
-  const options = `directory "${bench.folder}"; listen-on port ${PORT} { 127.0.0.1; }; listen-on-v6 { none; }; pid-file none;
+export function bind(bench: Bench, origin: string, zoneFile: string, port: number): string[] {
+  const options = `directory "${bench.folder}"; listen-on port ${port} { 127.0.0.1; }; listen-on-v6 { none; }; pid-file none;
     session-keyfile none; recursion no; dnssec-validation no; notify no;`;
   const config = bench.write(
     "named.conf",
@@ -41,9 +41,9 @@ zone:
   return ["nsd", "-d", "-c", bench.write(`nsd-${address}-${port}.conf`, config)];
 }
 
-export function knot(bench: Bench, origin: string, zoneFile: string): string[] {
+export function knot(bench: Bench, origin: string, zoneFile: string, port: number): string[] {
   const config = `server:
-  listen: 127.0.0.1@${PORT}
+  listen: 127.0.0.1@${port}
   rundir: ${bench.folder}
   udp-workers: 1
   tcp-workers: 1
@@ -61,9 +61,9 @@ export const stubZone = (origin: string, port: number): string =>
   `stub-zone:\n  name: "${origin}"\n  stub-addr: 127.0.0.1@${port}`;
 
 /** It does no more work than dnslab: no minimisation, and no lookups of servers that it does not need yet. */
-export function unbound(bench: Bench, settings: string): string[] {
+export function unbound(bench: Bench, settings: string, port = PORT): string[] {
   const config = `server:
-  interface: 127.0.0.1@${PORT}
+  interface: 127.0.0.1@${port}
   num-threads: 1
   username: ""
   chroot: ""
@@ -82,7 +82,7 @@ ${settings}
 }
 
 /** `rules` is a file of `address=/domain/` lines. Nothing listens at its upstream. */
-export function dnsmasq(rules: string): string[] {
+export function dnsmasq(rules: string, port = PORT): string[] {
   const flags = [
     "--keep-in-foreground",
     "--no-resolv",
@@ -96,7 +96,7 @@ export function dnsmasq(rules: string): string[] {
     "dnsmasq",
     ...flags,
     "--listen-address=127.0.0.1",
-    `--port=${PORT}`,
+    `--port=${port}`,
     "--server=127.0.0.1#5354",
     `--conf-file=${rules}`,
   ];

@@ -1,141 +1,118 @@
 // Questions a second, beside a bare Node socket (the ceiling) and other servers.
 
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { host, ORIGIN, questionNames, server, signZone, writeZone } from "./data";
-import { alternate, type Bench, cpuSeconds, DNSLAB, firstAnswer, type Job, LOAD_CORE, PORT } from "./harness";
-import { dnsperf, textLoad, writeQuestions } from "./load";
+import { alternate, type Bench, cpuSeconds, firstAnswer, LOAD_CORE, PORT } from "./harness";
+import { textLoad, writeQuestions } from "./load";
 import * as peers from "./peers";
+import { type Contender, type Rate, sideBySide } from "./side-by-side";
 
-const NAMES = 100_000;
-const SECONDS = 3;
+const NAMES = questionNames(100_000);
 const UPSTREAM = PORT + 1;
-const perSecond = (rate: number): string => `${Math.round(rate / 1000)}k/s`;
+const SECONDS = 3;
 
-const inCase = (name: string, bits: number): string =>
-  name.replace(/[bench]/g, (letter, at) => ((bits >> (at % 3)) & 1 ? letter.toUpperCase() : letter));
+/** A round asks for half of the names. */
+const half = (round: number): string[] => NAMES.filter((_, i) => i % 2 === round % 2);
 
-function setUp(bench: Bench) {
-  const zone = writeZone(bench, NAMES);
-  const names = questionNames(NAMES);
-  const questions = writeQuestions(bench, "questions", names);
-  // Letter case makes each of these a question that the server has never seen.
-  const unseen = writeQuestions(
-    bench,
-    "unseen",
-    [1, 2].flatMap((bits) => names.map((name) => inCase(name, bits))),
+/** Letter case makes each of these a question that the server has never seen. */
+const unseen = (round: number): string[] =>
+  half(round).map((name) =>
+    name.replace("bench", (label) =>
+      [...label].map((letter, at) => (((round + 1) >> at) & 1 ? letter.toUpperCase() : letter)).join(""),
+    ),
   );
-  const serving = async <T>(command: string[], work: (job: Job) => Promise<T>): Promise<T> => {
-    const job = bench.start(command);
-    await firstAnswer(job, host(1), (reply) => reply.rcode !== 2);
-    return work(job).finally(job.stop);
-  };
-  /** The warm-up fills caches and warms the compiler. A rate of failures would mean nothing. */
-  const measure = (command: string[], warmUps: number, file: string, seconds?: number, flags: string[] = []) =>
-    serving(command, async () => {
-      let answered = 0;
-      for (let i = 0; i < warmUps; i++) answered += (await dnsperf(bench, questions, undefined, flags)).answered;
-      const load = await dnsperf(bench, file, seconds, flags);
-      if (/SERVFAIL|REFUSED|FORMERR/.test(load.codes)) throw new Error(`the replies were ${load.codes}`);
-      return { rate: load.perSecond, answered: answered + load.answered };
-    });
-  return {
-    zone,
-    names,
-    questions,
-    serving,
-    primary: server(bench, "primary", `${ORIGIN} DB ${zone}`),
-    firstTime: (command: string[], ...flags: string[]) => measure(command, 1, unseen, undefined, flags),
-    repeated: (command: string[]) => async () => (await measure(command, 2, questions, SECONDS)).rate,
-    upstream: () =>
-      firstAnswer(
-        bench.start(peers.nsd(bench, ORIGIN, zone, UPSTREAM), LOAD_CORE),
-        host(1),
-        (reply) => reply.answers.length > 0,
-        UPSTREAM,
-      ),
-  };
-}
 
-function report(
-  bench: Bench,
-  { ceiling, ...rates }: Record<string, number>,
-  targets: Record<string, number> = {},
-): void {
-  for (const [work, rate] of Object.entries(rates)) {
-    const measured = `${perSecond(rate)}; ceiling ${perSecond(ceiling)}`;
-    bench.report({ work, measured, value: rate / ceiling, unit: "of the ceiling", atLeast: targets[work] });
-  }
+const own = (bench: Bench, config: string, flags?: readonly string[]): Contender => ({
+  command: (port) => server(bench, `server-${port}`, config, flags, port),
+});
+
+const startUpstream = (bench: Bench, zone: string): Promise<number> =>
+  firstAnswer(
+    bench.start(peers.nsd(bench, ORIGIN, zone, UPSTREAM), LOAD_CORE),
+    host(1),
+    (reply) => reply.answers.length > 0,
+    UPSTREAM,
+  );
+
+function report(bench: Bench, rates: Record<string, Rate>, targets: Record<string, number> = {}): void {
+  for (const [work, { measured, ofCeiling }] of Object.entries(rates))
+    bench.report({ work, measured, value: ofCeiling, unit: "of the ceiling", atLeast: targets[work] });
 }
 
 /** The path that labs take: no question has been seen before. */
 export async function rates(bench: Bench): Promise<void> {
-  const { zone, primary, firstTime } = setUp(bench);
-  const rate =
-    (command: string[], ...flags: string[]) =>
-    async () =>
-      (await firstTime(command, ...flags)).rate;
+  const zone = writeZone(bench, NAMES.length);
   const logs = join(bench.folder, "query-log");
-  const logged = async (): Promise<number> => {
-    rmSync(logs, { recursive: true, force: true });
-    const result = await firstTime(server(bench, "logging", `${ORIGIN} DB ${zone}\nall LG ${logs}/all.log`, []));
-    const count = (type: string): number =>
-      readdirSync(logs).reduce(
-        (sum, file) => sum + readFileSync(join(logs, file), "latin1").split(` ${type} `).length - 1,
-        0,
-      );
-    if (count("RP") < result.answered || count("QR") !== count("RP") || count("FL") > 0)
-      throw new Error("log lines were lost");
-    return result.rate;
+  const [LOGGED, PLAIN, SIGNED] = [
+    "first-time answers, with the query log on",
+    "with the log off",
+    "signed, with DO",
+  ] as const;
+  const contenders = {
+    [LOGGED]: own(bench, `${ORIGIN} DB ${zone}\nall LG ${logs}/all.log`, []),
+    [PLAIN]: own(bench, `${ORIGIN} DB ${zone}`),
+    [SIGNED]: { ...own(bench, `${ORIGIN} DB ${(await signZone(bench, zone)).path}`), flags: ["-D"] },
   };
-  const signed = server(bench, "signed", `${ORIGIN} DB ${(await signZone(bench, zone)).path}`);
-  const [LOGGED, PLAIN, SIGNED] = ["first-time answers, with the query log on", "with the log off", "signed, with DO"];
-  const measured = await alternate({
-    ceiling: rate(peers.echo()),
-    [LOGGED]: logged,
-    [PLAIN]: rate(primary),
-    [SIGNED]: rate(signed, "-D"),
-  });
+  const measured = await sideBySide(bench, contenders, NAMES, unseen);
+  const count = (type: string): number =>
+    readdirSync(logs).reduce(
+      (sum, file) => sum + readFileSync(join(logs, file), "latin1").split(` ${type} `).length - 1,
+      0,
+    );
+  if (count("RP") < measured[LOGGED].answered || count("QR") !== count("RP") || count("FL") > 0)
+    throw new Error("log lines were lost");
   report(bench, measured, { [LOGGED]: 0.5, [PLAIN]: 0.7, [SIGNED]: 0.5 });
 }
 
 /** With the log off, as in `dnslab filter`, a question that comes again gets the earlier response's bytes. */
 export async function repeats(bench: Bench): Promise<void> {
-  const { names, questions, primary, repeated, serving, upstream } = setUp(bench);
-  await upstream();
-  const list = bench.write("list", names.map((name) => `${name.slice(0, -1)}\n`).join(""));
-  const measured = await alternate({
-    ceiling: repeated(peers.echo()),
-    "repeated answers": repeated(primary),
-    // A client that the server would not resolve for never gets an earlier response's bytes.
-    "the same without the cache of responses": repeated([...primary, "--allow", "10.0.0.0/8"]),
-    "resolver cache hits": repeated(server(bench, "resolver", `${ORIGIN} DD 127.0.0.1:${UPSTREAM}`)),
-    "blocked names": repeated([...DNSLAB, "filter", "-s", `127.0.0.1:${UPSTREAM}`, "-f", list, "-p", String(PORT)]),
+  const zone = writeZone(bench, NAMES.length);
+  await startUpstream(bench, zone);
+  const list = bench.write("list", NAMES.map((name) => `${name.slice(0, -1)}\n`).join(""));
+  // A server that gives cookies works out every response, and dnsperf sends none that would cost it anything.
+  const withAndWithout = (work: string, config: string): Record<string, Contender> => ({
+    [work]: own(bench, config),
+    [`${work}, without the cache of responses`]: own(bench, `${config}\nall OP cookies=on`),
   });
-  report(bench, measured);
+  const contenders = {
+    ...withAndWithout("authoritative answers", `${ORIGIN} DB ${zone}`),
+    ...withAndWithout("resolver cache hits", `${ORIGIN} DD 127.0.0.1:${UPSTREAM}`),
+    ...withAndWithout("blocked names", `. FW 127.0.0.1:${UPSTREAM}\nall BL ${list}`),
+  };
+  report(bench, await sideBySide(bench, contenders, [...NAMES, ...NAMES], half));
+}
 
-  // Our generator is a Node socket too, and might be the limit. So this counts replies for each second of the server's own processor time.
-  const textRate = (command: string[]) => () =>
-    serving(command, async ({ pid }) => {
-      await textLoad(bench, questions, 2 * SECONDS);
-      const before = cpuSeconds(pid);
-      return (await textLoad(bench, questions, SECONDS)) / (cpuSeconds(pid) - before);
-    });
-  report(bench, await alternate({ ceiling: textRate(peers.echo()), "repeated answers, text PDU": textRate(primary) }));
+/** Our generator is a Node socket too, and might be the limit. So this counts replies for each second of the server's own processor time. */
+export async function text(bench: Bench): Promise<void> {
+  const questions = writeQuestions(bench, "questions", NAMES);
+  const rate = (command: string[]) => async (): Promise<number> => {
+    const job = bench.start(command);
+    await firstAnswer(job, host(1), () => true);
+    await textLoad(bench, questions, SECONDS);
+    const before = cpuSeconds(job.pid);
+    const replies = await textLoad(bench, questions, SECONDS);
+    const seconds = cpuSeconds(job.pid) - before;
+    await job.stop();
+    return replies / seconds;
+  };
+  const primary = server(bench, "primary", `${ORIGIN} DB ${writeZone(bench, NAMES.length)}`);
+  const { ceiling, pdu } = await alternate({ ceiling: rate(peers.echo()), pdu: rate(primary) });
+  const measured = `${Math.round(pdu / 1000)}k/s; ceiling ${Math.round(ceiling / 1000)}k/s`;
+  bench.report({ work: "answers in the text PDU", measured, value: pdu / ceiling, unit: "of the ceiling" });
 }
 
 export async function others(bench: Bench): Promise<void> {
-  const { zone, names, repeated, upstream } = setUp(bench);
-  await upstream();
-  const rules = bench.write("rules", names.map((name) => `address=/${name.slice(0, -1)}/\n`).join(""));
-  const measured = await alternate({
-    ceiling: repeated(peers.echo()),
-    dns2: repeated(peers.dns2(zone)),
-    BIND: repeated(peers.bind(bench, ORIGIN, zone)),
-    NSD: repeated(peers.nsd(bench, ORIGIN, zone)),
-    Knot: repeated(peers.knot(bench, ORIGIN, zone)),
-    "Unbound, from its cache": repeated(peers.unbound(bench, peers.stubZone(ORIGIN, UPSTREAM))),
-    "dnsmasq, blocking": repeated(peers.dnsmasq(rules)),
-  });
-  report(bench, measured);
+  const zone = writeZone(bench, NAMES.length);
+  await startUpstream(bench, zone);
+  const rules = bench.write("rules", NAMES.map((name) => `address=/${name.slice(0, -1)}/\n`).join(""));
+  const contenders: Record<string, Contender> = {
+    dns2: { command: (port) => peers.dns2(zone, port) },
+    BIND: { command: (port) => peers.bind(bench, ORIGIN, zone, port) },
+    NSD: { command: (port) => peers.nsd(bench, ORIGIN, zone, port) },
+    Knot: { command: (port) => peers.knot(bench, ORIGIN, zone, port) },
+    "Unbound, from its cache": { command: (port) => peers.unbound(bench, peers.stubZone(ORIGIN, UPSTREAM), port) },
+    "dnsmasq, blocking": { command: (port) => peers.dnsmasq(rules, port) },
+  };
+  report(bench, await sideBySide(bench, contenders, NAMES, half));
 }
