@@ -65,22 +65,16 @@ export async function rates(bench: Bench): Promise<void> {
   report(bench, measured, { [LOGGED]: 0.5, [PLAIN]: 0.7, [SIGNED]: 0.5 });
 }
 
-/** With the log off, as in `dnslab filter`, a question that comes again gets the earlier response's bytes. */
+/** Questions that a resolver has met before, and a filter's blocked names, with the log off. */
 export async function repeats(bench: Bench): Promise<void> {
   const zone = writeZone(bench, NAMES.length);
   await startUpstream(bench, zone);
   const list = bench.write("list", NAMES.map((name) => `${name.slice(0, -1)}\n`).join(""));
-  // A server that gives cookies works out every response, and dnsperf sends none that would cost it anything.
-  const withAndWithout = (work: string, config: string): Record<string, Contender> => ({
-    [work]: own(bench, config),
-    [`${work}, without the cache of responses`]: own(bench, `${config}\nall OP cookies=on`),
-  });
   const contenders = {
-    ...withAndWithout("authoritative answers", `${ORIGIN} DB ${zone}`),
-    ...withAndWithout("resolver cache hits", `${ORIGIN} DD 127.0.0.1:${UPSTREAM}`),
-    ...withAndWithout("blocked names", `. FW 127.0.0.1:${UPSTREAM}\nall BL ${list}`),
+    "resolver cache hits": own(bench, `${ORIGIN} DD 127.0.0.1:${UPSTREAM}`),
+    "blocked names": own(bench, `. FW 127.0.0.1:${UPSTREAM}\nall BL ${list}`),
   };
-  report(bench, await sideBySide(bench, contenders, [...NAMES, ...NAMES], half));
+  report(bench, await sideBySide(bench, contenders, NAMES, half));
 }
 
 /** Our generator is a Node socket too, and might be the limit. So this counts replies for each second of the server's own processor time. */

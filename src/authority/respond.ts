@@ -12,23 +12,24 @@ import { isHidden, lookup } from "./zone-lookup";
 /** How often each set whose records take turns has been served. */
 const turns = new WeakMap<RRset, number>();
 
+/** `stored` is the zone's own set, where `set` was made from a wildcard. */
+function nextTurn(set: RRset, stored = set): RRset {
+  if (!takesTurns(set)) return set;
+  const turn = turns.get(stored) ?? 0;
+  turns.set(stored, turn + 1);
+  return inTurn(set, turn);
+}
+
 /** `isOwn` says whether a name within the zone is the zone's to answer for, and not another's on the same server. */
 export function respond(zone: Zone, question: Question, isOwn: (name: Name) => boolean = () => true): Answer {
   const type = storedType(question.type);
   const records: ResourceRecord[] = [];
-  let rotates = false;
-  const nextTurn = (set: RRset, stored = set): RRset => {
-    if (!takesTurns(set)) return set;
-    rotates = true;
-    const turn = turns.get(stored) ?? 0;
-    turns.set(stored, turn + 1);
-    return inTurn(set, turn);
-  };
+
   const finish = (status: Status, delegation: RRset = NONE, wildcard?: Name): Answer =>
     answer(status, {
       wildcard,
       authoritative: true,
-      repeats: rotates ? undefined : "always",
+
       records,
       servers: zone.servers,
       delegation,

@@ -40,11 +40,7 @@ export interface Answer {
   readonly signatures: RRset;
   /** A validator has found all of it secure. */
   readonly authentic: boolean;
-  /**
-   * Set where the same question will get the same answer again: for as long as the server's files stay as they are or,
-   * from a cache, for `ttl` seconds with the TTLs counting down from `since`.
-   */
-  readonly repeats: "always" | { readonly since: number; readonly ttl: number } | undefined;
+
   /** Why there is no ordinary answer: an Extended DNS Error (RFC 8914) and a sentence. */
   readonly reason: { readonly code: number; readonly text: string } | undefined;
 }
@@ -84,7 +80,7 @@ export function answer(status: Status, parts: Partial<Answer> = {}): Answer {
     proof: parts.proof ?? NONE,
     signatures: parts.signatures ?? NONE,
     authentic: parts.authentic ?? false,
-    repeats: parts.repeats,
+
     reason: parts.reason,
   };
 }

@@ -18,7 +18,6 @@ export const LIMITS = {
   tcpPipelined: 100,
   cacheEntries: 200_000,
   cacheBytes: 64 * 1024 * 1024,
-  replyCacheBytes: 32 * 1024 * 1024,
   cacheSeconds: 7 * 86_400,
   concurrentLookups: 2000,
   questionsPerLookup: 64,

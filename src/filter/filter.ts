@@ -24,16 +24,15 @@ export class Filter {
 
   /** `next` answers what is not blocked. A server blocks its own zones' names with authority, or it would look lame. */
   apply(context: Filtered, authoritative: boolean, next: () => Answer | Promise<Answer>): Answer | Promise<Answer> {
-    const block = (why: string, repeats?: "always"): Answer => {
+    const block = (why: string): Answer => {
       tell(context, "blocked", why);
       return answer("no-such-name", {
         authoritative,
-        repeats,
         reason: { code: ExtendedError.BLOCKED, text: `blocked ${why}` },
       });
     };
     const match = this.rules.match(context.question.name);
-    if (match?.blocks) return block(cite(match), "always");
+    if (match?.blocks) return block(cite(match));
 
     const inspect = (found: Answer): Answer => {
       // A name that was allowed by name is wanted, wherever it leads.

@@ -116,21 +116,14 @@ export function answerFrom(chain: readonly CacheEntry[], checkingDisabled = fals
   const records = chain.length > 1 ? normalized(all) : all;
   const last = chain.at(-1);
   const status = !last || last.kind === "records" || last.kind === "alias" ? "found" : last.kind;
-  // The links of a chain of aliases each count down at moments of their own.
-  const repeats = last && chain.length === 1 ? repeatsOf(last) : undefined;
+
   return answer(status, {
     records,
     servers: last?.servers,
     addresses: last?.addresses,
     soa: last?.soa,
-    repeats,
     proof: normalized(chain.flatMap((entry) => entry.proof)),
     signatures: chain.flatMap((entry) => entry.signatures),
     authentic: chain.every(({ verdict }) => verdict?.status === "secure"),
   });
-}
-
-function repeatsOf({ since, ttl, servers, addresses, proof, signatures }: CacheEntry): Answer["repeats"] {
-  const least = Math.min(ttl, ...[servers, addresses, proof, signatures].map(leastTtl));
-  return since === undefined || least === 0 ? undefined : { since, ttl: least };
 }

@@ -27,8 +27,6 @@ export interface CacheEntry {
   readonly verdict?: DenialVerdict | undefined;
   readonly ttl: number;
   readonly source: Endpoint;
-  /** The moment at which its TTLs became what they now are. */
-  readonly since?: number;
 }
 
 /** What a parent says of where a zone is served. */

@@ -94,7 +94,7 @@ export class Cache {
     const stored = this.entries.get(key);
     if (!stored) return undefined;
     const age = Math.max(0, Math.floor((this.clock.now() - stored.storedAt) / 1000));
-    const item = unpack(stored.bytes, stored.storedAt, age);
+    const item = unpack(stored.bytes, age);
     if (!item) this.remove(key);
     return item;
   }

@@ -45,8 +45,8 @@ export function pack(item: CacheEntry | Delegation): Bytes {
   return parts.join("");
 }
 
-/** The entry as it stands `age` seconds after `storedAt`, or nothing if it has run out. */
-export function unpack(bytes: Bytes, storedAt: number, age: number): CacheEntry | Delegation | undefined {
+/** The entry as it stands `age` seconds after it was packed, or nothing if it has run out. */
+export function unpack(bytes: Bytes, age: number): CacheEntry | Delegation | undefined {
   const reader = new ByteReader(bytes);
   const ttl = reader.u32() - age;
   if (ttl <= 0) return undefined;
@@ -78,7 +78,6 @@ export function unpack(bytes: Bytes, storedAt: number, age: number): CacheEntry 
     records,
     soa,
     verdict,
-    since: storedAt + 1000 * age,
   };
 }
 

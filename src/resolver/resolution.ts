@@ -169,12 +169,12 @@ export class Resolution {
     if (isFailure(result)) return result;
     // What a forwarder passed on only because of CD must not reach other clients through the cache.
     const isUnchecked = this.mode.checkingDisabled && !this.known.anchors && this.known.forwarders.for(asked.name);
-    const since = this.known.runtime.clock.now();
+
     for (const entry of result) {
       this.steps.learned(entry);
       if (!isUnchecked) this.remember(entry);
     }
-    return result.map((entry) => ({ ...entry, since }));
+    return result;
   }
 
   /** The closest servers that are known, and after DD servers the way from the root, in case they all fail. */

@@ -131,7 +131,6 @@ async function completed(roles: Roles, context: QueryContext, own: Answer): Prom
       proof: [...whole.proof, ...next.proof],
       signatures: [...whole.signatures, ...next.signatures],
       authentic: false,
-      repeats: undefined,
     };
     if (!isLocal) break;
   }

@@ -1,9 +1,7 @@
 import { type Answer, ExtendedError } from "../dns/answer";
 
-export const OUTCOMES = ["answered", "blocked", "failed", "rejected"] as const;
-
 /** How a query came out, for statistics. "No such name" is an answer too. */
-export type Outcome = (typeof OUTCOMES)[number];
+export type Outcome = "answered" | "blocked" | "failed" | "rejected";
 
 export function outcomeOf({ status, reason }: Answer): Outcome {
   if (reason?.code === ExtendedError.BLOCKED) return "blocked";

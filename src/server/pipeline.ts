@@ -19,7 +19,6 @@ import { answerFor, offersRecursion, type Roles } from "./answering";
 import type { CookieCheck } from "./defences/cookies";
 import { admit } from "./gate";
 import { type Outcome, outcomeOf } from "./outcome";
-import { ResponseCache } from "./response-cache";
 import { startTransfer, takeNotify, takeUpdate } from "./zones/requests";
 
 type Send = (bytes: Bytes) => void;
@@ -30,7 +29,7 @@ interface Request {
   readonly packet: Packet;
   readonly task: Task;
   readonly send: Send;
-  readonly generation: number;
+
   signed: SignedRequest | undefined;
   cookie: CookieCheck | undefined;
 }
@@ -46,14 +45,11 @@ export class Pipeline {
   questions = 0;
   /** How those that have been answered came out. */
   readonly outcomes: Record<Outcome, number> = { answered: 0, blocked: 0, failed: 0, rejected: 0 };
-  readonly replies: ResponseCache;
 
   constructor(
     private readonly runtime: Runtime,
     private readonly roles: Roles,
-  ) {
-    this.replies = new ResponseCache(runtime.clock);
-  }
+  ) {}
 
   /** Handles one message. It gives a promise only where the response must wait. */
   receive(bytes: Bytes, peer: Endpoint, send: Send, stream?: Stream): Promise<void> | undefined {
@@ -81,12 +77,6 @@ export class Pipeline {
     connection: Connection | undefined,
   ): Promise<void> | undefined {
     const { bytes, peer, protocol } = packet;
-    const repeated = this.mayRepeat(packet, task) ? this.replies.get(bytes, protocol) : undefined;
-    if (repeated) {
-      this.questions++;
-      this.outcomes[repeated.outcome]++;
-      return void send(repeated.bytes);
-    }
 
     const decoded = attempt(() => CODECS[protocol].decode(bytes));
     const whole = !(decoded instanceof FormatError);
@@ -101,15 +91,7 @@ export class Pipeline {
         reason: whyUndecodable(bytes, protocol),
       });
 
-    const request: Request = {
-      query,
-      packet,
-      task,
-      send,
-      generation: this.replies.generation,
-      signed: undefined,
-      cookie: undefined,
-    };
+    const request: Request = { query, packet, task, send, signed: undefined, cookie: undefined };
     const admission = admit(query, whole);
     if (admission.kind === "ignore") return undefined;
     this.questions++;
@@ -155,7 +137,7 @@ export class Pipeline {
   }
 
   private reply(request: Request, found: Answer, recursionAvailable = false): Promise<void> | undefined {
-    const { query, packet, task, send, generation, signed, cookie } = request;
+    const { query, packet, task, send, signed, cookie } = request;
     const { protocol, transport } = packet;
     const { faults, limiter } = this.roles;
     // An address that a cookie, a signature or a connection vouches for is not forged.
@@ -171,10 +153,7 @@ export class Pipeline {
     const room = (transport === "udp" ? udpLimit(query) : MAX_MESSAGE) - (signed?.size ?? 0);
     const { bytes: unsigned, sent } = CODECS[protocol].encode(response, room);
     const bytes = signed?.seal(unsigned) ?? unsigned;
-    const outcome = outcomeOf(found);
-    this.outcomes[outcome]++;
-    if (this.mayRepeat(packet, task) && !signed && generation === this.replies.generation)
-      this.replies.set(packet, bytes, found.repeats, outcome);
+    this.outcomes[outcomeOf(found)]++;
     const deliver = (): undefined => {
       // Reported first, or the asker could report the response's arrival before this reports its leaving.
       if (task.wants(Detail.QUERIES)) task.message("sent", sent, { ...packet, bytes });
@@ -183,18 +162,5 @@ export class Pipeline {
     if (faults.delayMs === 0) return deliver();
     task.step("fault", () => `A fault holds the reply back for ${faults.delayMs} ms.`);
     return this.runtime.clock.sleep(faults.delayMs).then(deliver);
-  }
-
-  /** An earlier response's bytes will do only where nobody wants to hear of the query, no fault is set, and the client is treated like any other. */
-  private mayRepeat({ transport, peer }: Packet, task: Task): boolean {
-    const { faults, allows, cookies, limiter } = this.roles;
-    return (
-      transport === "udp" &&
-      !cookies &&
-      !limiter &&
-      !task.wants(Detail.QUERIES) &&
-      faults.list.length === 0 &&
-      allows(peer.address)
-    );
   }
 }

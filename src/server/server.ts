@@ -77,7 +77,7 @@ export class Server {
       zones: new Zones(
         runtime,
         { protocol: options.protocol, timeoutMs: TIMEOUTS_PER_TRANSFER_STEP * timeoutMs },
-        () => this.pipeline.replies.clear(),
+
         options.lastSerials,
       ),
       resolver: new Resolver(
@@ -133,7 +133,7 @@ export class Server {
 
   flushCache(): void {
     this.roles.resolver.flush();
-    this.pipeline.replies.clear();
+
     this.runtime.events.general().notice("cache-flushed", "the cache is empty");
   }
 

@@ -31,7 +31,7 @@ test("an entry comes back whole, with its TTLs counted down, until it runs out",
   const cache = new Cache(clock);
   const [servers, addresses] = [[{ ...ns, priority: 255 }], [short, { ...a, port: 65535 }]];
   cache.store({ ...entry, servers, addresses });
-  expect(cache.get(name, mx.type)).toEqual({ ...entry, servers, addresses, since: clock.now() });
+  expect(cache.get(name, mx.type)).toEqual({ ...entry, servers, addresses });
   clock.jump(99_999);
   expect(cache.get(name, mx.type)).toMatchObject({
     records: [{ ttl: 1, priority: 0 }],

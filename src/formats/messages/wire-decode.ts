@@ -63,26 +63,6 @@ export function salvageWire(bytes: Bytes): Message {
   }
 }
 
-/** Where each TTL stands in a well-formed message. */
-export function ttlOffsets(bytes: Bytes): number[] {
-  const reader = new ByteReader(bytes, true);
-  reader.at = 4;
-  const questions = reader.u16();
-  reader.at = HEADER_BYTES;
-  for (let i = 0; i < questions; i++) {
-    reader.name();
-    reader.take(4);
-  }
-  const offsets: number[] = [];
-  while (reader.left > 0) {
-    reader.name();
-    if (reader.u16() !== OPT.code) offsets.push(reader.at + 2);
-    reader.take(6);
-    reader.take(reader.u16());
-  }
-  return offsets;
-}
-
 const isOpt = (record: ResourceRecord): boolean => record.type === OPT.code;
 
 function readRecords(reader: ByteReader, count: number): RRset {

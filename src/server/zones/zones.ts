@@ -48,11 +48,10 @@ export class Zones {
   private hasBegun = false;
   private tree: { readonly name: string | undefined } | undefined;
 
-  /** `changed` is called whenever an answer may have become another. */
   constructor(
     private readonly runtime: Runtime,
     private readonly settings: FetchSettings,
-    private readonly changed: () => void,
+
     /** In a lab: what an earlier run of this server served, by each zone's name. */
     private readonly lastSerials?: Readonly<Record<string, number>>,
   ) {}
@@ -222,7 +221,7 @@ export class Zones {
 
   private zoneChanged(zone: Zone | undefined): void {
     this.tree = undefined;
-    this.changed();
+
     if (zone) this.announce(zone);
   }
 
