@@ -14,7 +14,7 @@ import {
   wantsDnssec,
 } from "../../dns/message";
 import { addressesFor, covers, type ResourceRecord, type RRset, soaPart, targetOf } from "../../dns/record";
-import { isSoaPart, NS, RRSIG } from "../../dns/types";
+import { CNAME, DNAME, isSoaPart, NS, RRSIG } from "../../dns/types";
 
 const RCODES: Readonly<Record<Status, number>> = {
   found: Rcode.NOERROR,
@@ -63,8 +63,10 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
   const records = withoutPorts(answer.records);
   const [asked] = query.questions;
   const authorities = standardAuthorities(answer, asked?.type);
-  const echoed = (record: RRset[number]): boolean =>
-    record.name.wire !== asked?.name.wire && record.name.key === asked?.name.key;
+  // The name is spelt as the query has it, which clients that mix its letter case rely on. Only an alias brings other names.
+  const hasAlias = records.some(({ type }) => type === CNAME.code || type === DNAME.code);
+  const echoed = (record: ResourceRecord): ResourceRecord =>
+    asked && (!hasAlias || asked.name.equals(record.name)) ? { ...record, name: asked.name } : record;
   const pointing = records.some(targetOf)
     ? [...records.filter((record) => record.type === asked?.type), ...authorities]
     : authorities;
@@ -90,11 +92,7 @@ function standardReply(query: Message, answer: Answer, recursionAvailable: boole
     checkingDisabled: query.checkingDisabled,
     rcode: answer.rcode ?? RCODES[status] & 0xfff,
     questions: query.questions.length === 1 ? query.questions : NONE,
-    answers: signed(
-      asked && records.some(echoed)
-        ? records.map((record) => (echoed(record) ? { ...record, name: asked.name } : record))
-        : records,
-    ),
+    answers: signed(records.map(echoed)),
     authorities: isSigned ? signed(withProof()) : authorities,
     additionals: signed(cut ? extras.sort((a, b) => inside(b) - inside(a)) : extras),
     edns: query.edns && replyEdns(query.edns, answer),

@@ -157,6 +157,7 @@ class MasterReader {
   }
 
   private owner([word = "", ...rest]: readonly string[], scope: Scope, place: Place): Name {
+    const previous = scope.owner;
     scope.owner = undefined;
     scope.moved = false;
     // Some providers' exports have no $ORIGIN, and leave the final dot off the SOA's owner alone.
@@ -171,6 +172,8 @@ class MasterReader {
       scope.origin = whole;
       scope.owner = whole;
     } else scope.owner = this.name(word, scope, place);
+    // A name's records usually stand together, and can share one object.
+    if (previous?.wire === scope.owner.wire) scope.owner = previous;
     return scope.owner;
   }
 
