@@ -52,3 +52,22 @@ export function applied(records: RRset, changes: readonly Difference[]): { recor
   }
   return { records: [...kept, ...changing.values()], missing };
 }
+
+/** Unlike a difference, this counts the course's priorities and ports too. */
+export function* sameData(a: Zone, b: Zone): Steps<boolean> {
+  const same = (one: ResourceRecord, other: ResourceRecord | undefined): boolean =>
+    other?.name.key === one.name.key &&
+    other.type === one.type &&
+    other.data === one.data &&
+    other.ttl === one.ttl &&
+    other.priority === one.priority &&
+    other.port === one.port;
+  if (a.size !== b.size || !same(a.soa, b.soa)) return false;
+  for (const [i, record] of a.records.entries()) {
+    // Most lines have not moved, so the search is only for those that have.
+    if (!same(record, b.records[i]) && !b.get(record.name, record.type)?.some((other) => same(record, other)))
+      return false;
+    if ((i + 1) % STEP === 0) yield;
+  }
+  return true;
+}

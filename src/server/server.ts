@@ -204,6 +204,7 @@ export class Server {
           )
         : undefined;
     if (setup?.valid && problems.errors === (isFirst ? 0 : errors)) {
+      await inTurns(this.roles.zones.prepare(setup), this.runtime.clock.source);
       this.dnssec = dnssec;
       const { config, roots } = setup;
       log.notice("conf-file-read", setup.path);

@@ -3,11 +3,11 @@
 import type { HostedZone } from "../../authority/catalog";
 import type { Refusal, ZoneUpdate } from "../../authority/update";
 import { attempt, FormatError } from "../../dns/bytes";
-import { applied } from "../../dns/difference";
+import { applied, sameData } from "../../dns/difference";
 import { type Message, NONE, Rcode } from "../../dns/message";
 import type { Name } from "../../dns/name";
-import type { ResourceRecord } from "../../dns/record";
 import { isNewerSerial } from "../../dns/serial";
+import { atOnce, type Steps } from "../../dns/steps";
 import { DNSKEY, RRSIG, SOA } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { tagOf } from "../../dnssec/keys";
@@ -39,6 +39,7 @@ export class Primary implements HostedZone {
   /** Until its server has begun, nobody has a copy, so the serial need not rise. */
   private isPublic = false;
   private cancelRenewal: Cancel | undefined;
+  private compared: { readonly zone: Zone; readonly published: Zone; readonly isSame: boolean } | undefined;
 
   /**
    * `changed` gets the zone if its serial has risen. `lastSerial` is what an earlier run of this server served, where a
@@ -62,14 +63,23 @@ export class Primary implements HostedZone {
     this.cancelRenewal?.();
   }
 
+  /** `load` must not pause, or an update could come in between. So this does its long comparison beforehand. */
+  *prepare(zone: Zone): Steps<void> {
+    const { published } = this;
+    if (published && !isNewerSerial(zone.serial, published.serial))
+      this.compared = { zone, published, isSame: yield* sameData(zone, published) };
+  }
+
   /** Where the file and the journal do not fit together, that is an error, and it goes on with what it had. */
   load(file: ZoneFile, { signer, journal }: PrimaryParts, problems: Problems): void {
-    const { origin, published } = this;
+    const { origin, published, compared } = this;
+    this.compared = undefined;
     const zone = journal ? journal.replay(problems) : file.zone;
     if (!zone) return;
     this.log.notice("db-file-read", `${file.path} ${origin} serial=${file.zone.serial} records=${zone.size}`);
     const isRaised = !published || isNewerSerial(zone.serial, published.serial);
-    const isSame = !isRaised && sameData(zone, published);
+    const isPrepared = compared?.zone === zone && compared.published === published;
+    const isSame = !isRaised && (isPrepared ? compared.isSame : atOnce(sameData(zone, published)));
     const wasManaged = this.isManaged;
     const wasSigned = this.signer !== undefined;
     [this.source, this.signer, this.journal] = [zone, signer, journal];
@@ -189,16 +199,3 @@ const withSerial = (zone: Zone, serial: number): Zone =>
   serial === zone.serial
     ? zone
     : zoneFrom(zone.origin, [{ ...zone.soa, data: SOA.write({ ...zone.timers, serial }) }, ...zone.records]);
-
-function sameData(a: Zone, b: Zone): boolean {
-  const same = (one: ResourceRecord, other: ResourceRecord | undefined): boolean =>
-    other?.name.key === one.name.key &&
-    other.type === one.type &&
-    other.data === one.data &&
-    other.ttl === one.ttl &&
-    other.priority === one.priority;
-  // Most lines have not moved, so the search is only for those that have.
-  const isKept = (record: ResourceRecord, i: number): boolean =>
-    same(record, b.records[i]) || (b.get(record.name, record.type) ?? []).some((other) => same(record, other));
-  return a.size === b.size && same(a.soa, b.soa) && a.records.every(isKept);
-}

@@ -8,6 +8,7 @@ import { Rcode } from "../../dns/message";
 import type { Name } from "../../dns/name";
 import type { ResourceRecord, RRset } from "../../dns/record";
 import { reversedIPv4, reverseTree } from "../../dns/reverse";
+import type { Steps } from "../../dns/steps";
 import { PTR } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import type { AddressLine } from "../../formats/configs/config";
@@ -55,6 +56,11 @@ export class Zones {
     /** In a lab: what an earlier run of this server served, by each zone's name. */
     private readonly lastSerials?: Readonly<Record<string, number>>,
   ) {}
+
+  /** The part of `apply` that can be done in turns. */
+  *prepare({ zones }: Setup): Steps<void> {
+    for (const [key, { zone, valid }] of zones) if (valid) yield* this.primaries.get(key)?.prepare(zone) ?? [];
+  }
 
   /** Takes on a config. A primary whose file is broken keeps the zone that it had. */
   apply(
