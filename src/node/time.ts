@@ -19,5 +19,6 @@ export const systemTime: TimeSource = {
     const timer = setTimeout(run, Math.min(delay, LONGEST_TIMER));
     return () => clearTimeout(timer);
   },
-  nextTurn: () => new Promise((resolve) => setImmediate(resolve)),
+  // Twice, since the datagrams that have come meanwhile are read in one round of the event loop and handled at its very end.
+  nextTurn: () => new Promise((resolve) => setImmediate(() => setImmediate(resolve))),
 };
