@@ -27,7 +27,7 @@ const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = {
   soak,
   "signed-soak": signedSoak,
 };
-/** A soak takes five minutes, and runs only when it is named. */
+/** A soak takes five minutes or more, and runs only when it is named. */
 const USUAL = Object.keys(SUITES).filter((name) => !name.endsWith("soak"));
 
 async function main(names: readonly string[]): Promise<void> {

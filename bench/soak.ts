@@ -1,4 +1,4 @@
-// Five minutes of names that never repeat, through a resolver and a primary, with a burst of overload at the end.
+// Ten minutes of names that never repeat, through a resolver and a primary, with a burst of overload at the end.
 
 import { readdirSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -7,7 +7,7 @@ import { host, ORIGIN, server, writeZone } from "./data";
 import { type Bench, firstAnswer, LOAD_CORE, megabytes, PORT } from "./harness";
 import { dnsperf, writeQuestions } from "./load";
 
-const [ROUNDS, ROUND_SECONDS, RATE] = [10, 30, 3000];
+const [ROUNDS, ROUND_SECONDS, RATE] = [20, 30, 3000];
 const descriptors = (pid: number): number => readdirSync(`/proc/${pid}/fd`).length;
 
 export async function soak(bench: Bench): Promise<void> {
@@ -42,7 +42,7 @@ export async function soak(bench: Bench): Promise<void> {
   for (const side of ["resolver", "primary"] as const) {
     const measured = `${answered} names, ${lost} lost; peak MB every ${ROUND_SECONDS} s: ${samples.map((sample) => Math.round(sample[side])).join(", ")}`;
     bench.report({
-      work: `the ${side}'s growth in the last 90 s`,
+      work: `the ${side}'s growth in the last 4 minutes`,
       measured,
       value: last[side] / half[side],
       unit: "times",
