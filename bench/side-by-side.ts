@@ -16,8 +16,9 @@ export interface Contender {
 }
 
 export interface Rate {
-  /** The median over the rounds, and the quartiles around it. */
+  /** The median over the rounds. */
   readonly ofCeiling: number;
+  /** For the report: both rates, and the quartiles of their ratio. */
   readonly measured: string;
   /** In all, with the warm-up. */
   readonly answered: number;

@@ -1,6 +1,7 @@
 // The zones that one server holds, and which of them a question belongs to.
 
 import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
+import type { Bytes } from "../dns/bytes";
 import type { Question } from "../dns/message";
 import { closest, type Name } from "../dns/name";
 import { NameTable } from "../dns/name-table";
@@ -18,12 +19,11 @@ export interface HostedZone {
 
 export class Catalog {
   private readonly zones = new NameTable<HostedZone>();
+  private readonly domains: ReadonlyMap<Bytes, Name>;
 
   /** With `domains`, from a config's DD lines, it answers only at or under those. */
-  constructor(
-    held: Iterable<HostedZone>,
-    private readonly domains: readonly Name[] = [],
-  ) {
+  constructor(held: Iterable<HostedZone>, domains: readonly Name[] = []) {
+    this.domains = new Map(domains.map((domain) => [domain.key, domain]));
     for (const entry of held) this.zones.set(entry.origin.key, entry);
   }
 
@@ -41,7 +41,7 @@ export class Catalog {
     const held = this.holder(question);
     if (!held)
       return errorAnswer("refused", ExtendedError.NOT_AUTHORITATIVE, "the name is in none of this server's zones");
-    if (this.domains.length > 0 && !this.domains.some((domain) => question.name.isWithin(domain))) {
+    if (this.domains.size > 0 && !closest(this.domains, question.name)) {
       return errorAnswer("refused", ExtendedError.PROHIBITED, "the name is outside this server's DD list");
     }
     if (!held.zone)

@@ -2,7 +2,7 @@
 
 import { excerpt, printable } from "../../dns/bytes";
 import type { Protocol } from "../../dns/message";
-import { suggest, UserError } from "../../formats/problems";
+import { didYouMean, UserError } from "../../formats/problems";
 import { AUTHORITY } from "./authority/role";
 import { FORWARDER } from "./forwarder/role";
 import type { Host } from "./host";
@@ -65,13 +65,11 @@ export function stagesOf(role: RoleName, protocol: Protocol, wanted?: readonly s
     word.toLowerCase() === name || Number(word) === number;
   for (const word of wanted ?? []) {
     if (stages.some((stage) => isCalled(stage, word))) continue;
-    const meant = suggest(
+    const mend = didYouMean(
       word,
       stages.map(({ name }) => name),
+      `give 1 to ${stages.length}, or a name from: dnslab conform ${role} --protocol ${protocol} --list`,
     );
-    const mend = meant
-      ? `did you mean ${meant}?`
-      : `give 1 to ${stages.length}, or a name from: dnslab conform ${role} --protocol ${protocol} --list`;
     throw new UserError(`the role ${role} has no stage "${excerpt(word)}"; ${mend}`);
   }
   return stages.filter((stage) => wanted?.some((word) => isCalled(stage, word)) ?? true);

@@ -1,6 +1,7 @@
 // The stages with which every role starts. Each looks only at its own part of the reply, so that a program that
 // has got no further passes it.
 
+import { wordAt } from "../../dns/bytes";
 import { type Question, sameQuestion } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
@@ -50,7 +51,7 @@ export function firstStages<S extends Fixture>(isDns: boolean, recursive: boolea
         wrong(field?.start ?? 2, "the flag R is set", "R only where the query had it");
       return;
     }
-    const word = bytes.charCodeAt(2) * 256 + bytes.charCodeAt(3);
+    const word = wordAt(bytes, 2);
     const isTurned = (word & 0xff8f) === 0x8081;
     if (Boolean(word & Flag.RD) !== recursionDesired)
       wrong(

@@ -1,7 +1,7 @@
 // Looks a term up, and finds the terms in a text. Lessons, traces and the page link to the glossary that way.
 
 import { excerpt } from "../../dns/bytes";
-import { suggest, UserError } from "../../formats/problems";
+import { didYouMean, UserError } from "../../formats/problems";
 import { TERMS } from "./terms";
 
 export interface Entry {
@@ -42,13 +42,9 @@ export function explanationOf(words: string): string {
   if (words.trim() === "") return `The terms: ${TERM_LIST.join(", ")}.`;
   const entry = findTerm(words);
   if (!entry) {
-    const meant = suggest(
-      words.trim(),
-      NAMES.map(([name]) => name),
-    );
-    throw new UserError(
-      `the glossary has no "${excerpt(words.trim())}"; ${meant ? `did you mean ${meant}?` : "explain alone lists its terms"}`,
-    );
+    const names = NAMES.map(([name]) => name);
+    const advice = didYouMean(words.trim(), names, "explain alone lists its terms");
+    throw new UserError(`the glossary has no "${excerpt(words.trim())}"; ${advice}`);
   }
   const related = termsIn(entry.text).filter((term) => term !== entry.term);
   const more = related.length > 0 ? `See also: ${related.join(", ")}. ` : "";

@@ -1,9 +1,9 @@
 // The ways in which a lesson shows what came of a query.
 
-import { toHex } from "../../dns/base-encodings";
 import type { Bytes } from "../../dns/bytes";
 import { extendedErrorOf, type Protocol } from "../../dns/message";
 import { formatRecord } from "../../dns/record";
+import { spacedHex } from "../../formats/messages/diagnosis/diagnosis";
 import { dissect } from "../../formats/messages/dissect";
 import { courseLayout, digLayout } from "../../formats/messages/response-text";
 import { formatCourseRecord } from "../../formats/zones/course-record";
@@ -62,9 +62,7 @@ function byteLines(bytes: Bytes, protocol: Protocol, perLine: number): string[] 
   return dissect(bytes, protocol).flatMap(({ start, end, label, value, pointer }) => {
     const lines: string[] = [];
     for (let at = start; at < end; at += perLine) {
-      const hex = toHex(bytes.slice(at, Math.min(end, at + perLine)))
-        .replace(/..(?!$)/g, "$& ")
-        .toLowerCase();
+      const hex = spacedHex(bytes.slice(at, Math.min(end, at + perLine))).toLowerCase();
       const meaning = at === start ? `${label}: ${value}${pointer === undefined ? "" : ` (see byte ${pointer})`}` : "";
       lines.push(`${String(at).padStart(3)}  ${hex.padEnd(3 * perLine)} ${meaning}`.trimEnd());
     }

@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
 import { printable } from "../../dns/bytes";
 import { formatStamp, type LogType } from "../../formats/logs/log-line";
+import { plural } from "../../formats/problems";
 import { peerName } from "../../views/lab-view";
 import { Empty } from "../frame/parts";
 import type { Tone } from "../stage/tone";
@@ -69,7 +70,7 @@ export function LogPanel({ lab: { view } }: { lab: OpenLab }): JSX.Element {
           {paused ? "Resume" : "Pause"}
         </button>
         <p>
-          {log.length} {log.length === 1 ? "line" : "lines"}
+          {plural(log.length, "line")}
           {sampling && ". The lab is busy, so some queries are left out"}. Choose one to see its trace.
         </p>
       </div>
