@@ -1,6 +1,6 @@
 // The manual, held to the product.
 
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { LIMITS } from "../../src/dns/limits";
@@ -44,13 +44,9 @@ test.each(PAGES.filter((page) => read(page).includes("```console")))(
   },
 );
 
-test.each(PAGES)("every link in %s leads somewhere", (page) => {
-  for (const [, file, anchor] of read(page).matchAll(/\]\(([^):#]+)(?:#([^)]+))?\)/g)) {
-    const target = join(dirname(page), file);
-    expect(existsSync(join(ROOT, target)), target).toBe(true);
-    if (anchor) expect(read(target)).toMatch(new RegExp(`^#+ ${anchor.replaceAll("-", " ")}$`, "im"));
-  }
-  expect(page === "README.md" || read("README.md").includes(`](${page})`)).toBe(true);
+// `npm run lint` checks each page's form, links and anchors.
+test("the README lists every page", () => {
+  expect(PAGES.filter((page) => page !== "README.md" && !read("README.md").includes(`](${page})`))).toEqual([]);
 });
 
 test("every limit is in the table of limits", () => {
