@@ -66,9 +66,9 @@ export class Evidence {
 
   /** Each kind of evidence counts once for an address, however many files repeat it. */
   claimsFor(server: Roles): Claim[] {
+    const own = new Set(server.primaryOf.map(({ key }) => key));
     return zonesOf(server).flatMap((origin) => {
-      const isPrimary = server.primaryOf.some((zone) => zone.equals(origin));
-      const sign = isPrimary ? 1 : -1;
+      const sign = own.has(origin.key) ? 1 : -1;
       const cited = (lines: readonly AddressLine[] | undefined, weight: number, what: string): Claim[] =>
         [...new Map(lines?.map((line) => [formatAddress(line.server), line] as const)).values()].map(
           ({ server: address, place }) => ({ address, weight, reason: `${place.path}:${place.line} ${what}` }),

@@ -1,6 +1,7 @@
 // A host or container of someone's lab: its addresses, and which of the folder's files it sees where.
 
 import { addressesIn } from "../../dns/address";
+import { addTo } from "../../dns/groups";
 import { LIMITS } from "../../dns/limits";
 import { basename, dirname, join } from "../../runtime/paths";
 import { bestFirst, nearness, type SourceFile, type SourceFolder } from "../source-folder";
@@ -15,6 +16,7 @@ export class Machine {
   readonly files = new Map<string, SourceFile>();
   /** The config that its start command gives to named. */
   startConfig: string | undefined;
+  private readonly byName = new Map<string, string[]>();
   private copies = 0;
 
   /** `source` is the file that declares it. */
@@ -26,17 +28,22 @@ export class Machine {
   /** Lays a file or a folder of the source over a path of the machine. */
   mount(folder: SourceFolder, source: string, target: string): void {
     const file = folder.at(source);
-    if (file) this.files.set(join("/", target), file);
+    if (file) this.put(join("/", target), file);
     else
       for (const each of folder.under(source))
-        this.files.set(join("/", target, source === "." ? each.path : each.path.slice(source.length + 1)), each);
+        this.put(join("/", target, source === "." ? each.path : each.path.slice(source.length + 1)), each);
+  }
+
+  put(path: string, file: SourceFile): void {
+    if (!this.files.has(path)) addTo(this.byName, basename(path), path);
+    this.files.set(path, file);
   }
 
   /** The file at a path, or else the machine's nearest file of that name. */
   open(written: string, directory = "/etc/bind"): SourceFile | undefined {
     const path = written.startsWith("/") ? join(written) : join(directory, written);
     if (this.files.has(path)) return this.files.get(path);
-    const namesakes = [...this.files.keys()].filter((other) => basename(other) === basename(path));
+    const namesakes = this.byName.get(basename(path)) ?? [];
     return this.files.get(bestFirst(namesakes, (other) => nearness(other, path))[0] ?? "");
   }
 
@@ -78,10 +85,10 @@ export class Machine {
     const from = join("/", source.replace(/\/[*.]?$/, ""));
     const file = this.files.get(from);
     const isFolder = target.endsWith("/") || target === "/etc/bind";
-    if (file) this.files.set(join("/", target, isFolder ? basename(from) : ""), file);
+    if (file) this.put(join("/", target, isFolder ? basename(from) : ""), file);
     const into = /\/[*.]$/.test(source) ? target : join(target, basename(from));
     for (const [path, each] of [...this.files].filter(([other]) => other.startsWith(`${from}/`)))
-      this.files.set(join("/", into, path.slice(from.length)), each);
+      this.put(join("/", into, path.slice(from.length)), each);
   }
 }
 

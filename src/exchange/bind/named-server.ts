@@ -65,6 +65,7 @@ export class NamedServer implements Roles {
   hints: { readonly file: SourceFile; readonly place: Place } | undefined;
   readonly open: Opener = (written) => this.machine.open(written, settingOf(this.options, "directory"));
   private readonly statements: Statement[];
+  private readonly lists: ReadonlyMap<string | undefined, Statement>;
   private readonly options: Statement[];
   private readonly transferRules = new Map<string, Statement | undefined>();
   private readonly included = new Set<SourceFile>();
@@ -74,6 +75,8 @@ export class NamedServer implements Roles {
     private readonly draft: Draft,
   ) {
     this.statements = machine.configs.flatMap((file) => this.read(file, 0));
+    const lists = all(this.statements, "acl", "masters", "primaries", "remote-servers");
+    this.lists = new Map(lists.toReversed().map((list) => [list.words[1], list]));
     const view = this.chooseView();
     this.options = [...all(this.statements, "options").flatMap(({ block }) => block ?? []), ...view];
     this.recurses =
@@ -234,7 +237,7 @@ export class NamedServer implements Roles {
   /** A named list, the first time that it is met: lists may name each other in a circle. */
   private list(name: string, seen: Set<string>): Statement | undefined {
     if (seen.size === seen.add(name).size) return undefined;
-    return all(this.statements, "acl", "masters", "primaries", "remote-servers").find(({ words }) => words[1] === name);
+    return this.lists.get(name);
   }
 
   /** The single IPv4 addresses of a list. Ports are dropped: a lab has one server on each machine, and finds its port. */

@@ -1,8 +1,14 @@
 import type { Cancel, TimeSource } from "../clock";
 
 interface Timer {
-  readonly time: number;
   run: (() => void) | undefined;
+}
+
+/** The timers of one moment, in the order in which they were set. A large lab has many thousands at the same one. */
+interface Moment {
+  readonly time: number;
+  readonly timers: Timer[];
+  next: number;
 }
 
 /** Where the host can queue a task, that task runs once no promise can go on. JavaScript alone has no such thing. */
@@ -13,7 +19,7 @@ const QUIET_TURNS = 300;
 /** Time that passes only when a simulation says so. */
 export class ManualTime implements TimeSource {
   /** The latest first, so that the next one is popped from the end. */
-  private readonly timers: Timer[] = [];
+  private readonly moments: Moment[] = [];
 
   private activity = 0;
 
@@ -25,14 +31,17 @@ export class ManualTime implements TimeSource {
 
   after(delay: number, run: () => void): Cancel {
     this.activity++;
-    const timer: Timer = { time: this.time + Math.max(0, delay), run };
-    let [low, high] = [0, this.timers.length];
+    const time = this.time + Math.max(0, delay);
+    const timer: Timer = { run };
+    let [low, high] = [0, this.moments.length];
     while (low < high) {
       const middle = (low + high) >> 1;
-      if ((this.timers[middle]?.time ?? 0) > timer.time) low = middle + 1;
+      if ((this.moments[middle]?.time ?? 0) > time) low = middle + 1;
       else high = middle;
     }
-    this.timers.splice(low, 0, timer);
+    const moment = this.moments[low];
+    if (moment?.time === time) moment.timers.push(timer);
+    else this.moments.splice(low, 0, { time, timers: [timer], next: 0 });
     return () => {
       timer.run = undefined;
     };
@@ -74,11 +83,12 @@ export class ManualTime implements TimeSource {
   }
 
   private async step(end: number): Promise<boolean> {
-    const timer = this.timers.at(-1);
-    if (!timer || timer.time > end) return false;
-    this.timers.pop();
-    if (timer.run) {
-      this.time = timer.time;
+    const moment = this.moments.at(-1);
+    if (!moment || moment.time > end) return false;
+    const timer = moment.timers[moment.next++];
+    if (moment.next === moment.timers.length) this.moments.pop();
+    if (timer?.run) {
+      this.time = moment.time;
       timer.run();
       await this.settle();
     }
