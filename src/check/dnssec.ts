@@ -129,7 +129,7 @@ function verifyOwnKeys(zone: Zone, signers: RRset, context: CheckContext): SetVe
 
 /** A DS may name any key (RFC 4034 §2.1.1), so the zone alone does not prove the chain broken, and this is a warning. */
 function checkKskSignature(zone: Zone, keys: RRset, placeOf: PlaceOf, context: CheckContext, problems: Problems): void {
-  const ksks = keys.filter(isKsk);
+  const ksks = entryKeys(keys).filter(isKsk);
   if (ksks.length === 0 || unsupported(zone.origin, ksks)) return;
   const [byKsk, byAny] = [verifyOwnKeys(zone, ksks, context), verifyOwnKeys(zone, keys, context)];
   if (byKsk.signature || !byAny.signature) return;

@@ -41,7 +41,7 @@ export interface Answer {
   /** A validator has found all of it secure. */
   readonly authentic: boolean;
 
-  /** Why there is no ordinary answer: an Extended DNS Error (RFC 8914) and a sentence. */
+  /** Why there is no ordinary answer, or why it could not be validated: an Extended DNS Error (RFC 8914) and a sentence. */
   readonly reason: { readonly code: number; readonly text: string } | undefined;
 }
 

@@ -31,7 +31,7 @@ export type DenialVerdict = Verdict & {
 
 /** Below a delegation or a DNAME, the zone has no say (RFC 6840 §4.1). */
 const isBoundary = (types: readonly number[]): boolean => types.includes(DNAME.code) || isCut(types);
-const isCut = (types: readonly number[]): boolean => types.includes(NS.code) && !types.includes(SOA.code);
+export const isCut = (types: readonly number[]): boolean => types.includes(NS.code) && !types.includes(SOA.code);
 const nextCloser = (name: Name, encloser: Name): Name => name.ancestor(encloser.depth + 1);
 
 const missing = ({ kind }: Evidence, zone: Name, what: string): Verdict =>

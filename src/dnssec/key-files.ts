@@ -13,7 +13,7 @@ import type { Crypto, Curve, PrivateKey, RsaPrivateKey } from "../runtime/crypto
 import type { FileScope } from "../runtime/file-scope";
 import { readText, shownPath, type TextFile } from "../runtime/files";
 import { join } from "../runtime/paths";
-import { ALGORITHMS, algorithmOf, isKsk, keyTag, publicKeyOf, type SigningKey } from "./keys";
+import { ALGORITHMS, algorithmOf, isKsk, keyTag, publicKeyOf, type SigningKey, signsData } from "./keys";
 
 const RSA_FIELDS = [
   "modulus",
@@ -25,7 +25,7 @@ const RSA_FIELDS = [
   "exponent2",
   "coefficient",
 ] as const;
-const TIMES = ["publish", "activate", "inactive", "delete"] as const;
+const TIMES = ["publish", "activate", "revoke", "inactive", "delete"] as const;
 const SECRET_BYTES: Readonly<Record<Curve, number>> = { p256: 32, p384: 48, ed25519: 32, ed448: 57 };
 
 const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
@@ -151,12 +151,12 @@ export function readKeyFolder(
     );
     return [{ record, secret: undefined, timing: {} }];
   });
-  if (!keys.some(({ secret }) => secret) && problems.errors === errors) {
+  if (!keys.some(signsData) && problems.errors === errors) {
     const shown = shownPath(scope.files, folder);
     problems.error(
       place,
       "no-key",
-      `${shown} has no private key of ${zone}; make one with: dnslab keygen ${zone} --keys ${shown}`,
+      `${shown} has no private key of ${zone}${keys.some(({ secret }) => secret) ? " that is not revoked" : ""}; make one with: dnslab keygen ${zone} --keys ${shown}`,
     );
   }
   return keys;

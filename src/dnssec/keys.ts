@@ -1,6 +1,6 @@
 // DNSKEY and DS records, and the algorithms behind their numbers (RFC 4034 §2, §5).
 
-import { u8, wordAt } from "../dns/bytes";
+import { u8, u16, wordAt } from "../dns/bytes";
 import type { Name } from "../dns/name";
 import { makeRecord, type ResourceRecord, type RRset } from "../dns/record";
 import { DNSKEY, DS } from "../dns/types";
@@ -33,7 +33,7 @@ export const DIGESTS: ReadonlyMap<number, HashName> = new Map([
 const USUAL_DIGEST = 2;
 
 /** A zone key may sign its zone. A secure entry point is meant to be named by a DS: it is a key-signing key. */
-export const KeyFlag = { ZONE: 0x100, SEP: 1 } as const;
+export const KeyFlag = { ZONE: 0x100, REVOKE: 0x80, SEP: 1 } as const;
 const PROTOCOL = 3;
 /** RFC 3110 §2 allows 4096 bits for either number. An exponent that long would serve only to slow a validator down. */
 const [LONGEST_MODULUS, LONGEST_EXPONENT] = [512, 8];
@@ -48,6 +48,12 @@ export function keyTag({ data }: ResourceRecord): number {
 const flagsOf = ({ data }: ResourceRecord): number => wordAt(data, 0);
 export const algorithmOf = ({ data }: ResourceRecord): number => data.charCodeAt(3);
 export const isKsk = (key: ResourceRecord): boolean => (flagsOf(key) & KeyFlag.SEP) !== 0;
+/** A revoked key signs its zone's DNSKEY set, to show that the revocation is its owner's, and nothing else (RFC 5011 §2.1). */
+export const isRevoked = (key: ResourceRecord): boolean => (flagsOf(key) & KeyFlag.REVOKE) !== 0;
+const revoked = (key: ResourceRecord): ResourceRecord => ({
+  ...key,
+  data: u16(flagsOf(key) | KeyFlag.REVOKE) + key.data.slice(2),
+});
 export const isZoneKey = (key: ResourceRecord): boolean =>
   (flagsOf(key) & KeyFlag.ZONE) !== 0 && key.data.charCodeAt(2) === PROTOCOL;
 
@@ -94,20 +100,33 @@ export interface SigningKey {
   readonly record: ResourceRecord;
   /** Nothing for a key that is only published. */
   readonly secret: PrivateKey | undefined;
-  /** When it enters the DNSKEY set, starts and stops signing, and leaves the set, in milliseconds since 1970. */
-  readonly timing: Readonly<Partial<Record<"publish" | "activate" | "inactive" | "delete", number>>>;
+  /** When it enters the DNSKEY set, starts to sign, is revoked, stops signing, and leaves the set, in milliseconds since 1970. */
+  readonly timing: Readonly<Partial<Record<"publish" | "activate" | "revoke" | "inactive" | "delete", number>>>;
 }
 
 /** The keys that are in the DNSKEY set at that moment. Those that do not sign then are given without their secrets. */
 export function keysAt(keys: readonly SigningKey[], now: number): SigningKey[] {
   const isBetween = (from = 0, until = Number.POSITIVE_INFINITY): boolean => from <= now && now < until;
+  // `dnssec-revoke` writes the revoked key to new files, and leaves the old ones.
+  const hasRevokedTwin = ({ record }: SigningKey): boolean =>
+    !isRevoked(record) && keys.some((other) => other.record.data === revoked(record).data);
   return keys
-    .filter(({ timing }) => isBetween(timing.publish, timing.delete))
-    .map((key) => (isBetween(key.timing.activate, key.timing.inactive) ? key : { ...key, secret: undefined }));
+    .filter((key) => isBetween(key.timing.publish, key.timing.delete) && !hasRevokedTwin(key))
+    .map((key) => {
+      const { record, timing } = key;
+      if (isRevoked(record) || (timing.revoke ?? Number.POSITIVE_INFINITY) <= now)
+        return { ...key, record: revoked(record) };
+      return isBetween(timing.activate, timing.inactive) ? key : { ...key, secret: undefined };
+    });
 }
 
+export const signsData = ({ record, secret }: SigningKey): boolean => secret !== undefined && !isRevoked(record);
+
 /** The keys that a DS should name: the key-signing ones, or all where a zone has none. */
-export const entryKeys = (keys: RRset): RRset => (keys.some(isKsk) ? keys.filter(isKsk) : keys);
+export function entryKeys(keys: RRset): RRset {
+  const usable = keys.filter((key) => !isRevoked(key));
+  return usable.some(isKsk) ? usable.filter(isKsk) : usable;
+}
 
 /** The tag of a DNSKEY record, or of the key that a DS record names. */
 export const tagOf = (record: ResourceRecord): number =>

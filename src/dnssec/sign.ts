@@ -1,15 +1,24 @@
 // Signs a zone: its keys, a chain of denials, and an RRSIG for every set that it is the authority for (RFC 4035 §2).
 
+import { u8 } from "../dns/bytes";
 import { NONE } from "../dns/message";
 import type { Name } from "../dns/name";
 import { isDenial, makeRecord, type ResourceRecord, type RRset } from "../dns/record";
-import { CDNSKEY, CDS, DNSKEY, NSEC3PARAM, RRSIG } from "../dns/types";
+import { CDNSKEY, CDS, DNSKEY, NSEC3, NSEC3PARAM, RRSIG } from "../dns/types";
 import { signaturesOf, type Zone } from "../dns/zone";
 import { zoneFrom } from "../formats/zones/zone-builder";
 import type { Crypto } from "../runtime/crypto";
 import { signedData, signedLabels } from "./canonical";
-import { type Nsec3Parameters, nsec3Chain, nsec3ParametersOf, nsecChain, ownedNames, SHA1 } from "./denial-chain";
-import { algorithmOf, isKsk, keyTag, type SigningKey } from "./keys";
+import {
+  type Nsec3Parameters,
+  nsec3Chain,
+  nsec3ParametersOf,
+  nsecChain,
+  OPT_OUT,
+  ownedNames,
+  SHA1,
+} from "./denial-chain";
+import { algorithmOf, isKsk, isRevoked, keyTag, type SigningKey } from "./keys";
 
 export const DAY_MS = 86_400_000;
 export const VALIDITY_MS = 30 * DAY_MS;
@@ -60,6 +69,21 @@ export function signZone(crypto: Crypto, source: Zone, options: SignOptions): Zo
   return zoneFrom(origin, all);
 }
 
+/** A signed zone's own data, with no keys, signatures or denials. Any other zone is given back as it is. */
+export function withoutSigning(zone: Zone): Zone {
+  const { origin, soa, records } = zone;
+  if (!zone.get(origin, RRSIG.code)) return zone;
+  // A served NSEC3PARAM never has the opt-out flag (RFC 5155 §4.1.2), so that shows only in the chain.
+  const optOut = records.some(({ type, data }) => type === NSEC3.code && (data.charCodeAt(1) & OPT_OUT) !== 0);
+  const data = records.flatMap((record) => {
+    const { name, type } = record;
+    if (type === RRSIG.code || isDenial(record) || (type === DNSKEY.code && name.equals(origin))) return [];
+    const isOptedOut = optOut && type === NSEC3PARAM.code && name.equals(origin);
+    return isOptedOut ? { ...record, data: record.data.charAt(0) + u8(OPT_OUT) + record.data.slice(2) } : record;
+  });
+  return zoneFrom(origin, [soa, ...data]);
+}
+
 /** Key-signing keys sign the keys, and the others all else. Every algorithm must sign everything (RFC 6840 §5.11). */
 function setSigner(
   crypto: Crypto,
@@ -69,10 +93,13 @@ function setSigner(
 ): (set: RRset) => RRset {
   const active = keys.flatMap(({ record, secret }) => (secret ? [{ record, secret }] : []));
   const hasStandIn = (key: ResourceRecord): boolean =>
-    active.some(({ record }) => algorithmOf(record) === algorithmOf(key) && isKsk(record) === forKeys);
+    active.some(
+      ({ record }) => !isRevoked(record) && algorithmOf(record) === algorithmOf(key) && isKsk(record) === forKeys,
+    );
   const signers = active
-    .filter(({ record }) => isKsk(record) === forKeys || !hasStandIn(record))
+    .filter(({ record }) => isRevoked(record) || isKsk(record) === forKeys || !hasStandIn(record))
     .map(({ record, secret }) => ({
+      isForKeysOnly: isRevoked(record),
       algorithm: algorithmOf(record),
       keyTag: keyTag(record),
       sign: crypto.signer(secret),
@@ -82,7 +109,8 @@ function setSigner(
     const [first] = set;
     if (!first) return NONE;
     const { name, type, ttl } = first;
-    return signers.map(({ algorithm, keyTag, sign }) => {
+    const able = signers.filter(({ isForKeysOnly }) => !isForKeysOnly || (forKeys && type === DNSKEY.code));
+    return able.map(({ algorithm, keyTag, sign }) => {
       const fields = {
         covered: type,
         algorithm,

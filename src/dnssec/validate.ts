@@ -1,14 +1,17 @@
 // Validates all that a response says of one name and type, given the keys of its zone.
 
 import { ExtendedError } from "../dns/answer";
+import { attempt } from "../dns/bytes";
+import { unpackTypes } from "../dns/fields/dnssec";
 import { LIMITS } from "../dns/limits";
 import type { Name } from "../dns/name";
 import { isDenial, type ResourceRecord, type RRset, setsIn } from "../dns/record";
-import { DNAME, DS, NSEC, RRSIG, typeName } from "../dns/types";
+import { ANY, DNAME, DS, NSEC, RRSIG, typeName } from "../dns/types";
 import { signedLabels, signedOwner } from "./canonical";
 import {
   type DenialVerdict,
   type Evidence,
+  isCut,
   nsec3Evidence,
   nsecEvidence,
   proveExpansion,
@@ -36,11 +39,18 @@ function signedSets({ name, records }: SignedAnswer): RRset[] {
   return setsIn(records.filter(({ type }) => type !== RRSIG.code));
 }
 
+/** At a zone cut, the parent has the DS records, and an NSEC record that lists NS but no SOA. */
+export function isParentSide({ type, data }: ResourceRecord): boolean {
+  const types = type === NSEC.code && attempt(() => unpackTypes(NSEC.read(data).types));
+  return type === DS.code || (Array.isArray(types) && isCut(types));
+}
+
 /** The name whose zone must vouch for the answer. A DS belongs to the parent. */
 export function ownerOf(answer: SignedAnswer): Name {
   const [first] = answer.records;
   if (first?.type === DNAME.code) return first.name;
-  return answer.type === DS.code ? answer.name.parent : answer.name;
+  const isParents = answer.type === ANY.code ? answer.records.some(isParentSide) : answer.type === DS.code;
+  return isParents ? answer.name.parent : answer.name;
 }
 
 /** The zone in whose name the answer is signed, if one at or under `top` could be its zone. */

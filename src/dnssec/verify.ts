@@ -8,7 +8,18 @@ import { covers, type ResourceRecord, type RRset } from "../dns/record";
 import { DS, NSEC, NSEC3, RRSIG, SOA, typeName } from "../dns/types";
 import type { Crypto } from "../runtime/crypto";
 import { type Signature, signedData } from "./canonical";
-import { ALGORITHMS, algorithmOf, DIGESTS, dsFor, entryKeys, isZoneKey, keyTag, publicKeyOf, tagOf } from "./keys";
+import {
+  ALGORITHMS,
+  algorithmOf,
+  DIGESTS,
+  dsFor,
+  entryKeys,
+  isRevoked,
+  isZoneKey,
+  keyTag,
+  publicKeyOf,
+  tagOf,
+} from "./keys";
 import { bogus, insecure, inWords, secure, type Verdict, zoneTitle } from "./verdict";
 
 /** A zone's DNSKEY set, once it is trusted. */
@@ -97,7 +108,7 @@ export function verifySet(set: RRset, signatures: RRset, { zone, keys }: ZoneKey
   for (const signature of own) {
     const { signer, keyTag: tag, algorithm, labels, inception, expiration } = signature;
     const named = keys.filter((key) => algorithmOf(key) === algorithm && keyTag(key) === tag);
-    const usable = named.filter(isZoneKey).slice(0, LIMITS.keysPerTag);
+    const usable = named.filter((key) => isZoneKey(key) && !isRevoked(key)).slice(0, LIMITS.keysPerTag);
     if (!first || !signer.equals(zone) || !first.name.isWithin(zone))
       note(
         1,
@@ -115,6 +126,12 @@ export function verifySet(set: RRset, signatures: RRset, { zone, keys }: ZoneKey
         3,
         ExtendedError.DNSKEY_MISSING,
         `${what} is signed by key ${tag}, but the DNSKEY set of ${zoneTitle(zone)} has only ${inWords(keys.map(keyTag))}; publish that key, and wait out the set's TTL before signing with it`,
+      );
+    else if (usable.length === 0 && named.some(isRevoked))
+      note(
+        4,
+        ExtendedError.DNSKEY_MISSING,
+        `${what} is signed by key ${tag}, which is revoked (RFC 5011 §2.1); sign it with another key`,
       );
     else if (usable.length === 0)
       note(
@@ -188,11 +205,20 @@ export function unsupported(zone: Name, trusted: RRset): Verdict | undefined {
   );
 }
 
+const SHA1_DIGEST = 1;
+
+/** SHA-1 digests do not count beside better ones, or a forger could choose the weakest (RFC 4509 §3). */
+function strongest(trusted: RRset): RRset {
+  const usable = trusted.filter(isSupported);
+  const hasBetter = usable.some((record) => (describe(record).hash ?? SHA1_DIGEST) !== SHA1_DIGEST);
+  return hasBetter ? usable.filter((record) => describe(record).hash !== SHA1_DIGEST) : usable;
+}
+
 /** The keys that a DS set, or a trust anchor's DS and DNSKEY records, vouch for. */
 export function vouchedFor(crypto: Crypto, keys: RRset, trusted: RRset): RRset {
   const byTag = new Map<number, ResourceRecord[]>();
   for (const key of keys) byTag.set(keyTag(key), [...(byTag.get(keyTag(key)) ?? []), key].slice(0, LIMITS.keysPerTag));
-  const matching = trusted.filter(isSupported).flatMap((record) => {
+  const matching = strongest(trusted).flatMap((record) => {
     const { hash } = describe(record);
     return (byTag.get(tagOf(record)) ?? []).filter(
       (key) => record.data === (hash === undefined ? key : dsFor(crypto, key, hash)).data,
@@ -220,6 +246,13 @@ export function verifyKeys(
   const vouched = vouchedFor(validation.checker.crypto, keys, trusted);
   const mend = parent ? "publish the new DS" : "update the trust anchor";
   if (vouched.length === 0) {
+    const weak = trusted.filter((record) => describe(record).hash === SHA1_DIGEST);
+    const outranked = vouchedFor(validation.checker.crypto, keys, weak);
+    if (outranked.length > 0)
+      return bogus(
+        ExtendedError.DNSKEY_MISSING,
+        `${source} matches ${title}'s key ${inWords(outranked.map(keyTag))} only by SHA-1, which is ignored beside a stronger digest (RFC 4509 §3); ${mend}`,
+      );
     const same = keys.map(keyTag).filter((tag) => tagsOf(trusted).includes(tag));
     const own = `${title}'s key ${inWords(entryKeys(keys).map(keyTag))}`;
     if (same.length > 0)

@@ -7,7 +7,7 @@ import { addressOf } from "../dns/record";
 import { A, AAAA, PTR, SRV, TXT } from "../dns/types";
 import type { MdnsCache, MdnsCacheEntry } from "./cache";
 import type { OngoingQuery } from "./querier";
-import { ALL_TYPES, readTxt } from "./service";
+import { ALL_TYPES, mainType, readTxt } from "./service";
 
 export interface ServiceInstance {
   /** The instance's own name, such as `Printer v1.2`. */
@@ -50,7 +50,7 @@ export function addressQueries(cache: MdnsCache, host: Name): OngoingQuery[] {
     .map((type) => ongoing(host, type));
 }
 
-/** Browses one type or, without one, all. */
+/** Browses one type or subtype or, without one, all. */
 export class Browser {
   constructor(private readonly type?: Name) {}
 
@@ -102,7 +102,7 @@ export class Browser {
     const pointers = this.types(cache).flatMap((type) => cache.get(type, PTR.code));
     return pointers
       .map((pointer) => ({ name: new Name(pointer.record.data), pointer }))
-      .filter(({ name, pointer }) => name.parent.equals(pointer.record.name));
+      .filter(({ name, pointer }) => name.parent.equals(mainType(pointer.record.name)));
   }
 }
 

@@ -24,6 +24,8 @@ export interface Service {
   /** Any UTF-8 text, dots and spaces included. It is one label. */
   readonly instance: string;
   readonly type: Name;
+  /** Each is one label, by which a browser can ask for only some services of the type (RFC 6763 §7.1). */
+  readonly subtypes?: readonly string[] | undefined;
   readonly port: number;
   readonly txt: readonly Bytes[];
   /** Gives the TXT strings afresh, for values that are read when they are asked for. */
@@ -43,6 +45,26 @@ export function parseServiceType(text: string): Name {
   if (/^_[\w-]{1,62}\._(tcp|udp)(\.local)?\.?$/i.test(text))
     return Name.parse(text.replace(/(\.local)?\.?$/i, ""), LOCAL);
   throw new FormatError(`"${excerpt(text)}" is not a service type; write it like _http._tcp`);
+}
+
+const SUBTYPE = /^(.+)\._sub\.(_[^.]+\.[^.]+(?:\.local)?\.?)$/is;
+const subtypeName = (label: string, type: Name): Name => type.child("_sub").child(toUtf8(label));
+
+/** A type, or a subtype such as `colour._sub._ipp._tcp`. */
+export function parseBrowsedType(text: string): Name {
+  const [, label, type = text] = SUBTYPE.exec(text) ?? [];
+  return label === undefined ? parseServiceType(type) : subtypeName(parseLabel(label), parseServiceType(type));
+}
+
+/** The type under which the instances of a type, or of one of its subtypes, have their names. */
+export const mainType = (name: Name): Name => (name.labels[1]?.toLowerCase() === "_sub" ? name.parent.parent : name);
+
+/** The label alone or, as Avahi takes it, the whole name. A leading underscore is usual, and is part of the label. */
+export function parseSubtype(text: string, type: Name): string {
+  const [, label = text, written] = SUBTYPE.exec(text) ?? [];
+  if (written !== undefined && !parseServiceType(written).equals(type))
+    throw new FormatError(`"${excerpt(text)}" is a subtype of another type; write just ${excerpt(label)}`);
+  return parseLabel(label);
 }
 
 /** A host's or an instance's own label (RFC 6763 §4.1.1). */
@@ -119,7 +141,9 @@ export function hostRecords(host: Name, addresses: readonly string[], ttl = HOST
 export function serviceRecords(service: Service, host: Name, ttl?: number): RRset {
   const name = instanceName(service);
   return [
-    makeRecord(service.type, PTR.code, ttl ?? OTHER_TTL, name.wire),
+    ...[service.type, ...(service.subtypes ?? []).map((label) => subtypeName(label, service.type))].map((owner) =>
+      makeRecord(owner, PTR.code, ttl ?? OTHER_TTL, name.wire),
+    ),
     unique(name, SRV.code, ttl ?? HOST_TTL, SRV.write({ priority: 0, weight: 0, port: service.port, target: host })),
     // A TXT record may not be empty, so "no keys" is one empty string (RFC 6763 §6.1).
     unique(name, TXT.code, ttl ?? OTHER_TTL, TXT.write({ strings: service.txt.length > 0 ? service.txt : [""] })),

@@ -19,7 +19,7 @@ import {
 } from "../dns/record";
 import { ANY, CNAME, DNAME, NS, RRSIG, SOA } from "../dns/types";
 import { signedLabels } from "../dnssec/canonical";
-import { type CacheEntry, USUAL_NEGATIVE_TTL } from "./cache-entry";
+import { type CacheEntry, COURSE_NEGATIVE_TTL } from "./cache-entry";
 import type { SentQuery } from "./classify";
 import { type Failure, failure } from "./failure";
 
@@ -89,7 +89,8 @@ export function entriesIn(response: Message, { question, server, zone }: SentQue
   const isCourse = server.protocol !== "dns";
   // After an alias, only an SOA shows that the server looked for the target at all.
   if (isCourse ? response.rcode === Rcode.NOERROR : entries.length > 0 && !soa) return entries;
-  const ttl = soa ? Math.min(soa.ttl, SOA.read(soa.data).minimum) : USUAL_NEGATIVE_TTL;
+  // Only an SOA says how long a "no" holds, so one without it is not cached (RFC 2308 §5). The course's PDU never has one.
+  const ttl = soa ? Math.min(soa.ttl, SOA.read(soa.data).minimum) : isCourse ? COURSE_NEGATIVE_TTL : 0;
   return add(response.rcode === Rcode.NXDOMAIN ? "no-such-name" : "no-data", NONE, ttl, soa && withTtl(soa, ttl));
 }
 
@@ -116,7 +117,8 @@ export function answerFrom(chain: readonly CacheEntry[], checkingDisabled = fals
   const records = chain.length > 1 ? normalized(all) : all;
   const last = chain.at(-1);
   const status = !last || last.kind === "records" || last.kind === "alias" ? "found" : last.kind;
-
+  // Where a signed zone could not be validated, the client is told why (RFC 8914 §4.2, §4.3; RFC 9276 §3.2).
+  const excuse = chain.find(({ verdict }) => verdict?.status === "insecure" && verdict.code !== undefined)?.verdict;
   return answer(status, {
     records,
     servers: last?.servers,
@@ -125,5 +127,6 @@ export function answerFrom(chain: readonly CacheEntry[], checkingDisabled = fals
     proof: normalized(chain.flatMap((entry) => entry.proof)),
     signatures: chain.flatMap((entry) => entry.signatures),
     authentic: chain.every(({ verdict }) => verdict?.status === "secure"),
+    reason: excuse?.code === undefined ? undefined : { code: excuse.code, text: excuse.reason },
   });
 }

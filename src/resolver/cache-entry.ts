@@ -6,8 +6,8 @@ import type { Name } from "../dns/name";
 import type { ResourceRecord, RRset } from "../dns/record";
 import type { DenialVerdict } from "../dnssec/denial";
 
-/** How long a "no" is kept where it came with no SOA, as in the course's PDU. */
-export const USUAL_NEGATIVE_TTL = 60;
+/** How long a "no" in the course's PDU is kept, since that has no SOA to say. */
+export const COURSE_NEGATIVE_TTL = 60;
 
 /** What is known of one name and type: an RRset, an alias, or a negative answer (RFC 2308). */
 export interface CacheEntry {

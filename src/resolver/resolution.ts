@@ -146,6 +146,7 @@ export class Resolution {
       } else {
         this.steps.referral(response.delegation);
         this.remember(response.delegation);
+        this.addresses.noteGlue(response.delegation.addresses);
         point = delegationPoint(response.delegation);
       }
     }

@@ -150,7 +150,8 @@ export class Resolver {
         ? failure(`${LIMITS.concurrentLookups} lookups are under way already`)
         : await work(new Resolution(this.known, steps, mode));
       if (!isFailure(result)) {
-        if (result.reason) steps.failed(`the answer is bogus, since ${result.reason.text}`);
+        if (result.status === "failed" && result.reason)
+          steps.failed(`the answer is bogus, since ${result.reason.text}`);
         return result;
       }
       steps.failed(result.failure);

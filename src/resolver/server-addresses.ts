@@ -5,7 +5,7 @@ import type { Answer } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
 import { NONE, type Question, question } from "../dns/message";
 import type { Name } from "../dns/name";
-import { addressOf, isAddress, type RRset, targetOf } from "../dns/record";
+import { addressOf, isAddress, normalized, type RRset, targetOf } from "../dns/record";
 import { A, AAAA } from "../dns/types";
 import type { Cache } from "./cache";
 import type { DelegationPoint, NameServer } from "./delegation-point";
@@ -27,6 +27,8 @@ const keyOf = ({ host, via }: NameServer): string => `${via === "parent" || via 
 export class ServerAddresses {
   /** One that is still being sought has none, which ends cycles. */
   private readonly sought = new Map<string, Address[]>();
+  /** The glue of each referral in this lookup. The cache may not have it, as with a TTL of 0. */
+  private readonly referred: RRset[] = [];
 
   constructor(
     private readonly outer: OuterLookup,
@@ -34,6 +36,10 @@ export class ServerAddresses {
     private readonly cache: Cache,
     private readonly steps: StepReporter,
   ) {}
+
+  noteGlue(addresses: RRset): void {
+    this.referred.push(addresses);
+  }
 
   async of(server: NameServer, dependencies: Dependencies): Promise<Address[]> {
     const { host, via } = server;
@@ -67,7 +73,7 @@ export class ServerAddresses {
     // A parent keeps glue only for the servers that it lists.
     const isListed = delegation?.servers.some((record) => targetOf(record)?.equals(host));
     const point = delegation && isListed ? this.outer.pointAbove(delegation.name) : undefined;
-    let glue = own(delegation?.addresses ?? NONE);
+    let glue = normalized(own([delegation?.addresses ?? NONE, ...this.referred].flat()));
     for (const type of [A.code, AAAA.code]) {
       if (!point || glue.length > 0) break;
       const addressesOf = async ({ host }: NameServer): Promise<Address[]> => this.sought.get(keyOf({ host })) ?? [];

@@ -9,9 +9,9 @@ import { LIMITS } from "../dns/limits";
 import { NONE, type Question, question } from "../dns/message";
 import { closest, type Name } from "../dns/name";
 import { leastTtl, type ResourceRecord, type RRset, withTtl } from "../dns/record";
-import { DNSKEY, DS, isSoaPart, RRSIG, typeName } from "../dns/types";
+import { ANY, DNSKEY, DS, isSoaPart, RRSIG, typeName } from "../dns/types";
 import type { DenialVerdict } from "../dnssec/denial";
-import { ownerOf, signerOf, validateAnswer } from "../dnssec/validate";
+import { isParentSide, ownerOf, signerOf, validateAnswer } from "../dnssec/validate";
 import { bogus, insecure, type Verdict, zoneTitle } from "../dnssec/verdict";
 import {
   newValidation,
@@ -81,13 +81,22 @@ export class Validator {
 
   /** The entry with its verdict; or, where it is bogus and another server has a good answer, that one. */
   async validate(entry: CacheEntry, asked: Question): Promise<ValidatedEntry> {
+    const sides = bothSidesOfCut(entry);
+    if (!sides) return this.store(await this.judge(entry, asked));
+    const parent = await this.judge({ ...entry, records: sides.parent }, asked);
+    const child = await this.judge({ ...entry, records: sides.child }, asked);
+    const { verdict } = parent.verdict.status === "secure" || child.verdict.status === "bogus" ? child : parent;
+    return this.store(withVerdict(entry, { ...verdict, ttl: Math.min(parent.ttl, child.ttl) }));
+  }
+
+  private async judge(entry: CacheEntry, asked: Question): Promise<ValidatedEntry> {
     const anchor = this.anchors.for(ownerOf(entry));
     const top = anchor?.[0]?.name;
     if (!anchor || !top || entry.type === RRSIG.code || isSoaPart(entry.type)) {
       const reason = top
         ? `${typeName(entry.type)} records have no signatures of their own`
         : `no trust anchor is at or above ${entry.name}`;
-      return this.store(this.conclude(entry, { status: "indeterminate", reason }, entry.name));
+      return this.conclude(entry, { status: "indeterminate", reason }, entry.name);
     }
     // An answer with no signature is acceptable only if the chain provably ends above it.
     const signer = signerOf(entry, top);
@@ -95,17 +104,15 @@ export class Validator {
     const known = entry.type === DNSKEY.code ? this.links.get(keyOf(entry)) : undefined;
     if (known && !isFailure(known)) return known;
     if (!("status" in keys))
-      return this.store(
-        await this.checked(entry, keys.zone, (each) => validateAnswer(each, keys, this.validation), asked),
-      );
+      return this.checked(entry, keys.zone, (each) => validateAnswer(each, keys, this.validation), asked);
     if (!signer && keys.code === ExtendedError.RRSIGS_MISSING) {
       const reason = `${entry.name} ${typeName(entry.type)} has no signature, and nothing proves that it needs none: ${keys.reason}`;
-      return this.store(withVerdict(entry, { ...keys, reason }));
+      return withVerdict(entry, { ...keys, reason });
     }
-    if (keys.status !== "insecure") return this.store(withVerdict(entry, keys));
+    if (keys.status !== "insecure") return withVerdict(entry, keys);
     const reason = `${entry.name} ${typeName(entry.type)} cannot be validated: ${keys.reason}`;
     const zone = entry.servers[0]?.name ?? entry.soa?.name ?? entry.name;
-    return this.store(this.conclude(entry, { status: "insecure", code: keys.code, reason, ttl: this.chainTtl }, zone));
+    return this.conclude(entry, { status: "insecure", code: keys.code, reason, ttl: this.chainTtl }, zone);
   }
 
   /** The keys of the deepest zone at or above `name`; or the verdict of the link at which the chain ends or breaks. */
@@ -115,7 +122,7 @@ export class Validator {
       const parent: ZoneKeys = keys;
       const child = name.ancestor(depth);
       const ds = await this.link(question(child, DS.code), parent.zone, (entry) =>
-        validateAnswer({ ...entry, soa: undefined }, parent, this.validation),
+        validateLink(entry, parent, this.validation),
       );
       if (isFailure(ds)) return bogus(ds.code, `the DS of ${child} cannot be had, since ${ds.failure}`);
       if (ds.verdict.status !== "secure") return ds.verdict;
@@ -209,6 +216,23 @@ export class Validator {
     this.context.cache.store(entry);
     return entry;
   }
+}
+
+/** Some servers say NXDOMAIN of a name that has only names below it. The code is not signed, so here only the proof counts. */
+function validateLink(entry: CacheEntry, parent: ZoneKeys, validation: Validation): DenialVerdict {
+  const as = (kind: CacheEntry["kind"]): DenialVerdict =>
+    validateAnswer({ ...entry, kind, soa: undefined }, parent, validation);
+  const verdict = as(entry.kind);
+  const other = verdict.status === "bogus" && entry.kind === "no-such-name" ? as("no-data") : verdict;
+  return other.status === "bogus" ? verdict : other;
+}
+
+/** A cache's answer to ANY at a zone cut may have both the parent's records and the child's, each signed by its own zone. */
+function bothSidesOfCut({ type, records }: CacheEntry): { parent: RRset; child: RRset } | undefined {
+  if (type !== ANY.code) return undefined;
+  const parent = records.filter(isParentSide);
+  const child = records.filter((record) => !isParentSide(record) && record.type !== RRSIG.code);
+  return parent.length > 0 && child.length > 0 ? { parent, child } : undefined;
 }
 
 /** Data is kept no longer than its signatures last (RFC 4035 §5.3.3), and bogus data only briefly (§4.7). */

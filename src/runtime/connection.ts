@@ -24,9 +24,10 @@ export class Connection {
     return this.socket.localPort;
   }
 
-  /** The first byte that is waiting, without taking it. Nothing where the peer has closed. */
-  async peek(timeoutMs: number): Promise<number | undefined> {
-    return (await this.fill(() => this.buffered !== "", timeoutMs)) ? this.buffered.charCodeAt(0) : undefined;
+  /** The bytes that are waiting, without taking them, once they are `enough` or the peer has closed. */
+  async peek(enough: (waiting: Bytes) => boolean, timeoutMs: number): Promise<Bytes> {
+    await this.fill(() => enough(this.buffered), timeoutMs);
+    return this.buffered;
   }
 
   async readLine(timeoutMs: number): Promise<string> {

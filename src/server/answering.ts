@@ -121,7 +121,7 @@ async function completed(roles: Roles, context: QueryContext, own: Answer): Prom
     const next = isLocal
       ? roles.zones.catalog.answer(rest, roles.crypto)
       : await fromOthers(roles, { ...context, question: rest });
-    if (next.reason && next.status !== "found" && next.status !== "no-data")
+    if (next.reason && (next.status === "failed" || next.status === "refused"))
       return errorAnswer("failed", next.reason.code, next.reason.text);
     isDelegated = next.status === "referral";
     whole = {

@@ -123,7 +123,8 @@ export class Pipeline {
   /** Checks a request's cookie and TSIG. It gives an answer where they settle the matter. */
   private authenticate(request: Request): Answer | undefined {
     const { query, packet, task } = request;
-    const cookie = this.roles.cookies?.check(query, packet.peer);
+    // The options of an EDNS version that is not known mean nothing (RFC 6891 §6.1.3).
+    const cookie = query.edns?.version === 0 ? this.roles.cookies?.check(query, packet.peer) : undefined;
     if (cookie === "malformed") return answer("malformed");
     request.cookie = cookie;
     // A query with no question asks only for a cookie (RFC 7873 §5.4).
@@ -150,7 +151,7 @@ export class Pipeline {
         ? { ...emptied(response, protocol), truncated: false, rcode: Rcode.BADCOOKIE }
         : emptied(response, protocol);
     if (cookie) response = withOption(response, cookie.option);
-    const room = (transport === "udp" ? udpLimit(query) : MAX_MESSAGE) - (signed?.size ?? 0);
+    const room = (transport === "udp" ? udpLimit(query, recursionAvailable) : MAX_MESSAGE) - (signed?.size ?? 0);
     const { bytes: unsigned, sent } = CODECS[protocol].encode(response, room);
     const bytes = signed?.seal(unsigned) ?? unsigned;
     this.outcomes[outcomeOf(found)]++;

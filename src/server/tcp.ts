@@ -1,7 +1,9 @@
 // One TCP connection to a server: the course's transfer dialogue, or any number of RFC 1035 messages.
 
-import type { Bytes } from "../dns/bytes";
+import { attempt, type Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
+import { Name } from "../dns/name";
+import { parseDomain } from "../formats/zones/database-names";
 import { type Connection, TimeoutError } from "../runtime/connection";
 import type { Transport } from "../runtime/events";
 import type { Runtime } from "../runtime/runtime";
@@ -19,10 +21,7 @@ export async function serveConnection(
   transport: Transport = "tcp",
 ): Promise<void> {
   try {
-    const first = await connection.peek(LIMITS.tcpIdleMs);
-    if (first === undefined) return;
-    // As a length, a printable first byte would mean a query of more than 8,000 bytes.
-    await (transport === "tcp" && first >= 0x20 && first < 0x7f
+    await (transport === "tcp" && (await opensDialogue(connection, runtime, roles))
       ? serveDialogue(connection, runtime, roles)
       : serveMessages(connection, pipeline, transport));
   } catch (error) {
@@ -39,6 +38,24 @@ export async function serveConnection(
   } finally {
     connection.close();
   }
+}
+
+/** A message's length, id and flags come first, and then the count of its questions, whose first byte is 0. */
+const TELLING_BYTES = 7;
+/** How long the rest of a message may take to follow a start that also reads as a line. */
+const DOUBT_MS = 1000;
+
+/** The dialogue opens with a line of text. A long message starts with printable bytes too, but soon has a zero. */
+async function opensDialogue(connection: Connection, { clock }: Runtime, { zones }: Roles): Promise<boolean> {
+  const isText = (bytes: Bytes): boolean => /^[ -~]/.test(bytes) && !bytes.slice(0, TELLING_BYTES).includes("\0");
+  const isTelling = (bytes: Bytes): boolean => bytes !== "" && (bytes.length >= TELLING_BYTES || !isText(bytes));
+  const start = await connection.peek((bytes) => isTelling(bytes) || bytes.includes("\n"), LIMITS.tcpIdleMs);
+  if (isTelling(start) || !start.includes("\n")) return isText(start);
+  // "a" and a newline are also the length 24,842. A secondary would now wait, so one of our zones is taken at its word.
+  const origin = attempt(() => parseDomain(start.trim()));
+  if (origin instanceof Name && zones.catalog.get(origin)) return true;
+  const more = connection.peek(isTelling, LIMITS.tcpIdleMs).catch(() => start);
+  return isText(await Promise.race([more, clock.sleep(DOUBT_MS).then(() => start)]));
 }
 
 async function serveDialogue(connection: Connection, runtime: Runtime, { zones, faults }: Roles): Promise<void> {

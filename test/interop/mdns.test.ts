@@ -54,6 +54,24 @@ describe.skipIf(noTools("the mDNS tests", "ip", "nsenter", "avahi-daemon", "avah
       return { ours, theirs, avahi, publish, browse };
     }
 
+    test("Avahi and dnslab each find the other's service by its subtype, and no other service", async () => {
+      const { ours, theirs, avahi, publish, browse } = await pair();
+      await avahi();
+      await publish("Plain");
+      await publish("Ours", "--subtype", "_colour", "--subtype", "duplex");
+      const subtype = "_colour._sub._http._tcp";
+      await theirs
+        .launch(["avahi-publish", "-s", `--subtype=${subtype}`, "Theirs", "_http._tcp", "80"])
+        .printed(/Established/);
+      const watcher = theirs.launch(["avahi-browse", "-rpk", subtype]);
+      await watcher.printed(/^=;eth0;IPv4;Ours;/m);
+      const names = async (type: string) =>
+        (await browse(ours, type)).map(({ name, type }) => `${name} ${type}`).sort();
+      expect(await names(subtype)).toEqual(["Ours _http._tcp", "Theirs _http._tcp"]);
+      expect(await names("duplex._sub._http._tcp")).toEqual(["Ours _http._tcp"]);
+      expect(watcher.stdout).not.toContain("Plain");
+    });
+
     test("Avahi and dnslab each find and resolve the other's service, over IPv4 and IPv6, and a goodbye is heard", async () => {
       const { ours, theirs, avahi, publish, browse } = await pair();
       await avahi();

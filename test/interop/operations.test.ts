@@ -206,6 +206,10 @@ describe.skipIf(noTools("the tests of updates, TSIG and TLS", "named", "knotd", 
       }
       const curl = await space.exec("curl", ["-ski", "--noproxy", "*", "https://127.0.0.1:8443/dns-query?dns=AA"]);
       expect(curl.stdout).toMatch(/^HTTP\/2 400/);
+      const get = async (path: string) =>
+        (await space.exec("curl", ["-ski", "--noproxy", "*", `https://127.0.0.1:8443${path}`])).stdout;
+      const [, offered] = /JSON form.*\n(\S+)/.exec(await get("/dns-query?name=ns.a.test&type=A"));
+      expect(await get(offered)).toMatch(/^HTTP\/2 200.*max-age=[1-9]/s);
       for (const [i, [way, port]] of [
         ["tls", 8853],
         ["https", 8443],

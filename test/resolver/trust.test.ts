@@ -151,3 +151,9 @@ test("the cache is bounded, and keeps delegations longest", () => {
   expect([0, 999].map((i) => cache.get(Name.parse(`n${i}.test`), A.code)?.kind)).toEqual([undefined, "no-data"]);
   expect(String(cache.delegation(Name.parse("n1.test")).name)).toBe("test.");
 });
+
+test('RFC 2308 §5: a "no" with no SOA is not cached', async () => {
+  const lab = await withImpostor(() => [{ rcode: Rcode.NXDOMAIN }]);
+  for (const _ of [1, 2]) expect((await lab.ask("no.example.com A")).reply.rcode).toBe(Rcode.NXDOMAIN);
+  expect(lab.seen).toHaveLength(2);
+});

@@ -124,3 +124,18 @@ test("a trace says what is true of ANY on an alias, of a wildcard and of a loop"
     text: "the aliases of q.one. form a loop",
   });
 });
+
+test("where a server's own zone has no address for it, glue from this lookup is the last resort, even with a TTL of 0", async () => {
+  const lab = await hierarchy("", "@ NS gone.two.");
+  const root =
+    "@ NS ns\nns A 10.0.0.2\none 0 NS ns.two\ntwo 0 NS ns.two\nns.two 0 A 10.0.2.1\ntwo 0 NS gone.two\ngone.two 0 A 10.0.1.1";
+  // The root would add that glue to a referral of its own, so the zone that needs it is one further down.
+  lab.write({
+    "root.zone": zone(root, 2),
+    "TWO.conf": "two. DB two.zone\none. DB parent.zone",
+    "parent.zone": zone("@ NS ns.two.\nkid NS gone.two."),
+    "ONE-A.conf": "kid.one. DB one.zone",
+  });
+  for (const server of ["ROOT", "TWO", "ONE-A"]) await lab.api.reload(server);
+  expect(await lab.ask("x.kid.one A")).toMatchObject(FOUND);
+});

@@ -1,7 +1,11 @@
 import { expect, test } from "vitest";
 import { fromHex, toHex } from "../../src/dns/base-encodings";
+import { u16 } from "../../src/dns/bytes";
+import { EDNS_COOKIE, message, OWN_EDNS, Rcode } from "../../src/dns/message";
 import { formatLogLine } from "../../src/formats/logs/log-line";
+import { CODECS } from "../../src/formats/messages/codec";
 import { logEntry } from "../../src/server/log-entry";
+import { query } from "../support/client";
 import { labFiles, simulate } from "../support/simulate";
 import { courseZone } from "../support/zones";
 
@@ -79,4 +83,34 @@ test("on a reload a broken config changes nothing", async () => {
   lab.write({ "SP.conf": "lab. BD lab.db" });
   expect(await lab.api.reload("SP")).toMatchObject([{ code: "unknown-keyword" }]);
   expect((await lab.ask("SP w.lab A")).values).toHaveLength(1);
+});
+
+test.each([8192, 11786, 24842, 32511])(
+  "a TCP message of %i bytes is no line of the dialogue, however it is cut",
+  async (size) => {
+    const lab = await start();
+    const edns = { ...OWN_EDNS, options: [{ code: 12, data: "\n".repeat(size - 38) }] };
+    const framed = u16(size) + CODECS.dns.encode(query("w.lab", "A", { id: 0x410a, edns })).bytes;
+    expect(framed).toHaveLength(size + 2);
+    for (const cut of [1, 2, 4, 100]) {
+      const socket = await lab.time.run(
+        lab.sockets.connect(lab.lab.server("SP").entry.socket, { address: "127.0.0.1", port: 0 }, 1000),
+      );
+      await lab.time.run(socket.write(framed.slice(0, cut)));
+      await lab.time.advance(200);
+      await lab.time.run(socket.write(framed.slice(cut)));
+      expect(CODECS.dns.decode((await lab.time.run(socket.read())).slice(2)).answers).toHaveLength(1);
+    }
+  },
+);
+
+test("a query for only a cookie gets BADVERS with an EDNS version that is not known", async () => {
+  const lab = await start();
+  await lab.api.setSwitches("SP", ["cookies=on"]);
+  const codes = [];
+  for (const version of [0, 1]) {
+    const edns = { ...OWN_EDNS, version, options: [{ code: EDNS_COOKIE, data: "12345678" }] };
+    codes.push(CODECS.dns.decode((await lab.send("SP", CODECS.dns.encode(message({ id: 1, edns })).bytes))[0]).rcode);
+  }
+  expect(codes).toEqual([Rcode.NOERROR, Rcode.BADVERS]);
 });

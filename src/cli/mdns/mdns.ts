@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
 import { excerpt, FormatError } from "../../dns/bytes";
-import { parseHost, parseServiceType, parseTtl } from "../../mdns/service";
+import { parseBrowsedType, parseHost, parseTtl } from "../../mdns/service";
 import { FIGURE_NAMES, type Figure } from "../../node/mdns/figures";
-import { checked, seconds } from "../options";
+import { checked, repeated, seconds } from "../options";
 import { examples } from "../output";
 import { browse, resolveHost } from "./browse";
 import { publish } from "./publish";
@@ -37,6 +37,7 @@ export function define(command: Command): void {
       "the TTL of every record (default: 120 for hosts and 4500 for the rest; 10 for figures)",
       checked(parseTtl),
     )
+    .option("--subtype <label>", "also list it under this subtype, such as _printer; repeatable", repeated)
     .option("--monitor", "publish this machine's figures; on a terminal a form picks them")
     .option(
       "--figures <list>",
@@ -45,7 +46,11 @@ export function define(command: Command): void {
     )
     .action(publish);
   const browsing = sub("browse", "List services as they come and go. On a terminal it is a live browser.")
-    .argument("[type]", "such as _http._tcp (default: all types)", checked(parseServiceType))
+    .argument(
+      "[type]",
+      "such as _http._tcp, or a subtype such as _printer._sub._http._tcp (default: all types)",
+      checked(parseBrowsedType),
+    )
     .option("-t, --timeout <seconds>", "end after this long", seconds)
     .action(browse);
   const resolving = sub("resolve", "Print a host's addresses. The exit code is 9 where nobody answers.")

@@ -3,7 +3,7 @@ import { fromUtf8, printable } from "../../dns/bytes";
 import { parseNumber } from "../../dns/fields/common";
 import { reasonOf, UserError } from "../../formats/problems";
 import { Publisher } from "../../mdns/publisher";
-import { parseLabel, parseServiceType, parseTxt, type Service } from "../../mdns/service";
+import { parseLabel, parseServiceType, parseSubtype, parseTxt, type Service } from "../../mdns/service";
 import { FIGURE_NAMES, FIGURES, type Figure, figureServices } from "../../node/mdns/figures";
 import { type MdnsFlags, thisHost } from "../../node/mdns/host";
 import { exitThrough } from "../../node/shutdown";
@@ -14,6 +14,7 @@ import { print } from "../output";
 interface Flags extends MdnsFlags {
   readonly host?: string;
   readonly ttl?: number;
+  readonly subtype?: readonly string[];
   readonly monitor?: boolean;
   readonly figures?: readonly Figure[];
 }
@@ -33,9 +34,12 @@ export async function publish(words: readonly string[], flags: Flags): Promise<v
   const host = flags.host ?? (hostname().split(".")[0] || "host").slice(0, 63);
   if (flags.monitor && words.length > 0)
     throw new UserError("--monitor takes no NAME, TYPE or PORT; choose what it publishes with --figures");
+  if (flags.monitor && flags.subtype) throw new UserError("--subtype goes with a NAME, a TYPE and a PORT");
   if (!flags.monitor && flags.figures) throw new UserError("--figures goes with --monitor");
   if (flags.monitor && !flags.figures && !flags.json && isTerminal()) return withForm(host, flags);
-  const services = flags.monitor ? await figureServices(flags.figures ?? FIGURE_NAMES, host) : [serviceFrom(words)];
+  const services = flags.monitor
+    ? await figureServices(flags.figures ?? FIGURE_NAMES, host)
+    : [serviceFrom(words, flags)];
   const running = await start(
     host,
     services,
@@ -54,12 +58,13 @@ export async function publish(words: readonly string[], flags: Flags): Promise<v
   running.publisher.claim();
 }
 
-function serviceFrom([name, type, port, ...txt]: readonly string[]): Service {
+function serviceFrom([name, type, port, ...txt]: readonly string[], { subtype = [] }: Flags): Service {
   if (name === undefined || type === undefined || port === undefined)
     throw new UserError('give a NAME, a TYPE and a PORT, as in: dnslab mdns publish "My site" _http._tcp 8080');
   return {
     instance: parseLabel(name),
     type: parseServiceType(type),
+    subtypes: subtype.map((text) => parseSubtype(text, parseServiceType(type))),
     port: parseNumber(port, 65535),
     txt: parseTxt(txt),
   };

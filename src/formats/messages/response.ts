@@ -141,8 +141,15 @@ function replyEdns(asked: Edns, { reason }: Answer): Edns {
   return { udpSize: OWN_EDNS.udpSize, version: 0, flags: asked.flags & EDNS_DNSSEC_OK, options };
 }
 
-/** The most that a response over UDP may take (RFC 6891 §6.2.5). */
-export const udpLimit = ({ edns }: Message): number => Math.max(512, Math.min(edns?.udpSize ?? 0, OWN_EDNS.udpSize));
+/** What one Ethernet frame holds after the IPv6 and UDP headers. */
+const LOCAL_UDP_BYTES = 1452;
+
+/**
+ * The most that a response over UDP may take (RFC 6891 §6.2.5), so that it is never fragmented. A resolver's clients are
+ * on its own network. An authority's may be anywhere, behind links with smaller frames.
+ */
+export const udpLimit = ({ edns }: Message, isToOwnClient = false): number =>
+  Math.max(512, Math.min(edns?.udpSize ?? 0, isToOwnClient ? LOCAL_UDP_BYTES : OWN_EDNS.udpSize));
 
 /** A response as if it had not fitted. The course's PDU has no TC flag, and says so with code 4. */
 export function emptied(response: Message, protocol: Protocol): Message {

@@ -7,7 +7,7 @@ import { formatCourseRecord, formatCourseValue } from "../../formats/zones/cours
 import { Browser, formatFound, ServiceTracker } from "../../mdns/browser";
 import { Publisher } from "../../mdns/publisher";
 import { Querier } from "../../mdns/querier";
-import { parseServiceType, parseTxt } from "../../mdns/service";
+import { parseBrowsedType, parseServiceType, parseTxt } from "../../mdns/service";
 import { GROUP_V4, labLink, type OpenLinks } from "../../runtime/links";
 import { explain } from "../../runtime/system-error";
 import type { MdnsProgram } from "../topology/topology";
@@ -52,6 +52,7 @@ export function mdnsMember(
     const service = {
       instance: program.instance,
       type: parseServiceType(program.type),
+      subtypes: program.subtypes,
       port: program.port,
       txt: parseTxt(program.txt),
     };
@@ -65,7 +66,7 @@ export function mdnsMember(
     };
   }
 
-  const browser = new Browser(program.type === undefined ? undefined : parseServiceType(program.type));
+  const browser = new Browser(program.type === undefined ? undefined : parseBrowsedType(program.type));
   const tracker = new ServiceTracker();
   const querier = new Querier(runtime, {
     wants: (cache) => browser.wants(cache),

@@ -8,11 +8,12 @@ const protocol = z.preprocess((value) => (typeof value === "string" ? value.toLo
 const mdns = z.strictObject({
   publish: z.string().optional().describe("The name of the service instance to publish."),
   type: z.string().optional().describe("Its type, such as _http._tcp."),
+  subtypes: z.array(z.string()).optional().describe("Its subtypes, such as _printer."),
   port: z.int().min(0).max(65535).optional().describe("Its port."),
   txt: z.array(z.string()).optional().describe("Its key=value pairs."),
   host: z.string().optional().describe("The host's name under .local. By default the entry's own."),
   ttl: z.int().min(1).max(999_999).optional().describe("The TTL of all its records."),
-  browse: z.string().optional().describe('The type to browse for, or "all".'),
+  browse: z.string().optional().describe('The type or subtype to browse for, or "all".'),
 });
 
 export type ServerEntry = z.infer<typeof server>;

@@ -1,12 +1,12 @@
 // Reads a topology file: which servers a lab has, where they are, and what each is made from.
 
 import { type Endpoint, formatAddress, isIPv6, parseAddress } from "../../dns/address";
-import { excerpt, FormatError } from "../../dns/bytes";
+import { excerpt, FormatError, fromUtf8 } from "../../dns/bytes";
 import { LIMITS } from "../../dns/limits";
 import type { Protocol } from "../../dns/message";
 import { CodedError, type Place, Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
-import { parseHost, parseLabel, parseServiceType, parseTxt } from "../../mdns/service";
+import { parseBrowsedType, parseHost, parseLabel, parseServiceType, parseSubtype, parseTxt } from "../../mdns/service";
 import { FileScope } from "../../runtime/file-scope";
 import { type Files, fullPath, inAnyCase, readText, shownPath } from "../../runtime/files";
 import { MDNS_PORT } from "../../runtime/links";
@@ -21,6 +21,7 @@ export type MdnsProgram =
       readonly kind: "publisher";
       readonly instance: string;
       readonly type: string;
+      readonly subtypes: readonly string[];
       readonly port: number;
       readonly txt: readonly string[];
       readonly host: string;
@@ -173,8 +174,10 @@ function programOf(files: Files, name: string, { config, command, mdns }: Server
   if (command !== undefined) return { kind: "command", command };
   if (!mdns) return { kind: "server", config: inAnyCase(files, resolve(folder, String(config).replaceAll("\\", "/"))) };
   const { browse, publish, type, port, txt = [], host = name.toLowerCase().replaceAll(".", "-"), ttl } = mdns;
-  if (browse !== undefined && publish === undefined)
-    return { kind: "browser", type: browse.toLowerCase() === "all" ? undefined : String(parseServiceType(browse)) };
+  if (browse !== undefined && publish === undefined) {
+    const browsed = browse.toLowerCase() === "all" ? undefined : parseBrowsedType(browse);
+    return { kind: "browser", type: browsed && `${browsed.labels.map(fromUtf8).join(".")}.` };
+  }
   if (publish === undefined || type === undefined || port === undefined || browse !== undefined) {
     throw new FormatError(`${name}'s mdns needs either browse, or publish with type and port; give it one of the two`);
   }
@@ -183,6 +186,7 @@ function programOf(files: Files, name: string, { config, command, mdns }: Server
     kind: "publisher",
     instance: parseLabel(publish),
     type: String(parseServiceType(type)),
+    subtypes: (mdns.subtypes ?? []).map((text) => parseSubtype(text, parseServiceType(type))),
     port,
     txt,
     host: parseHost(host),

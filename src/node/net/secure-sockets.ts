@@ -10,11 +10,14 @@ import {
 import type { Socket } from "node:net";
 import { checkServerIdentity, connect, createServer, type TLSSocket } from "node:tls";
 import { type Endpoint, formatAddress, parseIP } from "../../dns/address";
-import { type Bytes, u16 } from "../../dns/bytes";
+import { attempt, type Bytes, u16 } from "../../dns/bytes";
 import { LIMITS } from "../../dns/limits";
+import { formatQuestion, message, question } from "../../dns/message";
+import { Name } from "../../dns/name";
 import { leastTtl } from "../../dns/record";
+import { A, isSoaPart, typeCode } from "../../dns/types";
 import { decodeWire, HEADER_BYTES } from "../../formats/messages/wire-decode";
-import { MAX_MESSAGE } from "../../formats/messages/wire-encode";
+import { encodeWire, MAX_MESSAGE } from "../../formats/messages/wire-encode";
 import {
   NetworkError,
   type SecureClient,
@@ -86,9 +89,10 @@ function serveHttp(
   };
   request.on("error", () => {});
   const [path, parameters] = request.url.split(/\?(.*)/s);
+  const search = new URLSearchParams(parameters);
   if (path !== PATH) refuse(404, `DNS is at ${PATH}`);
-  else if (request.method === "GET")
-    ask(Buffer.from(new URLSearchParams(parameters).get("dns") ?? "", "base64url").toString("latin1"));
+  else if (request.method === "GET" && !search.has("dns")) refuse(400, missingQuery(search));
+  else if (request.method === "GET") ask(Buffer.from(search.get("dns") ?? "", "base64url").toString("latin1"));
   else if (request.method !== "POST") refuse(405, "use GET or POST");
   else if (mediaTypeOf(request.headers) !== MEDIA_TYPE) refuse(415, `the content must be ${MEDIA_TYPE}`);
   else {
@@ -99,6 +103,23 @@ function serveHttp(
       else body += piece;
     });
   }
+}
+
+/** Public resolvers also take `?name=...&type=...`, so that is what people try first. */
+function missingQuery(search: URLSearchParams): string {
+  const given = attempt(() => Name.parse(search.get("name") || "example.com"));
+  const type = search.get("type") ?? "A";
+  const code = typeCode(/^\d+$/.test(type) ? `TYPE${type}` : type);
+  const asked = question(
+    given instanceof Name ? given : Name.root,
+    code === undefined || isSoaPart(code) ? A.code : code,
+  );
+  const { bytes } = encodeWire(message({ questions: [asked], recursionDesired: true }));
+  const fault = search.has("name")
+    ? "that is the JSON form, which some public resolvers offer and this server does not"
+    : "the URL has no dns parameter";
+  const url = `${PATH}?dns=${Buffer.from(bytes, "latin1").toString("base64url")}`;
+  return `${fault}. RFC 8484 sends a whole DNS message in base64url; for ${formatQuestion(asked)} that is:\n${url}`;
 }
 
 /** An HTTP cache may keep a response no longer than a DNS cache would (RFC 8484 §5.1). */
@@ -164,6 +185,7 @@ function overHttp(socket: TLSSocket, peer: Endpoint, name: string): TcpSocket {
         ":method": "POST",
         ":path": PATH,
         "content-type": MEDIA_TYPE,
+        "content-length": query.length,
         accept: MEDIA_TYPE,
       });
       let body = "";

@@ -8,7 +8,7 @@ import { DNSKEY, DS, NS, RRSIG } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { nsec3ParametersOf } from "../../dnssec/denial-chain";
 import { readKeyFolder } from "../../dnssec/key-files";
-import { dsFor, entryKeys, isKsk, keysAt, type SigningKey } from "../../dnssec/keys";
+import { dsFor, entryKeys, isKsk, keysAt, type SigningKey, signsData } from "../../dnssec/keys";
 import { type LabKeys, labKey, labKeysOf } from "../../dnssec/lab-keys";
 import { BACKDATING_MS, DAY_MS, signZone, VALIDITY_MS } from "../../dnssec/sign";
 import type { Switches } from "../../formats/configs/switches";
@@ -174,11 +174,11 @@ export function readSigningKeys(
           "lab-only",
           `only a lab makes keys; run "dnslab keygen ${domain} --keys keys", and name that folder here`,
         );
-      else if (keys && problems.errors === errors && !keysAt(keys, clock.now()).some(({ secret }) => secret))
+      else if (keys && problems.errors === errors && !keysAt(keys, clock.now()).some(signsData))
         problems.error(
           place,
           "no-key",
-          `no key of ${domain} is active now; see the Activate and Inactive lines of its .private files`,
+          `no key of ${domain} is active now; see the Activate, Revoke and Inactive lines of its .private files`,
         );
       return [domain.key, keys];
     }),
