@@ -2,9 +2,10 @@
 
 import { deepStrictEqual, ok, strictEqual } from "node:assert";
 import { Catalog } from "../src/authority/catalog";
+import { overlaid } from "../src/authority/overlay";
 import { planUpdate } from "../src/authority/update";
 import { attempt, FormatError } from "../src/dns/bytes";
-import { applied } from "../src/dns/difference";
+import { applied, without } from "../src/dns/difference";
 import { DNSSEC_EDNS, message, question } from "../src/dns/message";
 import { Name } from "../src/dns/name";
 import { A, DNSKEY, NSEC, NSEC3, RRSIG, SOA } from "../src/dns/types";
@@ -20,6 +21,7 @@ import { CODECS } from "../src/formats/messages/codec";
 import { responseTo } from "../src/formats/messages/response";
 import { Problems } from "../src/formats/problems";
 import { decodeText } from "../src/formats/text-file";
+import { UpdateScript } from "../src/formats/update-script";
 import { journalHeader, journalLine, readJournal } from "../src/formats/zones/journal";
 import { zoneFrom } from "../src/formats/zones/zone-builder";
 import { nodeCrypto } from "../src/node/crypto";
@@ -135,14 +137,16 @@ export const SECURITY_TARGETS: Readonly<Record<string, Target>> = {
     seeds: UPDATES,
     run(input) {
       const request = decode(input);
-      const update = request && planUpdate(ZONE, request);
+      const after = (update) => overlaid(ZONE, update, ZONE.soa).zone;
+      const update = request && planUpdate({ source: ZONE, served: ZONE }, request, after);
       if (!update || "rcode" in update) return false;
-      const line = journalLine(1, { ...update, serial: 2, file: "" });
+      const line = journalLine({ ...update, number: 1, serial: 2, file: "", fileSoa: ZONE.soa, signed: false });
       const { records: next, missing } = applied(ZONE.records, [update]);
       strictEqual(missing, 0);
-      if (attempt(() => zoneFrom(ORIGIN, [update.soa ?? ZONE.soa, ...next])) instanceof FormatError) return false;
-      const { entries } = readJournal(journalHeader(ORIGIN) + line, "journal", ORIGIN, new Problems());
-      strictEqual(journalLine(1, entries[0]), line);
+      deepStrictEqual([without(next, update.zone.records), without(update.zone.records, next)], [[], []]);
+      const damaged = (_, fault) => ok(false, fault);
+      const { entries } = readJournal(journalHeader(ORIGIN, "id") + line, "journal", ORIGIN, new Problems(), damaged);
+      strictEqual(journalLine(entries[0]), line);
       deepStrictEqual(
         entries[0].added.map(({ data }) => data),
         update.added.map(({ data }) => data),
@@ -152,15 +156,36 @@ export const SECURITY_TARGETS: Readonly<Record<string, Target>> = {
   },
   journal: {
     seeds: [
-      journalHeader(ORIGIN) +
+      journalHeader(ORIGIN, "id") +
         [1, 2]
-          .map((n) => journalLine(n, { serial: n, file: "f", deleted: [], added: records(`n${n}.a. TXT x`) }))
+          .map((n) => journalLine({ number: n, serial: n, file: "f", deleted: [], added: records(`n${n}.a. TXT x`) }))
           .join(""),
     ],
     run(input) {
-      const journal = reading((problems) => readJournal(decodeText(input), "input", ORIGIN, problems));
-      for (const [i, { serial }] of journal?.entries.entries() ?? []) strictEqual(serial, i + 1);
+      const journal = reading((problems) =>
+        readJournal(decodeText(input), "input", ORIGIN, problems, (place, fault) =>
+          problems.error(place, "bad", fault),
+        ),
+      );
+      for (const [i, { serial }] of journal?.entries.entries() ?? [])
+        strictEqual(serial, journal.entries[0].serial + i);
       return journal !== undefined;
+    },
+  },
+  "update-script": {
+    seeds: [
+      'server 127.0.0.1 53\nzone a.\nkey hmac-sha256:k c2VjcmV0\nttl 1h\nprereq yxrrset x.a IN A 10.0.0.1\nupdate add x.a 60 TXT "a;b" ; c\ndel y.a MX\nshow\nsend\n',
+    ],
+    run(input) {
+      const script = new UpdateScript();
+      const commands = reading((problems) =>
+        decodeText(input)
+          .split("\n")
+          .flatMap((line) => script.read(line, { path: "input", line: 1 }, problems) ?? []),
+      );
+      for (const { update } of commands ?? [])
+        ok(!update || decode(encode({ answers: update.prerequisites, authorities: update.changes })));
+      return commands !== undefined;
     },
   },
   ixfr: {

@@ -5,9 +5,11 @@ import { parseIP } from "../dns/address";
 import { Name } from "../dns/name";
 import type { ResourceRecord } from "../dns/record";
 import { NS, TXT, typeCode, typeName } from "../dns/types";
+import { valueFault } from "../dns/value-rules";
 import type { Zone } from "../dns/zone";
 import type { Place, Problems } from "../formats/problems";
 import { checkHostNames } from "./host-names";
+import { isSpf } from "./spf";
 import type { Report } from "./zone-set";
 
 const [SPF, MD, MF] = ["SPF", "MD", "MF"].map((name) => typeCode(name));
@@ -41,12 +43,14 @@ export function checkContent(
       "obsolete-type",
       `${typeName(type)} is obsolete, so no mail server asks for it (RFC 973); write an MX record`,
     );
-  const isPolicy = ({ data }: ResourceRecord): boolean => /^v=spf1( |$)/i.test(TXT.read(data).strings.join(""));
+  const fault = valueFault(type, record.data);
+  if (fault)
+    refuse(place, "malformed-value", `the ${typeName(type)} record of ${name} is malformed: ${fault}; correct it`);
   if (
     type === SPF &&
     zone.get(name, type)?.[0] === record &&
     !isHidden(zone, name) &&
-    !zone.get(name, TXT.code)?.some(isPolicy)
+    !zone.get(name, TXT.code)?.some(isSpf)
   )
     problems.warn(
       place,

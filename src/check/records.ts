@@ -6,12 +6,13 @@ import { LIMITS } from "../dns/limits";
 import { Name } from "../dns/name";
 import { aliasFrom, formatValue, isAddress, type ResourceRecord, targetOf } from "../dns/record";
 import { reversedIP } from "../dns/reverse";
-import { A, CNAME, DS, MX, NS, NSEC, PTR, RRSIG, SRV, typeName } from "../dns/types";
+import { A, CAA, CNAME, DS, MX, NS, NSEC, PTR, RRSIG, SRV, TXT, typeName } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import type { Problems } from "../formats/problems";
 import { addressAsName, checkContent } from "./content";
 import { checkDnssecRecords } from "./dnssec-records";
 import { checkHostNames } from "./host-names";
+import { checkPolicies } from "./policies";
 import { hostsOf, type Report, type ZoneSet } from "./zone-set";
 
 /** The types that must name a host, and who follows them. */
@@ -20,6 +21,8 @@ const FOLLOWERS = new Map([
   [MX.code, "mail servers"],
   [SRV.code, "clients"],
 ]);
+
+const POLICY_TYPES = [TXT.code, MX.code, CAA.code];
 
 /** What a parent may hold at a cut. */
 const AT_A_CUT = new Set([NS.code, DS.code, NSEC.code, RRSIG.code]);
@@ -35,6 +38,8 @@ export function checkRecords(lab: ZoneSet, problems: Problems, broken: Report): 
     for (const record of zone.records) {
       const { name, type } = record;
       checkContent(zone, record, lab.placeOf(record), problems, refuse);
+      const set = POLICY_TYPES.includes(type) ? zone.get(name, type) : undefined;
+      if (set?.[0] === record && !isHidden(zone, name)) checkPolicies(lab, set, problems);
       const isOwnCut =
         AT_A_CUT.has(type) &&
         zone.get(name, NS.code) &&

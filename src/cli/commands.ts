@@ -41,6 +41,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
       load: () => import("./ask/resolve"),
     },
     { name: "lookup", summary: "ask a list of resolvers over TCP, as a stub does", load: () => import("./ask/lookup") },
+    { name: "update", summary: "send dynamic updates, as nsupdate does", load: () => import("./ask/update") },
   ],
   "Steer the lab:": [
     { name: "start", summary: "start a stopped server", load: () => import("./lab/steer") },
@@ -81,6 +82,7 @@ export const COMMANDS: Readonly<Record<string, readonly CommandEntry[]>> = {
       summary: "turn a course database into a master file, or back",
       load: () => import("./files/convert"),
     },
+    { name: "sync", summary: "write a zone's updates into its file", load: () => import("./files/sync") },
     {
       name: "import",
       summary: "make a lab of a course project, or a Kathará or BIND lab",

@@ -3,6 +3,7 @@
 import { NONE } from "./message";
 import { type ResourceRecord, type RRset, valueKey } from "./record";
 import { STEP, type Steps } from "./steps";
+import { SOA } from "./types";
 import type { Zone } from "./zone";
 
 /** Neither list has the SOA. */
@@ -14,6 +15,13 @@ export interface Difference {
 /** Equal for two records with the same name, type and value, whatever their TTLs. */
 export const recordKey = (record: ResourceRecord): string =>
   `${record.type} ${record.name.key}${valueKey({ ...record, port: undefined })}`;
+
+/** The records of `list` that `other` does not have with the same TTL. */
+export function without(list: RRset, other: RRset): RRset {
+  const exact = (record: ResourceRecord): string => `${record.ttl} ${recordKey(record)}`;
+  const known = new Set(other.map(exact));
+  return list.filter((record) => !known.has(exact(record)));
+}
 
 /** The records of `zone` that `other` does not have exactly. */
 function* only(zone: Zone, other: Zone): Steps<RRset> {
@@ -53,7 +61,7 @@ export function applied(records: RRset, changes: readonly Difference[]): { recor
   return { records: [...kept, ...changing.values()], missing };
 }
 
-/** Unlike a difference, this counts the course's priorities and ports too. */
+/** Whether two zones differ in their serials at most. Unlike a difference, this counts the course's priorities and ports too. */
 export function* sameData(a: Zone, b: Zone): Steps<boolean> {
   const same = (one: ResourceRecord, other: ResourceRecord | undefined): boolean =>
     other?.name.key === one.name.key &&
@@ -62,7 +70,8 @@ export function* sameData(a: Zone, b: Zone): Steps<boolean> {
     other.ttl === one.ttl &&
     other.priority === one.priority &&
     other.port === one.port;
-  if (a.size !== b.size || !same(a.soa, b.soa)) return false;
+  const soa = { ...a.soa, data: SOA.write({ ...a.timers, serial: b.serial }) };
+  if (a.size !== b.size || !same(soa, b.soa)) return false;
   for (const [i, record] of a.records.entries()) {
     // Most lines have not moved, so the search is only for those that have.
     if (!same(record, b.records[i]) && !b.get(record.name, record.type)?.some((other) => same(record, other)))

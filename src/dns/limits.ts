@@ -35,6 +35,7 @@ export const LIMITS = {
   minimisedQueries: 10,
   historyVersions: 100,
   historyRecords: 100_000,
+  journalEntries: 10_000,
   rateEntries: 50_000,
   mdnsRecords: 5000,
   mdnsSavedRecords: 1000,

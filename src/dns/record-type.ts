@@ -9,6 +9,8 @@ export interface RecordType<T = unknown> {
   readonly mnemonic: string;
   /** Empty for a type that has no text form of its own, such as ANY or NULL. */
   readonly fields: readonly Field<unknown>[];
+  /** What each field is called, as plain words. */
+  readonly names: readonly string[];
   read(data: Bytes): T;
   write(value: T): Bytes;
 }
@@ -26,6 +28,7 @@ export function recordType<T extends object>(
     code,
     mnemonic,
     fields: Object.values(layout),
+    names: keys.map((key) => String(key).replace(/[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`)),
     read(data) {
       const reader = new ByteReader(data);
       const value = {} as T;
@@ -40,6 +43,7 @@ export function recordType<T extends object>(
 }
 
 export const fieldsOf = (code: number): readonly Field<unknown>[] => byCode.get(code)?.fields ?? [];
+export const fieldNames = (code: number): readonly string[] => byCode.get(code)?.names ?? [];
 export const typeName = (code: number): string => byCode.get(code)?.mnemonic ?? `TYPE${code}`;
 export const typeNames = (): string[] => [...byMnemonic.keys()];
 
@@ -57,8 +61,18 @@ export function parseData(code: number, words: Words): Bytes {
   const fields = fieldsOf(code);
   if (fields.length === 0)
     throw new FormatError(`${typeName(code)} has no text form; write its data as \\# LENGTH HEX`);
+  const given = words.left;
   let data = "";
-  for (const field of fields) data += field.write(field.parse(words));
+  try {
+    for (const field of fields) data += field.write(field.parse(words));
+  } catch (error) {
+    // With a field left out, the words after it land in the wrong ones. The first that does not fit is only a symptom.
+    const needed = fields.filter((field) => !field.isOptional).length;
+    if (!(error instanceof FormatError) || given >= needed || fields.length === 1) throw error;
+    throw new FormatError(
+      `${needed - given === 1 ? "a field is" : `${needed - given} fields are`} missing: the value has ${given}, and ${typeName(code)} needs these ${needed}: ${fieldNames(code).slice(0, needed).join(", ")}`,
+    );
+  }
   const extra = words.peek();
   if (extra !== undefined)
     throw new FormatError(`"${excerpt(extra)}" is left over after the ${typeName(code)} value; remove it`);

@@ -10,6 +10,7 @@ import {
   ipv6,
   longText,
   mnemonic,
+  optional,
   optionalBase64,
   plainName,
   tag,
@@ -26,6 +27,7 @@ import { recordType } from "./record-type";
 
 // Import these from here: the table below has then been filled in.
 export {
+  fieldNames,
   fieldsOf,
   formatData,
   formatGeneric,
@@ -55,7 +57,7 @@ export const AAAA = recordType(28, "AAAA", { address: ipv6 });
 export const SRV = recordType(33, "SRV", { priority: uint16, weight: uint16, port: uint16, target: plainName });
 export const DNAME = recordType(39, "DNAME", { target: plainName });
 
-const service = { priority: uint16, target: plainName, parameters: serviceParameters };
+const service = { priority: uint16, target: plainName, parameters: optional(serviceParameters) };
 const certificate = { usage: uint8, selector: uint8, matching: uint8, data: hex };
 recordType(13, "HINFO", { cpu: text, os: text });
 recordType(35, "NAPTR", {
@@ -74,7 +76,7 @@ recordType(63, "ZONEMD", { serial: uint32, scheme: uint8, hash: uint8, digest: h
 recordType(64, "SVCB", service);
 recordType(65, "HTTPS", service);
 recordType(256, "URI", { priority: uint16, weight: uint16, target: longText });
-recordType(257, "CAA", { flags: uint8, tag, value: longText });
+export const CAA = recordType(257, "CAA", { flags: uint8, tag, value: longText });
 
 // DNSSEC
 const digest = { keyTag: uint16, algorithm, hash: uint8, digest: hex };
@@ -93,13 +95,13 @@ const signature = {
 };
 export const DS = recordType(43, "DS", digest);
 export const RRSIG = recordType(46, "RRSIG", signature);
-export const NSEC = recordType(47, "NSEC", { next: plainName, types: typeBitmap });
-export const NSEC3 = recordType(50, "NSEC3", { ...hashing, next: base32, types: typeBitmap });
+export const NSEC = recordType(47, "NSEC", { next: plainName, types: optional(typeBitmap) });
+export const NSEC3 = recordType(50, "NSEC3", { ...hashing, next: base32, types: optional(typeBitmap) });
 export const DNSKEY = recordType(48, "DNSKEY", key);
 export const NSEC3PARAM = recordType(51, "NSEC3PARAM", hashing);
 export const CDS = recordType(59, "CDS", digest);
 export const CDNSKEY = recordType(60, "CDNSKEY", key);
-recordType(62, "CSYNC", { serial: uint32, flags: uint16, types: typeBitmap });
+recordType(62, "CSYNC", { serial: uint32, flags: uint16, types: optional(typeBitmap) });
 recordType(66, "DSYNC", { type: typeField, scheme: mnemonic(uint8, { NOTIFY: 1 }), port: uint16, target: plainName });
 
 // Older and rarer types, which published zones still hold.
@@ -122,7 +124,7 @@ recordType(7, "MB", { host: compressibleName });
 recordType(8, "MG", { mailbox: compressibleName });
 recordType(9, "MR", { mailbox: compressibleName });
 recordType(10, "NULL", {});
-recordType(11, "WKS", { address: ipv4, protocol: mnemonic(uint8, { TCP: 6, UDP: 17 }), ports: portBitmap });
+recordType(11, "WKS", { address: ipv4, protocol: mnemonic(uint8, { TCP: 6, UDP: 17 }), ports: optional(portBitmap) });
 recordType(14, "MINFO", { responsible: compressibleName, errors: compressibleName });
 recordType(17, "RP", { mailbox: plainName, details: plainName });
 recordType(18, "AFSDB", preferred);

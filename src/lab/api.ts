@@ -10,6 +10,7 @@ import type { ServerStatus } from "./members/managed-server";
 import type { ZoneListing } from "./members/member";
 import type { QueryRequest } from "./query-words";
 import type { LabEvent } from "./trace/history";
+import type { UpdateOptions, UpdateOutput } from "./update-client";
 
 /** A server is named by its name or its lab address. */
 export interface LabApi {
@@ -21,6 +22,8 @@ export interface LabApi {
   mark(): Promise<number>;
   /** Asks a query from the supervisor, as a client would. */
   ask(request: QueryRequest): Promise<QueryResult>;
+  /** Sends a script of updates from the supervisor. `keyFile` is one of the lab's own files. */
+  update(script: string, options: UpdateOptions & { readonly keyFile?: string | undefined }): Promise<UpdateOutput[]>;
   start(server: string): Promise<readonly Problem[]>;
   stop(server: string): Promise<void>;
   restart(server: string): Promise<readonly Problem[]>;
@@ -48,6 +51,7 @@ export function labApi(lab: Lab): LabApi {
     events: (seq) => lab.events(seq),
     mark: () => lab.status().then(() => lab.history.latest),
     ask: (request) => ask(request, lab.info(), lab.platform, api.secure),
+    update: async (script, options) => (await import("./update-client")).updateLab(lab, script, options),
     start: (server) => lab.startServer(server),
     stop: (server) => lab.stopServer(server),
     restart: (server) => lab.stopServer(server).then(() => lab.startServer(server)),

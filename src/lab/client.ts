@@ -3,6 +3,9 @@
 import { type Address, type Endpoint, formatAddress, isLoopback, LOCALHOST, parseAddress } from "../dns/address";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { DNSSEC_EDNS, formatQuestion, type Message, message, OWN_EDNS, type Protocol } from "../dns/message";
+import { Name } from "../dns/name";
+import { makeRecord, type ResourceRecord } from "../dns/record";
+import { IXFR, SOA } from "../dns/types";
 import { CODECS } from "../formats/messages/codec";
 import { diagnose } from "../formats/messages/diagnosis/diagnose";
 import type { Diagnosis } from "../formats/messages/diagnosis/diagnosis";
@@ -12,7 +15,10 @@ import { exchange } from "../runtime/exchange";
 import { directRoutes, type Peer, type Routes } from "../runtime/routes";
 import { createRuntime, type Platform } from "../runtime/runtime";
 import type { ExchangeResult } from "../runtime/transaction";
+import { asksForTransfer, transferWatcher } from "../transfer/axfr";
 import { QUERY_PORT } from "../transfer/fetch";
+import { TsigSession } from "../transfer/tsig";
+import { keyOf } from "./client-key";
 import type { LabInfo } from "./lab";
 import { type QueryRequest, readWords } from "./query-words";
 import { requireServer, serverCalled } from "./topology/naming";
@@ -30,7 +36,13 @@ export interface QueryResult {
   /** The id of the last message that was sent, by which its trace is found. */
   readonly id: number | undefined;
   readonly ms: number;
-  readonly reply: { readonly bytes: Bytes; readonly transport: Transport } | undefined;
+  readonly reply:
+    | {
+        readonly bytes: Bytes;
+        readonly transport: Transport /** The further messages of a zone transfer. */;
+        readonly rest?: readonly Bytes[] | undefined;
+      }
+    | undefined;
   /** Why there is no response. */
   readonly failure: string | undefined;
   /** What came back, where it has a fault: one that made it useless, or one that `reply` was read in spite of. */
@@ -38,12 +50,16 @@ export interface QueryResult {
 }
 
 /** Longer than a resolver takes to give up, so that its own failure is what the user sees. */
-const USUAL_TIMEOUT_MS = 10_000;
+export const USUAL_TIMEOUT_MS = 10_000;
 /** A bad reply is nearly always the server's own, so a user who set no timeout is not kept waiting for a better one. */
 const AFTER_BAD_REPLY_MS = 2000;
 
-export const responseOf = ({ reply, protocol }: QueryResult): Message | undefined =>
-  reply && CODECS[protocol].decode(reply.bytes);
+/** All the messages of a zone transfer count as one. */
+export function responseOf({ reply, protocol }: QueryResult): Message | undefined {
+  const first = reply && CODECS[protocol].decode(reply.bytes);
+  if (!first || !reply.rest) return first;
+  return { ...first, answers: first.answers.concat(reply.rest.flatMap((bytes) => CODECS.dns.decode(bytes).answers)) };
+}
 
 /** `secure` has one of the lab's servers listen for TLS, and gives the authority to trust. */
 export async function ask(
@@ -52,20 +68,30 @@ export async function ask(
   platform: Platform,
   secure?: (server: string) => Promise<string>,
 ): Promise<QueryResult> {
-  const { server: word, asked } = readWords(request, lab);
-  const only = (["https", "tls", "tcp"] as const).find((transport) => request[transport]);
+  const { server: word, asked, since } = readWords(request, lab);
+  const isTransfer = asksForTransfer(asked.type) && (request.protocol ?? "dns") === "dns";
+  const only =
+    (["https", "tls", "tcp"] as const).find((transport) => request[transport]) ??
+    (isTransfer && request.tcp !== false ? "tcp" : undefined);
+  const key = keyOf(request);
+  if (isTransfer && asked.type === IXFR.code && since === undefined)
+    throw new UserError("IXFR asks for the changes since a serial; write it like: IXFR=2026010100");
   if (request.tls && request.https) throw new UserError("--tls and --https are two ways to ask; give one of them");
   if (!isEncrypted(only) && (request.ca ?? request.tlsName) !== undefined)
     throw new UserError("--ca and --tls-name are about a certificate; add --tls or --https");
   const { peer, routes, name } = aim(word, request, lab, isEncrypted(only) ? SECURE_PORTS[only] : undefined);
-  const protocol = request.protocol ?? (only || request.dnssec || request.cd ? "dns" : peer.protocol);
+  const protocol =
+    request.protocol ?? (only || isTransfer || key || request.dnssec || request.cd ? "dns" : peer.protocol);
   if (only && protocol !== "dns")
     throw new UserError(`the course's PDU travels only over UDP; use --${only} with --protocol dns`);
   if ((request.dnssec || request.cd) && protocol !== "dns")
     throw new UserError("the course's PDU has no DNSSEC; use --dnssec and --cd with --protocol dns");
+  if (key && protocol !== "dns")
+    throw new UserError("the course's PDU cannot be signed; use a key with --protocol dns");
   const query = message({
     questions: [asked],
-    recursionDesired: request.recursive ?? protocol === "dns",
+    authorities: since === undefined || !isTransfer ? undefined : [soaWith(asked.name, since)],
+    recursionDesired: request.recursive ?? (protocol === "dns" && !isTransfer),
     checkingDisabled: request.cd ?? false,
     edns: protocol !== "dns" ? undefined : request.dnssec ? DNSSEC_EDNS : OWN_EDNS,
   });
@@ -91,6 +117,9 @@ export async function ask(
     afterBadReplyMs: request.timeoutMs === undefined ? AFTER_BAD_REPLY_MS : undefined,
     only,
     certificateName: request.tlsName,
+    signer: key && (() => new TsigSession(runtime, key)),
+    // An HTTP response holds one message.
+    continues: isTransfer && only !== "https" ? transferWatcher(query) : undefined,
     task: runtime.events.task(),
   });
   return {
@@ -101,7 +130,10 @@ export async function ask(
     question: formatQuestion(asked),
     id,
     ms: Math.round(runtime.clock.source.now() - began),
-    reply: outcome.kind === "reply" ? { bytes: outcome.packet.bytes, transport: outcome.packet.transport } : undefined,
+    reply:
+      outcome.kind === "reply"
+        ? { bytes: outcome.packet.bytes, transport: outcome.packet.transport, rest: outcome.rest }
+        : undefined,
     failure:
       outcome.kind === "reply"
         ? undefined
@@ -112,6 +144,15 @@ export async function ask(
   };
 }
 
+/** Of the SOA in an IXFR query, only the serial counts (RFC 1995 §3). */
+const soaWith = (zone: Name, serial: number): ResourceRecord =>
+  makeRecord(
+    zone,
+    SOA.code,
+    0,
+    SOA.write({ primary: Name.root, admin: Name.root, serial, refresh: 0, retry: 0, expire: 0, minimum: 0 }),
+  );
+
 function faultOf(outcome: ExchangeResult): QueryResult["faulty"] {
   if (outcome.kind === "bad-reply") return { bytes: outcome.packet.bytes, diagnosis: outcome.diagnosis };
   if (outcome.kind !== "reply") return undefined;
@@ -120,9 +161,9 @@ function faultOf(outcome: ExchangeResult): QueryResult["faulty"] {
   return diagnosis && { bytes, diagnosis };
 }
 
-function aim(
+export function aim(
   word: string | undefined,
-  { port, outside }: QueryRequest,
+  { port, outside }: Pick<QueryRequest, "port" | "outside">,
   lab: LabInfo | undefined,
   securePort: number | undefined,
 ): { peer: Peer; routes: Routes; name: string | undefined } {

@@ -5,6 +5,7 @@ import { excerpt } from "../dns/bytes";
 import { formatSpan, parseDuration } from "../dns/duration";
 import { formatStamp } from "../formats/logs/log-line";
 import { formatProblem, UserError } from "../formats/problems";
+import { scriptOfLine } from "../formats/update-script";
 import { isEncrypted } from "../runtime/events";
 import { join } from "../runtime/paths";
 import type { Remote } from "../runtime/rpc";
@@ -15,18 +16,20 @@ import { CA_FILE } from "./certificates";
 import type { ServerStatus } from "./members/managed-server";
 import { wordsOf } from "./query-line";
 import { requireServer } from "./topology/naming";
+import { describeUpdate } from "./update-client";
 
 const DONE = { start: "is up", stop: "is down", restart: "is up again", reload: "has read its files again" } as const;
 export type Steering = keyof typeof DONE;
 export const steered = (action: Steering, server: string): string => `${server} ${DONE[action]}.`;
 
-export const LAB_COMMANDS = [...Object.keys(DONE), "clock", "fault", "cache", "rollover", "switch", "attack"];
+export const LAB_COMMANDS = [...Object.keys(DONE), "update", "clock", "fault", "cache", "rollover", "switch", "attack"];
 export const isLabCommand = (line: string): boolean => LAB_COMMANDS.includes(wordsOf(line)[0] ?? "");
 
 /** Carries out a lab command, and says what came of it. */
 export async function runCommand(api: Remote<LabApi>, line: string): Promise<string> {
   const [command = "", ...words] = wordsOf(line);
   const plain = words.filter((word) => !word.startsWith("--"));
+  if (command === "update") return sendUpdate(api, line);
   if (command === "clock") return moveClock(api, plain);
   if (command === "rollover") return rollKey(api, plain);
   if (command === "fault") return setFault(api, plain, words.includes("--clear"));
@@ -48,6 +51,24 @@ export async function runCommand(api: Remote<LabApi>, line: string): Promise<str
     }
   }
   return said.join("\n");
+}
+
+/** `update [-k FILE] [-v] [@SERVER] STATEMENT; STATEMENT`. A server's refusal is a result, and no error of the user's. */
+async function sendUpdate(api: Remote<LabApi>, line: string): Promise<string> {
+  const [, head = "", statements = ""] = /\bupdate((?:\s+(?:(?:-k|--key)\s+\S+|[-@]\S+))*)(.*)$/s.exec(line) ?? [];
+  const flags = wordsOf(head);
+  const at = flags.findIndex((word) => word === "-k" || word === "--key");
+  const [, keyFile] = at < 0 ? [] : flags.splice(at, 2);
+  const isKnown = (word: string): boolean => /^(@.+|-v|--tcp)$/.test(word);
+  if (statements.trim() === "" || !flags.every(isKnown))
+    throw new UserError("write it like: update -k KEYFILE add NAME TTL TYPE VALUE; delete NAME TYPE");
+  const server = flags.find((word) => word.startsWith("@"))?.slice(1);
+  const outputs = await api.update(scriptOfLine(statements), {
+    keyFile,
+    server,
+    tcp: flags.some((word) => word.startsWith("-")),
+  });
+  return outputs.flatMap((output) => ("lines" in output ? output.lines : describeUpdate(output))).join("\n");
 }
 
 /** Far beyond any TTL or SOA timer, and well inside what a date can hold. */

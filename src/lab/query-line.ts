@@ -2,9 +2,8 @@
 
 import { excerpt } from "../dns/bytes";
 import { PROTOCOLS } from "../dns/message";
-import { typeCode } from "../dns/types";
 import { UserError } from "../formats/problems";
-import { type QueryRequest, timeoutOrType, withDigOptions } from "./query-words";
+import { isType, type QueryRequest, timeoutOrType, withDigOptions } from "./query-words";
 
 const SHORT_FLAGS: Readonly<Record<string, string>> = { "-r": "--recursive", "-x": "--reverse", "-t": "--timeout" };
 
@@ -74,7 +73,7 @@ function parsed(args: readonly string[]): { values: Record<string, string | unde
     else if (attached === undefined && rest.length === 0) throw refuse(`${written} needs a value`);
     else {
       const value = attached ?? rest.shift() ?? "";
-      values[flag === "--timeout" && typeCode(value) !== undefined ? "type" : flag.slice(2)] = value;
+      values[flag === "--timeout" && isType(value) ? "type" : flag.slice(2)] = value;
     }
   }
   return { values, positionals };

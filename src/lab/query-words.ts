@@ -2,6 +2,7 @@
 
 import { parseAddress, parseIP } from "../dns/address";
 import { attempt, excerpt, FormatError } from "../dns/bytes";
+import { parseNumber } from "../dns/fields/common";
 import { type Protocol, type Question, question } from "../dns/message";
 import { Name } from "../dns/name";
 import { reverseName } from "../dns/reverse";
@@ -32,6 +33,8 @@ export interface QueryRequest {
   /** Set DO, to be sent signatures; and CD, to be sent data that the resolver has not validated. */
   readonly dnssec?: boolean | undefined;
   readonly cd?: boolean | undefined;
+  /** The text of a TSIG key file, with whose key the query is signed. */
+  readonly key?: string | undefined;
   readonly timeoutMs?: number | undefined;
   /** Allow a server that is neither in the running lab nor on loopback. */
   readonly outside?: boolean | undefined;
@@ -72,7 +75,7 @@ function digOption(word: string): QueryOptions {
 
 /** The value of `-t`, which is dig's flag for the type and the course's for the timeout. */
 export function timeoutOrType(text: string): Pick<QueryRequest, "timeoutMs" | "type"> {
-  if (typeCode(text) !== undefined) return { type: text };
+  if (isType(text)) return { type: text };
   const timeoutMs = /^\d*\.?\d+s?$/.test(text) ? Number.parseFloat(text) * 1000 : 0;
   if (timeoutMs >= 1 && timeoutMs <= MOST_SECONDS * 1000) return { timeoutMs };
   throw new FormatError(
@@ -80,12 +83,15 @@ export function timeoutOrType(text: string): Pick<QueryRequest, "timeoutMs" | "t
   );
 }
 
-const isType = (word: string | undefined): boolean => word !== undefined && typeCode(word) !== undefined;
+/** As in dig, `IXFR=7` asks for the changes since serial 7. */
+const SINCE = /^(IXFR)=(.*)$/i;
+export const isType = (word: string | undefined): boolean =>
+  word !== undefined && (typeCode(word) !== undefined || SINCE.test(word));
 
 export function readWords(
   request: QueryRequest,
   lab: LabInfo | undefined,
-): { server: string | undefined; asked: Question } {
+): { server: string | undefined; asked: Question; since?: number | undefined } {
   const { words, reverse } = request;
   const marked = words.find((word) => word.startsWith("@"));
   const unmarked = words.filter((word) => word !== marked);
@@ -115,9 +121,11 @@ export function readWords(
   if (name === undefined) throw new UserError("there is no name to ask for; try: dnslab query dcba.otpx MX");
   if (extra !== undefined) throw new UserError(`"${excerpt(extra)}" is one word too many; write [SERVER] NAME [TYPE]`);
   const { host, isMailbox } = hostIn(name);
-  const code = type !== undefined ? parseType(type) : parseIP(host) ? PTR.code : isMailbox ? MX.code : A.code;
+  const [, bare = type, serial] = SINCE.exec(type ?? "") ?? [];
+  const code = bare !== undefined ? parseType(bare) : parseIP(host) ? PTR.code : isMailbox ? MX.code : A.code;
   return {
     server,
+    since: serial === undefined ? undefined : parseNumber(serial, 0xffffffff),
     asked: question(code === PTR.code && parseIP(host) ? pointerName(host, lab) : Name.parse(host), code),
   };
 }

@@ -1,14 +1,18 @@
 import {
+  chmodSync,
   closeSync,
   fstatSync,
   fsyncSync,
   ftruncateSync,
+  lstatSync,
   mkdirSync,
   openSync,
   readdirSync,
   readFileSync,
   readSync,
   realpathSync,
+  renameSync,
+  rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
@@ -26,6 +30,12 @@ function orNothing<T>(call: () => T): T | undefined {
   }
 }
 
+/** A file's name is safe only once its folder has been written too. Not every system can open a folder. */
+function syncFolderOf(path: string): void {
+  const folder = orNothing(() => openSync(dirname(path), "r"));
+  if (folder !== undefined) for (const call of [fsyncSync, closeSync]) orNothing(() => call(folder));
+}
+
 /** This machine's disk. */
 export const nodeFiles: Files = {
   cwd: () => process.cwd(),
@@ -33,7 +43,8 @@ export const nodeFiles: Files = {
     const stats = orNothing(() => statSync(path, { throwIfNoEntry: false }));
     if (!stats) return undefined;
     const kind = stats.isFile() ? "file" : stats.isDirectory() ? "folder" : "other";
-    return { kind, size: stats.size, isPublic: (stats.mode & STICKY_BIT) !== 0 };
+    const stamp = `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+    return { kind, size: stats.size, stamp, isPublic: (stats.mode & STICKY_BIT) !== 0 };
   },
   realPath: (path) => orNothing(() => realpathSync.native(path)),
   list: (folder) =>
@@ -64,9 +75,15 @@ export const nodeFiles: Files = {
     } finally {
       closeSync(file);
     }
-    // A new file is safe only once its folder has been written too.
-    const folder = size === 0 ? orNothing(() => openSync(dirname(path), "r")) : undefined;
-    if (folder !== undefined) for (const call of [fsyncSync, closeSync]) orNothing(() => call(folder));
+    if (size === 0) syncFolderOf(path);
+  },
+  move(from, to) {
+    orNothing(() => chmodSync(from, statSync(to).mode));
+    renameSync(from, to);
+    syncFolderOf(to);
+  },
+  remove(path) {
+    if (lstatSync(path, { throwIfNoEntry: false })) rmSync(path, { force: true });
   },
   write(path, content, exclusive) {
     mkdirSync(dirname(path), { recursive: true });

@@ -3,7 +3,7 @@
 
 import { formatAddress } from "../dns/address";
 import { FormatError } from "../dns/bytes";
-import { Rcode } from "../dns/message";
+import { Opcode, Rcode } from "../dns/message";
 import { TimeoutError } from "./connection";
 import type { Transport } from "./events";
 import type { Runtime } from "./runtime";
@@ -41,6 +41,8 @@ export async function exchange(runtime: Runtime, request: Request, hasNewCookie 
   }
   if (
     query.edns &&
+    // A response with an OPT record shows that the server knows EDNS, so it is the update itself that is at fault.
+    !(reply.edns && query.opcode === Opcode.UPDATE) &&
     (reply.rcode === Rcode.FORMERR || reply.rcode === Rcode.NOTIMP) &&
     request.server.protocol === "dns"
   ) {

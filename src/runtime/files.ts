@@ -11,6 +11,8 @@ export interface FileStatus {
   /** `other` is a device or a pipe. */
   readonly kind: "file" | "folder" | "other";
   readonly size: number;
+  /** Differs whenever the file has been written or replaced. */
+  readonly stamp: string;
   /** A folder in which every user may write, as /tmp is. */
   readonly isPublic?: boolean;
 }
@@ -37,12 +39,18 @@ export interface Files {
   write(path: string, content: Bytes, exclusive?: boolean): void;
   /** Returns once the bytes would outlast a crash. Where it fails, it takes back what it can. */
   append(path: string, content: Bytes): void;
+  /** Renames a file in one step that outlasts a crash. It takes on the permissions of a file that it replaces. */
+  move(from: string, to: string): void;
+  /** Does nothing where there is no such file. */
+  remove(path: string): void;
 }
 
 export interface TextFile {
   /** As messages show it. */
   readonly path: string;
   readonly text: string;
+  /** Its `stampOf` from just before it was read. */
+  readonly stamp?: string | undefined;
 }
 
 export const fullPath = (files: Files, path: string): string => resolve(files.cwd(), path);
@@ -51,6 +59,22 @@ export const fullPath = (files: Files, path: string): string => resolve(files.cw
 export function shownPath(files: Files, path: string): string {
   const full = fullPath(files, path);
   return isInside(full, files.cwd()) ? relative(files.cwd(), full) || "." : full;
+}
+
+/** Differs whenever one of the files has been written, replaced or removed. */
+export const stampOf = (files: Files, paths: readonly string[]): string =>
+  paths.map((path) => files.stat(path)?.stamp).join();
+
+/** After a crash, the file has either all of its old content or all of the new. */
+export function replaceFile(files: Files, path: string, content: Bytes): void {
+  const draft = `${path}.new`;
+  files.remove(draft);
+  try {
+    files.append(draft, content);
+    files.move(draft, path);
+  } finally {
+    files.remove(draft);
+  }
 }
 
 /** Reads a text file, or reports at `place` why it cannot. */
@@ -72,7 +96,7 @@ export function* textSteps(files: Files, file: string, problems: Problems, place
         "encoding",
         "the file is not UTF-8, so it is read as Latin-1, which this line does not seem to be; save it as UTF-8",
       );
-    return { path, text };
+    return { path, text, stamp: status?.stamp };
   } catch (error) {
     return fail("unreadable", `${explain(error)}; check the path`);
   }

@@ -9,12 +9,14 @@ const PLAIN_WORDS: Readonly<Record<string, string>> = {
   EADDRNOTAVAIL: "this machine has no such address",
   ECONNREFUSED: "connection refused",
   EHOSTUNREACH: "no route to the host",
+  EIO: "the disk reported an error",
   EISDIR: "it is a folder",
   EMFILE: "too many open files",
   ENETUNREACH: "no route to the network",
   ENOENT: "no such file",
   ENOSPC: "the disk is full",
   ENOTDIR: "a part of the path is not a folder",
+  EROFS: "the disk is read-only",
   ETIMEDOUT: "timed out",
 };
 

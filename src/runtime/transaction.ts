@@ -2,11 +2,14 @@
 
 import { type Endpoint, formatAddress, LOCALHOST, sameEndpoint } from "../dns/address";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
-import { formatQuestion, type Message, sameQuestion } from "../dns/message";
+import { LIMITS } from "../dns/limits";
+import { formatQuestion, type Message, Opcode, Rcode, rcodeName, sameQuestion } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
 import { diagnose, mayOmitQuestion } from "../formats/messages/diagnosis/diagnose";
 import { type Diagnosis, summarize } from "../formats/messages/diagnosis/diagnosis";
 import { HEADER_BYTES } from "../formats/messages/wire-decode";
+import { reasonOf } from "../formats/problems";
+import type { Connection } from "./connection";
 import { isEncrypted, type Packet, type Task, type Transport } from "./events";
 import type { Hardening } from "./hardening";
 import type { Peer } from "./routes";
@@ -26,8 +29,14 @@ export interface Request {
   readonly hardening?: Hardening | undefined;
   /** Gives a fresh TSIG session for each message that is sent. */
   readonly signer?:
-    | (() => { sign(bytes: Bytes): Bytes; verify(bytes: Bytes): { readonly reason: string } | undefined })
+    | (() => {
+        readonly isComplete: boolean;
+        sign(bytes: Bytes): Bytes;
+        verify(bytes: Bytes): { readonly reason: string } | undefined;
+      })
     | undefined;
+  /** For a zone transfer over a connection: it is given each message, and says whether more will follow. */
+  readonly continues?: ((reply: Message) => boolean) | undefined;
   /** How much longer to wait for a good response once a bad one has come. By default, to the end of the timeout. */
   readonly afterBadReplyMs?: number | undefined;
   readonly task: Task;
@@ -47,7 +56,14 @@ export interface BadReply {
 const MOST_REPORTED = 3;
 
 export type ExchangeResult =
-  | { readonly kind: "reply"; readonly reply: Message; readonly packet: Packet; readonly query: Bytes }
+  | {
+      readonly kind: "reply";
+      readonly reply: Message;
+      readonly packet: Packet;
+      readonly query: Bytes;
+      /** The further messages of a zone transfer. */
+      readonly rest?: readonly Bytes[];
+    }
   | BadReply
   | { readonly kind: "silent" }
   | { readonly kind: "unreachable"; readonly reason: string };
@@ -122,10 +138,36 @@ export class Transaction {
       if (received === undefined) throw new NetworkError("the connection was closed with no reply");
       const outcome = this.accept(received, this.server) ?? this.badReply;
       if (!outcome) throw new NetworkError("what came back was not a reply to the question");
-      return outcome;
+      return outcome.kind === "reply" && this.request.continues?.(outcome.reply)
+        ? { ...outcome, rest: await this.readRest(connection) }
+        : outcome;
     } finally {
       connection.close();
     }
+  }
+
+  private async readRest(connection: Connection): Promise<Bytes[]> {
+    const { timeoutMs, continues } = this.request;
+    const rest: Bytes[] = [];
+    const broken = (why: string): NetworkError =>
+      new NetworkError(`the transfer broke off after message ${rest.length + 1}: ${why}`);
+    for (let size = 0; size <= LIMITS.fileBytes; ) {
+      const bytes = await connection.readMessage(timeoutMs).catch((error: unknown) => {
+        throw broken(reasonOf(error));
+      });
+      if (bytes === undefined) throw broken("the connection was closed before the closing SOA");
+      const reply = CODECS.dns.decode(bytes);
+      if (!reply.response || reply.id !== this.query.id) throw broken("the next message has another id");
+      const failure = this.tsig?.verify(bytes)?.reason;
+      if (failure) throw broken(failure);
+      if (reply.rcode !== Rcode.NOERROR) throw broken(`the server sent ${rcodeName(reply.rcode)}`);
+      rest.push(bytes);
+      size += bytes.length;
+      if (continues?.(reply)) continue;
+      if (this.tsig?.isComplete === false) throw new NetworkError("the last message of the transfer is not signed");
+      return rest;
+    }
+    throw broken(`the zone has more than ${LIMITS.fileBytes} bytes`);
   }
 
   timedOut(): ExchangeResult {
@@ -221,6 +263,8 @@ export class Transaction {
   private matches(reply: Message): boolean {
     const [[asked], [echoed]] = [this.query.questions, reply.questions];
     if (!reply.response || reply.opcode !== this.query.opcode || reply.id !== this.query.id) return false;
-    return asked && echoed ? sameQuestion(asked, echoed) : mayOmitQuestion(reply);
+    if (asked && echoed) return sameQuestion(asked, echoed);
+    // The response to an update may be a bare header (RFC 2136 §3.8).
+    return reply.opcode === Opcode.UPDATE || mayOmitQuestion(reply);
   }
 }

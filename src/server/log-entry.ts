@@ -1,6 +1,7 @@
 import { formatAddress, LOCALHOST } from "../dns/address";
 import type { LogEntry, LogType } from "../formats/logs/log-line";
-import type { ServerEvent } from "../runtime/events";
+import { formatProblem, type Problems } from "../formats/problems";
+import type { ServerEvent, Task } from "../runtime/events";
 
 /** An event as the course's log shows it. A trace's steps have no line. */
 export function logEntry(event: ServerEvent): LogEntry | undefined {
@@ -46,3 +47,11 @@ export function logEntry(event: ServerEvent): LogEntry | undefined {
 /** What debug mode shows under an event's line: the entries that a secondary received. */
 export const detailLines = (event: ServerEvent): readonly string[] =>
   event.kind === "transfer-done" ? (event.sample ?? []) : [];
+
+/** Puts what was found in a server's files into its log. */
+export function logProblems(log: Task, problems: Problems): void {
+  for (const problem of problems.list) {
+    if (problem.severity === "error") log.error(formatProblem(problem));
+    else log.notice(problem.code === "serial-not-raised" ? problem.code : "file-warning", formatProblem(problem));
+  }
+}

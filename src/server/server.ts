@@ -6,7 +6,7 @@ import { inTurns, type Steps } from "../dns/steps";
 import type { LabKeys } from "../dnssec/lab-keys";
 import { isResolver, refuseLabSwitches } from "../formats/configs/config";
 import { type Switches, USUAL_SWITCHES } from "../formats/configs/switches";
-import { formatProblem, type Problem, Problems, UserError } from "../formats/problems";
+import { type Problem, Problems, UserError } from "../formats/problems";
 import { Resolver, type ResolverConfig } from "../resolver/resolver";
 import type { Runtime } from "../runtime/runtime";
 import type { SecureListener } from "../runtime/sockets";
@@ -15,11 +15,12 @@ import { ServerCookies } from "./defences/cookies";
 import { RateLimiter } from "./defences/rate-limit";
 import { type Fault, Faults } from "./faults";
 import { Listeners } from "./listeners";
+import { logProblems } from "./log-entry";
 import { Pipeline } from "./pipeline";
-import type { Setup, ZoneFile } from "./setup";
+import type { Setup } from "./setup";
 import type { DnssecSetup } from "./zones/dnssec-setup";
 import type { PrimaryParts } from "./zones/primary";
-import type { ZoneSigner } from "./zones/signer";
+import { journalFiles, type ZoneFile } from "./zones/zone-file";
 import { Zones } from "./zones/zones";
 
 export interface ServerOptions {
@@ -223,22 +224,21 @@ export class Server {
         shortcuts: isResolver(config) ? config.DD : [],
       };
       this.configure();
-      const needsJournal = ({ zone, journal }: ZoneFile): boolean =>
-        [...config.UP, ...config.KY].some(({ domain }) => domain.equals(zone.origin)) ||
-        journal.scope.files.stat(journal.path) !== undefined;
+      const updated = new Set(config.UP.map(({ domain }) => domain.key));
+      const needsJournal = (file: ZoneFile): boolean =>
+        file.hasKeys || updated.has(file.zone.origin.key) || journalFiles(file).length > 0;
       const journals = [...setup.zones.values()].some(needsJournal) ? await import("./zones/journal") : undefined;
-      const partsFor = (file: ZoneFile, old: ZoneSigner | undefined): PrimaryParts | undefined => {
-        const before = problems.errors;
-        const journal =
-          journals && needsJournal(file) ? new journals.Journal(file, this.runtime.crypto, problems) : undefined;
-        return problems.errors > before ? undefined : { journal, signer: dnssec?.signerFor(file.zone.origin, old) };
-      };
+      const partsFor = (file: ZoneFile, old: PrimaryParts): PrimaryParts => ({
+        signer: dnssec?.signerFor(file.zone.origin, old.signer),
+        journal: old.journal?.belongsTo(file)
+          ? old.journal
+          : journals && needsJournal(file)
+            ? new journals.Journal(file, this.runtime, !this.options.lastSerials)
+            : undefined,
+      });
       this.roles.zones.apply(setup, partsFor, problems);
     }
-    for (const problem of problems.list) {
-      if (problem.severity === "error") log.error(formatProblem(problem));
-      else log.notice(problem.code === "serial-not-raised" ? problem.code : "file-warning", formatProblem(problem));
-    }
+    logProblems(log, problems);
     if (!isFirst && problems.errors > 0)
       log.notice("reload-incomplete", "what has errors was not taken; the server goes on with what it had");
     return problems;

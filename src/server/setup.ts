@@ -1,30 +1,18 @@
 // Reads all that a server is made from: its config, and the zones and root lists that the config names.
 
 import type { Bytes } from "../dns/bytes";
-import { atOnce, STEP, type Steps } from "../dns/steps";
-import type { Zone } from "../dns/zone";
+import { atOnce, type Steps } from "../dns/steps";
 import type { ListFile } from "../filter/rules";
 import { type Config, isAuto, readConfig } from "../formats/configs/config";
 import { type RootList, readRootList } from "../formats/configs/root-list";
 import { readTsigKeys, type TsigKey } from "../formats/configs/tsig-key";
-import { zoneNotation } from "../formats/file-kind";
 import { refuseWebPage } from "../formats/lists/web-page";
 import type { Place, Problems } from "../formats/problems";
-import { databaseSteps } from "../formats/zones/database";
-import { type MasterOptions, masterFileSteps } from "../formats/zones/master-file";
 import type { ZoneOptions } from "../formats/zones/zone-builder";
 import type { FileScope } from "../runtime/file-scope";
 import { fullPath, readText, type TextFile } from "../runtime/files";
 import { dirname, join } from "../runtime/paths";
-
-export interface ZoneFile {
-  readonly path: string;
-  readonly zone: Zone;
-  /** False where the file has errors: `zone` is then only what could be read, and must not be served. */
-  readonly valid: boolean;
-  /** Where its updates are kept, if it ever has any. */
-  readonly journal: { readonly scope: FileScope; readonly path: string };
-}
+import { type ZoneFile, zoneFileSteps } from "./zones/zone-file";
 
 export interface Setup {
   readonly path: string;
@@ -107,25 +95,23 @@ export function* setupSteps(
     const keys = scope.files.list(path).filter(({ name }) => /^K.*\.(key|private)$/.test(name));
     dataFiles.push(...keys.map(({ name }) => join(path, name)).filter((key) => scope.allows(key)));
   }
-  for (const { domain, file: written, place } of config.DB) {
-    const errors = problems.errors;
-    const source = yield* scope.openSteps(written, place, problems);
-    const zone =
-      source &&
-      (yield* zoneSteps(source, scope, {
-        problems,
-        origin: domain,
-        places,
-        folders: [dirname(fullPath(scope.files, configPath))],
-        opened: dataFiles,
-      }));
-    if (zone)
-      zones.set(domain.key, {
-        path: source.path,
-        zone,
-        journal: { scope, path: `${fullPath(scope.files, source.path)}.journal` },
-        valid: problems.errors === errors,
-      });
+  const found = config.DB.map((line) => ({ ...line, path: scope.find(line.file, line.place, problems) }));
+  const uses = new Map<string | undefined, number>();
+  for (const { path } of found) uses.set(path, (uses.get(path) ?? 0) + 1);
+  const signed = new Set(config.KY.map(({ domain }) => domain.key));
+  for (const { domain, path, place } of found) {
+    if (path === undefined) continue;
+    const options = {
+      problems,
+      origin: domain,
+      places,
+      folders: [dirname(fullPath(scope.files, configPath))],
+      opened: (source: TextFile) => void dataFiles.push(fullPath(scope.files, source.path)),
+      hasKeys: signed.has(domain.key),
+      isShared: uses.get(path) !== 1,
+    };
+    const zone = yield* zoneFileSteps(path, scope, options, place);
+    if (zone) zones.set(domain.key, zone);
   }
   return {
     path: file.path,
@@ -140,30 +126,4 @@ export function* setupSteps(
     updateKeys,
     dataFiles,
   };
-}
-
-export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {
-  /** Where `$INCLUDE` paths are tried from, after the including file's own folder. */
-  readonly folders?: readonly string[];
-  /** Gets the path of each file that is read. */
-  readonly opened?: string[];
-}
-
-/** Reads a zone file in whichever notation it is. */
-export const readZone = (...args: Parameters<typeof zoneSteps>): Zone | undefined => atOnce(zoneSteps(...args));
-
-function* zoneSteps({ path, text }: TextFile, scope: FileScope, options: ReadZoneOptions): Steps<Zone | undefined> {
-  // Just to put a large file's text together has taken a while.
-  if (text.length > 100 * STEP) yield;
-  options.opened?.push(fullPath(scope.files, path));
-  if (zoneNotation(text) === "database") return yield* databaseSteps(text, { ...options, path });
-  const include: MasterOptions["include"] = (written, place) => {
-    const file = scope.open(written, place, options.problems, [
-      dirname(fullPath(scope.files, path)),
-      ...(options.folders ?? []),
-    ]);
-    if (file) options.opened?.push(fullPath(scope.files, file.path));
-    return file;
-  };
-  return yield* masterFileSteps(text, { ...options, path, include });
 }

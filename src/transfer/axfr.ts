@@ -2,7 +2,7 @@
 
 import { type Answer, answer } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
-import { type Message, message, OWN_EDNS } from "../dns/message";
+import { type Message, message, OWN_EDNS, Rcode } from "../dns/message";
 import { isAddress, type ResourceRecord, type RRset } from "../dns/record";
 import { isNewerSerial } from "../dns/serial";
 import { AXFR, IXFR, SOA } from "../dns/types";
@@ -32,6 +32,24 @@ export function shortTransferAnswer(query: Message, zone: Zone, overTcp: boolean
   if (held === undefined) return answer("malformed");
   const isBehind = isNewerSerial(zone.serial, held);
   return overTcp && isBehind ? undefined : answer("found", { authoritative: true, records: [zone.soa] });
+}
+
+/** For a client that only shows a transfer. The function is given each message, and says whether more will follow. */
+export function transferWatcher(query: Message): (reply: Message) => boolean {
+  const held = heldSerial(query);
+  let serial: number | undefined;
+  let [records, soasLeft] = [0, 1];
+  return ({ rcode, answers }) => {
+    for (const record of answers) {
+      const own = record.type === SOA.code && record.data !== "" ? serialOf(record) : undefined;
+      if (++records === 1) serial = own;
+      // The changes of an IXFR have the newest SOA once more, before the last additions.
+      else if (records === 2 && held !== undefined && own !== undefined && own !== serial) soasLeft = 2;
+      else if (own !== undefined && (own === serial || held === undefined)) soasLeft--;
+    }
+    if (rcode !== Rcode.NOERROR || serial === undefined) return false;
+    return soasLeft > 0 && (held === undefined || records > 1 || isNewerSerial(serial, held));
+  };
 }
 
 export interface OutgoingTransfer {

@@ -232,9 +232,9 @@ test("check names a DS that matches no key, and a signed zone without one", () =
     return problems.list.map(({ code, path }) => `${code} ${path}`);
   };
   expect(findings({})).toEqual([]);
-  expect(findings({ "zones/signed/org.zone": `${copy()["zones/signed/org.zone"]}example DS 1 13 2 AB\n` })).toEqual([
-    "broken-chain zones/signed/org.zone",
-  ]);
+  expect(
+    findings({ "zones/signed/org.zone": `${copy()["zones/signed/org.zone"]}example DS 1 13 2 ${"AB".repeat(32)}\n` }),
+  ).toEqual(["broken-chain zones/signed/org.zone"]);
   expect(findings({ "configs/signed/root.conf": ". DB ../../zones/signed/root.zone" })).toEqual([
     "no-anchor configs/signed/resolver.conf",
   ]);

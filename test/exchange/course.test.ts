@@ -250,7 +250,8 @@ describe("keys", () => {
   test("a zone's journal comes along, since its updates are nowhere else", async () => {
     const { source, domain } = handedIn("keys");
     const added = records(`new.${domain.origin} 60 A 10.9.9.9`);
-    const journal = journalHeader(domain.origin) + journalLine(1, { serial: 9, file: "", deleted: [], added });
+    const journal =
+      journalHeader(domain.origin, "id") + journalLine({ number: 1, serial: 9, file: "", deleted: [], added });
     const lab = await imported({ ...source, [`${domain.file}.journal`]: journal });
     expect(lab.files.get(`${domain.file}.journal`)).toBe(journal);
     expect(lab.said).toBe("");

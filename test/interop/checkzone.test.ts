@@ -49,6 +49,9 @@ const OURS_ALONE = [
   "duplicate-record",
   "uneven-ttl",
   "target-is-address",
+  "bad-spf",
+  "several-spf",
+  "bad-null-mx",
 ];
 
 function differences(seed: number, folder: string) {

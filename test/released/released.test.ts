@@ -1,5 +1,5 @@
-// The first release's promise. Everything in `files/`, and `interface.json`, was written by commit 401b6e3 and must
-// never be changed: a later dnslab opens those files whole, and keeps those flags, JSON keys and exports.
+// The releases' promise. `files/journals/` was written by commit a662fda, and the rest of `files/` and `interface.json` by
+// 401b6e3. They must never be changed: a later dnslab opens those files whole, and keeps those flags, JSON keys and exports.
 
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -98,3 +98,29 @@ test("an mDNS cache is shown at once, and the mdns commands keep their keys", as
   expectKeys("publish", JSON.parse(publisher.stdout.split("\n")[0]));
   expectKeys("resolve", await space.json("mdns resolve released.local --interface 127.0.0.1"));
 });
+
+test.each(["updated", "edited", "signed", "headless"])(
+  "the %s journal gives what was served, and takes more",
+  async (name) => {
+    const space = withFiles();
+    const served = async () => {
+      const { stdout } = await space.run("query 127.0.0.1 ex AXFR");
+      const lines = stdout.split("\n").filter((line) => /^[^;]/.test(line) && !/RRSIG|NSEC|DNSKEY/.test(line));
+      return [...new Set(lines.map((line) => line.replace(/\s+/g, " ")))].sort();
+    };
+    // A signer makes new signatures at each start, and a file that was saved under a journal is a new version.
+    const raised = { signed: 4, headless: 4 }[name];
+    const wanted = readFileSync(join(FILES, `journals/${name}.served`), "utf8")
+      .replace(/(?<=h\.ex\. )\d+/, (serial) => raised ?? serial)
+      .trim()
+      .split("\n")
+      .sort();
+    const first = await space.server(`journals/${name}.conf`);
+    expect(await served()).toEqual(wanted);
+    expect((await space.run("update -k journals/key @127.0.0.1 add new.ex 60 A 192.0.2.99")).code).toBe(0);
+    await first.stop("SIGKILL");
+    await space.server(`journals/${name}.conf`);
+    const data = (lines: string[]) => lines.filter((line) => !line.includes("SOA"));
+    expect(data(await served())).toEqual([...data(wanted), "new.ex. 60 IN A 192.0.2.99"].sort());
+  },
+);

@@ -1,9 +1,11 @@
 // Updates, their journal, TSIG and IXFR, in a simulated lab. `test/interop/operations.test.ts` has them among real servers.
 
-import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Rcode } from "../../src/dns/message";
+import { exportKathara } from "../../src/exchange/export/kathara";
+import { nodeFiles } from "../../src/node/files";
 import { labFiles, simulate } from "../support/simulate";
 import { keyFile, sendUpdate } from "../support/updates";
 
@@ -129,7 +131,7 @@ describe("the journal", () => {
     await expect(lab.api.start("P")).rejects.toMatchObject({ problems: [{ code: "bad-journal", line }] });
   });
 
-  test("and an edited file are both served; where they cannot be, the old zone stays", async () => {
+  test("and an edited file are both served; where they cannot be, the edit wins", async () => {
     const lab = await start();
     await lab.update("add new.a. A 10.0.0.9");
     lab.write({ "a.zone": zone(1, "edit A 10.0.0.5") });
@@ -137,8 +139,33 @@ describe("the journal", () => {
     await lab.time.advance(100);
     expect([await lab.values("S new.a A"), await lab.values("S edit.a A")]).toEqual([["10.0.0.9"], ["10.0.0.5"]]);
     lab.write({ "a.zone": zone(9, "new CNAME www") });
-    expect((await lab.api.reload("P")).map(({ code }) => code)).toEqual(["journal-conflict"]);
-    expect(await lab.values("P edit.a A")).toEqual(["10.0.0.5"]);
+    expect((await lab.api.reload("P")).map(({ code }) => code)).toEqual([]);
+    await lab.time.advance(100);
+    expect([await lab.values("S new.a A"), await lab.serials()]).toEqual([
+      ["www.a.", "10.0.0.80"],
+      [9, 9],
+    ]);
+  });
+
+  test("is written again where it is removed under a running server", async () => {
+    const lab = await start();
+    await lab.update("add one.a. A 10.0.0.11");
+    rmSync(lab.journal);
+    await lab.update("add two.a. A 10.0.0.12");
+    rmSync(lab.journal);
+    expect(await lab.api.restart("P")).toEqual([]);
+    expect([await lab.values("P one.a A"), await lab.values("P two.a A")]).toEqual([["10.0.0.11"], ["10.0.0.12"]]);
+  });
+
+  test("is part of the zone that is exported to Kathará", async () => {
+    const lab = await start();
+    await lab.update("delete www.a. A\nadd new.a. A 10.0.0.9");
+    const zone = exportKathara(nodeFiles, lab.lab.topology).files.get("p/etc/bind/db.a");
+    expect([/SOA\t\S+ \S+ 2 /.test(zone), zone.includes("new.a."), zone.includes("www.a.")]).toEqual([
+      true,
+      true,
+      false,
+    ]);
   });
 });
 

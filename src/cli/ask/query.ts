@@ -6,17 +6,19 @@ import { formatValue } from "../../dns/record";
 import { diagnosisLines } from "../../formats/messages/diagnosis/diagnosis";
 import { codeWithMeaning, meaningOf } from "../../formats/messages/meaning";
 import { courseCode } from "../../formats/messages/pdu";
-import { courseLayout, digLayout, responseData } from "../../formats/messages/response-text";
+import { courseLayout, digLayout, digRecord, responseData } from "../../formats/messages/response-text";
 import { UserError } from "../../formats/problems";
 import { formatCourseValue } from "../../formats/zones/course-record";
 import { ask, type QueryResult, responseOf } from "../../lab/client";
 import { type QueryRequest, timeoutOrType, withDigOptions } from "../../lab/query-words";
 import { findLab, type RunningLab } from "../../node/lab/running";
 import { nodePlatform } from "../../node/platform";
+import { asksForTransfer } from "../../transfer/axfr";
+import { addKeyOptions, type KeyFlags, keyText } from "../key-options";
 import { checked, type LabFlag, labOption, outsideOption, port, protocolOption } from "../options";
 import { examples, NO_REPLY, paint, print, printJson } from "../output";
 
-interface Flags extends LabFlag {
+interface Flags extends LabFlag, KeyFlags {
   readonly recursive?: boolean;
   readonly timeout?: Pick<QueryRequest, "timeoutMs" | "type">;
   readonly debug: boolean;
@@ -37,10 +39,10 @@ interface Flags extends LabFlag {
 }
 
 export function define(command: Command): void {
-  command
+  addKeyOptions(command)
     .usage("[options] [SERVER] NAME [TYPE]")
     .description(
-      "Ask one question. SERVER is a name in the lab, a lab address or ip[:port]; by default the lab's resolver. TYPE is A by default, and may come first. NAME may be a URL, a mail address (for its MX) or an IP address (for its PTR). dig's +short, +trace, +tcp, +tls, +https, +dnssec, +cd and +norec work too.",
+      "Ask one question. SERVER is a name in the lab, a lab address or ip[:port]; by default the lab's resolver. TYPE is A by default, and may come first; AXFR and IXFR=SERIAL transfer a zone. NAME may be a URL, a mail address (for its MX) or an IP address (for its PTR). dig's +short, +trace, +tcp, +tls, +https, +dnssec, +cd and +norec work too.",
     )
     .argument("[words...]")
     .option("-r, --recursive", "set R, so that the question itself travels down the tree")
@@ -81,6 +83,7 @@ async function run(words: readonly string[], given: Flags): Promise<void> {
   const flags = { ...given, ...given.timeout, ...withDigOptions(words) };
   const request: QueryRequest = {
     ...flags,
+    key: keyText(flags),
     ca: flags.ca && (await import("../../node/net/pem-files")).readCertificates(flags.ca),
     protocol: flags.protocol ?? (flags.debug ? undefined : "binary"),
   };
@@ -150,12 +153,19 @@ function show(
   } else if (protocol !== "dns") print([...courseLayout(reply), ...comment("#", `code ${courseCode(reply)}`)]);
   else {
     const from = `${server.address}#${server.port}(${asked.name ?? server.address}) (${transport?.toUpperCase()})`;
+    const sizes = [asked.reply?.bytes ?? "", ...(asked.reply?.rest ?? [])].map(({ length }) => length);
+    const bytes = sizes.reduce((sum, size) => sum + size);
+    const isTransfer = asksForTransfer(reply.questions[0]?.type ?? 0) && reply.answers.length > 0;
+    // As dig prints it, a transfer is a master file.
     print([
-      ...digLayout(reply),
-      ...comment(";;", rcodeName(reply.rcode)),
+      ...(isTransfer
+        ? reply.answers.map((record) => digRecord(record))
+        : [...digLayout(reply), ...comment(";;", rcodeName(reply.rcode))]),
       `;; Query time: ${ms} msec`,
       `;; SERVER: ${from}`,
-      `;; MSG SIZE  rcvd: ${asked.reply?.bytes.length}`,
+      isTransfer
+        ? `;; XFR size: ${reply.answers.length} records (messages ${sizes.length}, bytes ${bytes})`
+        : `;; MSG SIZE  rcvd: ${bytes}`,
     ]);
   }
 }
@@ -179,6 +189,7 @@ async function explainSilence({ name, server, failure }: QueryResult, lab: Runni
   const status = name === undefined ? undefined : (await lab?.api.status())?.find((other) => other.name === name);
   let hint = "check that a server listens there, and speaks this protocol";
   if (failure?.includes("certificate")) hint = "--ca gives the authority to trust, and --tls-name the name to expect";
+  else if (!status && failure?.startsWith("the transfer broke")) hint = "its log may say why";
   else if (status?.state === "up")
     hint =
       status.faults.length > 0
@@ -186,7 +197,9 @@ async function explainSilence({ name, server, failure }: QueryResult, lab: Runni
         : `"dnslab logs ${name}" shows what it did`;
   else if (status) hint = `it is ${status.state}, and "dnslab start ${name}" starts it`;
   console.error(
-    printable(`error: no reply from ${name ? `${name} at ` : ""}${formatAddress(server)}: ${failure}; ${hint}`),
+    printable(
+      `error: no ${failure?.startsWith("the transfer broke") ? "whole " : ""}reply from ${name ? `${name} at ` : ""}${formatAddress(server)}: ${failure}; ${hint}`,
+    ),
   );
   process.exitCode = NO_REPLY;
 }

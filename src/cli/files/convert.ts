@@ -7,7 +7,7 @@ import { writeDatabase, writeMasterFile } from "../../formats/zones/zone-writer"
 import { nodeFiles } from "../../node/files";
 import { FileScope } from "../../runtime/file-scope";
 import { readText } from "../../runtime/files";
-import { readZone } from "../../server/setup";
+import { readZone } from "../../server/zones/zone-file";
 import { checked } from "../options";
 import { examples, print, showProblems } from "../output";
 

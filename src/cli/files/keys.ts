@@ -6,7 +6,7 @@ import type { Name } from "../../dns/name";
 import { formatValue } from "../../dns/record";
 import { DNSKEY } from "../../dns/types";
 import { keyFileStem, readKeyFolder, readKeyRecords, writeKeyFiles } from "../../dnssec/key-files";
-import { ALGORITHMS, dnskeyFor, dsFor, entryKeys, isKsk, keysAt, USUAL_ALGORITHM } from "../../dnssec/keys";
+import { ALGORITHMS, dnskeyFor, dsFor, entryKeys, isKsk, keysAt, signsData, USUAL_ALGORITHM } from "../../dnssec/keys";
 import { BACKDATING_MS, signZone, VALIDITY_MS } from "../../dnssec/sign";
 import { writeTsigKey } from "../../formats/configs/tsig-key";
 import { Problems, UserError } from "../../formats/problems";
@@ -20,7 +20,7 @@ import { FileScope } from "../../runtime/file-scope";
 import { readText } from "../../runtime/files";
 import { join } from "../../runtime/paths";
 import { randomBytes } from "../../runtime/random";
-import { readZone } from "../../server/setup";
+import { readZone } from "../../server/zones/zone-file";
 import { checked } from "../options";
 import { examples, print, showProblems } from "../output";
 
@@ -97,6 +97,8 @@ function ds(command: Command): void {
       const keys = file ? readKeyRecords(file, problems).filter(({ type }) => type === DNSKEY.code) : [];
       if (keys.length === 0 || problems.errors > 0)
         throw new UserError(`no DNSKEY record could be read from ${written}`, problems.list);
+      if (entryKeys(keys).length === 0)
+        throw new UserError(`the key in ${written} is revoked, so validators do not trust it; make a new one`);
       if (!keys.some(isKsk))
         console.error("warning: this is a zone-signing key; a DS usually names the key that was made with --ksk");
       print(entryKeys(keys).map((key) => `${key.name} IN DS ${formatValue(dsFor(nodeCrypto, key))}`));
@@ -120,9 +122,9 @@ function sign(command: Command): void {
       const folder = { scope, path: flags.keys, place: { path: "--keys", line: 0 } };
       const keys = keysAt(zone ? readKeyFolder(nodeCrypto, folder, zone.origin, problems) : [], now);
       if (!zone || problems.errors > 0) throw new UserError("the zone was not signed", problems.list);
-      if (!keys.some(({ secret }) => secret))
+      if (!keys.some(signsData))
         throw new UserError(
-          `no key of ${zone.origin} is active now; see the Activate and Inactive lines of its .private files`,
+          `no key of ${zone.origin} is active now; see the Activate, Revoke and Inactive lines of its .private files`,
         );
       showProblems(problems.list);
       const nsec3 = flags.nsec3 ? { iterations: 0, salt: "", optOut: flags.optOut } : undefined;

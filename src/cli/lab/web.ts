@@ -73,7 +73,11 @@ async function writePage(topology: Topology, file: string, { lesson }: Flags): P
   } catch (error) {
     throw new UserError(`cannot write ${file}: ${explain(error)}; choose another place`);
   }
-  if ([lab.files, ...contents.lessonLabs].flatMap(Object.entries).some(holdsSecret))
+  // The key of the shipped lab `updates` is public.
+  const own = contents.lessons
+    .filter(({ number }) => number === undefined)
+    .map((each) => contents.lessonLabs[each.lab]);
+  if ([lab.files, ...own].flatMap((files) => Object.entries(files ?? {})).some(holdsSecret))
     console.error("warning: the page has the lab's private or TSIG keys in it, and whoever has the page can read them");
   print(
     printable(

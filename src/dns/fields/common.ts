@@ -14,6 +14,10 @@ export class Words {
     readonly toName: (word: string) => Name,
   ) {}
 
+  get left(): number {
+    return this.words.length - this.at;
+  }
+
   peek(): string | undefined {
     return this.words[this.at];
   }
@@ -44,6 +48,8 @@ export interface Field<T> {
   format(value: T): string;
   /** Set on names. Only the types of RFC 1035 itself may compress theirs (RFC 3597 §4). */
   readonly name?: "plain" | "compressible";
+  /** Its text may have no words at all. */
+  readonly isOptional?: boolean;
 }
 
 export function parseNumber(word: string, most: number): number {
@@ -94,6 +100,8 @@ export function opaque(
     format,
   };
 }
+
+export const optional = <T>(field: Field<T>): Field<T> => ({ ...field, isOptional: true });
 
 /** Bytes that follow their own one-byte length. */
 export function counted(parse: (word: string) => Bytes, format: (bytes: Bytes) => string): Field<Bytes> {
@@ -148,7 +156,7 @@ export const base64 = opaque(
   (words) => fromBase64(words.some("base64 data").join("")),
   (bytes) => toBase64(filled(bytes)),
 );
-export const optionalBase64 = opaque("rest", (words) => fromBase64(words.rest().join("")), toBase64);
+export const optionalBase64 = optional(opaque("rest", (words) => fromBase64(words.rest().join("")), toBase64));
 
 /** `size` bytes, written as groups of `digits` hexadecimal digits: `00-00-5e-00-53-2a`. */
 export function hexGroups(size: number, digits: number, separator: string): Field<Bytes> {

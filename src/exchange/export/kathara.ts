@@ -45,9 +45,7 @@ export function exportKathara(files: Files, topology: Topology): Exported {
     topology.resolver ? name === topology.resolver : isResolver(setup.config),
   );
 
-  const known = servers.flatMap(({ setup }) =>
-    [...setup.zones.values()].flatMap(({ zone }) => zone.records.map(({ name }) => name)),
-  );
+  const known = servers.flatMap(({ zones }) => zones.flatMap((zone) => zone.records.map(({ name }) => name)));
   const texts = new Map<string, string>();
   const settings = [
     `LAB_DESCRIPTION="${(topology.description ?? topology.name).replace(/[^\p{L}\p{N} .,:-]/gu, " ")}"`,
@@ -104,11 +102,11 @@ interface Surroundings {
 
 /** The files of a machine's /etc/bind. */
 function bindFiles(
-  { name, setup }: ExportedServer,
+  { name, setup, zones }: ExportedServer,
   { client, known }: Surroundings,
   notes: string[],
 ): Map<string, string> {
-  const { config, zones, roots, lists } = setup;
+  const { config, roots, lists } = setup;
   const files = new Map<string, string>();
   const blocks: string[] = [];
   const zone = (origin: string, ...settings: readonly string[]): void =>
@@ -138,7 +136,7 @@ function bindFiles(
     ];
   };
 
-  for (const { zone: data } of zones.values()) {
+  for (const data of zones) {
     const origin = String(data.origin).toLowerCase();
     zone(origin, "type master", fileFor(origin, writeMasterFile(data)), ...transfers(origin));
     notes.push(...lostIn(data));

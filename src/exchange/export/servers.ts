@@ -3,11 +3,13 @@
 import { formatIP, parseIPv4 } from "../../dns/address";
 import { type Bytes, u32 } from "../../dns/bytes";
 import { ByteReader } from "../../dns/reader";
+import type { Zone } from "../../dns/zone";
 import { Problems, UserError } from "../../formats/problems";
 import type { Topology, TopologyServer } from "../../lab/topology/topology";
 import { FileScope } from "../../runtime/file-scope";
 import type { Files } from "../../runtime/files";
 import { loadSetup, type Setup } from "../../server/setup";
+import { currentZone } from "../../server/zones/journal-files";
 
 export interface Exported {
   readonly files: Map<string, Bytes>;
@@ -17,6 +19,8 @@ export interface Exported {
 
 export interface ExportedServer extends TopologyServer {
   readonly setup: Setup;
+  /** Its own zones as they are now, with their updates, and with no signatures of its own making. */
+  readonly zones: readonly Zone[];
   /** Its name as the other tool allows it. */
   readonly host: string;
 }
@@ -45,7 +49,10 @@ export function serversToExport(
     let host = plain;
     for (let n = 2; taken.has(host); n++) host = `${plain}${separator}${n}`;
     taken.add(host);
-    return setup ? [{ ...server, setup, host }] : [];
+    const zones = [...(setup?.zones.values() ?? [])].flatMap(
+      (file) => (file.valid && currentZone(file, problems)) || [],
+    );
+    return setup ? [{ ...server, setup, zones, host }] : [];
   });
   if (problems.errors > 0)
     throw new UserError(

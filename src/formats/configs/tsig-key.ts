@@ -48,3 +48,17 @@ export function readTsigKeys(text: string, path: string, problems: Problems): Ts
 
 export const writeTsigKey = ({ name, hash, secret }: TsigKey): string =>
   `key "${name}" {\n\talgorithm hmac-${hash};\n\tsecret "${toBase64(secret)}";\n};\n`;
+
+/** `hmac-sha256:name` or just `name`, and a secret in base64. As in nsupdate, the default is MD5. */
+export function parseKey(title: string, written: string): TsigKey {
+  const [, algorithm = "md5", name = title] = /^hmac-([^:.]+)[^:]*:(.*)$/i.exec(title) ?? [];
+  const hash = TSIG_HASHES.find((known) => known === algorithm.toLowerCase());
+  if (!hash)
+    throw new FormatError(
+      `the key's algorithm is not known; use ${TSIG_HASHES.map((each) => `hmac-${each}`).join(", ")}`,
+    );
+  const secret = attempt(() => fromBase64(written));
+  if (secret instanceof FormatError || secret === "")
+    throw new FormatError("the key's secret is missing, or is not base64");
+  return { name: Name.parse(name), hash, secret };
+}

@@ -7,10 +7,11 @@ import {
   EDNS_EXTENDED_ERROR,
   type Edns,
   type Message,
+  Opcode,
   type Protocol,
   rcodeName,
 } from "../../dns/message";
-import { className, formatValue, type ResourceRecord, type RRset } from "../../dns/record";
+import { CLASS_IN, className, formatValue, type ResourceRecord, type RRset } from "../../dns/record";
 import { typeName } from "../../dns/types";
 import { formatCourseRecord, formatCourseValue } from "../zones/course-record";
 import { courseCode, courseFlags } from "./pdu";
@@ -51,25 +52,30 @@ const tabbed = (text: string, column: number): string =>
   text + "\t".repeat(Math.max(1, Math.ceil((column - text.length) / 8)));
 
 export function digRecord(record: ResourceRecord): string {
-  return `${tabbed(String(record.name), 24)}${record.ttl}\t${className(record.class)}\t${typeName(record.type)}\t${formatValue(record)}`;
+  const head = `${tabbed(String(record.name), 24)}${record.ttl}\t${className(record.class)}\t${typeName(record.type)}`;
+  // An update names a whole set with no value.
+  return record.data === "" && record.class !== CLASS_IN ? head : `${head}\t${formatValue(record)}`;
 }
 
 export function digLayout(reply: Message): string[] {
   const { questions, answers, authorities, additionals, edns } = reply;
   const section = (title: string, lines: readonly string[]): string[] =>
     lines.length === 0 ? [] : [`;; ${title} SECTION:`, ...lines, ""];
-  const counts = `QUERY: ${questions.length}, ANSWER: ${answers.length}, AUTHORITY: ${authorities.length}, ADDITIONAL: ${additionals.length + (edns ? 1 : 0)}`;
+  // An update gives the sections other meanings (RFC 2136 §2).
+  const isUpdate = reply.opcode === Opcode.UPDATE;
+  const [first, second, third] = isUpdate ? ["ZONE", "PREREQ", "UPDATE"] : ["QUERY", "ANSWER", "AUTHORITY"];
+  const counts = `${first}: ${questions.length}, ${second}: ${answers.length}, ${third}: ${authorities.length}, ADDITIONAL: ${additionals.length + (edns ? 1 : 0)}`;
   return [
-    `;; ->>HEADER<<- opcode: QUERY, status: ${rcodeName(reply.rcode)}, id: ${reply.id}`,
+    `;; ->>HEADER<<- opcode: ${isUpdate ? "UPDATE" : "QUERY"}, status: ${rcodeName(reply.rcode)}, id: ${reply.id}`,
     `;; flags: ${standardFlags(reply).join(" ")}; ${counts}`,
     "",
     ...(edns ? [";; OPT PSEUDOSECTION:", ...ednsLines(edns)] : []),
     ...section(
-      "QUESTION",
+      isUpdate ? "ZONE" : "QUESTION",
       questions.map((asked) => `${tabbed(`;${asked.name}`, 32)}${className(asked.class)}\t${typeName(asked.type)}`),
     ),
-    ...section("ANSWER", answers.map(digRecord)),
-    ...section("AUTHORITY", authorities.map(digRecord)),
+    ...section(isUpdate ? "PREREQUISITE" : "ANSWER", answers.map(digRecord)),
+    ...section(isUpdate ? "UPDATE" : "AUTHORITY", authorities.map(digRecord)),
     ...section("ADDITIONAL", additionals.map(digRecord)),
   ];
 }

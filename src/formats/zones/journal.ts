@@ -10,15 +10,30 @@ import { type Place, Problems } from "../problems";
 import { eachLine } from "../text-file";
 import { readMasterRecords } from "./master-file";
 
-const VERSION = 1;
+const VERSION = 2;
 
 export interface JournalEntry extends Difference {
+  /** A journal that is written anew goes on counting, with one entry that sums up all before it. */
+  readonly number: number;
   /** The serial that was served from then on. */
   readonly serial: number;
-  /** A hash of the zone file's records at that time. */
+  /** A hash of the zone file's records at that time, and its SOA. Version 1 does not have the SOA. */
   readonly file: string;
+  readonly fileSoa: ResourceRecord | undefined;
+  /** Whether the server signed what it served. */
+  readonly signed: boolean;
   /** Set where an update gave the zone another SOA. */
-  readonly soa?: ResourceRecord | undefined;
+  readonly soa: ResourceRecord | undefined;
+}
+
+export interface JournalText {
+  /** The same in every copy of one journal, however old. */
+  readonly id: string;
+  readonly entries: readonly JournalEntry[];
+  /** Where it ends in half an entry. */
+  readonly torn: Place | undefined;
+  /** It is of today's version, and ends with a whole line. */
+  readonly isAppendable: boolean;
 }
 
 /** FNV-1a */
@@ -28,15 +43,17 @@ function checksum(text: string): string {
   return toHex(u32(hash));
 }
 
-export const journalHeader = (origin: Name): string =>
-  `${JSON.stringify({ format: "dnslab journal", version: VERSION, zone: origin })}\n`;
+export const journalHeader = (origin: Name, id: string): string =>
+  `${JSON.stringify({ format: "dnslab journal", version: VERSION, zone: origin, id })}\n`;
 
-export function journalLine(number: number, { serial, file, soa, deleted, added }: JournalEntry): string {
+export function journalLine({ number, serial, file, fileSoa, signed, soa, deleted, added }: JournalEntry): string {
   const line = (record: ResourceRecord): string => formatRecord(record);
   const json = JSON.stringify({
     number,
     serial,
     file,
+    fileSoa: fileSoa && line(fileSoa),
+    signed,
     soa: soa && line(soa),
     deleted: deleted.map(line),
     added: added.map(line),
@@ -53,74 +70,76 @@ function parsed(json: string): Record<string, unknown> | undefined {
   }
 }
 
-/** `hasHeader` is false for a journal that was torn before it had any content. */
+/** `damage` is for a journal that has lost something, which another copy may make up for. It ends the reading. */
 export function readJournal(
   text: string,
   path: string,
   origin: Name,
   problems: Problems,
-): { entries: JournalEntry[]; hasHeader: boolean } {
+  damage: (place: Place, fault: string) => void,
+): JournalText {
   const entries: JournalEntry[] = [];
-  const errors = problems.errors;
-  let hasHeader = false;
+  let header: Record<string, unknown> | undefined;
   let torn: Place | undefined;
+  let id: string | undefined;
+  let isOver = false;
   eachLine(text, (written, number) => {
     const [place, line] = [{ path, line: number }, written.trim()];
-    if (line === "" || problems.errors > errors) return;
-    const header = parsed(line);
-    const entry = parsed(line.slice(9));
-    if (header && !hasHeader) {
-      hasHeader = true;
-      if (header.version !== VERSION)
-        problems.error(
-          place,
-          "bad-journal",
-          `this is not a journal of version ${VERSION}; use the dnslab that wrote it, or move it away`,
-        );
-      else if (String(header.zone).toLowerCase() !== String(origin).toLowerCase())
-        problems.error(
-          place,
-          "bad-journal",
-          `the journal is of the zone ${excerpt(String(header.zone))}, and not of ${origin}; give each zone that takes updates a file of its own`,
-        );
-    } else if (!entry) torn ??= place;
-    else if (checksum(line.slice(9)) !== line.slice(0, 8))
-      problems.error(
-        place,
-        "bad-journal",
-        "the entry is whole, but does not match its checksum; restore the journal, or move it away to go on without its updates",
-      );
-    else if (!hasHeader || entry.number !== entries.length + 1)
-      problems.error(
-        torn ?? place,
-        "bad-journal",
-        `${hasHeader ? `entry ${entries.length + 1}` : "the header"} is damaged or missing, and later entries build on it; restore the journal, or move it away to go on without its updates`,
-      );
+    if (line === "" || isOver) return;
+    const found = header || entries.length > 0 ? undefined : parsed(line);
+    const fields = parsed(line.slice(9));
+    const next = (entries.at(-1)?.number ?? 0) + 1;
+    if (found) {
+      header = found;
+      const fault = headerFault(found, origin);
+      if (fault) problems.error(place, "bad-journal", fault);
+      isOver = fault !== undefined;
+    } else if (!fields) torn ??= place;
     else {
-      const records = (lines: unknown): RRset => {
-        const list: ResourceRecord[] = [];
-        readMasterRecords(
-          [lines ?? []].flat().join("\n"),
-          { path, problems: new Problems(), origin: Name.root },
-          (record) => list.push(record),
-        );
-        return list;
-      };
-      entries.push({
-        serial: Number(entry.serial) >>> 0,
-        file: String(entry.file),
-        soa: records(entry.soa)[0],
-        deleted: records(entry.deleted),
-        added: records(entry.added),
-      });
-      torn = undefined;
+      const entry = entryOf(fields);
+      // Version 1 went on with no header, and with its old numbers, after its journal was removed under it.
+      const mayBeFirst = entries.length === 0 && !torn && header?.version !== 1;
+      isOver = true;
+      if (checksum(line.slice(9)) !== line.slice(0, 8)) damage(place, "the entry does not match its checksum");
+      else if (!entry) damage(place, "the entry has a record that cannot be read");
+      else if (!mayBeFirst && (entry.number !== next || (!header && entries.length === 0)))
+        damage(torn ?? place, `${header ? `entry ${next}` : "the header"} is damaged or missing`);
+      else {
+        entries.push(entry);
+        id ??= String(header?.id ?? line.slice(0, 8));
+        [torn, isOver] = [undefined, false];
+      }
     }
   });
-  if (torn && problems.errors === errors)
-    problems.warn(
-      torn,
-      "torn-journal",
-      "the last entry is incomplete, as when a server dies before it can acknowledge an update, so it is left out",
+  const isAppendable = header?.version === VERSION && !isOver && !torn && text.endsWith("\n");
+  return { id: id ?? "", entries, torn: isOver ? undefined : torn, isAppendable };
+}
+
+function headerFault({ version, zone }: Record<string, unknown>, origin: Name): string | undefined {
+  if (version !== 1 && version !== VERSION)
+    return `this is not a journal of version 1 or ${VERSION}; use the dnslab that wrote it, or move it away`;
+  return String(zone).toLowerCase() === String(origin).toLowerCase()
+    ? undefined
+    : `the journal is of the zone ${excerpt(String(zone))}, and not of ${origin}; give each zone a file of its own`;
+}
+
+function entryOf(fields: Record<string, unknown>): JournalEntry | undefined {
+  const problems = new Problems();
+  const records = (lines: unknown): RRset => {
+    const list: ResourceRecord[] = [];
+    readMasterRecords([lines ?? []].flat().join("\n"), { path: "", problems, origin: Name.root }, (record) =>
+      list.push(record),
     );
-  return { entries, hasHeader };
+    return list;
+  };
+  const [deleted, added, [soa], [fileSoa]] = [
+    records(fields.deleted),
+    records(fields.added),
+    records(fields.soa),
+    records(fields.fileSoa),
+  ];
+  // Version 1 does not say whether it signed, but an entry with no change is most often a signer's.
+  const signed = Boolean(fields.signed ?? (!soa && deleted.length + added.length === 0));
+  const [number, serial, file] = [Number(fields.number), Number(fields.serial) >>> 0, String(fields.file)];
+  return problems.errors > 0 ? undefined : { number, serial, file, fileSoa, signed, soa, deleted, added };
 }

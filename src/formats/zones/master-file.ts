@@ -216,6 +216,8 @@ class MasterReader {
   private record(owner: Name, words: readonly string[], scope: Scope, place: Place, comment?: string): void {
     if (++this.records > LIMITS.zoneRecords)
       this.abandon("too-large", `a zone may have ${LIMITS.zoneRecords} records; split it`);
+    // dig prints the signature of each message of a transfer among the zone's records.
+    if (words[2] === "TSIG" && words[1] === "ANY") return;
     const rest = new Words(words, (word) => this.name(word, scope, place));
     let ttl: number | undefined;
     let word = rest.next("the type");

@@ -59,6 +59,8 @@ export class ZoneBuilder {
     const node = typeof known === "number" ? this.nodeFor(name, known) : known;
     const set = node.sets.find((candidate) => candidate[0]?.type === type);
     if (set && this.repeats(set, written)) {
+      // A saved transfer ends with its SOA once more.
+      if (type === SOA.code) return;
       problems.warn(
         place,
         "duplicate-record",
@@ -180,16 +182,22 @@ export class ZoneBuilder {
   }
 }
 
+/** Whether a name that has a record of one type cannot have a further record of the other. */
+export function excludes(a: number, b: number): boolean {
+  if (a === b) return a === SOA.code || a === CNAME.code || a === DNAME.code;
+  return (a === CNAME.code && !BESIDE_ALIAS.has(b)) || (b === CNAME.code && !BESIDE_ALIAS.has(a));
+}
+
 function conflictAt(
   node: Node,
   { name, type }: ResourceRecord,
   isSecond: boolean,
 ): [code: string, message: string] | undefined {
-  if (isSecond && (type === SOA.code || type === CNAME.code || type === DNAME.code)) {
+  if (isSecond && excludes(type, type)) {
     return ["second-singleton", `${name} has a second ${typeName(type)} record; a name can have only one`];
   }
   const types = [type, ...node.sets.map((set) => set[0]?.type ?? 0)];
-  const other = types.find((code) => code !== CNAME.code && !BESIDE_ALIAS.has(code));
+  const other = types.find((code) => code !== CNAME.code && excludes(CNAME.code, code));
   if (other === undefined || !types.includes(CNAME.code)) return undefined;
   return [
     "cname-and-other-data",
@@ -207,3 +215,8 @@ export function zoneFrom(origin: Name, records: Iterable<ResourceRecord>): Zone 
   if (!zone || problems.errors > 0) throw new FormatError(problems.firstError?.message);
   return zone;
 }
+
+export const withSerial = (zone: Zone, serial: number): Zone =>
+  serial === zone.serial
+    ? zone
+    : zoneFrom(zone.origin, [{ ...zone.soa, data: SOA.write({ ...zone.timers, serial }) }, ...zone.records]);

@@ -10,6 +10,7 @@ import { type Files, fullPath } from "../../runtime/files";
 import { basename, join, relative } from "../../runtime/paths";
 import { explain } from "../../runtime/system-error";
 import { loadSetup } from "../../server/setup";
+import { journalFiles } from "../../server/zones/zone-file";
 import { type Topology, USUAL_FILE } from "./topology";
 
 /** A lab's files, by their paths from the new folder. They keep their places under the lab's root, so their own paths still hold. */
@@ -24,9 +25,7 @@ export function labFiles(files: Files, topology: Topology, name: string): Map<st
     const setup = loadSetup(program.config, scope, problems);
     const lists = setup ? [...setup.config.ST, ...setup.config.BL, ...setup.config.AL] : [];
     const named = lists.flatMap(({ file, place }) => scope.find(file, place, problems) ?? []);
-    const journals = [...(setup?.zones.values() ?? [])]
-      .map(({ journal }) => journal.path)
-      .filter((path) => files.stat(path));
+    const journals = [...(setup?.zones.values() ?? [])].flatMap(journalFiles).filter((path) => scope.allows(path));
     for (const path of [program.config, ...named, ...(setup?.dataFiles ?? []), ...journals])
       copies.set(relative(root, path), files.read(path));
     configs.set(server, relative(root, program.config));

@@ -1,66 +1,84 @@
-// A zone of which this server is the primary: its file, the updates laid over that, and the version that is served.
+// A zone of which this server is the primary. One rule says what it is at any moment:
+//
+// 1. Its data is its file and its updates, in the order in which they happened (`authority/overlay.ts`).
+// 2. Its keys, signatures and denials are made from that data and the key folder, and are never stored.
+// 3. Where it has keys or a journal, each change to what is served gets a new serial. That serial is on the disk, with
+//    the update that caused it, before the update is acknowledged or a secondary gets the zone.
 
 import type { HostedZone } from "../../authority/catalog";
-import type { Refusal, ZoneUpdate } from "../../authority/update";
+import { isEmpty, planUpdate, type Refusal, type ZoneUpdate } from "../../authority/update";
 import { attempt, FormatError } from "../../dns/bytes";
-import { applied, sameData } from "../../dns/difference";
-import { type Message, NONE, Rcode } from "../../dns/message";
+import { sameData } from "../../dns/difference";
+import { type Message, Rcode } from "../../dns/message";
 import type { Name } from "../../dns/name";
-import { isNewerSerial } from "../../dns/serial";
+import { isNewerSerial, newestSerial, nextSerial } from "../../dns/serial";
 import { atOnce, type Steps } from "../../dns/steps";
-import { DNSKEY, RRSIG, SOA } from "../../dns/types";
+import { DNSKEY, RRSIG } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { tagOf } from "../../dnssec/keys";
-import type { Problems } from "../../formats/problems";
-import { zoneFrom } from "../../formats/zones/zone-builder";
+import { Problems } from "../../formats/problems";
+import { withSerial } from "../../formats/zones/zone-builder";
 import type { Cancel } from "../../runtime/clock";
 import type { Task } from "../../runtime/events";
 import type { Runtime } from "../../runtime/runtime";
-import { explain } from "../../runtime/system-error";
+import { errorCode, explain } from "../../runtime/system-error";
 import { ZoneHistory } from "../../transfer/ixfr";
-import type { ZoneFile } from "../setup";
+import { logProblems } from "../log-entry";
 import type { Journal } from "./journal";
 import type { ZoneSigner } from "./signer";
+import type { ZoneFile } from "./zone-file";
 
 export interface PrimaryParts {
   readonly signer: ZoneSigner | undefined;
   readonly journal: Journal | undefined;
 }
 
-export class Primary implements HostedZone {
+const RETRY_MS = 1000;
+/** How often an update is written, where the zone's file is saved at the same moment each time. */
+const MOST_WRITES = 3;
+/** A serial that follows the clock counts the seconds from here. */
+const CLOCK_START_MS = Date.UTC(2026, 0);
+
+export class Primary implements HostedZone, PrimaryParts {
   zone: Zone | undefined;
   signer: ZoneSigner | undefined;
+  journal: Journal | undefined;
   readonly history = new ZoneHistory();
-  private journal: Journal | undefined;
+  /** Why no secondary may have the zone just now. */
+  withheld: string | undefined;
   /** The file with its updates, before it is signed. */
   private source: Zone | undefined;
   /** The source as it was when the serial was last raised, which is what secondaries have. */
   private published: Zone | undefined;
+  /** Signing and updates make new versions, so the serial of such a zone rises by itself. */
+  private isManaged = false;
   /** Until its server has begun, nobody has a copy, so the serial need not rise. */
   private isPublic = false;
-  private cancelRenewal: Cancel | undefined;
+  private followsClock = false;
+  private writeError: string | undefined;
+  private timers: Cancel[] = [];
   private compared: { readonly zone: Zone; readonly published: Zone; readonly isSame: boolean } | undefined;
 
-  /**
-   * `changed` gets the zone if its serial has risen. `lastSerial` is what an earlier run of this server served, where a
-   * lab remembers that; without a lab, `notesSerials` has the journal remember it.
-   */
+  /** `changed` gets the zone if its serial has risen. A `lab` remembers what an earlier run of this server served. */
   constructor(
     private readonly runtime: Runtime,
     readonly origin: Name,
     private readonly changed: (zone: Zone | undefined) => void,
-    private readonly memory: { readonly lastSerial: number | undefined; readonly notesSerials: boolean },
+    private readonly lab: { readonly lastSerial: number | undefined } | undefined,
   ) {}
 
   begin(): void {
     if (this.isPublic || !this.zone) return;
     this.isPublic = true;
     // The file may have been edited while the server was down, so the same serial need not mean the same zone.
-    if (this.zone.serial === this.memory.lastSerial) this.history.forget();
+    if (this.zone.serial === this.lab?.lastSerial) this.history.forget();
+    this.record();
   }
 
   stop(): void {
-    this.cancelRenewal?.();
+    if (this.isPublic && this.journal?.isReplaced) this.catchUp();
+    else if (this.writeError) this.record();
+    for (const cancel of this.timers.splice(0)) cancel();
   }
 
   /** `load` must not pause, or an update could come in between. So this does its long comparison beforehand. */
@@ -70,46 +88,43 @@ export class Primary implements HostedZone {
       this.compared = { zone, published, isSame: yield* sameData(zone, published) };
   }
 
-  /** Where the file and the journal do not fit together, that is an error, and it goes on with what it had. */
+  /** Where its journal has an error, it goes on with what it had. */
   load(file: ZoneFile, { signer, journal }: PrimaryParts, problems: Problems): void {
-    const { origin, published, compared } = this;
-    this.compared = undefined;
-    const zone = journal ? journal.replay(problems) : file.zone;
-    if (!zone) return;
-    this.log.notice("db-file-read", `${file.path} ${origin} serial=${file.zone.serial} records=${zone.size}`);
-    const isRaised = !published || isNewerSerial(zone.serial, published.serial);
-    const isPrepared = compared?.zone === zone && compared.published === published;
-    const isSame = !isRaised && (isPrepared ? compared.isSame : atOnce(sameData(zone, published)));
-    const wasManaged = this.isManaged;
-    const wasSigned = this.signer !== undefined;
-    [this.source, this.signer, this.journal] = [zone, signer, journal];
-    if (this.isManaged || wasManaged) {
-      if (isSame && wasSigned === (signer !== undefined) && !journal?.isFileEdited) this.renew();
-      else this.publish(zone);
-    } else if (isRaised) {
-      this.published = zone;
-      this.serve(zone);
+    const { origin, published } = this;
+    const source = journal ? journal.load(problems, file) : file.zone;
+    if (!source) return;
+    this.log.notice("db-file-read", `${file.path} ${origin} serial=${file.zone.serial} records=${source.size}`);
+    const isSigningSame = (this.signer === undefined) === (signer === undefined);
+    [this.source, this.signer, this.journal] = [source, signer, journal];
+    const hadUpdates = journal !== undefined && isNewerSerial(this.lab?.lastSerial ?? source.serial, source.serial);
+    this.isManaged ||= signer !== undefined || journal?.isInUse === true || hadUpdates;
+    if (this.isManaged) this.follow(source, isSigningSame);
+    else if (!published || isNewerSerial(source.serial, published.serial)) {
+      this.published = source;
+      this.serve(source);
     } else {
-      this.zone = zone;
-      if (isSame) return;
+      this.zone = source;
+      if (this.isPublished(source) && source.serial === published.serial) return;
       this.history.forget();
-      const text = `${origin} has changed but its serial (${zone.serial}) was not raised, so secondaries keep their old copy`;
+      const text = `${origin} has changed but its serial (${source.serial}) was not raised, so secondaries keep their old copy`;
       problems.warn(
         { path: file.path, line: 0 },
         "serial-not-raised",
-        `${text}; make it ${(published.serial + 1) >>> 0}`,
+        `${text}; make it ${nextSerial(published.serial)}`,
       );
     }
   }
 
   /** Signs again if the time has come, or the keys, the faults or a child's DS have changed. */
   renew(): void {
-    if (this.source && this.signer?.isOutdated(this.source)) this.publish(this.source);
-    else this.setRenewal();
+    if (this.journal?.isReplaced && this.catchUp()) return;
+    if (this.source) this.follow(this.source);
   }
 
   /** Carries out an update, and gives its changes only once they are in the journal. */
-  update(request: Message, plan: (zone: Zone, request: Message) => ZoneUpdate | Refusal): ZoneUpdate | Refusal {
+  update(request: Message): ZoneUpdate | Refusal {
+    // An edit that was saved before this update must also count as earlier.
+    if (this.journal?.isReplaced || this.journal?.isFileChanged) this.catchUp();
     const { source, zone, journal } = this;
     if (!source || !zone || !journal) return { rcode: Rcode.SERVFAIL, reason: "the zone is not loaded" };
     if (!this.signer && source.get(this.origin, RRSIG.code))
@@ -117,85 +132,122 @@ export class Primary implements HostedZone {
         rcode: Rcode.REFUSED,
         reason: "the zone is signed in its file, so a change could not be signed; give it a KY line",
       };
-    const update = plan(withSerial(source, zone.serial), request);
-    if ("rcode" in update || (!update.soa && update.deleted.length + update.added.length === 0)) return update;
-    const next = attempt(() =>
-      zoneFrom(this.origin, [update.soa ?? source.soa, ...applied(source.records, [update]).records]),
-    );
-    if (next instanceof FormatError) return { rcode: Rcode.REFUSED, reason: next.message };
-    const serial = this.serialFor(next);
-    try {
-      journal.append({ ...update, serial });
-    } catch (error) {
-      return { rcode: Rcode.SERVFAIL, reason: `cannot write ${journal.path}: ${explain(error)}` };
+    const update = planUpdate({ source, served: zone }, request, (planned) => journal.with(planned));
+    if ("rcode" in update || isEmpty(update)) return update;
+    for (let writes = 1; ; writes++) {
+      const wasChanged = journal.isFileChanged;
+      const next = writes === 1 ? update.zone : attempt(() => journal.with(update));
+      if (next instanceof FormatError) return { rcode: Rcode.SERVFAIL, reason: next.message };
+      const serial = this.serialFor(next);
+      try {
+        journal.record(serial, this.signer !== undefined, update);
+      } catch (error) {
+        this.record();
+        return { rcode: Rcode.SERVFAIL, reason: `cannot write ${journal.path}: ${explain(error)}` };
+      }
+      [this.source, this.isManaged] = [next, true];
+      this.publish(next, serial);
+      // A file that was saved meanwhile, as by `sync`, cannot have known of the update. So that is made once more.
+      if (wasChanged || !journal.isFileChanged || writes === MOST_WRITES) return update;
+      this.catchUp();
     }
-    this.source = next;
-    this.publish(next, serial);
-    return update;
-  }
-
-  /** Signing and updates make new versions, so the serial of such a zone rises by itself. */
-  private get isManaged(): boolean {
-    return this.signer !== undefined || this.journal?.serial !== undefined;
   }
 
   private get log(): Task {
     return this.runtime.events.general(this.origin);
   }
 
+  /** Reads the zone's file and journal again. False where they cannot be used. */
+  private catchUp(): boolean {
+    const problems = new Problems();
+    const source = this.journal?.load(problems);
+    logProblems(this.log, problems);
+    if (!source) return false;
+    this.source = source;
+    // This edit may not have a new serial, and the update that follows must not hide it from the secondaries.
+    if (this.isManaged || !this.isPublished(source)) this.follow(source);
+    return true;
+  }
+
+  /** Serves a new version, if what would be served now differs in any way from the last one. */
+  private follow(source: Zone, isSigningSame = true): void {
+    const serial = this.zone?.serial;
+    const isPassed = (other = serial): boolean => isNewerSerial(other ?? 0, serial ?? 0);
+    const isSame =
+      isSigningSame &&
+      !isPassed(source.serial) &&
+      !isPassed(this.journal?.serial) &&
+      this.isPublished(source) &&
+      !this.signer?.isOutdated(source);
+    const wasWithheld = this.withheld !== undefined;
+    this.isManaged ||= !isSame;
+    if (isSame) this.record();
+    else this.publish(source);
+    if (isSame && wasWithheld && !this.withheld) this.changed(this.zone);
+  }
+
+  private isPublished(source: Zone): boolean {
+    const { published, compared } = this;
+    this.compared = undefined;
+    if (compared?.zone === source && compared.published === published) return compared.isSame;
+    return published === source || (published !== undefined && atOnce(sameData(source, published)));
+  }
+
   private serialFor(source: Zone): number {
-    const { journal, signer } = this;
-    // An unsigned zone that starts just as its journal left it is the same version.
-    const isResumed = !this.isPublic && !signer && journal?.isFileEdited === false;
-    if (!this.isPublic && this.zone)
-      return isNewerSerial(source.serial, this.zone.serial) ? source.serial : this.zone.serial;
-    const earlier = this.isPublic ? [this.zone?.serial] : [journal?.serial, this.memory.lastSerial];
-    const next = earlier.flatMap((serial) => (serial === undefined ? [] : [isResumed ? serial : (serial + 1) >>> 0]));
-    return next.reduce((newest, serial) => (isNewerSerial(serial, newest) ? serial : newest), source.serial);
+    const { zone, journal, signer, lab } = this;
+    if (zone && !this.isPublic) return newestSerial([zone.serial, source.serial]) ?? zone.serial;
+    const last = newestSerial([zone?.serial ?? lab?.lastSerial, journal?.serial]);
+    // Secondaries may have the zone from before it had keys.
+    if (last === undefined) return signer && !lab ? nextSerial(source.serial) : source.serial;
+    const isResumed = !zone && !signer && journal?.isAsRecorded && last === journal.serial;
+    return isResumed ? last : nextSerial(last, source.serial);
   }
 
   private publish(source: Zone, serial = this.serialFor(source)): void {
-    const { journal, signer } = this;
     const next = withSerial(source, serial);
-    const zone = signer?.sign(next) ?? next;
-    this.published = source;
-    if (signer)
+    const zone = this.signer?.sign(next) ?? next;
+    [this.published, this.zone] = [source, zone];
+    if (this.signer)
       this.log.notice(
         "zone-signed",
         `${this.origin} serial=${serial} keys=${(zone.get(this.origin, DNSKEY.code) ?? []).map(tagOf).join(",")}`,
       );
-    const isNoted = journal?.serial === serial && !journal.isFileEdited;
-    if (
-      journal &&
-      !isNoted &&
-      (journal.serial !== undefined || (this.memory.notesSerials && serial !== source.serial))
-    ) {
-      try {
-        journal.append({ serial, deleted: NONE, added: NONE });
-      } catch (error) {
-        this.log.error(
-          `cannot write ${journal.path}: ${explain(error)}; after a restart, the serial of ${this.origin} will fall back`,
-        );
-      }
-    }
-    this.serve(zone);
-    this.setRenewal();
+    this.record();
+    if (this.zone === zone) this.serve(zone);
   }
 
   private serve(zone: Zone): void {
     this.zone = zone;
     this.history.add(zone, this.runtime.clock.source);
-    this.changed(this.isPublic ? zone : undefined);
+    this.changed(this.isPublic && !this.withheld ? zone : undefined);
   }
 
-  private setRenewal(): void {
-    this.cancelRenewal?.();
-    const due = this.signer?.dueAt;
-    this.cancelRenewal = due === undefined ? undefined : this.runtime.clock.at(due, () => this.renew());
+  /** Writes down the serial that is served, and sets the timers for the next signing and for another try. */
+  private record(): void {
+    const { zone, source, journal, signer } = this;
+    const { clock } = this.runtime;
+    for (const cancel of this.timers.splice(0)) cancel();
+    if (signer?.dueAt !== undefined) this.timers.push(clock.at(signer.dueAt, () => this.renew()));
+    if (!this.isPublic || !zone || !source || !journal) return;
+    try {
+      journal.record(zone.serial, signer !== undefined);
+      [this.withheld, this.writeError] = [undefined, undefined];
+    } catch (error) {
+      const fault = `cannot write ${journal.path}: ${explain(error)}`;
+      const isSafe = zone.serial === (journal.serial ?? source.serial) || this.followsClock;
+      const isReadOnly = journal.serial === undefined && /^(EROFS|EACCES|EPERM)$/.test(errorCode(error) ?? "");
+      const effect = isReadOnly
+        ? `; the serial of ${this.origin} follows the clock, so that it rises at each start`
+        : `; secondaries do not get serial ${zone.serial} of ${this.origin} until it is written`;
+      if (fault !== this.writeError) this.log.error(isSafe ? fault : fault + effect);
+      this.writeError = fault;
+      if (!isSafe && isReadOnly) {
+        this.followsClock = true;
+        this.publish(source, (zone.serial + Math.floor((clock.now() - CLOCK_START_MS) / 1000)) >>> 0);
+        return;
+      }
+      this.withheld = isSafe ? undefined : fault;
+      this.timers.push(clock.after(RETRY_MS, () => this.renew()));
+    }
   }
 }
-
-const withSerial = (zone: Zone, serial: number): Zone =>
-  serial === zone.serial
-    ? zone
-    : zoneFrom(zone.origin, [{ ...zone.soa, data: SOA.write({ ...zone.timers, serial }) }, ...zone.records]);

@@ -1,6 +1,5 @@
 // The requests that concern a whole zone: NOTIFY, transfers and updates.
 
-import { planUpdate } from "../../authority/update";
 import { type Answer, answer, ExtendedError, errorAnswer } from "../../dns/answer";
 import { Rcode, rcodeName } from "../../dns/message";
 import { SOA } from "../../dns/types";
@@ -44,8 +43,15 @@ export function startTransfer(
   const zone = zones.offer(question.name, peer, true, signed?.key);
   const report = new TransferReporter(runtime, "SP", peer, question.name);
   if (typeof zone === "string") {
-    report.failed(new TransferError(`REFUSED: ${zone}`));
-    return refused(zone);
+    // As in BIND, "not my zone" has a code of its own, and so does a secondary that has no copy just now.
+    const held = zones.catalog.get(question.name);
+    const [rcode, code] = !held
+      ? [Rcode.NOTAUTH, ExtendedError.NOT_AUTHORITATIVE]
+      : held.zone
+        ? [Rcode.REFUSED, ExtendedError.PROHIBITED]
+        : [Rcode.SERVFAIL, ExtendedError.NOT_READY];
+    report.failed(new TransferError(`${rcodeName(rcode)}: ${zone}`));
+    return { ...errorAnswer("refused", code, zone), rcode };
   }
   const short = shortTransferAnswer(query, zone, connection !== undefined);
   if (short || !connection) return short ?? answer("not-implemented");
@@ -64,7 +70,7 @@ export function takeUpdate({ zones }: Roles, { query, question, peer, task, sign
     question.type === SOA.code
       ? zones.updatable(question.name, signed?.key)
       : { rcode: Rcode.FORMERR, reason: "the zone must be named with type SOA" };
-  const update = "rcode" in primary ? primary : primary.update(query, planUpdate);
+  const update = "rcode" in primary ? primary : primary.update(query);
   const subject = `${question.name} from ${peer.address}`;
   if ("rcode" in update) {
     task.notice("update-refused", `${subject}: ${rcodeName(update.rcode)}, since ${update.reason}`);

@@ -19,9 +19,9 @@ import { type FetchSettings, usesAxfr } from "../../transfer/fetch";
 import { notify } from "../../transfer/notify";
 import { type CopyState, Secondary } from "../../transfer/secondary";
 import { sameKey } from "../../transfer/tsig";
-import type { Setup, ZoneFile } from "../setup";
+import type { Setup } from "../setup";
 import { Primary, type PrimaryParts } from "./primary";
-import type { ZoneSigner } from "./signer";
+import type { ZoneFile } from "./zone-file";
 
 export interface ZoneStatus {
   readonly origin: string;
@@ -65,7 +65,7 @@ export class Zones {
   /** Takes on a config. A primary whose file is broken keeps the zone that it had. */
   apply(
     { config, zones, transferKeys, updateKeys }: Setup,
-    partsFor: (file: ZoneFile, old: ZoneSigner | undefined) => PrimaryParts | undefined,
+    partsFor: (file: ZoneFile, old: PrimaryParts) => PrimaryParts,
     problems: Problems,
   ): void {
     this.keys = { transferKeys, updateKeys };
@@ -76,12 +76,13 @@ export class Zones {
       const file = zones.get(domain.key);
       const primary =
         before.get(domain.key) ??
-        new Primary(this.runtime, domain, (zone) => this.zoneChanged(zone), {
-          lastSerial: this.lastSerials?.[String(domain)],
-          notesSerials: !this.lastSerials,
-        });
-      const parts = file?.valid && partsFor(file, primary.signer);
-      if (file && parts) primary.load(file, parts, problems);
+        new Primary(
+          this.runtime,
+          domain,
+          (zone) => this.zoneChanged(zone),
+          this.lastSerials && { lastSerial: this.lastSerials[String(domain)] },
+        );
+      if (file?.valid) primary.load(file, partsFor(file, primary), problems);
       if (this.hasBegun) primary.begin();
       if (primary.zone) this.primaries.set(domain.key, primary);
     }
@@ -101,7 +102,7 @@ export class Zones {
   async begin(): Promise<void> {
     for (const primary of this.hasBegun ? [] : this.primaries.values()) {
       primary.begin();
-      if (primary.zone) this.announce(primary.zone);
+      if (primary.zone && !primary.withheld) this.announce(primary.zone);
     }
     this.hasBegun = true;
     await Promise.all([...this.secondaries.values()].filter((copy) => !copy.zone).map((copy) => copy.refresh()));
@@ -138,6 +139,8 @@ export class Zones {
     const isListed = lines ? lines.some((line) => line.server.address === peer.address) : this.transferKey(origin);
     if (!isListed && !this.isOpen) return `there is no line "${origin} SS ${peer.address}"`;
     if (unsigned) return unsigned;
+    const withheld = this.primaries.get(origin.key)?.withheld;
+    if (withheld) return `its serial is not yet on the disk (${withheld})`;
     if (standard) this.standardPeers.add(peer.address);
     return zone;
   }

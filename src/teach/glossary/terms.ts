@@ -184,6 +184,13 @@ export const TERMS: Readonly<Record<string, Readonly<Record<string, string>>>> =
     "validation, secure, insecure, bogus":
       "A resolver's check of the chain of trust. An answer is secure if every link holds, insecure if the chain provably ends above it, and bogus if a link is broken. A bogus one becomes SERVFAIL.",
   },
+  "dynamic-update": {
+    "dynamic update, nsupdate":
+      "A message that asks a zone's primary to add or delete records while it runs (RFC 2136). It is usually signed with TSIG.",
+    prerequisite:
+      "A condition in a dynamic update, such as that a name does not exist yet. If one is not met, nothing is changed.",
+    journal: "The file in which a primary keeps the updates of a zone, so that they are still there after a restart.",
+  },
   "key-rollover": {
     "KSK, ZSK, key-signing key, zone-signing key":
       "Many zones have two keys. The key-signing key (KSK) signs the DNSKEY set, and is the one in the parent's DS. The zone-signing key (ZSK) signs the rest, and can be replaced without the parent.",

@@ -142,6 +142,8 @@ export class LabEditor {
       list: (folder) => files.list(folder),
       write: refuse,
       append: refuse,
+      move: refuse,
+      remove: refuse,
       read(path) {
         const full = fullPath(files, path);
         if (own.has(full)) return files.realPath(full) === files.realPath(changed) ? content : files.read(full);

@@ -65,6 +65,7 @@ export function pageApi(api: Remote<LabApi>, topology: string, host: PageHost): 
   return {
     ...(Object.fromEntries(LAB_CALLS.map((name) => [name, api[name]])) as Remote<LabApi>),
     ask: (request) => api.ask({ ...request, outside: false }),
+    update: (script, options) => api.update(script, { ...options, outside: false }),
     now,
     files: async () => editor.list(),
     readFile: async (path) => editor.read(path),
