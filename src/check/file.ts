@@ -16,6 +16,7 @@ import { FileScope } from "../runtime/file-scope";
 import { type Files, fullPath, readText, shownPath, type TextFile } from "../runtime/files";
 import { dirname } from "../runtime/paths";
 import { loadSetup } from "../server/setup";
+import { updatedZone } from "../server/zones/journal-files";
 import { readZone } from "../server/zones/zone-file";
 import { checkAlone } from "./alone";
 import { checkHasStart } from "./configs";
@@ -142,7 +143,8 @@ function checkConfig(files: Files, path: string, problems: Problems, context: Ch
     const folder = setup?.keyFolders?.get(held.zone.origin.key);
     if (folder) readKeyFolder(context.crypto, folder, held.zone.origin, problems);
     // A zone with keys is signed anew as it is loaded, so the signatures in its file do not count.
-    if (held.valid) (folder ? checkAlone : checkLoneZone)(held, places, problems, context);
+    const zone = updatedZone(held, problems);
+    if (held.valid) (folder ? checkAlone : checkLoneZone)({ ...held, zone }, places, problems, context);
   }
   for (const anchors of setup?.anchors ?? []) readKeyRecords(anchors, problems);
   return Object.values(setup?.config ?? {}).flat().length;

@@ -12,6 +12,7 @@ import type { Topology, TopologyServer } from "../lab/topology/topology";
 import { FileScope } from "../runtime/file-scope";
 import type { Files } from "../runtime/files";
 import { loadSetup, type Setup } from "../server/setup";
+import { updatedZone } from "../server/zones/journal-files";
 import { QUERY_PORT, TRANSFER_PORT } from "../transfer/fetch";
 import { ZoneSet } from "./zone-set";
 
@@ -44,8 +45,8 @@ export class Hierarchy extends ZoneSet<LabZone> {
     }));
     for (const member of this.members) addTo(this.byAddress, member.address.address, member);
     for (const primary of this.members) {
-      for (const [key, { zone, path }] of primary.setup?.zones ?? [])
-        if (!this.zones.has(key)) this.zones.set(key, { zone, path, primary });
+      for (const [key, file] of primary.setup?.zones ?? [])
+        if (!this.zones.has(key)) this.zones.set(key, { zone: updatedZone(file, problems), path: file.path, primary });
     }
   }
 

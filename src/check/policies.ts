@@ -33,11 +33,12 @@ export function checkPolicies(zones: ZoneSet, set: RRset, problems: Problems): v
     "several-spf",
     `${name} has ${spf.length} SPF policies, so receivers use none (RFC 7208 §4.5); join them into one`,
   );
-  for (const record of set.filter(looksLikeSpf)) warn(record, "bad-spf", spfFault(name, textOf(record)));
+  for (const record of set.filter(looksLikeSpf)) warn(record, "bad-spf", spfFault(record));
   if (spf.length === 1) warn(spf[0], "spf-lookups", spfLookupFault(zones, name, spf.map(textOf).join("")));
   for (const policy of POLICIES) {
     const own = set.filter((record) => policy.claim.test(textOf(record)));
-    for (const record of own) warn(record, policy.code, policyFault(policy, name, textOf(record)));
+    for (const record of own)
+      warn(record, policy.code, placeFault(zones, policy, name) ?? policyFault(policy, name, textOf(record)));
     warn(
       own[1],
       policy.code,
@@ -69,6 +70,7 @@ const addresses: Policy["tags"][string] = [
   (value) => value.split(",").every((each) => /^\s*(mailto:[^@\s]+@[^@\s]+|https:\/\/\S+)\s*$/i.test(each)),
   "a list such as mailto:reports@example.com",
 ];
+const ED25519_BYTES = 32;
 const action = oneOf("none", "quarantine", "reject");
 
 const POLICIES: readonly Policy[] = [
@@ -77,7 +79,8 @@ const POLICIES: readonly Policy[] = [
     code: "bad-dmarc",
     claim: /^\W*v\s*=\s*dmarc|^p=(none|quarantine|reject)\b/i,
     version: "v=DMARC1",
-    owner: /(^|\.)_dmarc\./i,
+    // A provider keeps its customers' records under names of its own, to which theirs are aliases.
+    owner: /(^|\.)_dmarc\.|\.[^.]*dmarc/i,
     place: "_dmarc",
     needs: "p",
     tags: {
@@ -96,13 +99,12 @@ const POLICIES: readonly Policy[] = [
     code: "bad-dkim",
     claim: /^\W*v\s*=\s*dkim/i,
     version: "v=DKIM1",
-    // A provider keeps its customers' keys under names of its own, to which theirs are aliases.
     owner: /domainkey|dkim/i,
     place: "SELECTOR._domainkey",
     needs: "p",
     tags: {
       k: oneOf("rsa", "ed25519"),
-      p: [(value) => !(attempt(() => fromBase64(value.replace(/\s/g, ""))) instanceof FormatError), "a key in base64"],
+      p: [isWholeKey, "a whole key in base64, in one record"],
     },
   },
   {
@@ -127,14 +129,22 @@ const POLICIES: readonly Policy[] = [
   },
 ];
 
-function policyFault(
-  { title, version, owner, place, needs, tags }: Policy,
-  name: Name,
-  text: string,
-): string | undefined {
+const placeFault = (zones: ZoneSet, { title, owner, place }: Policy, name: Name): string | undefined =>
+  owner.test(String(name)) || zones.isAliasTarget(name)
+    ? undefined
+    : `the ${title} record of ${name} is not where receivers look for it; put it at ${place} under the domain`;
+
+/** An RSA key is one DER sequence, which begins with its own length. So it shows whether the key was cut short. */
+function isWholeKey(value: string): boolean {
+  const key = attempt(() => fromBase64(value.replace(/\s/g, "")));
+  if (key instanceof FormatError) return false;
+  const byte = (at: number): number => key.charCodeAt(at);
+  if (key.length === ED25519_BYTES || byte(0) !== 0x30) return true;
+  return !(key.length < (byte(1) === 0x81 ? 3 + byte(2) : byte(1) === 0x82 ? 4 + 256 * byte(2) + byte(3) : 0));
+}
+
+function policyFault({ title, version, needs, tags }: Policy, name: Name, text: string): string | undefined {
   const what = `the ${title} record of ${name}`;
-  if (!owner.test(String(name)))
-    return `${what} is not where receivers look for it; put it at ${place} under the domain`;
   const parts = text
     .split(";")
     .map((part) => part.trim())
@@ -170,7 +180,9 @@ function caaFault({ name, data }: ResourceRecord): string | undefined {
     return `${what} has the unknown tag ${excerpt(tag)}, which ${effect}; ${didYouMean(kind, CAA_TAGS, "use issue, issuewild or iodef")}`;
   }
   if (flags & 127) return `${what} has the flags ${flags}, and only 0 and 128 (critical) are defined; use 0`;
-  if (kind.startsWith("issue") && !ISSUER.test(value))
+  if (kind.startsWith("issue") && /^[^;]*\w\.\s*(;|$)/.test(value))
+    return `${what} has "${excerpt(value)}", and with a final dot that names no authority, so none may issue; remove the dot`;
+  if (kind.startsWith("issue") && (!ISSUER.test(value) || /^\s*[\w-]+\s*(;|$)/.test(value)))
     return `${what} has "${excerpt(value)}", which names no authority, so none may issue; write a bare domain, such as "ca.example"`;
   return kind === "iodef" && !/^(mailto:[^@\s]+@\S+|https?:\/\/\S+)$/i.test(value)
     ? `${what} has "${excerpt(value)}", to which no report can be sent; write mailto:ADDRESS, or a URL`

@@ -47,8 +47,10 @@ function termFix({ name, rest }: Term): string | undefined {
   if (name === "all") return rest === "" ? undefined : "write all with nothing after it";
   if (name === "include" || name === "exists")
     return rest.startsWith(":") && isDomain(value) ? undefined : `write ${name}:example.com, with no space`;
+  const [address = "", prefix] = value.split(/\/(.*)/s);
+  const family = parseIPv4(address) ? "ip4" : parseIPv6(address) ? "ip6" : undefined;
+  if (family && family !== name && MECHANISMS.includes(name)) return `write ${family}:${value}`;
   if (name === "ip4" || name === "ip6") {
-    const [address = "", prefix] = value.split(/\/(.*)/s);
     const isRight =
       name === "ip4" ? parseIPv4(address) && isPrefix(prefix, 32) : parseIPv6(address) && isPrefix(prefix, 128);
     return rest.startsWith(":") && isRight
@@ -63,8 +65,17 @@ function termFix({ name, rest }: Term): string | undefined {
   return isRight ? undefined : `write ${name}, or ${name}:example.com`;
 }
 
-export function spfFault(owner: Name, policy: string): string | undefined {
-  const what = `the SPF policy of ${owner}`;
+export function spfFault(record: ResourceRecord): string | undefined {
+  const fault = policyFault(`the SPF policy of ${record.name}`, textOf(record));
+  const isOnlyUnspaced = fault && !policyFault("", TXT.read(record.data).strings.join(" "));
+  return isOnlyUnspaced
+    ? `the strings of the SPF policy of ${record.name} are joined with no space, so two of its terms run together; end each string with a space`
+    : fault;
+}
+
+function policyFault(what: string, policy: string): string | undefined {
+  if (/[^ -~]/.test(policy))
+    return `${what} has a character that is not plain ASCII, such as a long dash, a curly quote or a tab; type it again`;
   if (!/^v=spf1( |$)/i.test(policy))
     return `${what} does not begin with exactly "v=spf1 ", so receivers ignore it; write that first, with its space`;
   const terms = termsOf(policy);
@@ -74,17 +85,22 @@ export function spfFault(owner: Name, policy: string): string | undefined {
       return `${what} has "${excerpt(term.text)}", which is not valid, so receivers cannot rely on the policy; ${fix}`;
   }
   const end = terms.findIndex(({ name }) => name === "all");
-  const unread = terms
-    .slice(end + 1)
-    .find(({ name }) => end >= 0 && (MECHANISMS.includes(name) || name === "redirect"));
-  return unread && `${what} has "${excerpt(unread.text)}" after all, so that is never read; put all last`;
+  if (end < 0) return undefined;
+  const unread = terms.slice(end + 1).find(({ name }) => MECHANISMS.includes(name));
+  if (unread) return `${what} has "${excerpt(unread.text)}" after all, so that is never read; put all last`;
+  if (terms.some(({ name }) => name === "redirect"))
+    return `${what} has both all and redirect, so the redirect is never used (RFC 7208 §6.1); remove one of them`;
+  return /^\+?all$/i.test(terms[end]?.text ?? "")
+    ? `${what} ends with ${terms[end]?.text}, so any host may send the domain's mail; write -all or ~all`
+    : undefined;
 }
 
 /** Policies outside these zones are not known, so the count is the least that it can be. */
 export function spfLookupFault(zones: ZoneSet, owner: Name, policy: string): string | undefined {
   let lookups = 0;
   let fault: string | undefined;
-  const follow = (text: string): void => {
+  let loop: string | undefined;
+  const follow = (text: string, path: readonly Name[]): void => {
     const terms = termsOf(text);
     const end = terms.findIndex(({ name }) => name === "all");
     for (const { name, rest } of end < 0 ? terms : terms.slice(0, end)) {
@@ -94,10 +110,14 @@ export function spfLookupFault(zones: ZoneSet, owner: Name, policy: string): str
       const policies = target instanceof Name ? policiesAt(zones, target) : undefined;
       if (policies?.length === 0)
         fault ??= `the SPF policy of ${owner} leads to ${target}, which has none, so receivers fail with an error there (RFC 7208 §5.2); correct the name`;
-      if (policies?.[0]) follow(policies[0]);
+      if (!(target instanceof Name) || !policies?.[0]) continue;
+      if (!path.some((each) => each.equals(target))) follow(policies[0], [...path, target]);
+      else
+        loop ??= `the SPF policy of ${owner} has a loop that comes back to ${target}, so receivers fail with an error; remove "${name}${rest}"`;
     }
   };
-  follow(policy);
+  follow(policy, [owner]);
+  if (loop) return loop;
   return lookups > MOST_LOOKUPS
     ? `the SPF policy of ${owner} can take more than ${MOST_LOOKUPS} DNS lookups, with those that it includes, and receivers then fail with an error (RFC 7208 §4.6.4); use ip4 and ip6 in place of some`
     : fault;

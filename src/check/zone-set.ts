@@ -4,7 +4,7 @@ import { type Lookup, lookup } from "../authority/zone-lookup";
 import type { Bytes } from "../dns/bytes";
 import { closest, type Name } from "../dns/name";
 import { type ResourceRecord, type RRset, targetOf } from "../dns/record";
-import { A, AAAA, NS } from "../dns/types";
+import { A, AAAA, CNAME, NS } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import type { Place } from "../formats/problems";
 
@@ -19,6 +19,7 @@ export interface Cut {
 
 export class ZoneSet<Held extends { readonly zone: Zone; readonly path: string } = { zone: Zone; path: string }> {
   readonly zones = new Map<Bytes, Held>();
+  private aliasTargets: Set<Bytes | undefined> | undefined;
 
   /** `path` is blamed for a record that has no line of its own. */
   constructor(
@@ -47,6 +48,15 @@ export class ZoneSet<Held extends { readonly zone: Zone; readonly path: string }
   /** The addresses that a zone has for a name, whether it is the authority for them or not. */
   glue(zone: Zone, host: Name): RRset {
     return [...(zone.get(host, A.code) ?? []), ...(zone.get(host, AAAA.code) ?? [])];
+  }
+
+  isAliasTarget(name: Name): boolean {
+    this.aliasTargets ??= new Set(
+      [...this.zones.values()].flatMap(({ zone }) =>
+        zone.records.filter(({ type }) => type === CNAME.code).map((record) => targetOf(record)?.key),
+      ),
+    );
+    return this.aliasTargets.has(name.key);
   }
 
   /** Every delegation that a lookup can meet. */

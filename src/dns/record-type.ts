@@ -70,7 +70,7 @@ export function parseData(code: number, words: Words): Bytes {
     const needed = fields.filter((field) => !field.isOptional).length;
     if (!(error instanceof FormatError) || given >= needed || fields.length === 1) throw error;
     throw new FormatError(
-      `${needed - given === 1 ? "a field is" : `${needed - given} fields are`} missing: the value has ${given}, and ${typeName(code)} needs these ${needed}: ${fieldNames(code).slice(0, needed).join(", ")}`,
+      `${needed - given === 1 ? "a field is" : `${needed - given} fields are`} missing: ${typeName(code)} needs ${needed} fields (${fieldNames(code).slice(0, needed).join(", ")}), and this record has ${given}`,
     );
   }
   const extra = words.peek();

@@ -24,7 +24,9 @@ export interface WrittenUpdate extends UpdateSettings {
 }
 
 export type UpdateCommand =
-  { readonly kind: "send" | "show"; readonly update: WrittenUpdate } | { readonly kind: "answer" };
+  | { readonly kind: "send" | "show"; readonly update: WrittenUpdate }
+  | { readonly kind: "answer" }
+  | { readonly kind: "help" };
 
 const CONDITIONS = ["nxdomain", "yxdomain", "nxrrset", "yxrrset"];
 const CHANGES = ["add", "del", "delete"];
@@ -32,16 +34,16 @@ const SETTINGS = ["server", "zone", "key", "ttl", "class"];
 /** They are nsupdate's, and change nothing here. */
 const IGNORED = ["debug", "check-names", "checknames", "check-svcb", "version"];
 const UNSUPPORTED = ["local", "gsstsig", "oldgsstsig", "realm", "lease"];
-export const STATEMENTS = [
-  ...CHANGES,
-  "update",
-  "prereq",
-  ...CONDITIONS,
-  ...SETTINGS,
-  "send",
-  "show",
-  "answer",
-  "quit",
+const ACTIONS = ["send", "show", "answer", "help", "quit", "exit"];
+export const STATEMENTS = [...CHANGES, "update", "prereq", ...CONDITIONS, ...SETTINGS, ...ACTIONS];
+
+export const STATEMENT_HELP = [
+  "Statements:",
+  "  add NAME TTL TYPE VALUE        delete NAME [TYPE [VALUE]]",
+  "  prereq nxdomain NAME           prereq nxrrset NAME TYPE",
+  "  prereq yxdomain NAME           prereq yxrrset NAME TYPE [VALUE]",
+  "  server ADDRESS [PORT]          zone NAME          ttl SECONDS",
+  "  key hmac-sha256:NAME SECRET    show   send   answer   quit",
 ];
 
 /** It is given one line at a time, so that a person at a terminal hears of a mistake at once. */
@@ -76,8 +78,8 @@ export class UpdateScript {
     if (CHANGES.includes(verb)) this.changes.push(this.change(verb, words));
     else if (CONDITIONS.includes(verb)) this.prerequisites.push(prerequisite(verb, words));
     else if (SETTINGS.includes(verb)) this.set(verb, words);
-    else if (verb === "quit") this.isOver = true;
-    else if (verb === "answer") return { kind: "answer" };
+    else if (verb === "quit" || verb === "exit") this.isOver = true;
+    else if (verb === "answer" || verb === "help") return { kind: verb };
     else if (verb === "show") return { kind: "show", update: this.written() };
     else if (verb === "send" && this.unsent) {
       const update = this.written();
@@ -148,8 +150,14 @@ function requireEnd(words: Words): void {
   if (extra !== undefined) throw new FormatError(`"${excerpt(extra)}" is one word too many; remove it`);
 }
 
+/** A shell needs quotes around a line that has a `;`, so they may be typed where there is no shell too. */
+function unquoted(line: string): string {
+  const [, quote, inside = line] = /^(["'])(.*)\1$/s.exec(line.trim()) ?? [];
+  return quote === '"' ? inside.replace(/\\(["\\])/g, "$1") : inside;
+}
+
 /** A script that was typed on one line, with `;` between its statements. It needs no `send` at its end. */
 export const scriptOfLine = (line: string): string =>
-  `${line
+  `${unquoted(line)
     .replace(/"(?:\\.|[^"\\])*"|\\.|;/g, (found) => (found === ";" ? "\n" : found))
     .replace(/\n\s*(?=\n)/g, "")}\nsend\n`;

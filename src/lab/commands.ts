@@ -61,7 +61,7 @@ async function sendUpdate(api: Remote<LabApi>, line: string): Promise<string> {
   const [, keyFile] = at < 0 ? [] : flags.splice(at, 2);
   const isKnown = (word: string): boolean => /^(@.+|-v|--tcp)$/.test(word);
   if (statements.trim() === "" || !flags.every(isKnown))
-    throw new UserError("write it like: update -k KEYFILE add NAME TTL TYPE VALUE; delete NAME TYPE");
+    throw new UserError('write it like: update -k KEYFILE "delete NAME TYPE; add NAME TTL TYPE VALUE"');
   const server = flags.find((word) => word.startsWith("@"))?.slice(1);
   const outputs = await api.update(scriptOfLine(statements), {
     keyFile,

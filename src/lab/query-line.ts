@@ -31,6 +31,8 @@ export const wordsOf = (line: string): string[] =>
 
 export function parseQueryRequest(line: string): QueryRequest {
   const [first, ...rest] = wordsOf(line);
+  if (first === "nsupdate")
+    throw new UserError("here that command is update; write it like: update -k KEYFILE add NAME TTL TYPE VALUE");
   const args =
     first === "query" || (first === "dig" && rest.some((word) => /^[+@]|\./.test(word))) || first === undefined
       ? rest

@@ -11,7 +11,7 @@ import { decodeWire } from "../formats/messages/wire-decode";
 import { encodeWire, MAX_MESSAGE } from "../formats/messages/wire-encode";
 import { Problems, UserError } from "../formats/problems";
 import { eachLine } from "../formats/text-file";
-import { type UpdateCommand, UpdateScript, type WrittenUpdate } from "../formats/update-script";
+import { STATEMENT_HELP, type UpdateCommand, UpdateScript, type WrittenUpdate } from "../formats/update-script";
 import { exchange } from "../runtime/exchange";
 import { FileScope } from "../runtime/file-scope";
 import { createRuntime, type Platform, type Runtime } from "../runtime/runtime";
@@ -35,7 +35,7 @@ export interface UpdateResult {
   readonly server: string;
   /** The response's code. Null where no response came that can be trusted. */
   readonly status: string | null;
-  /** Why it was not made, as far as that is known. */
+  /** Why it was not made, or changed nothing, as far as that is known. */
   readonly reason: string | null;
 }
 
@@ -88,6 +88,7 @@ export class UpdateClient {
   ) {}
 
   async run(command: UpdateCommand): Promise<UpdateOutput> {
+    if (command.kind === "help") return { lines: STATEMENT_HELP };
     if (command.kind === "answer") return { lines: this.lastResponse ? digLayout(this.lastResponse) : [] };
     const { update } = command;
     return command.kind === "show" ? { lines: digLayout(messageOf(update, update.zone)) } : this.send(update);
@@ -125,15 +126,32 @@ export class UpdateClient {
     const outcome = await ask(query, size > MOST_UDP_BYTES, key);
     const response = outcome.kind === "reply" ? outcome.reply : unsignedRefusal(outcome);
     this.lastResponse = response;
-    if (!response) return { zone: String(zone), server, status: null, reason: failureOf(outcome, timeoutMs) };
-    const { rcode } = response;
-    const reason = extendedErrorOf(response)?.text || MEANINGS[rcode];
-    return {
-      zone: String(zone),
-      server,
-      status: rcodeName(rcode),
-      reason: (rcode !== Rcode.NOERROR && reason) || null,
-    };
+    const given = response
+      ? extendedErrorOf(response)?.text || MEANINGS[response.rcode]
+      : failureOf(outcome, timeoutMs);
+    const isTurnedAway = response ? response.rcode === Rcode.REFUSED : outcome.kind === "bad-reply";
+    const reasons = [given, isTurnedAway && this.mistakeIn({ ...update, key }, subject, zone, server)];
+    const reason = reasons.filter(Boolean).join("; ") || null;
+    return { zone: String(zone), server, status: response ? rcodeName(response.rcode) : null, reason };
+  }
+
+  /** A server that does not know the key says only that. The client can see what else is amiss. */
+  private mistakeIn(
+    { zone: named, key }: WrittenUpdate,
+    subject: Name,
+    zone: Name,
+    server: string,
+  ): string | undefined {
+    const roleAt = ({ zones }: ServerStatus): string | undefined =>
+      zones.find(({ origin }) => zone.equals(Name.parse(origin)))?.role;
+    const asked = this.lab?.servers.find(({ name }) => name === server);
+    if (asked && roleAt(asked) === "SS")
+      return `${server} is a secondary of ${zone}, so send the update to the primary`;
+    if (!named && zone.isRoot && !subject.isRoot)
+      return `${subject} belongs to the root zone, so check its spelling, and write it in full`;
+    return key?.hash === "md5"
+      ? "the key was used as hmac-md5; to name another algorithm, write hmac-sha256:NAME"
+      : undefined;
   }
 }
 
@@ -226,7 +244,7 @@ export const isDone = ({ status }: UpdateResult): boolean => status === "NOERROR
 /** A failure begins as it does in nsupdate, for the scripts that look for that. */
 export function describeUpdate(result: UpdateResult): string {
   const { zone, server, status, reason } = result;
-  if (isDone(result)) return printable(`${server} accepted the update of ${zone}`);
+  if (isDone(result)) return printable(`${server} accepted the update of ${zone}${reason ? ` (${reason})` : ""}`);
   return printable(
     status ? `update failed: ${status}${reason ? ` (${reason})` : ""}` : `update failed: ${server}: ${reason}`,
   );

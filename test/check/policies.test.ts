@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from "node:crypto";
 import { expect, test } from "vitest";
 import { checkFile } from "../../src/check/file";
 import { Problems } from "../../src/formats/problems";
@@ -9,6 +10,9 @@ function findings(lines: string) {
   checkFile(new MemoryFiles([["zone", text]]), "zone", problems);
   return problems.list;
 }
+const RSA_KEY = generateKeyPairSync("rsa", { modulusLength: 1024 })
+  .publicKey.export({ type: "spki", format: "der" })
+  .toString("base64");
 const includes = (count: number) => Array.from({ length: count }, (_, i) => `include:s${i}.test`).join(" ");
 
 test.each([
@@ -18,12 +22,22 @@ test.each([
   ['@ TXT "v=spf1 include=a.test -all"', "bad-spf", "with a colon"],
   ['@ TXT "v=spf1 include: a.test -all"', "bad-spf", "with no space"],
   ['@ TXT "v=spf1 192.0.2.1 -all"', "bad-spf", "write ip4:192.0.2.1"],
-  ['@ TXT "v=spf1" "mx -all"', "bad-spf", "with its space"],
+  ['@ TXT "v=spf1" "mx -all"', "bad-spf", "end each string with a space"],
   ['@ TXT "v=spf1 -all mx"', "bad-spf", "never read"],
   [`@ TXT "v=spf1 ${includes(11)} -all"`, "spf-lookups", "more than 10"],
   [`@ TXT "v=spf1 a mx include:in.ex -all"\nin TXT "v=spf1 ${includes(8)}"`, "spf-lookups", "more than 10"],
   ['@ TXT "v=spf1 redirect=no.ex"', "spf-lookups", "which has none"],
-  ['in TXT "v=spf1 include:in.ex"', "spf-lookups", "more than 10"],
+  ['in TXT "v=spf1 include:in.ex"', "spf-lookups", "has a loop"],
+  ['@ TXT "v=spf1 mx" "-all"', "bad-spf", "joined with no space"],
+  ['@ TXT "v=spf1 mx \\226\\128\\147all"', "bad-spf", "long dash"],
+  ['@ TXT "v=spf1 ip4:2001:db8::1"', "bad-spf", "write ip6:2001:db8::1"],
+  ['@ TXT "v=spf1 a:192.0.2.1"', "bad-spf", "write ip4:192.0.2.1"],
+  ['@ TXT "v=spf1 mx +all"', "bad-spf", "any host may send"],
+  ['@ TXT "v=spf1 redirect=a.test -all"', "bad-spf", "never used"],
+  [`s._domainkey TXT "v=DKIM1; p=${RSA_KEY.slice(0, 200)}"`, "bad-dkim", "a whole key"],
+  ['dmarc TXT "v=DMARC1; p=none"', "bad-dmarc", "put it at _dmarc"],
+  ['@ CAA 0 issue "ca.test."', "bad-caa", "remove the dot"],
+  ['@ CAA 0 issue "letsencrypt"', "bad-caa", "names no authority"],
   ['_dmarc TXT "v=DMARC1 p=none"', "bad-dmarc", "no ; between"],
   ['_dmarc TXT "v=DMARC1; p=none rua=mailto:a@ex"', "bad-dmarc", "no ; between"],
   ['_dmarc TXT "v=DMARC1; p=block"', "bad-dmarc", "none or quarantine or reject"],
@@ -52,6 +66,8 @@ test.each([
   's._domainkey TXT "v=DKIM1; k=rsa; p=AAAA " "AA=="\nold._domainkey TXT "v=DKIM1; p="',
   '_smtp._tls TXT "v=TLSRPTv1; rua=mailto:a@ex"',
   "@ MX 0 .",
+  `s._domainkey TXT "v=DKIM1; p=${RSA_KEY}"`,
+  '_dmarc CNAME policy\npolicy TXT "v=DMARC1; p=none"\ncustomer.test.dmarc TXT "v=DMARC1; p=none"',
   '@ CAA 0 issue "ca.test; validationmethods=dns-01; accounturi=https://ca.test/1"\n@ CAA 128 issuewild ";"\n@ CAA 0 iodef "mailto:a@ex"',
 ])("%j is sound", (lines) => {
   expect(findings(lines)).toEqual([]);

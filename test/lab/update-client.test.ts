@@ -60,6 +60,14 @@ test("at a prompt, an update finds its zone and primary, and reads keys only fro
   expect(await run("update -k update.key -v delete b.office.test")).toContain("accepted");
   expect(await run("update delete a.office.test")).toBe("update failed: REFUSED (the update is not signed)");
   expect(await run("update @NS2 delete a.office.test")).toContain("NOTAUTH");
+  expect(await run("update -k update.key delete b.office.test")).toContain("it changed nothing");
+  expect(await run('update -k update.key "delete a.office.test; add a.office.test 60 TXT \\"x; z\\""')).toContain(
+    "accepted",
+  );
+  expect((await lab.ask("NS1 a.office.test TXT")).values).toEqual(['a.office.test. TXT "x; z" 60']);
+  expect(await run("update -k update.key delete laptop")).toContain("laptop. belongs to the root zone");
+  expect(await run("update -k update.key @NS2 delete a.office.test")).toContain("NS2 is a secondary");
+  expect(await run("update key update c2VjcmV0; delete a.office.test")).toContain("was used as hmac-md5");
   await expect(run("update -k /etc/passwd delete a.office.test")).rejects.toThrow("the lab has no key file");
   await expect(run("update")).rejects.toThrow("write it like");
 });

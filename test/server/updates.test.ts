@@ -3,8 +3,10 @@
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { checkFile } from "../../src/check/file";
 import { Rcode } from "../../src/dns/message";
 import { exportKathara } from "../../src/exchange/export/kathara";
+import { Problems } from "../../src/formats/problems";
 import { nodeFiles } from "../../src/node/files";
 import { labFiles, simulate } from "../support/simulate";
 import { keyFile, sendUpdate } from "../support/updates";
@@ -35,7 +37,14 @@ async function start({ primary = "", secondary = "a. TK transfer.key" } = {}) {
   };
   const values = async (words: string) => (await lab.ask(words)).values.map((value) => value.split(" ")[2]);
   const serials = async () => (await lab.api.status()).map(({ zones }) => zones[0]?.serial);
-  return { ...lab, update, values, serials, journal: join(lab.folder, "a.zone.journal") };
+  return {
+    ...lab,
+    update,
+    values,
+    serials,
+    journal: join(lab.folder, "a.zone.journal"),
+    copy: join(lab.folder, "a.zone.state"),
+  };
 }
 
 describe("an update", () => {
@@ -88,7 +97,9 @@ describe("the journal", () => {
     const whole = readFileSync(lab.journal, "utf8");
     for (let end = kept.length + 1; end < whole.length - 1; end += 17) {
       await lab.api.stop("P");
+      // The copy is written second, so a crash leaves it with none of the entry.
       writeFileSync(lab.journal, whole.slice(0, end));
+      writeFileSync(lab.copy, kept);
       expect((await lab.api.start("P")).map(({ code }) => code)).toEqual(["torn-journal"]);
       expect(await lab.update("add three.a. A 10.0.0.13")).toBe(Rcode.NOERROR);
       expect(await lab.api.restart("P")).toEqual([]);
@@ -123,11 +134,12 @@ describe("the journal", () => {
     ["one.a", "eno.a", 2],
     ["two.a", "owt.a", 3],
     [/one\.a.*/, "", 2],
-  ])("with %s damaged stops the server, at that line", async (from, to, line) => {
+  ])("with %s damaged, and no copy, stops the server at that line", async (from, to, line) => {
     const lab = await start();
     for (const name of ["one", "two"]) await lab.update(`add ${name}.a. A 10.0.0.11`);
     await lab.api.stop("P");
     writeFileSync(lab.journal, readFileSync(lab.journal, "utf8").replace(from, to));
+    rmSync(lab.copy);
     await expect(lab.api.start("P")).rejects.toMatchObject({ problems: [{ code: "bad-journal", line }] });
   });
 
@@ -155,6 +167,35 @@ describe("the journal", () => {
     rmSync(lab.journal);
     expect(await lab.api.restart("P")).toEqual([]);
     expect([await lab.values("P one.a A"), await lab.values("P two.a A")]).toEqual([["10.0.0.11"], ["10.0.0.12"]]);
+  });
+
+  test("is written again where it is removed while its server is stopped", async () => {
+    const lab = await start();
+    await lab.update("add one.a. A 10.0.0.11");
+    await lab.api.stop("P");
+    rmSync(lab.journal);
+    expect(await lab.api.start("P")).toMatchObject([{ code: "journal-restored" }]);
+    await lab.update("add two.a. A 10.0.0.12");
+    expect([await lab.values("S one.a A"), await lab.values("S two.a A")]).toEqual([["10.0.0.11"], ["10.0.0.12"]]);
+  });
+
+  test("is written again where its header is damaged", async () => {
+    const lab = await start();
+    await lab.update("add one.a. A 10.0.0.11");
+    await lab.api.stop("P");
+    writeFileSync(lab.journal, readFileSync(lab.journal, "utf8").replace('"zone"', '"zeno"'));
+    expect(await lab.api.start("P")).toMatchObject([{ severity: "warning", code: "bad-journal" }]);
+    expect(await lab.values("P one.a A")).toEqual(["10.0.0.11"]);
+  });
+
+  test("is part of the zone that is checked", async () => {
+    const lab = await start();
+    await lab.update("add a. MX 10 nowhere.a.");
+    for (const file of [lab.lab.topology.path, lab.lab.topology.servers[0].program.config]) {
+      const problems = new Problems();
+      checkFile(nodeFiles, file, problems);
+      expect(problems.list).toContainEqual(expect.objectContaining({ message: expect.stringContaining("nowhere.a.") }));
+    }
   });
 
   test("is part of the zone that is exported to Kathará", async () => {

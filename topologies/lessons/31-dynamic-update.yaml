@@ -9,7 +9,7 @@ steps:
     predict:
       question: The update is not signed. Does NS1 accept it?
       observe: said accepted
-      options: { yes: "Yes", no: "No" }
+      options: { yes: NS1 accepts it, no: NS1 refuses it }
       replies:
         yes: Then anyone could point the office's names at their own servers.
     do: update add laptop.office.test 60 A 192.0.2.50
@@ -40,13 +40,13 @@ steps:
       options: { 1: One, 2: Two }
       replies:
         2: It would have two without the prerequisite, because add keeps the records that are there.
-    do: update -k update.key prereq nxdomain laptop.office.test; add laptop.office.test 60 A 192.0.2.51
+    do: update -k update.key "prereq nxdomain laptop.office.test; add laptop.office.test 60 A 192.0.2.51"
     ask: dig @NS1 laptop.office.test
 
   - say: |
-      An update has one or more statements, with ; between them:
+      An update has one or more statements, with ; between them. In a shell, they need the quotes:
 
-        update -k KEYFILE delete NAME TYPE; add NAME TTL TYPE VALUE
+        update -k KEYFILE "delete NAME TYPE; add NAME TTL TYPE VALUE"
     task:
       goal: The printer has moved. Use an update to give printer.office.test the address 192.0.2.21 in place of its old one.
       commands: [update]
@@ -59,8 +59,8 @@ steps:
           else: The laptop must keep its address, 192.0.2.50.
       hints:
         - An add does not replace anything, so delete the old address too.
-        - "Type: update -k update.key delete printer.office.test A; add printer.office.test 60 A 192.0.2.21"
-      solution: update -k update.key delete printer.office.test A; add printer.office.test 60 A 192.0.2.21
+        - 'Type: update -k update.key "delete printer.office.test A; add printer.office.test 60 A 192.0.2.21"'
+      solution: update -k update.key "delete printer.office.test A; add printer.office.test 60 A 192.0.2.21"
     explain: >
       With both statements in one update, there is no moment at which the printer has no address. DHCP servers keep a zone
       up to date in this way. On a real server, the tool nsupdate takes the same statements.

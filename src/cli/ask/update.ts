@@ -3,7 +3,13 @@ import { buffer } from "node:stream/consumers";
 import type { Command } from "commander";
 import { Problems, UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
-import { STATEMENTS, scriptOfLine, type UpdateCommand, UpdateScript } from "../../formats/update-script";
+import {
+  STATEMENT_HELP,
+  STATEMENTS,
+  scriptOfLine,
+  type UpdateCommand,
+  UpdateScript,
+} from "../../formats/update-script";
 import {
   describeUpdate,
   isDone,
@@ -36,7 +42,7 @@ export function define(command: Command): void {
   command
     .usage("[options] [@SERVER] [FILE | STATEMENT...]")
     .description(
-      "Send dynamic updates, written as for nsupdate: from FILE, from standard input, or on the command line with ; between the statements. SERVER is by default the zone's primary in the running lab.",
+      "Send dynamic updates, written as for nsupdate: from FILE, from standard input, or on the command line. There, put ; between the statements and quotes around them all. SERVER is by default the zone's primary in the running lab.",
     )
     .argument("[words...]");
   addKeyOptions(command)
@@ -46,19 +52,11 @@ export function define(command: Command): void {
     .option("--json", "print JSON")
     .addOption(outsideOption())
     .addOption(labOption())
-    .addHelpText(
-      "after",
-      `
-Statements:
-  add NAME TTL TYPE VALUE        delete NAME [TYPE [VALUE]]
-  prereq nxdomain NAME           prereq nxrrset NAME TYPE
-  prereq yxdomain NAME           prereq yxrrset NAME TYPE [VALUE]
-  server ADDRESS [PORT]          zone NAME          ttl SECONDS
-  key [hmac-sha256:]NAME SECRET  show   send   answer   quit`,
-    )
+    .addHelpText("after", ["", ...STATEMENT_HELP].join("\n"))
     .action(run);
   examples(command, [
     ["dnslab update -k update.key add laptop.office.test 60 A 10.1.0.7", "add one record"],
+    ['dnslab update -k update.key "del pc.office.test A; add pc.office.test 60 A 10.1.0.8"', "replace one"],
     ["dnslab update -k update.key changes.txt", "send a script"],
     ["dnslab update -k update.key @127.0.0.1:5300", "type statements to a stand-alone server"],
   ]);

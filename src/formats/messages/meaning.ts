@@ -1,7 +1,7 @@
 // What a response means. Its code does not settle that: the course's 2 is a referral, a refusal or "no such name", and
 // RFC 1035's NOERROR is an answer, a referral or "no data".
 import { type Message, type Protocol, Rcode, rcodeName } from "../../dns/message";
-import { ANY, CNAME, NS, SOA } from "../../dns/types";
+import { ANY, AXFR, CNAME, IXFR, NS, SOA } from "../../dns/types";
 import { courseCode } from "./pdu";
 
 export interface Meaning {
@@ -41,6 +41,10 @@ export function meaningOf(response: Message, protocol: Protocol, isFromResolver?
     !authoritative &&
     !recursionDesired &&
     zones.length + answers.length === 0;
+  if (rcode === Rcode.NOTAUTH)
+    return { kind: "failure", text: "not an authority for the zone, or a key that it does not accept" };
+  if (rcode === Rcode.REFUSED && [AXFR.code, IXFR.code].includes(questions[0]?.type ?? 0))
+    return { kind: "refusal", text: "a refusal to give the zone to this address, or without its key" };
   if (rcode === Rcode.REFUSED || (isBare && isFromResolver === false)) return { kind: "refusal", text: "a refusal" };
   if (isBare && isFromResolver === undefined)
     return { kind: "refusal-or-no-such-name", text: "a refusal or, if the server is a resolver, no such name" };

@@ -82,8 +82,9 @@ export class DatabaseReader {
     const { problems, path } = this.options;
     if (!this.builder || this.entries.length === 0) {
       const fault = this.entries.length === 0 ? "the database is empty" : "the database does not say which zone it is";
+      const master = this.entries.length === 0 ? ", or with an SOA record if it is to be a master file" : "";
       if (!problems.list.some((problem) => problem.path === path && problem.code === "no-origin")) {
-        problems.error({ path, line: 0 }, "no-origin", `${fault}; start it with "@ DEFAULT your.zone."`);
+        problems.error({ path, line: 0 }, "no-origin", `${fault}; start it with "@ DEFAULT your.zone."${master}`);
       }
       return undefined;
     }

@@ -91,9 +91,11 @@ export function readJournal(
     const next = (entries.at(-1)?.number ?? 0) + 1;
     if (found) {
       header = found;
-      const fault = headerFault(found, origin);
-      if (fault) problems.error(place, "bad-journal", fault);
-      isOver = fault !== undefined;
+      const isDamaged = typeof found.version !== "number" || (found.version <= VERSION && !("zone" in found));
+      const fault = isDamaged ? undefined : headerFault(found, origin);
+      if (isDamaged) damage(place, "the header is damaged");
+      else if (fault) problems.error(place, "bad-journal", fault);
+      isOver = isDamaged || fault !== undefined;
     } else if (!fields) torn ??= place;
     else {
       const entry = entryOf(fields);

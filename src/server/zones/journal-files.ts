@@ -1,4 +1,4 @@
-// A zone's journal on the disk. A stand-alone server keeps a second copy, so either file may be removed or replaced.
+// A zone's journal on the disk. There is a second copy, so either file may be removed or replaced.
 
 import { combined, type Overlaid, overlaid } from "../../authority/overlay";
 import { isEmpty, NO_UPDATES, type ZoneUpdate } from "../../authority/update";
@@ -136,6 +136,12 @@ export function currentZone(file: ZoneFile, problems: Problems): Zone | undefine
   if (!found) return undefined;
   const { zone } = withUpdates(file, found.state);
   return withSerial(zone, newestSerial([zone.serial, found.state?.serial]) ?? zone.serial);
+}
+
+/** A zone's data as a check must see it. The file's own records stay the same objects, so their lines are still known. */
+export function updatedZone(file: ZoneFile, problems: Problems): Zone {
+  const state = file.valid ? findJournal(file, undefined, problems)?.state : undefined;
+  return state && !isEmpty(state) ? withUpdates(file, state).zone : file.zone;
 }
 
 /** Equal for two files with the same records, in any order. The course's priorities and ports have a part of their own. */

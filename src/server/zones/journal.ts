@@ -34,7 +34,7 @@ export class Journal {
   private hash = "";
   private updates = NO_UPDATES;
 
-  /** A server that `standsAlone` has no lab to remember its serials, so it keeps a copy of the journal from its first start. */
+  /** A server that `standsAlone` has no lab to remember its serials, so it records them before any update too. */
   constructor(
     private file: ZoneFile,
     private readonly runtime: Pick<Runtime, "crypto" | "random">,
@@ -117,15 +117,13 @@ export class Journal {
     const { files } = file.scope;
     const { state: before } = found;
     if (!this.isInUse && isEmpty(update)) return;
-    if (this.isReplaced) throw new Error("it has been replaced, and it or the zone's file has an error");
     const updates = isEmpty(update) ? this.updates : combined([this.updates, update]);
-    const paths = [
-      ...(!isEmpty(updates) || !this.standsAlone || files.stat(file.journal.path) ? [file.journal.path] : []),
-      ...(this.standsAlone || files.stat(file.journal.copy) ? [file.journal.copy] : []),
-    ];
+    const hasJournal = !isEmpty(updates) || files.stat(file.journal.path) !== undefined;
+    const paths = hasJournal ? [file.journal.path, file.journal.copy] : [file.journal.copy];
     const isSameFile = before?.file === this.hash;
     const isInStep = isSameFile && paths.every((path) => found.current.includes(path));
     if (isInStep && before.serial === serial && before.signed === signed && isEmpty(update)) return;
+    if (this.isReplaced) throw new Error("it has been replaced, and it or the zone's file has an error");
 
     const id = before?.id ?? toHex(randomBytes(this.runtime.random, 8));
     const entry = { number: (before?.number ?? 0) + 1, serial, file: this.hash, fileSoa: file.zone.soa, signed };

@@ -142,6 +142,8 @@ export class Primary implements HostedZone, PrimaryParts {
       try {
         journal.record(serial, this.signer !== undefined, update);
       } catch (error) {
+        // `sync` may have put its files in place just now.
+        if (journal.isReplaced && writes < MOST_WRITES && this.catchUp()) continue;
         this.record();
         return { rcode: Rcode.SERVFAIL, reason: `cannot write ${journal.path}: ${explain(error)}` };
       }

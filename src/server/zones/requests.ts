@@ -1,5 +1,6 @@
 // The requests that concern a whole zone: NOTIFY, transfers and updates.
 
+import { isEmpty } from "../../authority/update";
 import { type Answer, answer, ExtendedError, errorAnswer } from "../../dns/answer";
 import { Rcode, rcodeName } from "../../dns/message";
 import { SOA } from "../../dns/types";
@@ -88,5 +89,7 @@ export function takeUpdate({ zones }: Roles, { query, question, peer, task, sign
     "update-done",
     `${subject} key=${signed?.key?.name} deleted=${update.deleted.length} added=${update.added.length} serial=${serial}`,
   );
-  return answer("found");
+  // RFC 2136 has no code for this, so only an extended error can say it.
+  const note = "it changed nothing: the zone is like that already, or cannot have that change";
+  return isEmpty(update) ? errorAnswer("found", ExtendedError.OTHER, note) : answer("found");
 }

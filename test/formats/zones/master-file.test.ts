@@ -35,8 +35,11 @@ test.each([
   ['x TXT "a"b', "text follows a closing quote"],
   ["$ORIGN b.", "did you mean $ORIGIN?"],
   ["x CH TXT a", "the class CH is not served"],
-  ["x MX mail", "a field is missing: the value has 1, and MX needs these 2: preference, exchange"],
-  ["x SRV 10 5060 ns", "a field is missing: the value has 3, and SRV needs these 4: priority, weight, port, target"],
+  ["x MX mail", "a field is missing: MX needs 2 fields (preference, exchange), and this record has 1"],
+  [
+    "x SRV 10 5060 ns",
+    "a field is missing: SRV needs 4 fields (priority, weight, port, target), and this record has 3",
+  ],
   ["x MX mail 10", '"mail" is not a number'],
   ["x SVCB 1 . mandatory=port", "mandatory cannot name port"],
   ["$GENERATE 0-4000000000 h$ A 10.0.0.1", "would make 4000000001 records; the most is 100000"],
