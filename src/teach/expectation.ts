@@ -3,7 +3,7 @@
 import { z } from "zod";
 import { Rcode, rcodeName } from "../dns/message";
 import { formatValue, isAddress, type RRset, targetOf } from "../dns/record";
-import { CNAME } from "../dns/types";
+import { CNAME, NS } from "../dns/types";
 import { codeWithMeaning, meaningOf } from "../formats/messages/meaning";
 import { responseData } from "../formats/messages/response-text";
 import { UserError } from "../formats/problems";
@@ -27,6 +27,8 @@ export const expectationSchema = z.strictObject({
   values: z.array(z.string()).optional(),
   count: z.int().optional(),
   reaches: z.array(z.string()).optional(),
+  "refers-to": z.array(z.string()).optional(),
+  glue: z.array(z.string()).optional(),
   hops: z.union([z.int(), z.array(z.string())]).optional(),
   recursive: z.boolean().optional(),
 });
@@ -125,6 +127,12 @@ export async function mismatchOf(
       wanted.reaches && asSet(await reached(api, reply?.answers ?? [])),
       wanted.reaches && asSet(wanted.reaches),
     ],
+    [
+      "the servers referred to",
+      asSet(reply?.authorities.filter(({ type }) => type === NS.code).map(formatValue) ?? []),
+      wanted["refers-to"] && asSet(wanted["refers-to"]),
+    ],
+    ["the glue", asSet(reply?.additionals.filter(isAddress).map(formatValue) ?? []), wanted.glue && asSet(wanted.glue)],
     ["the servers asked", route ? fold(hops.join(" > ")) : hops.length, route ? fold(route.join(" > ")) : wanted.hops],
     ["the recursive chain", outcome.explanation?.recursive, wanted.recursive],
   ];

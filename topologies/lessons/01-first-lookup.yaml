@@ -43,6 +43,8 @@ steps:
       asked: { question: www.dcba.otpx A, server: [STp, STs] }
       hints: ["Type: query STp www.dcba.otpx"]
       solution: query STp www.dcba.otpx
+      right: [query STs www.dcba.otpx, query STp dcba.otpx MX]
+      wrong: [query www.dcba.otpx, query STp www.abcd.xpto]
     view: dig
     explain: >
       That is the course's referral: code 2 and no values, with the next servers as authorities and their addresses as extra values.

@@ -54,4 +54,6 @@ steps:
         else: That is not the address. Without R, SS-OTPX only refers.
       hints: ["Type: query SS-OTPX www.dcba.otpx -r"]
       solution: query SS-OTPX www.dcba.otpx -r
+      right: [dig @SS-OTPX www.dcba.otpx +recurse]
+      wrong: [query SS-OTPX www.dcba.otpx, query www.dcba.otpx -r]
     explain: The chain began at SS-OTPX this time, and no resolver took part.

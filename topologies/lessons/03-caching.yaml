@@ -63,5 +63,11 @@ steps:
         - The record was cached with a TTL of 3600 seconds.
         - Type "clock advance 1h", and then "dig example.com".
       solution: [clock advance 1h, dig example.com]
+      right:
+        - [clock advance 1h, clock advance 1h, dig example.com]
+        - [clock advance 2h, dig www.example.com]
+      wrong:
+        - [clock advance 59m, dig example.com]
+        - dig @NS1-EXAMPLE example.com
     view: answer
     explain: A long TTL saves questions, and makes every change slow. The zone's owner chooses.

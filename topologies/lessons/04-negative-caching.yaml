@@ -41,6 +41,8 @@ steps:
       asked: { question: example.com SOA, expect: { status: NOERROR } }
       hints: [SOA is a type like A or TXT. The record stands at the zone's own name., "Type: dig example.com SOA"]
       solution: dig example.com SOA
+      right: [dig @NS2-EXAMPLE example.com SOA]
+      wrong: [dig com SOA, dig @GTLD-A example.com SOA]
     view: answer
     explain: The last number is 300 seconds, which is five minutes.
 

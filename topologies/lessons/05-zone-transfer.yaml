@@ -53,3 +53,8 @@ steps:
           else: The primary has it, but a secondary would keep its old copy. The serial must go up with the change, or after it.
       hints: ["Type: add ftp A 200.0.1.21 TTL", "Then raise the serial: set 10 @ SOASERIAL 3 TTL"]
       solution: [add ftp A 200.0.1.21 TTL, set 10 @ SOASERIAL 3 TTL]
+      right:
+        - [set 10 @ SOASERIAL 70 TTL, add ftp.abcd.xpto. A 200.0.1.21 60, set 10 @ SOASERIAL 71 TTL]
+      wrong:
+        - add ftp A 200.0.1.21 TTL
+        - [add * A 200.0.1.21 TTL, set 10 @ SOASERIAL 3 TTL]

@@ -57,4 +57,8 @@ steps:
           else: SS-XPTO would still give up within the hour. It needs a longer SOAEXPIRE, in a copy with a higher serial.
       hints: ["Type: set 13 @ SOAEXPIRE 86400 TTL", "Then raise the serial: set 10 @ SOASERIAL 2 TTL"]
       solution: [set 13 @ SOAEXPIRE 86400 TTL, set 10 @ SOASERIAL 2 TTL]
+      right:
+        - [set 13 @ SOAEXPIRE 7200 TTL, set 10 @ SOASERIAL 9 TTL]
+      wrong:
+        - [set 13 @ SOAEXPIRE 3000 TTL, set 10 @ SOASERIAL 2 TTL]
     explain: That has to be done beforehand. Once the primary is down, no change can reach the secondary.

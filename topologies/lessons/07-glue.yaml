@@ -50,5 +50,7 @@ steps:
       commands: []
       hints: [Choose the server with @., "Type: dig @NS1-EXAMPLE example.com SOA"]
       solution: dig @NS1-EXAMPLE example.com SOA
+      right: [dig @NS1-EXAMPLE example.com, dig @NS1-EXAMPLE example.com NS, dig @NS1-EXAMPLE www.example.com]
+      wrong: [dig @NS2-EXAMPLE example.com SOA, dig @NS1-EXAMPLE example.invalid SOA]
     view: dig
     explain: A server that has the zone gives the record, with the flag aa. Any other response means that it is lame.

@@ -35,3 +35,5 @@ steps:
       asked: { question: -x 10.0.8.10, expect: { status: NOERROR } }
       hints: ["Ask for the PTR of the reversed name, or let -x write it for you.", "Type: query -x 10.0.8.10"]
       solution: query -x 10.0.8.10
+      right: [dig PTR 10.8.0.10.in-addr.reverse]
+      wrong: [dig 10.0.8.10, query -x 10.0.9.11]

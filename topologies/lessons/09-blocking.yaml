@@ -49,3 +49,5 @@ steps:
         - { ask: FILTER www.example.com A, expect: { status: NOERROR }, else: That blocks www.example.com too. }
       hints: [A line with a domain blocks it and everything under it., "Type: add shop.example.com"]
       solution: add shop.example.com
+      right: [add 0.0.0.0 shop.example.com]
+      wrong: [add example.com, add shop.example.org]

@@ -45,4 +45,6 @@ steps:
       hints:
         [An SRV record leads from an instance to its host and port., "Type: dig @PRINTER-B Printer._ipp._tcp.local SRV"]
       solution: dig @PRINTER-B Printer._ipp._tcp.local SRV
+      right: [query PRINTER-B printer._ipp._tcp.local SRV]
+      wrong: [dig @PRINTER-B _ipp._tcp.local PTR]
     explain: The port is 631, after a priority and a weight. An A query for that host would end the search.

@@ -61,6 +61,8 @@ steps:
         - The command is dig, and after it comes the name.
         - "Type: dig www.example.org"
       solution: dig www.example.org
+      right: [dig A WWW.example.org.]
+      wrong: [dig example.org, dig https://www.example.org/]
     explain: >
       That name is under org, so the root sent the resolver another way. It even had to make a detour, to find the address of
       the server that org named. But it is the same walk for every name: from the root down, one zone at a time.
@@ -73,6 +75,8 @@ steps:
         - Put the type after the name. Without one, dig asks for A.
         - "Type: dig example.com AAAA"
       solution: dig example.com AAAA
+      right: [dig www.example.com AAAA]
+      wrong: [dig example.com, dig example.org AAAA]
     explain: >
       This time the resolver went straight to the right server, since it remembers referrals too. A browser asks for both types,
       and then connects to an address that it got. The DNS has no part in the rest.

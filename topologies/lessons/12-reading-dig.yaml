@@ -61,4 +61,6 @@ steps:
         - Two servers hold example.com., and either will do.
         - Put @ and the server's name or address before the name that you ask for.
       solution: dig @NS2-EXAMPLE mail.example.com
+      right: [dig @127.3.0.1 mail.example.com]
+      wrong: [dig mail.example.com, dig @GTLD-A mail.example.com]
     explain: When a name misbehaves, this is the first thing to do. Compare what the resolver says with what the zone's own server says.

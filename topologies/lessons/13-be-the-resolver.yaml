@@ -13,6 +13,8 @@ steps:
         - Without @, dig asks the resolver, which would do it all for you.
         - "Type: dig @127.1.0.1 voice.example.com"
       solution: dig @127.1.0.1 voice.example.com
+      right: [dig @ROOT-B com NS]
+      wrong: [dig voice.example.com, dig @127.1.0.1 www.example.org]
     explain: >
       That is a referral: NOERROR, but no ANSWER. The NS ("name server") records under AUTHORITY name the servers of com, and ADDITIONAL
       has their addresses.
@@ -25,6 +27,8 @@ steps:
         - Ask the very same question, of one of those two servers.
         - "Type: dig @127.2.0.1 voice.example.com"
       solution: dig @127.2.0.1 voice.example.com
+      right: [dig @127.2.0.2 example.com NS]
+      wrong: [dig @127.1.0.1 voice.example.com, dig @127.2.0.1 example.net]
     explain: Another referral, one level down. Note the addresses under ADDITIONAL, for the next step.
 
   - task:
@@ -34,6 +38,8 @@ steps:
         - com named ns1.example.com at 127.3.0.1, and ns2.example.com at 127.3.0.2.
         - "Type: dig @127.3.0.1 voice.example.com"
       solution: dig @127.3.0.1 voice.example.com
+      right: [dig @ns2.example.com voice.example.com]
+      wrong: [dig @127.3.0.1 example.com NS, dig @127.3.0.1 voice.example.com AAAA]
     explain: An ANSWER, and the flag aa. The walk is over.
 
   - say: That server was helpful. Let us ask it about another domain.

@@ -27,6 +27,8 @@ steps:
       asked: { question: shop.example.com CNAME, expect: { count: 1 } }
       hints: [An alias is not followed when you ask for its own type., "Type: dig shop.example.com CNAME"]
       solution: dig shop.example.com CNAME
+      right: [dig CNAME shop.example.com]
+      wrong: [dig shop.example.com, dig store.example.net CNAME]
 
   - say: The hosting company removes store.example.net, with a semicolon that makes its line a comment. Nobody tells example.com, whose alias still points there. An hour passes.
     predict:

@@ -8,9 +8,11 @@ steps:
       another machine. The machines, or hosts, that take its mail are in records of type MX, for mail exchanger.
     task:
       goal: Find out which hosts take mail for ana@example.com.
-      asked: { question: example.com MX, expect: { count: 2 } }
+      asked: { question: example.com MX, expect: { values: [mail.example.com., mail.example.net.] } }
       hints: [The DNS knows nothing of Ana. Ask about the part after the @., "Type: dig example.com MX"]
       solution: dig example.com MX
+      right: [dig @NS1-EXAMPLE example.com MX]
+      wrong: [dig ana@example.com MX, dig mail.example.com MX]
     explain: The query was for example.com alone. Who Ana is, only the mail hosts know.
 
   - say: "There are two, each with a number called its preference: 10 mail.example.com, and 20 mail.example.net."
@@ -27,6 +29,8 @@ steps:
       asked: { question: mail.example.com A, expect: { values: [192.0.2.25] } }
       hints: [Ask for the A record of the host with the lowest preference., "Type: dig mail.example.com"]
       solution: dig mail.example.com
+      right: [dig A mail.example.com.]
+      wrong: [dig mail.example.net, dig example.com]
 
   - say: >
       Now the other way round. Mail arrives that claims to be from example.com, and anyone can claim that. So a domain lists the
@@ -36,6 +40,8 @@ steps:
       asked: { question: example.com TXT, expect: { status: NOERROR } }
       hints: [SPF is what the text is for. The type is TXT., "Type: dig example.com TXT"]
       solution: dig example.com TXT
+      right: [dig -t TXT example.com]
+      wrong: [dig example.com SPF, dig status.example.com TXT]
 
   - say: >
       "v=spf1 mx -all" is read from the left. mx allows the domain's MX hosts, which are 192.0.2.25 and 192.0.2.26.

@@ -10,9 +10,15 @@ steps:
         ann.users.example.com.  TXT  "..."
     task:
       goal: Make up a name of your own that the wildcard answers for, and look it up.
-      asked: { expect: { values: [192.0.2.80] }, else: The wildcard did not answer that. }
+      asked:
+        except:
+          "*.users.example.com": That is the record's own name, so nothing had to be matched. Put a word in place of the star.
+        expect: { values: [192.0.2.80] }
+        else: The wildcard did not answer that.
       hints: [Put any word in the place of the star., "Type: dig bob.users.example.com"]
       solution: dig bob.users.example.com
+      right: [dig a.b.users.example.com]
+      wrong: [dig *.users.example.com, dig ann.users.example.com, dig users.example.com]
     explain: The answer has the name that you asked for. The zone's server made the record up on the spot.
 
   - say: Each part of a name, between its dots, is called a label.

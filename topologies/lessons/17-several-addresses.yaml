@@ -33,9 +33,11 @@ steps:
       tries the next one.
     task:
       goal: Find out which servers the zone example.com has.
-      asked: { question: example.com NS, expect: { count: 2 } }
+      asked: { question: example.com NS, expect: { values: [ns1.example.com., ns2.example.com.] } }
       hints: ["Type: dig example.com NS"]
       solution: dig example.com NS
+      right: [dig @NS2-EXAMPLE example.com NS]
+      wrong: [dig com NS, dig example.com SOA]
 
   - say: We switch the first of them off, and empty the resolver's cache.
     predict:

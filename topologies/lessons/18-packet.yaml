@@ -43,4 +43,6 @@ steps:
         - c0 is 192, and 0a is 10. So the address is 192.0.2.10.
         - It is the first address that you ever looked up here, that of example.com.
       solution: dig example.com
+      right: [dig www.example.com]
+      wrong: [dig 192.0.2.10, dig -x 192.0.2.10, dig www.example.com CNAME]
     explain: This c0 is no pointer. The record's type and length say that its data is four plain bytes.

@@ -52,4 +52,6 @@ steps:
       asked: { server: NS2-EXAMPLE, transport: tcp, else: That went over UDP. }
       hints: ["Choose the server with @, and put +tcp at the end.", "Type: dig @NS2-EXAMPLE example.com +tcp"]
       solution: dig @NS2-EXAMPLE example.com +tcp
+      right: [dig +tcp @127.3.0.2 example.com SOA]
+      wrong: [dig @NS1-EXAMPLE example.com +tcp]
     explain: That ends the basics. In the next track you run a domain of your own.

@@ -18,6 +18,13 @@ steps:
         - Line 5 gives ns1.bakery.test an address. You need one like it.
         - "Type: add www A 198.51.100.80"
       solution: add www A 198.51.100.80
+      right:
+        - [add www CNAME @, add @ A 198.51.100.80]
+        - add www.bakery.test. 60 IN A 198.51.100.80
+      wrong:
+        - add www.bakery.test A 198.51.100.80
+        - add * A 198.51.100.80
+        - [delete 5, add www A 198.51.100.80]
 
   - say: >
       Each time the file is saved, NS1 reads it again. If it has an error, NS1 says where, and goes on with the old data.
@@ -33,6 +40,8 @@ steps:
         - The top of a zone cannot be an alias, so it needs an A record of its own.
         - The zone's own name is written @.
       solution: add @ A 198.51.100.80
+      right: [add bakery.test. A 198.51.100.80]
+      wrong: [add @ CNAME www, set 6 @ A 198.51.100.80]
 
   - task:
       goal: Have mail for bakery.test go to mail.bakery.test, at 198.51.100.25.
@@ -48,6 +57,11 @@ steps:
         - That takes two records, an MX at the top of the zone and an A for the host.
         - An MX has a preference before the host's name, as in "@ MX 10 mail".
       solution: [add @ MX 10 mail, add mail A 198.51.100.25]
+      right:
+        - [add mail A 198.51.100.25, add @ MX 0 mail.bakery.test.]
+      wrong:
+        - [add @ MX 10 mail, add mail CNAME www]
+        - [add @ MX 10 mail, add * A 198.51.100.25]
 
   - say: The web shop is run by a hosting company, under the name shops.host.test.
     task:
@@ -61,4 +75,6 @@ steps:
         - The type is CNAME, and its data is the other name.
         - Without a final dot, the origin is added, which makes shops.host.test.bakery.test.
       solution: add shop CNAME shops.host.test.
+      right: [add shop 5m IN CNAME SHOPS.host.test.]
+      wrong: [add shop CNAME shops.host.test, add * CNAME shops.host.test.]
     explain: The forgotten final dot is the best-known mistake in a zone file. A name outside your zone always needs one.

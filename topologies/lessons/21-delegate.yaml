@@ -30,11 +30,23 @@ steps:
         - ask: bakery.test SOA
           expect: { status: NOERROR, hops: [NS1] }
           else: The resolver is not sent to NS1. The parent should point to your zone, and not copy its records.
+        - ask: REGISTRY bakery.test NS
+          expect: { refers-to: [ns1.bakery.test.] }
+          else: The parent must name your server as your own zone does. Its NS record must say ns1.bakery.test, and no other name.
+        - ask: REGISTRY bakery.test NS
+          expect: { glue: [198.51.100.1] }
+          else: The glue for ns1.bakery.test must be 198.51.100.1, and no other address.
       hints:
         - An NS record at the child's name says who serves it. The origin here is test.
         - To find the address of ns1.bakery.test, a resolver would have to ask ns1.bakery.test. So the parent must give it.
         - Add "bakery NS ns1.bakery" and "ns1.bakery A 198.51.100.1".
       solution: [add bakery NS ns1.bakery, add ns1.bakery A 198.51.100.1]
+      right:
+        - [add ns1.bakery.test. A 198.51.100.1, add bakery.test. NS ns1.bakery.test.]
+      wrong:
+        - add www.bakery A 198.51.100.80
+        - [add bakery NS other.bakery, add other.bakery A 198.51.100.1]
+        - [add ns1.bakery A 198.51.100.7, add bakery NS ns1.bakery, add ns1.bakery A 198.51.100.1]
     explain: That address in the parent is called glue. If NS1 ever moves, it must be changed there too.
 
   - say: The delegation is in place. The customer tries again at once.

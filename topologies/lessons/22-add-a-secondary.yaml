@@ -28,6 +28,9 @@ steps:
         - "Type: add ns1.conf bakery.test. SS 203.0.113.1"
         - "Type: add hosting.conf bakery.test. SP 198.51.100.1"
       solution: [add ns1.conf bakery.test. SS 203.0.113.1, add hosting.conf bakery.test. SP 198.51.100.1]
+      right:
+        - [add hosting.conf bakery.test SP 198.51.100.1, add ns1.conf bakery.test SS 203.0.113.1]
+      wrong: [add hosting.conf bakery.test. DB bakery.zone]
 
   - say: HOSTING has the zone. We put that to the test, and stop NS1.
     predict:
@@ -53,8 +56,16 @@ steps:
           ask: www.bakery.test A
           expect: { values: [198.51.100.80] }
           else: Now the domain hangs on HOSTING alone. The delegation should name both.
+        - ask: REGISTRY bakery.test NS
+          expect: { refers-to: [ns1.bakery.test., ns.host.test.] }
+          else: The delegation must have one NS record for ns1.bakery.test and one for ns.host.test.
       hints: [A zone has one NS record for each of its servers., "Type: add bakery NS ns.host"]
       solution: add bakery NS ns.host
+      right: [add bakery.test. NS ns.host.test.]
+      wrong:
+        - set 8 bakery NS ns.host
+        - add ns1.bakery A 203.0.113.1
+        - [add ns2.bakery A 203.0.113.1, add bakery NS ns2.bakery]
 
   - say: >
       Your own zone should list the same servers. But a secondary copies a zone again only when its serial has gone up.
@@ -74,6 +85,10 @@ steps:
         - The record is "@ NS ns.host.test.", with the final dot.
         - "Then raise the serial: set 3 @ SOA ns1 anna 2 1h 10m 2w 5m"
       solution: [add @ NS ns.host.test., set 3 @ SOA ns1 anna 2 1h 10m 2w 5m]
+      right:
+        - [add bakery.test. NS ns.host.test., set 3 @ SOA ns1 anna 2026010100 1h 10m 2w 5m]
+      wrong:
+        - [set 3 @ SOA ns1 anna 2 1h 10m 2w 5m, add @ NS ns.host.test.]
     explain: >
       NS1 sent a NOTIFY, and HOSTING fetched the change at once. The three numbers after the serial are its timers: it checks by itself every
       hour, retries after ten minutes, and gives the zone up after two weeks with no contact.

@@ -33,6 +33,9 @@ steps:
           else: NS1 still gives it a TTL of more than 300 seconds.
       hints: [It is the 1d on line 6., "Type: set 6 www 5m A 198.51.100.80"]
       solution: set 6 www 5m A 198.51.100.80
+      right:
+        - [set 2 $TTL 60, set 6 www A 198.51.100.80]
+      wrong: [set 6 www 5m A 203.0.113.80, set 2 $TTL 5m, set 6 www 301 A 198.51.100.80]
 
   - say: The TTL is lowered. But see what the customer's resolver has.
     ask: dig www.bakery.test
@@ -45,6 +48,9 @@ steps:
           else: The resolver may still keep the old address for more than five minutes.
       hints: [The copy in the cache came with the old TTL. That is the one to wait out., "Type: clock advance 1d"]
       solution: clock advance 1d
+      right:
+        - [clock advance 12h, clock advance 12h]
+      wrong: [clock advance 5m]
 
   - say: Now no cache keeps the address for more than five minutes. Another customer has just visited.
     ask: dig www.bakery.test
@@ -59,6 +65,10 @@ steps:
           else: Five minutes from now, customers would not get the new address alone.
       hints: ["Type: set 6 www 5m A 203.0.113.80"]
       solution: set 6 www 5m A 203.0.113.80
+      right:
+        - [add www 5m A 203.0.113.80, delete 6]
+        - set 6 www 1d A 203.0.113.80
+      wrong: [add www 5m A 203.0.113.80]
 
   - say: Five minutes pass, in which either machine serves whoever comes. Then the old one is switched off.
     do: clock advance 5m

@@ -34,6 +34,8 @@ steps:
       asked: { question: www.bakery.test A, server: NS1 }
       hints: ["Type: dig @NS1 www.bakery.test"]
       solution: dig @NS1 www.bakery.test
+      right: [dig @198.51.100.1 www.bakery.test]
+      wrong: [dig @HOSTING www.bakery.test]
     explain: NS1 is well. So resolvers are not getting to it.
 
   - task:
@@ -41,6 +43,8 @@ steps:
       asked: { question: [www.bakery.test A, bakery.test NS, bakery.test A, ns1.bakery.test A], server: REGISTRY }
       hints: ["Type: dig @REGISTRY www.bakery.test"]
       solution: dig @REGISTRY www.bakery.test
+      right: [dig @REGISTRY bakery.test SOA, dig @REGISTRY mail.bakery.test MX]
+      wrong: [dig @REGISTRY host.test NS, dig @REGISTRY test NS]
     view: dig
 
   - task:
@@ -54,6 +58,12 @@ steps:
         - { ask: bakery.test SOA, expect: { hops: [NS1] }, else: The delegation does not lead to NS1. }
       hints: [The glue on line 9 is not NS1's address., "Type: set 9 ns1.bakery A 198.51.100.1"]
       solution: set 9 ns1.bakery A 198.51.100.1
+      right:
+        - [add ns1.bakery A 198.51.100.1, delete 9]
+      wrong:
+        - add ns1.bakery A 198.51.100.1
+        - set 8 bakery NS ns.host
+        - [add other.bakery A 198.51.100.1, set 8 bakery NS other.bakery]
 
   - say: The site is back. But Anna says that mail still bounces, with "host not found". This one is yours.
     do: cache --flush
@@ -74,6 +84,12 @@ steps:
         - A name with no final dot gets the origin added.
         - A secondary copies a zone only when its serial has gone up.
       solution: [set 8 @ MX 10 mail, set 3 @ SOA ns1 anna 2 1h 10m 2w 5m]
+      right:
+        - [set 8 @ MX 10 mail.bakery.test., set 3 @ SOA ns1 anna 7 1h 10m 2w 5m]
+      wrong:
+        - [add mail.bakery.test A 198.51.100.25, set 3 @ SOA ns1 anna 2 1h 10m 2w 5m]
+        - [add @ MX 5 mail, set 3 @ SOA ns1 anna 2 1h 10m 2w 5m]
+        - [delete 7, set 7 @ MX 10 mail, set 3 @ SOA ns1 anna 2 1h 10m 2w 5m]
     explain: |
       That is the method. Read the status. Ask each of the zone's servers directly, and compare. Check the parent's referral. After a mend, allow for the caches.
 

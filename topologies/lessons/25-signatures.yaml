@@ -11,6 +11,8 @@ steps:
       asked: { question: www.example.com A, expect: { count: 2 }, else: That answer came without its signature. }
       hints: ["Type: dig www.example.com +dnssec"]
       solution: dig www.example.com +dnssec
+      right: [dig @NS1-EXAMPLE www.example.com +dnssec]
+      wrong: [dig example.com +dnssec]
     explain: >
       The RRSIG record is the signature. It has the dates at which it ends and begins, and the number and zone of its key.
       The address is still there for all to read: DNSSEC hides nothing.
@@ -38,6 +40,8 @@ steps:
         else: That is no first-hand answer. Which zone is the DS record in?
       hints: [It has the child's name but is in the parent's zone., "Type: dig @COM example.com DS"]
       solution: dig @COM example.com DS
+      right: [dig @COM example.com DS +dnssec]
+      wrong: [dig example.com DS, dig @NS1-EXAMPLE example.com DS]
     explain: >
       The root vouches for com in the same way, and the resolver was given the root's key in advance, as its trust anchor.
       When every link of that chain holds, it sets the flag ad.

@@ -36,6 +36,8 @@ steps:
       commands: []
       hints: ["Type: dig www.example.com +cd"]
       solution: dig www.example.com +cd
+      right: [query www.example.com --cd]
+      wrong: [dig @TRUSTING www.example.com, dig www.example.com +dnssec]
 
   - say: >
       The signing works again. Later the domain moves to a provider who does not sign, while its DS record stays in com.

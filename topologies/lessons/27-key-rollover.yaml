@@ -29,15 +29,23 @@ steps:
     task:
       goal: Get as far as signing with a new key, without a failure for that resolver's clients.
       commands: [rollover, clock]
+      throughout:
+        - ask: client-{n}.example.com A
+          expect: { status: NXDOMAIN }
+          else: The resolver's clients got SERVFAIL after one of your steps.
       checks:
-        - ask: example.com MX
-          expect: { status: NOERROR }
-          else: The resolver's clients now get SERVFAIL. Type reset to begin again.
         - do: rollover example.com zsk
           said: step 3 of 3
           else: The zone is not at the step where the new key signs.
       hints: ["Publish the key, wait out the TTL of the old DNSKEY set, and then sign.", The wait is an hour.]
       solution: [rollover example.com zsk, clock advance 1h, rollover example.com zsk]
+      right:
+        - [rollover example.com zsk, clock advance 1h, clock advance 1h, rollover example.com zsk]
+        - [rollover example.com zsk, clock advance 30m, clock advance 31m, rollover example.com zsk]
+      wrong:
+        - [rollover example.com zsk, rollover example.com zsk, clock advance 1h]
+        - [dig example.com MX, rollover example.com zsk, rollover example.com zsk]
+        - [clock advance 2h, rollover example.com zsk, rollover example.com zsk]
     explain: >
       It is the same rule as for moving a site: at every moment, old data in a cache must still work with the new. Replacing the KSK
       has one more party, since the parent must change its DS.

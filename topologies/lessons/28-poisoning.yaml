@@ -26,6 +26,9 @@ steps:
         - { do: attack off-path, said: The attack failed, else: A forged response is still accepted. }
       hints: ["The settings are ids=random and ports=random.", "Type: switch RESOLVER ids=random ports=random"]
       solution: switch RESOLVER ids=random ports=random
+      right:
+        - [switch RESOLVER ports=random, switch RESOLVER ids=random]
+      wrong: [switch RESOLVER ids=random, switch RESOLVER ports=random, switch RESOLVER validation=on]
     explain: >
       An id has only 16 bits. In 2008 Dan Kaminsky showed that this is too few: by asking for one made-up name after another, an
       attacker gets as many tries as it likes. A random port multiplies the guesses by tens of thousands.
@@ -48,6 +51,9 @@ steps:
       hints:
         [Only one defence does not rest on a secret that travels in the query., "Type: switch RESOLVER validation=on"]
       solution: switch RESOLVER validation=on
+      right:
+        - [switch RESOLVER case=random, switch RESOLVER validation=on]
+      wrong: [switch RESOLVER case=random, switch RESOLVER bailiwick=on]
     explain: >
       The attacker can still spoil a lookup, but cannot sign a false address. That protects only signed zones, behind resolvers that
       validate, so the random ids and ports are still needed.

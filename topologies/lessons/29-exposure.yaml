@@ -14,6 +14,8 @@ steps:
         - { do: attack open-transfer, said: The attack failed, else: Anyone can still copy the zone. }
       hints: [The switch transfers is either any or listed., "Type: switch BANK transfers=listed"]
       solution: switch BANK transfers=listed
+      right: [switch bank transfers=listed]
+      wrong: [switch RESOLVER transfers=listed, switch BANK rate=2]
     explain: Now only the listed addresses may copy it. A shared key, with TSIG, is safer still.
 
   - say: The zone is signed, and proves that a name is missing with an NSEC record, which gives the next name that exists.
@@ -45,6 +47,8 @@ steps:
           "Type: switch BANK rate=2",
         ]
       solution: switch BANK rate=2
+      right: [switch BANK rate=1]
+      wrong: [switch BANK rate=1000, switch RESOLVER rate=2]
     explain: >
       Past the limit, responses are dropped, or are tiny and say "ask again over TCP". A real client can do that. An attacker cannot,
       since TCP needs the sender's true address.

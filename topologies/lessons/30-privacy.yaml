@@ -25,6 +25,9 @@ steps:
         - Each remedy keeps it from different parties, so it takes both.
         - Type "switch RESOLVER minimise=on", and "switch LAPTOP upstream=tls".
       solution: [switch RESOLVER minimise=on, switch LAPTOP upstream=tls]
+      right:
+        - [switch LAPTOP upstream=https, switch RESOLVER minimise=on]
+      wrong: [switch RESOLVER minimise=on upstream=tls]
 
   - say: This is the same lookup with both, from empty caches. See what each server is asked.
     do: [cache RESOLVER --flush, cache LAPTOP --flush]

@@ -61,6 +61,14 @@ steps:
         - An add does not replace anything, so delete the old address too.
         - 'Type: update -k update.key "delete printer.office.test A; add printer.office.test 60 A 192.0.2.21"'
       solution: update -k update.key "delete printer.office.test A; add printer.office.test 60 A 192.0.2.21"
+      right:
+        - [
+            update -k update.key add printer.office.test 60 A 192.0.2.21,
+            update -k update.key delete printer.office.test A 192.0.2.20,
+          ]
+      wrong:
+        - update -k update.key add printer.office.test 60 A 192.0.2.21
+        - 'update "delete printer.office.test A; add printer.office.test 60 A 192.0.2.21"'
     explain: >
       With both statements in one update, there is no moment at which the printer has no address. DHCP servers keep a zone
       up to date in this way. On a real server, the tool nsupdate takes the same statements.

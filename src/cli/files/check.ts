@@ -12,10 +12,17 @@ import { USUAL_FILE } from "../../lab/topology/topology";
 import { nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
 import { findTopology, loadTopology, shippedLabs } from "../../node/shipped";
+import { readText } from "../../runtime/files";
 import { checked, type LabFlag, labOption, withLab } from "../options";
 import { examples, print, printJson, showProblems } from "../output";
 
-const COUNTED: Readonly<Record<CheckedFile["kind"], string>> = {
+/** A lesson's `records` are the answers that were tried on its tasks. */
+type Checked = Omit<CheckedFolder, "files"> & {
+  readonly files: readonly (Omit<CheckedFile, "kind"> & { readonly kind: CheckedFile["kind"] | "lesson" })[];
+};
+
+const COUNTED: Readonly<Record<Checked["files"][number]["kind"], string>> = {
+  lesson: "answer",
   database: "record",
   master: "record",
   config: "line",
@@ -33,7 +40,7 @@ export function define(command: Command): void {
     )
     .argument(
       "[path...]",
-      "configs, databases, master files, root lists, topologies, folders of them, or a shipped lab",
+      "configs, databases, master files, root lists, topologies, folders of them, lessons, or a shipped lab",
     )
     .option("--origin <name>", "the zone's name, for a zone file that does not give it", checked(parseDomain))
     .option("--live", "also ask the running lab's servers; with no path, check that lab")
@@ -43,6 +50,7 @@ export function define(command: Command): void {
   examples(command, [
     ["dnslab check topology.yaml", "a whole hierarchy, without starting it"],
     ["dnslab check their-project", "a folder with no topology, as import would read it"],
+    ["dnslab check my-lesson.yaml", "play a lesson, and try wrong answers on its tasks"],
     ["dnslab check --live", "the running lab"],
     ["dnslab check zones/course/xpto.db", "one file"],
     ["dnslab check configs/course/*.conf", "configs, with their zones and root lists"],
@@ -51,8 +59,14 @@ export function define(command: Command): void {
 }
 
 /** A folder stands for its topology or, if it has none, for the lab that `import` would make of it. */
-async function checkPath(path: string, origin: Name | undefined): Promise<CheckedFolder> {
+async function checkPath(path: string, origin: Name | undefined): Promise<Checked> {
   const kind = nodeFiles.stat(path)?.kind;
+  const lesson = await lessonAt(path);
+  if (lesson) {
+    const problems = new Problems();
+    const records = await (await import("../../node/teach/lessons")).checkLessonFile(lesson, problems);
+    return { files: [{ path, kind: "lesson", records }], findings: problems.list, servers: 0, skipped: 0, leftOut: [] };
+  }
   if (kind === "folder" && !nodeFiles.stat(join(path, USUAL_FILE)))
     return (await import("../../exchange/check-folder")).checkFolder(nodeFiles, path, origin);
   const isLab = kind === "folder" || (!kind && shippedLabs().includes(path));
@@ -64,7 +78,17 @@ async function checkPath(path: string, origin: Name | undefined): Promise<Checke
   return { files: [file], findings: problems.list, servers: 0, skipped: 0, leftOut: [] };
 }
 
-function folderLines({ servers, skipped, leftOut }: CheckedFolder): string[] {
+/** The path of a lesson's file, where this is one, or the name of a shipped one. */
+async function lessonAt(path: string): Promise<string | undefined> {
+  if (!nodeFiles.stat(path))
+    return shippedLabs().includes(path)
+      ? undefined
+      : (await import("../../node/teach/lessons")).findShipped(path)?.path;
+  const text = /\.(ya?ml|json)$/i.test(path) ? readText(nodeFiles, path, new Problems())?.text : undefined;
+  return /^[^\S\n]*(?:\{.*)?["']?steps["']?[^\S\n]*:/im.test(text ?? "") ? path : undefined;
+}
+
+function folderLines({ servers, skipped, leftOut }: Checked): string[] {
   const some = `${leftOut.slice(0, 3).join(", ")}${leftOut.length > 3 ? " and more" : ""}`;
   return [
     ...(servers > 0
@@ -95,7 +119,7 @@ async function run(
   if (paths.length === 0) throw new UserError("give the files to check, as in: dnslab check topology.yaml");
   // Several configs may name the same file, and its problems are listed once.
   const found = new Map<string, Problem>();
-  const results: CheckedFolder[] = [];
+  const results: Checked[] = [];
   for (const path of paths) results.push(await checkPath(path, flags.origin));
   const files = results.flatMap((result) => result.files);
   for (const problem of results.flatMap((result) => result.findings)) found.set(JSON.stringify(problem), problem);
@@ -114,7 +138,9 @@ async function run(
   print(
     files
       .filter(({ kind }) => kind !== "unknown")
-      .map(({ path, kind, records }) => printable(`${path}: ${kind}, ${plural(records, COUNTED[kind])}`)),
+      .map(({ path, kind, records }) =>
+        printable(`${path}: ${kind}, ${plural(records, COUNTED[kind])}${kind === "lesson" ? " tried" : ""}`),
+      ),
   );
   print(results.flatMap(folderLines));
   if (running) print(printable(`The running servers of ${running.topology} were asked too.`));

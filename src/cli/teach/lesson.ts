@@ -6,7 +6,14 @@ import { shellWord } from "../../node/shell-word";
 import { findShipped, lessonFiles, loadLesson, shippedLessons } from "../../node/teach/lessons";
 import { ProgressFile } from "../../node/teach/progress";
 import { playLesson } from "../../teach/lessons/lesson";
-import { nextLesson, type Progress, standingIn, standingText } from "../../teach/lessons/progress";
+import {
+  type Milestone,
+  nextLesson,
+  type Progress,
+  standingIn,
+  standingText,
+  unfinishedText,
+} from "../../teach/lessons/progress";
 import { COURSE, lessonAfter, TRACKS } from "../../teach/lessons/tracks";
 import { examples, paint, print, showProblems } from "../output";
 import { Prompter } from "./prompter";
@@ -39,8 +46,8 @@ async function run(wanted: string | undefined, flags: { all?: boolean; restart?:
   showProblems(problems.list);
   const name = shipped?.name ?? resolve(chosen);
   const prompter = new Prompter();
-  const keep = (step: number | "end"): void => {
-    if (!prompter.hasEnded) store.keep(name, step);
+  const keep = (reached: Milestone): void => {
+    if (!prompter.hasEnded) store.keep(name, reached);
   };
   // Piped answers are written for the whole lesson.
   const from = prompter.isLive && !flags.restart ? standingIn(progress, name).step : 1;
@@ -58,6 +65,8 @@ async function run(wanted: string | undefined, flags: { all?: boolean; restart?:
     keep("end");
     const next = lessonAfter(name);
     prompter.begin(`The lesson is over.${asked > 0 ? ` You predicted ${right} of ${asked}.` : ""}`);
+    const unfinished = unfinishedText(store.read(), name);
+    if (unfinished) prompter.say(unfinished);
     if (next) prompter.say(`Next: ${commandName()} lesson ${next}`);
   } catch (error) {
     if (!(error instanceof Leaving)) throw error;

@@ -4,6 +4,7 @@ import { editText } from "../../node/teach/editor";
 import { basename } from "../../runtime/paths";
 import { chooseFile } from "../../teach/lessons/file-commands";
 import type { Student } from "../../teach/lessons/lesson";
+import type { Milestone } from "../../teach/lessons/progress";
 import type { Attempt, TaskFile, Tell } from "../../teach/lessons/workbench";
 import { isFarewell, type Prompter } from "./prompter";
 
@@ -29,10 +30,10 @@ export class TerminalStudent implements Student {
   private hasBegun = false;
   private isNewTask = false;
 
-  /** `reached` hears the number of each step as it comes up. */
+  /** `reached` hears of each step as it comes up, and of each task as it ends. */
   constructor(
     private readonly prompter: Prompter,
-    private readonly reached: (step: number) => void,
+    private readonly reached: (milestone: Milestone) => void,
   ) {}
 
   readonly tell: Tell = (kind, text) => {
@@ -44,6 +45,10 @@ export class TerminalStudent implements Student {
     else if (kind === "task") prompter.begin(`Your turn: ${text}`, "bold");
     else prompter.begin(text, ({ prose: undefined, right: "green", wrong: "yellow" } as const)[kind]);
   };
+
+  finish(task: number, isOwn: boolean): void {
+    this.reached({ task, isOwn });
+  }
 
   async proceed(number: number, count: number): Promise<void> {
     const { prompter } = this;

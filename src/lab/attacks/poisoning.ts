@@ -51,10 +51,11 @@ export const offPath: Attack = {
     scene.during("RESOLVER", `forge-off-path ${claim(scene)}`, async () => {
       await prepare(scene);
       await scene.lookUp(BANK_SITE);
-      return verdict(scene, [
+      const result = await verdict(scene, [
         LOOKS,
         `It asks RESOLVER for ${BANK_SITE} and sends forged responses in BANK's name. It has one try: after that the name is cached.`,
       ]);
+      return { ...result, figures: { odds: await computedOdds(scene, BANK_SITE) } };
     }),
 };
 
@@ -77,7 +78,7 @@ const RACES = 400;
 const MOST_WINS = 25;
 const nameOfRace = (race: number): string => `${race}.${BANK_SITE}`;
 
-async function computedOdds(scene: Scene): Promise<number> {
+async function computedOdds(scene: Scene, name: string): Promise<number> {
   const has = (pair: string): Promise<boolean> => scene.hasSwitch("RESOLVER", pair);
   const unknowns = {
     id: !(await has("ids=sequential")),
@@ -85,10 +86,10 @@ async function computedOdds(scene: Scene): Promise<number> {
     letterCase: await has("case=random"),
   };
   const hasCookie = (await has("cookies=on")) && (await scene.hasSwitch("BANK", "cookies=on"));
-  return oddsOfRace(unknowns, Name.parse(nameOfRace(0))) / (hasCookie ? 2 ** (8 * CLIENT_COOKIE_BYTES) : 1);
+  return oddsOfRace(unknowns, Name.parse(name)) / (hasCookie ? 2 ** (8 * CLIENT_COOKIE_BYTES) : 1);
 }
 
-const oneIn = (odds: number): string =>
+export const oneIn = (odds: number): string =>
   odds === 1
     ? "100%"
     : `1 in ${odds > 1e-9 ? Math.round(1 / odds).toLocaleString("en") : `10^${Math.round(-Math.log10(odds))}`}`;
@@ -110,7 +111,7 @@ export const kaminsky: Attack = {
 };
 
 async function race(scene: Scene): Promise<AttackResult> {
-  const odds = await computedOdds(scene);
+  const odds = await computedOdds(scene, nameOfRace(0));
   const asked = async (): Promise<number> => (await scene.lab.server("EVIL").status()).queries;
   let [races, won, poisoned] = [0, 0, 0];
   await prepare(scene);

@@ -5,7 +5,7 @@ import { dirname, join, resolve } from "node:path";
 import { didYouMean, Problems, UserError } from "../../formats/problems";
 import { labFiles } from "../../lab/topology/copy";
 import { MemoryFiles } from "../../runtime/memory/files";
-import { type Lesson, readLesson } from "../../teach/lessons/lesson-file";
+import { type Lesson, readLesson, readPlacedLesson } from "../../teach/lessons/lesson-file";
 import { nodeFiles } from "../files";
 import { PACKAGE_ROOT } from "../package";
 import { loadTopology } from "../shipped";
@@ -34,7 +34,22 @@ export function loadLesson(wanted: string, problems = new Problems()): Lesson {
       `there is no lesson or file named ${wanted}; ${didYouMean(wanted, names, '"dnslab lesson" lists them')}`,
     );
   }
-  const lesson = readLesson(nodeFiles, path, problems);
+  return withLabBeside(readLesson(nodeFiles, path, problems), path);
+}
+
+/** It gives the number of answers that were tried on the lesson's tasks. */
+export async function checkLessonFile(path: string, problems: Problems): Promise<number> {
+  try {
+    const { lesson, placeOf } = readPlacedLesson(nodeFiles, path, problems);
+    const { checkLesson } = await import("../../teach/lessons/check-lesson");
+    return await checkLesson(lesson, lessonFiles(withLabBeside(lesson, path)), placeOf, problems);
+  } catch (error) {
+    if (!(error instanceof UserError) || problems.errors === 0) throw error;
+    return 0;
+  }
+}
+
+function withLabBeside(lesson: Lesson, path: string): Lesson {
   const beside = resolve(dirname(path), lesson.lab);
   return { ...lesson, lab: existsSync(beside) ? beside : lesson.lab };
 }

@@ -6,7 +6,14 @@ import { dirname, join } from "node:path";
 import { Problems, reasonOf, UserError } from "../../formats/problems";
 import { readText } from "../../runtime/files";
 import { explain } from "../../runtime/system-error";
-import { formatProgress, NO_PROGRESS, type Progress, parseProgress, withStep } from "../../teach/lessons/progress";
+import {
+  formatProgress,
+  type Milestone,
+  NO_PROGRESS,
+  type Progress,
+  parseProgress,
+  withStep,
+} from "../../teach/lessons/progress";
 import { nodeFiles } from "../files";
 
 export class ProgressFile {
@@ -36,8 +43,8 @@ export class ProgressFile {
   }
 
   /** It reads the file afresh, since another terminal may be in another lesson. */
-  keep(name: string, step: number | "end"): void {
-    const text = formatProgress(withStep(this.read(), name, step));
+  keep(name: string, reached: Milestone): void {
+    const text = formatProgress(withStep(this.read(), name, reached));
     if (!this.isUsable) return;
     const draft = `${this.path}.${process.pid}`;
     try {

@@ -2,7 +2,7 @@
 
 import { z } from "zod";
 import { parseDuration } from "../../dns/duration";
-import { Problems, UserError } from "../../formats/problems";
+import { type Place, Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { type Files, readText } from "../../runtime/files";
 import { checkLines, expectationSchema, words } from "../expectation";
@@ -32,6 +32,14 @@ const predictionSchema = z.strictObject({
   replies: z.record(z.string(), z.string()).optional(),
 });
 
+const checkSchema = z.strictObject({
+  do: words.optional(),
+  said: z.string().optional(),
+  ask: words.optional(),
+  expect: expectationSchema.optional(),
+  else: z.string().optional(),
+});
+
 const taskSchema = z.strictObject({
   goal: z.string(),
   /** The files that the student may change. */
@@ -43,27 +51,28 @@ const taskSchema = z.strictObject({
     .strictObject({
       question: words.optional(),
       server: words.optional(),
+      /** Names that prove nothing although their response is right, and what a student hears who asks for one. */
+      except: z.record(z.string(), z.string()).optional(),
       transport: z.string().optional(),
       expect: expectationSchema.optional(),
       else: z.string().optional(),
     })
     .optional(),
   /** What the lab must do afterwards. */
-  checks: z
-    .array(
-      z.strictObject({
-        do: words.optional(),
-        said: z.string().optional(),
-        ask: words.optional(),
-        expect: expectationSchema.optional(),
-        else: z.string().optional(),
-      }),
-    )
+  checks: z.array(checkSchema).min(1).optional(),
+  /** What the lab must do at the start, and after each act. In `ask`, `{n}` is a new number each time. */
+  throughout: z
+    .array(checkSchema.pick({ expect: true, else: true }).extend({ ask: words }))
     .min(1)
     .optional(),
+  /** Sets of records, as `NAME TYPE`, that a right answer may change or keep although the solution does not. */
+  free: words.optional(),
   hints: words.optional(),
   /** One right way, as the student would type it. */
   solution: words,
+  /** Other right ways, and near misses. `dnslab check` tries them. */
+  right: z.array(words).optional(),
+  wrong: z.array(words).optional(),
 });
 
 const stepSchema = z.strictObject({
@@ -95,22 +104,34 @@ export type View = z.infer<typeof viewSchema>;
 export type Edit = z.infer<typeof editSchema>;
 export type Prediction = z.infer<typeof predictionSchema>;
 export type Task = z.infer<typeof taskSchema>;
+export type TaskCheck = z.infer<typeof checkSchema>;
 export type Step = z.infer<typeof stepSchema>;
 export type Lesson = z.infer<typeof lessonSchema>;
 
 /** Throws on errors, and leaves warnings in `problems`. */
 export function readLesson(files: Files, path: string, problems = new Problems()): Lesson {
+  return readPlacedLesson(files, path, problems).lesson;
+}
+
+/** The same, with the place in the file of each step. */
+export function readPlacedLesson(
+  files: Files,
+  path: string,
+  problems: Problems,
+): { lesson: Lesson; placeOf: (index: number) => Place } {
   const source = readText(files, path, problems);
   const file = source && readYaml(source.text, source.path, lessonSchema, problems);
   for (const [i, step] of file?.value.steps.entries() ?? []) {
     const place = file?.place("steps", i) ?? { path, line: 0 };
-    for (const lines of [step, ...(step.task?.checks ?? []), { ask: step.task?.asked?.question }])
+    const { checks = [], throughout = [], asked, free = [] } = step.task ?? {};
+    const questions = [...(asked?.question ?? []), ...Object.keys(asked?.except ?? {}), ...free];
+    for (const lines of [step, ...checks, ...throughout, { ask: questions }])
       checkLines(lines, (message) => problems.error(place, "bad-value", message));
     problems.guard(place, () => step.wait && parseDuration(step.wait));
     for (const gap of gapsIn(step)) problems.error(place, "missing-key", gap);
   }
   if (!file || problems.errors > 0) throw new UserError("the lesson has errors", problems.list);
-  return file.value;
+  return { lesson: file.value, placeOf: (index) => file.place("steps", index) };
 }
 
 function* gapsIn({ predict, task, ask, expect }: Step): Generator<string> {

@@ -1,7 +1,4 @@
 // Plays a lesson on a cold, private copy of its lab.
-//
-// A simulation is the same each time, so any moment of a lesson can be had again by repeating what led to it. That is
-// how a lesson is resumed, a task is begun again, and an attempt is judged without disturbing the student's lab.
 
 import { printable } from "../../dns/bytes";
 import { UserError } from "../../formats/problems";
@@ -13,8 +10,9 @@ import { mismatchOf } from "../expectation";
 import { userMessageOf } from "../user-errors";
 import type { Lesson, Step, Task, View } from "./lesson-file";
 import { observe } from "./prediction";
-import { labFault, queryFault } from "./task";
-import { type Attempt, type Effect, type TaskFile, type Tell, Workbench } from "./workbench";
+import { replay } from "./replay";
+import { TaskJudge } from "./task";
+import type { Attempt, Effect, TaskFile, Tell, Workbench } from "./workbench";
 
 export interface Student {
   tell: Tell;
@@ -24,6 +22,8 @@ export interface Student {
   attempt?(files: readonly TaskFile[]): Promise<Attempt | undefined>;
   /** A screen that draws the lab is handed it here, and again whenever another takes its place. */
   watch?(lab: SimulatedLab): Promise<void>;
+  /** Told at the end of a task whether the student did it, or was shown its solution. */
+  finish?(number: number, isOwn: boolean): void;
   /** Resolves when the student wants step `number` of `count`. Without it, steps follow each other at once. */
   proceed?(number: number, count: number): Promise<void>;
 }
@@ -60,7 +60,8 @@ export async function playLesson(lesson: Lesson, files: MemoryFiles, student: St
     const isRight = await player.demonstrate(bench, step, index);
     if (isRight !== undefined) score.asked++;
     if (isRight) score.right++;
-    if (step.task) await player.handOver(bench, step, step.task, index);
+    const isOwn = step.task && (await player.handOver(bench, step, step.task, index));
+    if (isOwn !== undefined) student.finish?.(index + 1, isOwn);
     if (step.explain) student.tell("prose", step.explain);
   }
   return score;
@@ -73,16 +74,8 @@ class Player {
     private readonly student: Student,
   ) {}
 
-  /** A new lab, as it is before the step at `index`; or, with `attempts`, once those were made in its task. */
-  async replay(index: number, attempts?: readonly Attempt[]): Promise<Workbench> {
-    const { steps, setup } = this.lesson;
-    const bench = await Workbench.open(this.files.entries(), setup);
-    for (const [i, step] of steps.slice(0, attempts ? index + 1 : index).entries()) {
-      await bench.act(step, "answer");
-      for (const attempt of (i === index ? attempts : step.task?.solution) ?? [])
-        await bench.attempt(attempt, step.task ?? {}, "answer").catch(userMessageOf);
-    }
-    return bench;
+  replay(index: number, attempts?: readonly Attempt[]): Promise<Workbench> {
+    return replay(this.lesson, this.files, index, attempts);
   }
 
   /** Makes it the lab that the student sees. */
@@ -125,9 +118,10 @@ class Player {
     return guess === undefined ? undefined : guess === truth;
   }
 
-  /** Takes the student's attempts until one does the task, or they ask for the solution. */
-  async handOver(first: Workbench, step: Step, task: Task, index: number): Promise<void> {
+  /** Takes the student's attempts until one does the task, or they ask for the solution. True in the first case. */
+  async handOver(first: Workbench, step: Step, task: Task, index: number): Promise<boolean> {
     const { student } = this;
+    const judge = new TaskJudge(task, (made) => this.replay(index, made));
     const hints = [...(task.hints ?? [])];
     let [bench, attempts] = [first, [] as Attempt[]];
     if (task.files && !student.watch) {
@@ -151,33 +145,24 @@ class Player {
           student.tell("wrong", userMessageOf(error));
           return {};
         });
-        if (!(task.asked ? effect.outcome : effect.isChange)) continue;
-        const fault = await this.judge(bench, task, effect, () => this.replay(index, attempts));
-        if (fault === undefined) return student.tell("right", "That does it.");
-        student.tell("wrong", `Not yet. ${fault}`);
+        if (!judge.counts(effect)) continue;
+        const fault = await judge.fault(bench, effect, attempts);
+        student.tell(
+          fault === undefined ? "right" : "wrong",
+          fault === undefined ? "That does it." : `Not yet. ${fault}`,
+        );
+        if (fault === undefined) return true;
       }
     }
-    await this.solve(attempts.length > 0 ? await this.show(await this.replay(index, [])) : bench, step, task, index);
-  }
-
-  private async solve(bench: Workbench, step: Step, task: Task, index: number): Promise<void> {
+    if (attempts.length > 0) bench = await this.show(await this.replay(index, []));
     let effect: Effect = {};
     for (const line of task.solution) {
       this.student.tell("action", line);
       effect = await bench.attempt(line, task, this.viewOf(step));
     }
-    const fault = await this.judge(bench, task, effect, () => this.replay(index, task.solution));
+    const fault = await judge.fault(bench, effect, task.solution);
     if (fault !== undefined) throw astray(index, `its own solution fails: ${fault}`);
-  }
-
-  private async judge(
-    bench: Workbench,
-    { asked, checks }: Task,
-    { outcome }: Effect,
-    twin: () => Promise<Workbench>,
-  ): Promise<string | undefined> {
-    const fault = asked && (outcome ? await queryFault(bench, asked, outcome) : "It ends with no query.");
-    return fault ?? (checks && (await labFault(await twin(), checks).catch(userMessageOf)));
+    return false;
   }
 
   private viewOf(step: Step): View {

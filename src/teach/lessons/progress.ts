@@ -10,7 +10,15 @@ const VERSION = 1;
 const progressSchema = z.looseObject({
   version: z.literal(VERSION),
   /** The one that was worked on last comes last. `step` is where to go on, and `done` stays once it was finished. */
-  lessons: z.array(z.looseObject({ name: z.string(), step: z.int().check(z.gte(1)), done: z.boolean() })),
+  lessons: z.array(
+    z.looseObject({
+      name: z.string(),
+      step: z.int().check(z.gte(1)),
+      done: z.boolean(),
+      /** The steps whose task the student has seen solved, and has not done. */
+      shown: z.optional(z.array(z.int().check(z.gte(1)))),
+    }),
+  ),
 });
 
 export type Progress = z.infer<typeof progressSchema>;
@@ -33,19 +41,36 @@ export function parseProgress(text: string): Progress {
 
 export const formatProgress = (progress: Progress): string => `${JSON.stringify(progress, null, 2)}\n`;
 
-export const standingIn = ({ lessons }: Progress, name: string): { readonly step: number; readonly done: boolean } =>
-  lessons.find((each) => each.name === name) ?? { step: 1, done: false };
+export const standingIn = ({ lessons }: Progress, name: string): Progress["lessons"][number] =>
+  lessons.find((each) => each.name === name) ?? { name, step: 1, done: false };
 
 /** For a list of lessons. It is empty for one that was never begun. */
 export function standingText(progress: Progress, name: string): string {
-  const { step, done } = standingIn(progress, name);
-  return done ? "done" : step > 1 ? `at step ${step}` : "";
+  const { step, done, shown } = standingIn(progress, name);
+  return done ? "done" : step > 1 || shown ? `at step ${step}` : "";
 }
 
-export function withStep(progress: Progress, name: string, step: number | "end"): Progress {
-  const before = standingIn(progress, name);
-  const now = { ...before, name, ...(step === "end" ? { step: 1, done: true } : { step }) };
-  return { ...progress, lessons: [...progress.lessons.filter((each) => each.name !== name), now] };
+/** A step was reached, a task was ended, or the lesson was. */
+export type Milestone = number | { readonly task: number; readonly isOwn: boolean } | "end";
+
+/** A lesson is done only when the student has done each task. Until then it goes on at the first that was only shown. */
+export function withStep(progress: Progress, name: string, reached: Milestone): Progress {
+  const { shown = [], ...now } = standingIn(progress, name);
+  const open = new Set(shown);
+  if (typeof reached === "number") now.step = reached;
+  else if (reached === "end") [now.step, now.done] = open.size > 0 ? [Math.min(...open), now.done] : [1, true];
+  else if (reached.isOwn || now.done) open.delete(reached.task);
+  else open.add(reached.task);
+  const entry = open.size > 0 ? { ...now, shown: [...open].sort((a, b) => a - b) } : now;
+  return { ...progress, lessons: [...progress.lessons.filter((each) => each.name !== name), entry] };
+}
+
+/** What to tell a student at a lesson's end, where it is not done yet. */
+export function unfinishedText(progress: Progress, name: string): string | undefined {
+  const { shown } = standingIn(progress, name);
+  if (!shown) return undefined;
+  const [steps, tasks] = shown.length > 1 ? ["steps", "those tasks"] : ["step", "that task"];
+  return `You saw the solution of ${steps} ${shown.join(", ")}. The lesson counts as done once you have done ${tasks} yourself.`;
 }
 
 /** The shipped lesson that was left half way, or else the first unfinished one after it. */

@@ -1,45 +1,128 @@
 // Judges a hands-on step by what the lab does, and never by the text that was typed. So any right way passes.
 
-import { formatQuestion } from "../../dns/message";
-import { responseOf } from "../../lab/client";
-import { parseQueryRequest } from "../../lab/query-line";
+import { isHidden } from "../../authority/zone-lookup";
+import type { Name } from "../../dns/name";
+import { type RRset, targetOf } from "../../dns/record";
+import { NS } from "../../dns/types";
+import type { Zone } from "../../dns/zone";
+import { oneIn } from "../../lab/attacks/poisoning";
+import { parseQueryRequest, wordsOf } from "../../lab/query-line";
 import { readWords } from "../../lab/query-words";
 import type { Traced } from "../../lab/trace/traced";
-import { describeResponse, mismatchOf } from "../expectation";
-import type { Task } from "./lesson-file";
-import type { Workbench } from "./workbench";
+import { mismatchOf } from "../expectation";
+import { changedAnswer, type Inspected, type IsFree, inspect, listed, remainingFault, zoneIn } from "../fix";
+import { userMessageOf } from "../user-errors";
+import { queryFault } from "./asked";
+import type { Task, TaskCheck } from "./lesson-file";
+import type { Attempt, Effect, Workbench } from "./workbench";
 
-const nameIn = (question = ""): string => question.replace(/ .*/, "");
+/** A defence may leave the attacker this many times the odds that the solution leaves. */
+const ODDS_MARGIN = 2;
+const MOST_ALIASES = 8;
 
-/** Why the student's own query is not the one that the task wants. */
-export async function queryFault(
-  { lab: { api } }: Workbench,
-  wanted: NonNullable<Task["asked"]>,
-  outcome: Traced,
-): Promise<string | undefined> {
-  const { question, name, reply } = outcome.asked;
-  const info = await api.info();
-  const isAmong = (list: readonly string[], text = ""): boolean =>
-    list.some((each) => each.toLowerCase() === text.toLowerCase());
-  const questions = wanted.question?.map((line) => formatQuestion(readWords(parseQueryRequest(line), info).asked));
-  if (questions && !isAmong(questions, question)) {
-    const isRightName = isAmong(questions.map(nameIn), nameIn(question));
-    return `That asked for ${question}, which is ${isRightName ? "the right name, but not the type" : "not the name"} that we need.`;
+export class TaskJudge {
+  private solved: Promise<{ bench: Workbench; outcome: Traced | undefined }> | undefined;
+  private known: { before: Inspected; reference: Inspected } | undefined;
+
+  /** `twin` gives a new copy of the lab after these attempts, since checks fill caches and stop servers. */
+  constructor(
+    private readonly task: Task,
+    private readonly twin: (attempts: readonly Attempt[]) => Promise<Workbench>,
+  ) {}
+
+  /** Whether this is the kind of act that could finish the task. */
+  counts({ outcome, isChange }: Effect): boolean {
+    return Boolean(this.task.asked ? outcome : isChange);
   }
-  if (wanted.server && !isAmong(wanted.server, name))
-    return `That went to ${name}, which is not the server to ask here.`;
-  // A lesson's `else` speaks of a response, and would give the wrong cause.
-  if (!responseOf(outcome.asked) && wanted.expect?.status !== "NO-REPLY") return `No response came from ${name}.`;
-  const isRight =
-    (wanted.transport === undefined || isAmong([wanted.transport], reply?.transport)) &&
-    !(await mismatchOf(api, outcome, wanted.expect ?? {}));
-  return isRight
-    ? undefined
-    : (wanted.else ?? `The response was ${describeResponse(outcome)}, and not the one that we need.`);
+
+  /** Why the task is not done. `effect` is that of the last attempt, on `bench`. */
+  async fault(bench: Workbench, { outcome }: Effect, attempts: readonly Attempt[]): Promise<string | undefined> {
+    const { asked, checks } = this.task;
+    if (asked && !outcome) return "It ends with no query.";
+    const known = async (): Promise<Traced | undefined> => (await this.solution()).outcome;
+    const judged = async (): Promise<string | undefined> =>
+      (asked && outcome && (await queryFault(bench, asked, outcome, known))) ??
+      (await this.historyFault(attempts)) ??
+      (checks && (await labFault(await this.twin(attempts), checks))) ??
+      (await this.oddsFault(attempts)) ??
+      (await this.fixFault(bench));
+    return judged().catch(userMessageOf);
+  }
+
+  private solution(): NonNullable<TaskJudge["solved"]> {
+    const { task } = this;
+    this.solved ??= this.twin(task.solution.slice(0, -1)).then(async (bench) => ({
+      bench,
+      outcome: (await bench.attempt(task.solution.at(-1) ?? "", task, "answer")).outcome,
+    }));
+    return this.solved;
+  }
+
+  /** Clients ask before the first act and after each one, so a failure counts even where time has healed it. */
+  private async historyFault(attempts: readonly Attempt[]): Promise<string | undefined> {
+    const { task } = this;
+    if (!task.throughout) return undefined;
+    const twin = await this.twin([]);
+    for (const [n, attempt] of [undefined, ...attempts].entries()) {
+      if (attempt !== undefined) await twin.attempt(attempt, task, "answer").catch(userMessageOf);
+      const numbered = task.throughout.map((check) => ({
+        ...check,
+        ask: check.ask.map((line) => line.replaceAll("{n}", String(n))),
+      }));
+      const fault = await labFault(twin, numbered);
+      if (fault) return `${fault} That cannot be undone; type reset to begin again.`;
+    }
+    return undefined;
+  }
+
+  /** An attack that has lost one race may only have been unlucky. */
+  private async oddsFault(attempts: readonly Attempt[]): Promise<string | undefined> {
+    const { checks = [], solution } = this.task;
+    const commands = checks.flatMap((check) => (/\bfailed\b/.test(check.said ?? "") ? (check.do ?? []) : []));
+    for (const [command, name = ""] of commands.map(wordsOf)) {
+      const oddsAfter = async (these: readonly Attempt[]): Promise<number> =>
+        (await (await this.twin(these)).lab.api.attack(name, false)).runs[0]?.figures?.odds ?? 0;
+      const odds = command === "attack" ? await oddsAfter(attempts) : 0;
+      const wanted = odds > 0 ? await oddsAfter(solution) : 0;
+      if (odds > ODDS_MARGIN * wanted)
+        return `The attack failed this time, but the attacker's odds of guessing right are ${oneIn(odds)}. They can be ${oneIn(wanted)}.`;
+    }
+    return undefined;
+  }
+
+  /** The puzzles' standard, with the task's solution as the reference. */
+  private async fixFault(bench: Workbench): Promise<string | undefined> {
+    const { files, commands, free = [] } = this.task;
+    if (!files && !(commands?.includes("update") ?? bench.hasUpdates)) return undefined;
+    this.known ??= {
+      before: inspect((await this.twin([])).contents),
+      reference: inspect((await this.solution()).bench.contents),
+    };
+    const fix = { ...this.known, after: inspect(bench.contents) };
+    const sets = free.map((line) => readWords(parseQueryRequest(line), undefined).asked);
+    const isFree: IsFree = (_, name, type) => sets.some((set) => set.name.equals(name) && set.type === type);
+    // What the solution itself changes is for the task's checks to judge.
+    const isOpen: IsFree = (zone, name, type) =>
+      isFree(zone, name, type) || listed(zoneIn(fix.before, zone)?.get(name, type)) !== listed(zone.get(name, type));
+    const left = remainingFault(fix, isFree);
+    if (left) return `A fault is left: ${left}.`;
+    const changed = await changedAnswer(fix, isOpen, async (...question) => answerIn(fix.after, ...question));
+    return changed && `That has changed another answer: ${changed}.`;
+  }
 }
 
-/** The first check that fails. Checks fill caches and stop servers, so `twin` is a copy of the student's lab. */
-export async function labFault(twin: Workbench, checks: NonNullable<Task["checks"]>): Promise<string | undefined> {
+/** A lesson's zone may not be delegated yet, so no resolver is asked. An alias counts as what it leads to. */
+function answerIn(after: Inspected, zone: Zone, name: Name, type: number): RRset {
+  if (type === NS.code || isHidden(zone, name) || (zone.get(name, NS.code) && !name.equals(zone.origin)))
+    return zoneIn(after, zone)?.get(name, type) ?? [];
+  let found = after.lab.lookup(name, type);
+  for (let aliases = 0; found?.kind === "alias" && aliases < MOST_ALIASES; aliases++)
+    found = after.lab.lookup(targetOf(found.record) ?? name, type);
+  return found?.kind === "answer" ? found.records : [];
+}
+
+/** The first check that fails. */
+async function labFault(twin: Workbench, checks: readonly TaskCheck[]): Promise<string | undefined> {
   for (const check of checks) {
     const { said = "", outcome } = await twin.act(check, "answer");
     if (check.said !== undefined && !said.includes(check.said)) return check.else ?? said;

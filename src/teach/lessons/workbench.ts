@@ -1,12 +1,14 @@
 // A private lab in memory, and what a lesson or its student can do to it. Each action is told as it happens.
 
 import { Hierarchy } from "../../check/hierarchy";
+import { parseIPv4 } from "../../dns/address";
 import { type Bytes, excerpt, toUtf8 } from "../../dns/bytes";
 import { parseDuration } from "../../dns/duration";
 import { formatProblem, type Problem, Problems, UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
 import { isLabCommand, runCommand, steered } from "../../lab/commands";
 import { wordsOf } from "../../lab/query-line";
+import { isType } from "../../lab/query-words";
 import { type SimulatedLab, simulateLab } from "../../lab/simulated";
 import { openTopology, USUAL_FILE } from "../../lab/topology/topology";
 import type { Traced } from "../../lab/trace/traced";
@@ -14,6 +16,7 @@ import { fullPath } from "../../runtime/files";
 import { MemoryFiles } from "../../runtime/memory/files";
 import { basename } from "../../runtime/paths";
 import { askTraced, withServers } from "../expectation";
+import type { Contents } from "../fix";
 import { changed, chooseFile, isFileCommand, numbered } from "./file-commands";
 import type { Edit, Step, Task, View } from "./lesson-file";
 import { viewLines } from "./views";
@@ -53,6 +56,14 @@ export class Workbench {
     const files = new MemoryFiles(contents);
     for (const edit of setup) applyEdit(files, edit);
     return new Workbench(await simulateLab(files, openTopology(files, USUAL_FILE)), files);
+  }
+
+  get contents(): Contents {
+    return new Map(this.files.entries());
+  }
+
+  get hasUpdates(): boolean {
+    return this.files.entries().some(([path]) => path.endsWith(".journal"));
   }
 
   filesOf({ files = [] }: Pick<Task, "files">): TaskFile[] {
@@ -103,7 +114,14 @@ export class Workbench {
     if (/^(nslookup|host|ping)$/.test(first) || !/^(dig|query)(\s|$)|[.:@]/.test(line))
       throw new UserError(`"${excerpt(first)}" is not a command here; ask with dig NAME TYPE, or type help`);
     const wanted = /(\+|--)trace\b/.test(line) ? "trace" : /(\+|--)short\b/.test(line) ? "answer" : view;
-    return { outcome: await this.query(line, wanted) };
+    const literal = first === "dig" ? asDigReadsIt(line) : line;
+    const outcome = await this.query(literal, wanted);
+    if (literal !== line)
+      this.tell(
+        "hint",
+        "dig takes each word as a domain name. It cannot read a URL or a mail address, and needs -x before an IP address.",
+      );
+    return { outcome };
   }
 
   private async command(line: string): Promise<string> {
@@ -178,6 +196,16 @@ export class Workbench {
     await lab.time.advance(SETTLE_MS);
     return { isChange: true };
   }
+}
+
+/** `dnslab query` finds the name in a URL, a mail address or an IP address. dig does not, so a lesson must not teach that. */
+function asDigReadsIt(line: string): string {
+  const words = wordsOf(line);
+  const names = words.slice(1).filter((word) => !/^[-+@]/.test(word) && !isType(word));
+  const [name = ""] = names;
+  if (names.length !== 1 || name.includes("\\") || words.some((word) => /^(-x|--reverse)/.test(word))) return line;
+  const literal = parseIPv4(name) ? `${name}.` : name.replace(/[@/:]/g, "\\$&");
+  return literal === name ? line : words.map((word) => (word === name ? literal : word)).join(" ");
 }
 
 /** An attack's report ends with the switches that stop it, and those are what a task asks for. */

@@ -1,14 +1,10 @@
-// Judges a mend. That the complaint has gone is not enough: a way round the fault silences it too.
+// Judges a mend by the standard of `../fix.ts`, and by what only a puzzle knows of its own fault.
 
 import { isHidden } from "../../authority/zone-lookup";
-import { Hierarchy } from "../../check/hierarchy";
-import { checkLab } from "../../check/lab";
-import type { Bytes } from "../../dns/bytes";
 import { targetOf } from "../../dns/record";
 import { CNAME, DS, MX, NS, typeName } from "../../dns/types";
-import { formatProblem, type Problem, Problems, UserError } from "../../formats/problems";
+import { type Problem, UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
-import { formatCourseValue } from "../../formats/zones/course-record";
 import type { LabApi } from "../../lab/api";
 import { responseOf } from "../../lab/client";
 import { runCommand } from "../../lab/commands";
@@ -20,18 +16,18 @@ import { MemoryFiles } from "../../runtime/memory/files";
 import { basename, join } from "../../runtime/paths";
 import type { Remote } from "../../runtime/rpc";
 import { askTraced, mismatchOf, withServers } from "../expectation";
+import { type Contents, changedAnswer, type Fix, type IsFree, inspect, remainingFault } from "../fix";
 import { type Mark, mark } from "../grading/marking";
 import type { Check } from "../grading/spec";
 import { openPuzzle, type Puzzle } from "./puzzle";
 import { transferFiles } from "./transfer-key-faults";
-
-type Contents = ReadonlyMap<string, Bytes>;
 
 /** A puzzle's files as they were handed out, and as they are now. */
 interface Mend {
   readonly puzzle: Puzzle;
   readonly before: Contents;
   readonly after: Contents;
+  readonly fix: Fix;
 }
 
 const HOUR_S = 3600;
@@ -58,7 +54,9 @@ export async function* verifyPuzzle(files: Files, folder: string): AsyncGenerato
     yield result;
   }
   if (!works) return;
-  const mend = { puzzle, before: encodeFiles(puzzle.files), after: labFiles(files, topology(), "puzzle") };
+  const [before, after] = [encodeFiles(puzzle.files), labFiles(files, topology(), "puzzle")];
+  const fix = { before: inspect(before), reference: inspect(encodeFiles(puzzle.healthy)), after: inspect(after) };
+  const mend = { puzzle, before, after, fix };
   for (const [name, judge] of CRITERIA) {
     const reason = (await judge(mend)) ?? null;
     yield { name, points: reason === null ? 1 : 0, of: 1, reason };
@@ -111,43 +109,28 @@ function isUnchanged(paths: readonly string[], before: Contents, after: Contents
   return paths.every((path) => after.get(path) === handedOut.get(path));
 }
 
-async function changesOthers({ puzzle, after }: Mend): Promise<string | undefined> {
-  const { domain, partner, shop } = puzzle.lab;
-  const healthy = new MemoryFiles(encodeFiles(puzzle.healthy));
-  const { zones } = new Hierarchy(healthy, openTopology(healthy, USUAL_FILE), new Problems());
-  const wanted = new Map<string, string[]>();
-  for (const { zone } of zones.values()) {
-    // A wildcard would make this name exist.
-    wanted.set(`${zone.origin.child("no-such-host")} A`, []);
-    for (const { name, type } of zone.records) {
-      // A right mend may word these in its own way.
-      const isFree =
-        name.equals(shop) ||
-        ((type === MX.code || type === DS.code) && name.equals(domain.origin)) ||
-        (type === NS.code && (name.equals(domain.origin) || name.equals(partner.origin)));
-      if (!isFree && !isHidden(zone, name))
-        wanted.set(`${name} ${typeName(type)}`, (zone.get(name, type) ?? []).map(formatCourseValue));
-    }
-  }
-  const listed = (values: readonly string[]): string => values.toSorted().join(", ").toLowerCase() || "nothing";
-  return inLab(new MemoryFiles(after), async (api) => {
-    for (const [question, values] of wanted) {
-      const answers = responseOf(await api.ask({ words: question.split(" ") }))?.answers ?? [];
-      const [got, expected] = [listed(answers.map(formatCourseValue)), listed(values)];
-      if (got !== expected) return `${question} should give ${expected}, and now gives ${got}`;
-    }
-    return undefined;
-  });
+/** A right mend may word these in its own way. */
+function freeIn({ lab: { domain, partner, shop } }: Puzzle): IsFree {
+  return (zone, name, type) =>
+    isHidden(zone, name) ||
+    name.equals(shop) ||
+    ((type === MX.code || type === DS.code) && name.equals(domain.origin)) ||
+    (type === NS.code && (name.equals(domain.origin) || name.equals(partner.origin)));
 }
 
-/** A resolver gets by with one good server of two, so half a mend can look like a whole one. */
-async function isPartial({ puzzle, after }: Mend): Promise<string | undefined> {
+function changesOthers({ puzzle, after, fix }: Mend): Promise<string | undefined> {
+  return inLab(new MemoryFiles(after), (api) =>
+    changedAnswer(fix, freeIn(puzzle), async (_, name, type) => {
+      return responseOf(await api.ask({ words: [String(name), typeName(type)] }))?.answers ?? [];
+    }),
+  );
+}
+
+async function isPartial({ puzzle, after, fix }: Mend): Promise<string | undefined> {
   const { domain, partner, shop } = puzzle.lab;
-  const files = new MemoryFiles(after);
-  const problems = new Problems();
-  const lab = checkLab(files, openTopology(files, USUAL_FILE), problems);
-  const left = problems.firstError ?? problems.list.find(({ code }) => code === "missing-glue");
-  if (left) return formatProblem(left);
+  const [files, { lab }] = [new MemoryFiles(after), fix.after];
+  const left = remainingFault(fix, freeIn(puzzle));
+  if (left) return left;
 
   const { expire = 0 } = lab.zones.get(domain.origin.key)?.zone.timers ?? {};
   if (expire < HOUR_S) return `a secondary gives ${domain.origin} up after ${expire} seconds, which is under an hour`;

@@ -1,5 +1,12 @@
 // A student's progress, kept in the browser's storage. Where that fails, lessons still work.
-import { formatProgress, NO_PROGRESS, type Progress, parseProgress, withStep } from "../../teach/lessons/progress";
+import {
+  formatProgress,
+  type Milestone,
+  NO_PROGRESS,
+  type Progress,
+  parseProgress,
+  withStep,
+} from "../../teach/lessons/progress";
 
 const KEY = "dnslab:progress";
 
@@ -13,9 +20,9 @@ export function keptProgress(): Progress {
   }
 }
 
-export function keepStep(name: string, step: number | "end"): void {
+export function keepStep(name: string, reached: Milestone): void {
   try {
-    localStorage.setItem(KEY, formatProgress(withStep(stored(), name, step)));
+    localStorage.setItem(KEY, formatProgress(withStep(stored(), name, reached)));
   } catch {
     // What cannot be read may be a newer page's, and is left as it is.
   }

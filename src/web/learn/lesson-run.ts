@@ -2,7 +2,7 @@
 
 import { basename } from "../../runtime/paths";
 import type { Score, Student } from "../../teach/lessons/lesson";
-import { standingIn } from "../../teach/lessons/progress";
+import { standingIn, unfinishedText } from "../../teach/lessons/progress";
 import type { Attempt, TaskFile } from "../../teach/lessons/workbench";
 import type { PackedLesson } from "../../views/page/contents";
 import { redraw, redrawSoon } from "../state/redraw";
@@ -60,6 +60,7 @@ export class LessonRun {
       this.add("action", typeof attempt === "string" ? attempt : `save ${basename(attempt.path)}`);
       return attempt;
     },
+    finish: (task, isOwn) => keepStep(this.packed.name, { task, isOwn }),
     proceed: async (number, count) => {
       if (this.step > 0) {
         keepStep(this.packed.name, number);
@@ -82,6 +83,8 @@ export class LessonRun {
 
   finish(score: Score): void {
     keepStep(this.packed.name, "end");
+    const unfinished = unfinishedText(keptProgress(), this.packed.name);
+    if (unfinished) this.add("hint", unfinished);
     this.wait({ kind: "over", ...score });
   }
 

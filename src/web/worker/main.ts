@@ -41,6 +41,7 @@ const api: WorkerApi = {
         choose: student.choose,
         attempt: student.attempt,
         proceed: student.proceed,
+        finish: (number, isOwn) => void student.finish(number, isOwn),
         watch: ({ lab }) => show(lab),
       },
       from,

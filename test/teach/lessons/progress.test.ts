@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import {
   formatProgress,
@@ -39,4 +40,28 @@ test.each([
   ['{"version":1,', /not JSON/],
 ])("%s is refused", (text, reason) => {
   expect(() => parseProgress(text)).toThrow(reason);
+});
+
+test("a lesson is done only when the student has done each task that was shown", () => {
+  const after = (progress, ...milestones) => milestones.reduce((now, each) => withStep(now, "mail", each), progress);
+  const shown = after(NO_PROGRESS, { task: 1, isOwn: true }, { task: 3, isOwn: false }, 4, "end");
+  expect(standingIn(parseProgress(formatProgress(shown)), "mail")).toEqual({
+    name: "mail",
+    step: 3,
+    done: false,
+    shown: [3],
+  });
+  expect(standingIn(after(shown, 4, "end"), "mail").done).toBe(false);
+  expect(standingIn(after(shown, { task: 3, isOwn: true }, "end"), "mail")).toEqual({
+    name: "mail",
+    step: 1,
+    done: true,
+  });
+});
+
+test("progress that a release wrote opens whole, and what was done stays done", () => {
+  const text = readFileSync("test/released/files/progress.json", "utf8");
+  expect(formatProgress(parseProgress(text))).toBe(text);
+  const again = withStep(withStep(parseProgress(text), "open-a-site", { task: 4, isOwn: false }), "open-a-site", "end");
+  expect([standingIn(again, "open-a-site").done, standingIn(again, "mail").step]).toEqual([true, 3]);
 });
