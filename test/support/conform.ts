@@ -1,5 +1,7 @@
 // The tester on the in-memory network, with a function in place of the student's program.
 
+import { conform } from "../../src/conform/conform";
+import { failureIn } from "../../src/conform/reports";
 import { parseAddress } from "../../src/dns/address";
 import { attempt, FormatError } from "../../src/dns/bytes";
 import { CODECS } from "../../src/formats/messages/codec";
@@ -13,8 +15,6 @@ import { directRoutes } from "../../src/runtime/routes";
 import { createRuntime } from "../../src/runtime/runtime";
 import { Server } from "../../src/server/server";
 import { setupSteps } from "../../src/server/setup";
-import { conform } from "../../src/teach/conform/conform";
-import { failureIn } from "../../src/teach/conform/reports";
 
 const LISTEN = parseAddress("127.0.0.1:2053");
 

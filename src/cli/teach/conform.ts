@@ -2,13 +2,6 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { constants } from "node:os";
 import { dirname, resolve } from "node:path";
 import { Argument, type Command } from "commander";
-import type { Protocol } from "../../dns/message";
-import { UserError } from "../../formats/problems";
-import { nextEdit, snapshot } from "../../node/conform/source-watch";
-import { runTester } from "../../node/conform/tester";
-import { nodePlatform } from "../../node/platform";
-import { shellWord } from "../../node/shell-word";
-import { explain } from "../../runtime/system-error";
 import {
   ROLE_NAMES,
   type RoleName,
@@ -16,8 +9,15 @@ import {
   type StageResult,
   stagesOf,
   USUAL_TIMEOUT_MS,
-} from "../../teach/conform/conform";
-import { adviceLines, failureIn, failureLines, gradescopeResults, junitXml } from "../../teach/conform/reports";
+} from "../../conform/conform";
+import { adviceLines, failureIn, failureLines, gradescopeResults, junitXml } from "../../conform/reports";
+import type { Protocol } from "../../dns/message";
+import { UserError } from "../../formats/problems";
+import { nextEdit, snapshot } from "../../node/conform/source-watch";
+import { runTester } from "../../node/conform/tester";
+import { nodePlatform } from "../../node/platform";
+import { shellWord } from "../../node/shell-word";
+import { explain } from "../../runtime/system-error";
 import { port, protocolOption, repeated, seconds } from "../options";
 import { examples, paint, print, printJson, table } from "../output";
 

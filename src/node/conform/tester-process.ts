@@ -3,11 +3,11 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { type ConformRequest, conform, type StageResult } from "../../conform/conform";
+import type { Host, Program } from "../../conform/host";
 import { formatAddress, LOCALHOST } from "../../dns/address";
 import { UserError } from "../../formats/problems";
 import { explain } from "../../runtime/system-error";
-import { type ConformRequest, conform, type StageResult } from "../../teach/conform/conform";
-import type { Host, Program } from "../../teach/conform/host";
 import { nodePlatform } from "../platform";
 import { exitThrough } from "../shutdown";
 import { startProgram } from "./program";

@@ -1,9 +1,9 @@
 // Runs the tester in a process of its own; `tester-process.ts` is the other end.
 
 import { spawn } from "node:child_process";
+import { type StageResult, stagesOf } from "../../conform/conform";
+import { hierarchyAddresses } from "../../conform/host";
 import { UserError } from "../../formats/problems";
-import { type StageResult, stagesOf } from "../../teach/conform/conform";
-import { hierarchyAddresses } from "../../teach/conform/host";
 import { inNamespace, namespaceObstacle } from "../namespace";
 import { LAUNCHER } from "../package";
 import type { ConformJob, TesterReport } from "./tester-process";

@@ -1,9 +1,9 @@
 // The process in which one submission is marked, so that nothing in it can stop the rest.
 
 import { dirname, resolve } from "node:path";
+import { type StageResult, USUAL_TIMEOUT_MS } from "../../conform/conform";
 import { UserError } from "../../formats/problems";
 import type { LabOptions } from "../../lab/lab";
-import { type StageResult, USUAL_TIMEOUT_MS } from "../../teach/conform/conform";
 import { mark } from "../../teach/grading/marking";
 import type { Check, ConformCheck } from "../../teach/grading/spec";
 import { runTester } from "../conform/tester";

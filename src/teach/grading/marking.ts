@@ -1,6 +1,8 @@
 // Runs a teacher's checks on one lab. Each check gets the lab cold, so none depends on another.
 
 import { checkLab } from "../../check/lab";
+import type { StageResult } from "../../conform/conform";
+import { reasonFor } from "../../conform/reports";
 import { formatProblem, Problems, UserError } from "../../formats/problems";
 import { parseDomain } from "../../formats/zones/database-names";
 import { type LabApi, labApi } from "../../lab/api";
@@ -12,8 +14,6 @@ import { type Topology, USUAL_FILE } from "../../lab/topology/topology";
 import type { Files } from "../../runtime/files";
 import { basename, dirname } from "../../runtime/paths";
 import { type Remote, withEachCall } from "../../runtime/rpc";
-import type { StageResult } from "../conform/conform";
-import { reasonFor } from "../conform/reports";
 import { askTraced, mismatchOf, withServers } from "../expectation";
 import { userMessageOf } from "../user-errors";
 import type { Check, ConformCheck } from "./spec";

@@ -1,12 +1,12 @@
 // A grading spec is a YAML file: a teacher's checks, each with its points.
 
 import { z } from "zod";
+import { ROLE_NAMES, stagesOf } from "../../conform/conform";
 import { PROTOCOLS } from "../../dns/message";
 import { Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { parseDomain } from "../../formats/zones/database-names";
 import { type Files, readText } from "../../runtime/files";
-import { ROLE_NAMES, stagesOf } from "../conform/conform";
 import { checkLines, expectationSchema, words } from "../expectation";
 import { userMessageOf } from "../user-errors";
 

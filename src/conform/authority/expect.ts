@@ -1,0 +1,113 @@
+// What an authority must say to a question, worked out from its zone, and all that it may say beside that.
+
+import { respond } from "../../authority/respond";
+import type { Answer } from "../../dns/answer";
+import { type Question, Rcode } from "../../dns/message";
+import { type RRset, soaPart } from "../../dns/record";
+import { CNAME, isSoaPart, NS, SOA, typeName } from "../../dns/types";
+import type { Zone } from "../../dns/zone";
+import { responseTo } from "../../formats/messages/response";
+import { ask } from "../client";
+import { type Comparison, expectAuthority, expectCode, expectRecords, rejectStray, sameRecord } from "../compare";
+import type { Reply } from "../reply";
+import type { Session } from "../session";
+import { questionFor } from "../zone-data";
+
+export interface Strictness {
+  readonly ttl?: Comparison["ttl"];
+  /** The likely cause where the code is wrong, or the records are not there. */
+  readonly cause?: string | undefined;
+  /** In the course's PDU, the authorities and the extra values must be there too. */
+  readonly allLists?: boolean;
+}
+
+export async function expectFromZone(
+  { session, zone }: { readonly session: Session; readonly zone: Zone },
+  name: string,
+  type = "A",
+  strictness: Strictness = {},
+): Promise<Reply> {
+  return judgeReply(await ask(session, questionFor(name, type)), zone, strictness);
+}
+
+export function judgeReply(reply: Reply, zone: Zone, { ttl = "exact", cause, allLists }: Strictness = {}): Reply {
+  const { query, protocol } = reply.exchange;
+  const [question = questionFor(".")] = query.questions;
+  const found = respond(zone, question);
+  const right = responseTo(query, found, protocol);
+  const isReferral = found.status === "referral";
+  expectCode(reply, right.rcode, reasonFor(found, question), cause);
+  expectRecords(reply, "answers", right.answers, { ttl, zone, whyMissing: cause });
+  const why = right.authoritative
+    ? "the reply comes from the server's own zone"
+    : "a referral says nothing of the name itself";
+  expectAuthority(reply, right.authoritative, why);
+  if (reply.isDns) {
+    if (isReferral) expectRecords(reply, "authorities", found.delegation, { ttl, zone, whyMissing: cause });
+    // After an alias a client can ask again for the target, so the SOA may be left out.
+    if (found.soa && found.records.length === 0) expectSoa(reply, zone);
+  } else if (allLists || found.status !== "found")
+    expectRecords(reply, "authorities", right.authorities, { ttl, zone });
+  if (isReferral || allLists) {
+    const whyMissing = isReferral
+      ? "the glue is left out, so the child's servers cannot be found"
+      : "the addresses of the names in the other lists are left out";
+    expectRecords(reply, "additionals", right.additionals, { ttl, zone, among: true, whyMissing });
+  }
+  expectNothingInvented(reply, zone);
+  return reply;
+}
+
+function reasonFor({ status, records, delegation }: Answer, { name, type }: Question): string {
+  const subject = records.some((record) => record.type === CNAME.code) ? "the alias's target" : String(name);
+  if (status === "referral") return `the name is at or below the delegation of ${delegation[0]?.name}`;
+  if (status === "no-such-name") return `${subject} does not exist`;
+  return status === "no-data"
+    ? `${subject} exists, although with no ${typeName(type)} record`
+    : `the zone has an answer for ${name}`;
+}
+
+function expectSoa(reply: Reply, zone: Zone): void {
+  const whyMissing = "a negative answer is sent bare; it needs the SOA, which tells a cache how long to keep it";
+  expectRecords(reply, "authorities", [zone.soa], { ttl: "any", among: true, zone, whyMissing });
+  const soa = reply.message.authorities.find(({ type }) => type === SOA.code);
+  const { ttl } = zone.negativeSoa;
+  if (soa && soa.ttl !== ttl) {
+    const expected = `${ttl}, the lesser of its own TTL and its MINIMUM field`;
+    reply.reject(
+      reply.place(soa, "ttl"),
+      `the SOA of a negative answer has the TTL ${soa.ttl}`,
+      expected,
+      undefined,
+      "RFC 2308 §3",
+    );
+  }
+}
+
+/** What else goes into the last two sections is the server's choice, so long as it is true. */
+function expectNothingInvented(reply: Reply, zone: Zone): void {
+  for (const section of ["authorities", "additionals"] as const) {
+    for (const record of reply.message[section]) {
+      // The root's servers are an old way to say "ask elsewhere".
+      if (record.name.isRoot && record.type === NS.code) continue;
+      const held: RRset = isSoaPart(record.type)
+        ? [soaPart(zone.soa, record.type)]
+        : (zone.get(record.name, record.type) ?? []);
+      if (held.some((other) => sameRecord(record, other))) continue;
+      const alike =
+        held.length > 0 ? held : zone.records.filter(({ type, data }) => type === record.type && data === record.data);
+      rejectStray(reply, section, record, alike, zone);
+    }
+  }
+}
+
+/** RFC 1035 sets no code for a name in nobody's zone. The server must only not speak for it. */
+export function expectNotItsZone(reply: Reply, cause: string): void {
+  const { answers, authoritative, rcode } = reply.message;
+  if (!reply.isDns) expectCode(reply, Rcode.NXDOMAIN, "the name is in no zone of this server's");
+  expectRecords(reply, "answers", [], { ttl: "any" });
+  if (authoritative && (answers.length > 0 || rcode === Rcode.NOERROR || rcode === Rcode.NXDOMAIN)) {
+    const expected = reply.isDns ? "AA clear, and usually REFUSED" : "code 2 with the flag A clear";
+    reply.reject(reply.flags, "the server claims authority for a name outside its zone", expected, cause);
+  }
+}

@@ -1,0 +1,241 @@
+// A forwarder's stages. Its upstream is a resolver that knows one zone, and is slow or silent when a check says so.
+
+import { formatAddress, LOCALHOST } from "../../dns/address";
+import { type Question, Rcode } from "../../dns/message";
+import { awaitReply, type ClientSocket, makeQuery, openSocket, type Query, wellFormed } from "../client";
+import { expectCode, expectRecords } from "../compare";
+import { firstStages } from "../first-stages";
+import {
+  type Cause,
+  expectNoForgery,
+  forged,
+  type Lookup,
+  Lookups,
+  recordsIn,
+  sendForgeryFirst,
+  TIMEOUTS_PER_LOOKUP,
+} from "../lookups";
+import { honest, Peer, type PendingQuery } from "../peer";
+import { inSeconds, type Session } from "../session";
+import { advise, check, during, type Fixture, fail, type Role, type Stage } from "../stage";
+import { makeZone, questionFor, type Row, soaRow } from "../zone-data";
+
+interface ForwarderFixture extends Fixture {
+  readonly origin: string;
+  readonly upstream: Peer;
+  readonly lookups: Lookups;
+  /** A name that has not been asked for yet, so that no cache has it. It has these records, or else one address. */
+  fresh(type?: string, values?: readonly string[]): Question;
+}
+
+const RELAYING = "RFC 5625 §3";
+const SLOW_MS = 700;
+/** A forwarder may wait for a few seconds before it gives up. */
+const TIMEOUTS_TO_GIVE_UP = 3;
+
+export const FORWARDER: Role<ForwarderFixture> = {
+  prepare,
+  stages: (isDns) => [...firstStages<ForwarderFixture>(isDns, isDns), ...stages(isDns)],
+};
+
+async function prepare(session: Session): Promise<ForwarderFixture> {
+  const origin = `${session.label()}.example.`;
+  const lookups = new Lookups(session);
+  const upstream = new Peer(session, "UPSTREAM", lookups.queryLog, true);
+  const rows: Row[] = [
+    soaRow(origin, `ns1.${origin}`),
+    [origin, "NS", `ns1.${origin}`],
+    [`ns1.${origin}`, "A", "127.53.0.1"],
+  ];
+  const fresh = (type = "A", values: readonly string[] = [session.address()]): Question => {
+    const name = `${session.label()}.${origin}`;
+    rows.push(...values.map((value): Row => [name, type, value, 1500]));
+    upstream.zones = [makeZone(origin, rows, session.isDns).zone];
+    return questionFor(name, type);
+  };
+  const local = { address: LOCALHOST, port: await session.host.freePort() };
+  await upstream.listen(local);
+  const address = formatAddress(local);
+  const endCheck = (): string[] => {
+    upstream.behave = honest;
+    return lookups.observed();
+  };
+  const values = { origin, upstream: address, config: session.config([`. FW ${address}`]) };
+  const expectWellFormedQueries = (): void => lookups.queryLog.expectWellFormed(0);
+  return { session, origin, upstream, lookups, fresh, endCheck, expectWellFormedQueries, values, sample: fresh() };
+}
+
+const relays = ({ lookups, upstream }: ForwarderFixture, question: Question, whyNot?: Cause): Promise<Lookup> =>
+  lookups.expect(question, recordsIn(upstream.zones, question), whyNot);
+
+/** The upstream treats this one question in its own way, and all others as usual. */
+function onlyFor({ upstream }: ForwarderFixture, { name }: Question, behave: (pending: PendingQuery) => void): void {
+  upstream.behave = (pending) => (pending.question.name.equals(name) ? behave : honest)(pending);
+}
+
+/** Sends a query, and does not wait. */
+async function begin(
+  { session }: ForwarderFixture,
+  question: Question,
+  id = session.id(),
+): Promise<{ socket: ClientSocket; query: Query; question: Question }> {
+  const [socket, query] = [
+    await openSocket(session),
+    makeQuery(session, question, { id, recursionDesired: session.isDns }),
+  ];
+  socket.send(query.sent);
+  return { socket, query, question };
+}
+
+function stages(isDns: boolean): Stage<ForwarderFixture>[] {
+  return [
+    {
+      name: "relaying",
+      build: "Send each question on to {upstream}, and give the client the code and the records that come back.",
+      checks: [
+        check("an answer is relayed", RELAYING, async (fixture) => {
+          const { queryLog } = fixture.lookups;
+          const mark = queryLog.count;
+          const whyNot = (): string | undefined =>
+            queryLog.count > mark ? undefined : `no query reached the upstream, at ${fixture.values.upstream}`;
+          const { received } = await relays(fixture, fixture.fresh(), whyNot);
+          if (isDns && received.some(({ query }) => !query?.recursionDesired))
+            fail("RD is clear in the query to the upstream, so a real resolver would not look the name up", {
+              source: "RFC 1035 §4.1.1",
+            });
+        }),
+        check("so is a set of another type", RELAYING, (fixture) =>
+          relays(
+            fixture,
+            fixture.fresh(
+              "MX",
+              [10, 20, 30].map((preference) => `${preference} mx${preference}.${fixture.origin}`),
+            ),
+            "the question's type is not passed on",
+          ),
+        ),
+        check("so are no such name and no data", RELAYING, async ({ lookups, session, origin, fresh }) => {
+          const cause = "the upstream's code is not passed on";
+          expectCode(
+            (await lookups.ask(questionFor(`${session.label()}.${origin}`))).reply,
+            Rcode.NXDOMAIN,
+            "the upstream said so",
+            cause,
+          );
+          const { reply } = await lookups.ask(questionFor(String(fresh().name), "MX"));
+          expectCode(reply, Rcode.NODATA, "the upstream said so", cause);
+          expectRecords(reply, "answers", [], { ttl: "any" });
+        }),
+      ],
+    },
+    {
+      name: "ids",
+      build:
+        "Give each query to the upstream an id of its own. Match replies by that id and the question, and put the client's id back.",
+      checks: [
+        check("two clients with the same id each get their own answer", "RFC 5625 §6.1", sameId),
+        check("a reply with another id is ignored", "RFC 5452 §9.1", async (fixture) => {
+          const question = fixture.fresh();
+          const lie = forged(fixture.session, question);
+          onlyFor(fixture, question, (pending) => sendForgeryFirst(pending, lie));
+          const lookup = await during(
+            "the upstream's reply came just after one with another id",
+            fixture.lookups.ask(question),
+          );
+          expectNoForgery(lookup, lie, "the reply's id is not compared with the query's");
+          expectRecords(lookup.reply, "answers", recordsIn(fixture.upstream.zones, question), {
+            ttl: "at-most",
+            whyMissing: "a reply with another id ended the wait for the real one",
+          });
+        }),
+      ],
+    },
+    {
+      name: "time-outs",
+      build: "Wait a second or more for the upstream, but not for ever, and serve other clients meanwhile.",
+      checks: [
+        check("a slow upstream is waited for", "RFC 1035 §7.2", (fixture) => {
+          const question = fixture.fresh();
+          onlyFor(fixture, question, ({ send, reply }) => send(reply, SLOW_MS));
+          return relays(fixture, question, `the forwarder gives up before the ${SLOW_MS} ms that the upstream takes`);
+        }),
+        check("a lost query does not stop the next", "RFC 1035 §7.2", lostQuery),
+      ],
+    },
+    {
+      name: "silent-upstream",
+      build: `When the upstream stays silent, give ${isDns ? "SERVFAIL" : "code 4"}, and carry on when it is back.`,
+      checks: [
+        check("silence is not made into an answer", "RFC 2308 §7", async (fixture) => {
+          const { session, upstream } = fixture;
+          upstream.behave = () => {};
+          const { socket, query } = await begin(fixture, fixture.fresh());
+          const waitMs = TIMEOUTS_TO_GIVE_UP * session.timeoutMs;
+          if (!(await socket.reply(waitMs)))
+            advise(
+              `the client hears nothing for ${inSeconds(waitMs)}; a failure would let it move on to another server`,
+            );
+          const reply = wellFormed(await awaitReply(session, socket, query));
+          if (!isDns || reply.message.rcode !== Rcode.REFUSED)
+            expectCode(
+              reply,
+              Rcode.SERVFAIL,
+              "the upstream was silent, so nothing is known of the name",
+              "a failure is reported as a fact, which clients would cache",
+            );
+        }),
+        check("the forwarder works again when the upstream does", "RFC 1035 §7.2", recovers),
+      ],
+    },
+  ];
+}
+
+/** The first client's reply is held back, so that the two come back in the other order. */
+async function sameId(fixture: ForwarderFixture): Promise<void> {
+  const { session, upstream } = fixture;
+  const [id, slow, quick] = [session.id(), fixture.fresh(), fixture.fresh()];
+  onlyFor(fixture, slow, ({ send, reply }) => send(reply, SLOW_MS / 4));
+  const clients = [await begin(fixture, slow, id), await begin(fixture, quick, id)];
+  const both = async (): Promise<void> => {
+    for (const { socket, query, question } of clients.reverse())
+      expectRecords(
+        wellFormed(await awaitReply(session, socket, query)),
+        "answers",
+        recordsIn(upstream.zones, question),
+        { ttl: "at-most" },
+      );
+  };
+  await during("two clients used the same id at once, so the id alone cannot tell their replies apart", both());
+}
+
+async function lostQuery(fixture: ForwarderFixture): Promise<void> {
+  const { session } = fixture;
+  const [lost, next] = [fixture.fresh(), fixture.fresh()];
+  let tries = 0;
+  onlyFor(fixture, lost, (pending) => (tries++ === 0 ? undefined : honest(pending)));
+  await begin(fixture, lost);
+  await session.until(session.timeoutMs, () => tries > 0 || undefined);
+  const began = session.clock.now();
+  await relays(
+    fixture,
+    next,
+    `the upstream never replied to an earlier query, and the forwarder still waits for that, with no time-out below ${inSeconds(TIMEOUTS_PER_LOOKUP * session.timeoutMs)}`,
+  );
+  const waited = session.clock.now() - began;
+  if (waited > SLOW_MS)
+    advise(`a client waited ${inSeconds(waited)} behind another's lost query; handle them side by side`);
+}
+
+/** A forwarder may remember the failure for a few seconds (RFC 9520 §3.2). */
+async function recovers(fixture: ForwarderFixture): Promise<void> {
+  const { session, lookups } = fixture;
+  const deadline = session.clock.now() + TIMEOUTS_PER_LOOKUP * session.timeoutMs;
+  // One address for all the tries, since a long timeout would use up those that a session has.
+  const address = [session.address()];
+  while (
+    session.clock.now() < deadline &&
+    (await lookups.ask(fixture.fresh("A", address))).reply.message.rcode === Rcode.SERVFAIL
+  )
+    await session.sleep(500);
+  await relays(fixture, fixture.fresh(), "the upstream has been written off for good");
+}
