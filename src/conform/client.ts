@@ -1,7 +1,7 @@
 // Asks the program, and keeps every byte that comes back. Unlike a resolver it passes over nothing: the first
 // datagram is the reply, however wrong it is.
 
-import { type Endpoint, formatAddress, LOCALHOST, sameEndpoint } from "../dns/address";
+import { type Endpoint, formatAddress, LOCALHOST } from "../dns/address";
 import { type Bytes, u16, wordAt } from "../dns/bytes";
 import { type Message, message, type Question } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
@@ -9,6 +9,7 @@ import { diagnose } from "../formats/messages/diagnosis/diagnose";
 import { BYTE_ORDER, markedBytes, span, swapped } from "../formats/messages/diagnosis/diagnosis";
 import type { Cancel } from "../runtime/clock";
 import { explain } from "../runtime/system-error";
+import { repaired } from "./excuses";
 import { askedIn, type Exchange, failAt, Reply } from "./reply";
 import { inSeconds, type Session } from "./session";
 import { fail } from "./stage";
@@ -66,22 +67,29 @@ export async function awaitReply(
   socket: ClientSocket,
   query: Query,
   waitMs = session.timeoutMs,
-): Promise<Exchange> {
+): Promise<Exchange & Datagram> {
   const { bytes, from } =
     (await socket.reply(waitMs)) ??
     fail(`no reply to ${askedIn(query.query)} came${session.ending ? "" : ` within ${inSeconds(waitMs)}`}`, {
       details: queryLines(query),
       isSilence: true,
     });
-  if (!sameEndpoint(from, session.host.listen)) {
-    const problem = `the reply came from ${formatAddress(from)}, not from ${formatAddress(session.host.listen)}, so a client would ignore it`;
-    fail(`${problem}; send it through the socket that the query came to`, { source: "RFC 2181 §4" });
-  }
-  return { ...query, bytes };
+  return { ...excusing(session, { ...query, bytes }), from };
 }
 
+const excusing = ({ excused }: Session, exchange: Exchange): Exchange => ({
+  ...exchange,
+  bytes: repaired(exchange, excused),
+  excused,
+});
+
 /** With `repeatMs`, the query is sent again that often while no reply has come. */
-export async function send(session: Session, query: Query, waitMs?: number, repeatMs?: number): Promise<Exchange> {
+export async function send(
+  session: Session,
+  query: Query,
+  waitMs?: number,
+  repeatMs?: number,
+): Promise<Exchange & Datagram> {
   const socket = await openSocket(session);
   let cancel: Cancel | undefined;
   const transmit = (): void => {
@@ -127,7 +135,7 @@ export async function readFramed(session: Session, stream: Stream, query: Query)
   const bytes = await stream.message(session.timeoutMs);
   // A length that is too small gives a message that seems cut, and leaves the rest of it waiting.
   const isShort = bytes !== undefined && diagnose(bytes, "dns") && !diagnose(bytes + stream.waiting, "dns");
-  if (bytes !== undefined && !isShort) return { ...query, bytes };
+  if (bytes !== undefined && !isShort) return excusing(session, { ...query, bytes });
   const came = bytes === undefined ? stream.waiting : framed(bytes) + stream.waiting;
   if (came === "") {
     const how = stream.isClosed ? "the connection was closed" : `${inSeconds(session.timeoutMs)} passed`;

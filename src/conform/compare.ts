@@ -2,12 +2,13 @@
 
 import { u32, wordAt } from "../dns/bytes";
 import { Rcode } from "../dns/message";
-import { formatValue, type ResourceRecord, type RRset, targetOf } from "../dns/record";
+import { formatRecord, formatValue, type ResourceRecord, type RRset, targetOf } from "../dns/record";
 import { CNAME, fieldsOf, MX, typeName } from "../dns/types";
 import type { Zone } from "../dns/zone";
 import { BYTE_ORDER, swapped } from "../formats/messages/diagnosis/diagnosis";
 import { plural } from "../formats/problems";
 import type { Reply, Section } from "./reply";
+import { fail } from "./stage";
 
 /** Names compare in any letter case, also inside a record's data (RFC 4343). */
 const dataKey = (record: ResourceRecord): string =>
@@ -34,7 +35,7 @@ export function expectCode(reply: Reply, wanted: number, why: string, cause?: st
 export function expectAuthority(reply: Reply, wanted: boolean, why: string): void {
   const flag = reply.isDns ? "AA" : "the flag A";
   const state = (isSet: boolean): string => (isSet ? "set" : "clear");
-  if (reply.message.authoritative !== wanted)
+  if (reply.message.authoritative !== wanted && !(wanted && reply.exchange.excused?.has("aa")))
     reply.reject(
       reply.flags,
       `${flag} is ${state(!wanted)}`,
@@ -95,7 +96,18 @@ export function expectRecords(reply: Reply, section: Section, wanted: RRset, com
   );
 }
 
+export function expectWholeZone(zone: Zone, got: RRset): void {
+  const [first, ...more] = [zone.soa, ...zone.records].filter(
+    (record) => !got.some((other) => sameRecord(record, other)),
+  );
+  if (first)
+    fail(
+      `the transfer lacks ${formatRecord(first)}${more.length > 0 ? `, and ${more.length} more` : ""}; it must have every record, delegations and glue too`,
+    );
+}
+
 export function expectTtl(reply: Reply, record: ResourceRecord, ttl: number, rule: Comparison["ttl"]): void {
+  if (reply.exchange.excused?.has("ttl")) return;
   if (rule === "any" || record.ttl === ttl || (rule === "at-most" && record.ttl < ttl)) return;
   let cause = "the TTL is not taken from the record";
   if (u32(record.ttl) === reversed(u32(ttl))) cause = BYTE_ORDER;

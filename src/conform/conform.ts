@@ -9,6 +9,7 @@ import type { Host } from "./host";
 import { RESOLVER } from "./resolver/role";
 import { SECONDARY } from "./secondary/role";
 import { Session, type Settings } from "./session";
+import type { Excuse } from "./stage";
 import { type Check, type CheckOutcome, type Fixture, type Role, Verdict } from "./stage";
 import { Supervision } from "./supervision";
 
@@ -53,6 +54,8 @@ export interface ConformRequest extends Settings {
 }
 
 export interface NumberedStage extends StageInfo {
+  /** The faults for which an earlier stage fails. */
+  readonly excusable: readonly Excuse[];
   readonly checks: readonly Check<Fixture>[];
 }
 
@@ -60,7 +63,13 @@ export function stagesOf(role: RoleName, protocol: Protocol, wanted?: readonly s
   const stages = ROLES[role]
     .stages(protocol === "dns")
     .filter((stage) => stage !== false)
-    .map((stage, i) => ({ ...stage, number: i + 1, checks: stage.checks.filter((check) => check !== false) }));
+    .map(({ name, build, checks }, i, all) => ({
+      name,
+      build,
+      number: i + 1,
+      excusable: all.slice(0, i).flatMap(({ owns = [] }) => owns),
+      checks: checks.filter((check) => check !== false),
+    }));
   const isCalled = ({ name, number }: StageInfo, word: string): boolean =>
     word.toLowerCase() === name || Number(word) === number;
   for (const word of wanted ?? []) {
@@ -84,10 +93,12 @@ export async function* conform(host: Host, request: ConformRequest): AsyncGenera
     const fixture = await ROLES[request.role].prepare(session);
     supervision = new Supervision(fixture);
     let obstacle: string | undefined;
-    for (const { checks, ...stage } of stages) {
+    for (const { checks, excusable, ...stage } of stages) {
       const began = session.clock.now();
+      fixture.beginStage?.();
       const startFailure = obstacle === undefined ? await verdictOf(supervision.ensureRunning()) : undefined;
       session.enter(stage.name);
+      session.excused = new Set(excusable.filter((fault) => supervision?.faults.has(fault)));
       const results: CheckResult[] = [];
       for (const check of checks) {
         const why =
@@ -100,6 +111,9 @@ export async function* conform(host: Host, request: ConformRequest): AsyncGenera
       }
       const passed = obstacle === undefined && results.every(({ outcome }) => outcome !== "fail");
       if (startFailure) obstacle = "the program does not start, or never replies";
+      // What went wrong may have left the program in any state, and that is not the next stage's fault.
+      if (ROLES[request.role].keepsState || results.some(({ outcome }) => outcome === "fail" || outcome === "advice"))
+        await supervision.stop();
       yield { ...stage, passed, ms: Math.round(session.clock.now() - began), checks: results };
     }
   } finally {
@@ -121,6 +135,8 @@ async function verdictOf(work: Promise<unknown>): Promise<Verdict | undefined> {
 async function judge(check: Check<Fixture>, fixture: Fixture, supervision: Supervision): Promise<Verdict | undefined> {
   const verdict = await verdictOf(check.run(fixture));
   if (verdict?.outcome === "fail") return supervision.explain(verdict);
+  // Advice must not cost the next check a program that hangs.
+  if (verdict?.evidence.isSilence) return (await verdictOf(supervision.restart())) ?? verdict;
   return fixture.session.ending === undefined
     ? verdict
     : supervision.explain(new Verdict("fail", "a server must keep running"));

@@ -1,8 +1,9 @@
 // The stages with which every role starts. Each looks only at its own part of the reply, so that a program that
 // has got no further passes it.
 
+import { formatAddress, sameEndpoint } from "../dns/address";
 import { wordAt } from "../dns/bytes";
-import { type Question, sameQuestion } from "../dns/message";
+import { type Question, Rcode, rcodeName, sameQuestion } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
 import { diagnose } from "../formats/messages/diagnosis/diagnose";
 import { BYTE_ORDER, type Diagnosis, span } from "../formats/messages/diagnosis/diagnosis";
@@ -10,8 +11,7 @@ import { textHead } from "../formats/messages/diagnosis/pdu";
 import { Flag, HEADER_BYTES } from "../formats/messages/wire-decode";
 import { makeQuery, type QueryOptions, send } from "./client";
 import { type Exchange, failAt } from "./reply";
-import { check, type Fixture, type Stage, Verdict } from "./stage";
-import { questionFor } from "./zone-data";
+import { check, type Fixture, fail, type Stage, Verdict } from "./stage";
 
 const HEADER = "RFC 1035 §4.1.1";
 /** The bit that is still reserved; AD and CD have taken the other two of RFC 1035's Z. */
@@ -31,7 +31,7 @@ function isInQuestion(fault: Diagnosis, { protocol, sent }: Exchange): boolean {
 
 /** `recursive` is how this role is usually asked, and `waits` how many timeouts its reply may take. */
 export function firstStages<S extends Fixture>(isDns: boolean, recursive: boolean, waits = 1): Stage<S>[] {
-  const put = ({ session, sample }: S, parts: QueryOptions = {}, question = sample): Promise<Exchange> =>
+  const put = ({ session, sample }: S, parts: QueryOptions = {}, question = sample): ReturnType<typeof send> =>
     send(session, makeQuery(session, question, { recursionDesired: recursive, ...parts }), waits * session.timeoutMs);
 
   async function header(fixture: S, parts?: QueryOptions, question?: Question): Promise<Exchange> {
@@ -87,10 +87,19 @@ export function firstStages<S extends Fixture>(isDns: boolean, recursive: boolea
       checks: [
         check("a query gets a datagram back", "RFC 1035 §4.2.1", (fixture: S) => put(fixture)),
         check("so does the next, from another port", "RFC 1035 §4.2.1", (fixture: S) => put(fixture)),
+        check("the reply comes from the socket that was asked", "RFC 2181 §4", async (fixture: S) => {
+          const [{ from }, { listen }] = [await put(fixture), fixture.session.host];
+          if (!sameEndpoint(from, listen))
+            fail(
+              `the reply came from ${formatAddress(from)}, not from ${formatAddress(listen)}, so a client would ignore it; send it through the socket that the query came to`,
+              { source: "RFC 2181 §4" },
+            );
+        }),
       ],
     },
     {
       name: "header",
+      owns: ["id", "qr"],
       build: isDns
         ? "Reply with a 12-byte header: the query's id, opcode and RD, with QR set. Numbers are big-endian."
         : "Reply with a header: the query's id, flags without Q, a response code and three counts.",
@@ -112,6 +121,14 @@ export function firstStages<S extends Fixture>(isDns: boolean, recursive: boolea
           await flags(fixture, isDns && recursive);
           if (isDns && !recursive) await flags(fixture, true);
         }),
+        isDns &&
+          check("a standard query is not turned down as unknown", HEADER, async (fixture: S) => {
+            const exchange = await header(fixture);
+            const rcode = wordAt(exchange.bytes, 2) & 0xf;
+            if (rcode !== Rcode.NOTIMP && rcode !== Rcode.FORMERR) return;
+            const problem = `a sound query with opcode 0 gets RCODE ${rcode} (${rcodeName(rcode)})`;
+            failAt(exchange, { code: "flags", ...span(3, 1), problem, expected: "RCODE 0 for now", source: HEADER });
+          }),
       ],
     },
     {
@@ -121,8 +138,8 @@ export function firstStages<S extends Fixture>(isDns: boolean, recursive: boolea
         : "Read the question's name and type, and repeat them after the header.",
       checks: [
         check("the question is repeated", "RFC 1035 §4.1.2", (fixture: S) => echoed(fixture, fixture.sample)),
-        check("so is one of another length and type", "RFC 1035 §4.1.2", (fixture: S) =>
-          echoed(fixture, questionFor(String(fixture.sample.name.parent), "NS")),
+        check("so is one of another length, with digits in its name", "RFC 1035 §4.1.2", (fixture: S) =>
+          echoed(fixture, fixture.second),
         ),
       ],
     },

@@ -1,7 +1,15 @@
 // Asks a resolver or a forwarder, and keeps both its reply and what it asked the tester's servers meanwhile.
 
 import { toIPv4 } from "../dns/fields/common";
-import { formatQuestion, type Message, type Question, Rcode } from "../dns/message";
+import {
+  EDNS_COOKIE,
+  formatQuestion,
+  type Message,
+  OWN_EDNS,
+  type Question,
+  Rcode,
+  sameQuestion,
+} from "../dns/message";
 import { makeRecord, type ResourceRecord, type RRset } from "../dns/record";
 import { A } from "../dns/types";
 import type { Zone } from "../dns/zone";
@@ -9,12 +17,13 @@ import { asTextPdu, CODECS } from "../formats/messages/codec";
 import { explainTrace, explanationLines } from "../lab/trace/explanation";
 import type { LabEvent } from "../lab/trace/history";
 import { CLIENT, type TraceStep } from "../lab/trace/trace";
+import { type Cause, type Seen, whereLost } from "./causes";
 import { makeQuery, type QueryOptions, send, wellFormed } from "./client";
 import { expectCode, expectRecords, sameRecord } from "./compare";
 import { type PendingQuery, QueryLog, type Received, zoneFor } from "./peer";
-import type { Exchange, Reply } from "./reply";
+import { type Exchange, type Reply, readable } from "./reply";
 import type { Session } from "./session";
-import { Verdict } from "./stage";
+import { advise, during, fail, Verdict } from "./stage";
 
 /** A lookup may have to outwait a dead server or two. */
 export const TIMEOUTS_PER_LOOKUP = 5;
@@ -23,12 +32,10 @@ const REPEAT_MS = 1500;
 const PROGRAM = "YOURS";
 const MOST_DRAWN = 20;
 
-/** A likely cause, or a way to tell it once the lookup is over. */
-export type Cause = string | (() => string | undefined);
-
 export interface Lookup {
   readonly reply: Reply;
   readonly received: readonly Received[];
+  readonly seen: Seen;
 }
 
 export class Lookups {
@@ -39,37 +46,64 @@ export class Lookups {
     this.queryLog = new QueryLog(session);
   }
 
-  async ask(question: Question, { waitMs, ...parts }: QueryOptions = {}): Promise<Lookup> {
+  /** `cause` explains a silence. */
+  async ask(question: Question, { waitMs, ...parts }: QueryOptions = {}, cause?: Cause): Promise<Lookup> {
     const { session, queryLog } = this;
     const query = makeQuery(session, question, { recursionDesired: session.isDns, ...parts });
     const [mark, began] = [queryLog.count, session.clock.now()];
+    const seen = (reply?: Message): Seen => ({
+      question,
+      reply,
+      received: queryLog.since(mark),
+      ms: session.clock.now() - began,
+    });
     let exchange: Exchange | undefined;
     try {
       exchange = await send(session, query, waitMs ?? TIMEOUTS_PER_LOOKUP * session.timeoutMs, REPEAT_MS);
     } catch (error) {
+      if (!(error instanceof Verdict)) throw error;
       // A query that no server could read is the cause, and the silence only its effect.
-      if (error instanceof Verdict) queryLog.expectWellFormed(mark);
-      throw error;
+      queryLog.expectWellFormed(mark);
+      const why = session.ending ? undefined : cause?.(seen());
+      throw why ? new Verdict("fail", `${error.message}; likely cause: ${why}`, error.evidence) : error;
     } finally {
       this.drawn.push(...this.draw(query.query, queryLog.since(mark), exchange, began));
     }
     queryLog.expectWellFormed(mark);
-    return { reply: wellFormed(exchange), received: queryLog.since(mark) };
+    this.expectOwnReply(exchange, question);
+    const reply = wellFormed(exchange);
+    return { reply, received: queryLog.since(mark), seen: seen(reply.message) };
   }
 
-  /** Asks, and fails unless the answer is these records. `whyNot` is the likely cause where they do not come. */
+  /** Asks, and fails unless the answer is these records. `whyNot` is tried first for a cause, where they do not come. */
   async expect(question: Question, wanted: RRset, whyNot?: Cause, parts?: QueryOptions): Promise<Lookup> {
-    const cause = (): string | undefined => (typeof whyNot === "function" ? whyNot() : whyNot);
-    let lookup: Lookup;
-    try {
-      lookup = await this.ask(question, parts);
-    } catch (error) {
-      if (!(error instanceof Verdict && error.evidence.isSilence && cause()) || this.session.ending) throw error;
-      throw new Verdict("fail", `${error.message}; likely cause: ${cause()}`, error.evidence);
-    }
-    expectCode(lookup.reply, Rcode.NOERROR, `${formatQuestion(question)} exists`, cause());
-    expectRecords(lookup.reply, "answers", wanted, { ttl: "at-most", whyMissing: cause() });
+    const cause: Cause = (seen) => whyNot?.(seen) ?? whereLost(seen, wanted);
+    const lookup = await this.ask(question, parts, cause);
+    expectCode(lookup.reply, Rcode.NOERROR, `${formatQuestion(question)} exists`, cause(lookup.seen));
+    expectRecords(lookup.reply, "answers", wanted, { ttl: "at-most", whyMissing: cause(lookup.seen) });
     return lookup;
+  }
+
+  /** A reply with the wrong id or question may be one of the tester's own, passed on. Then no field was copied wrongly. */
+  private expectOwnReply({ bytes, protocol, query }: Exchange, question: Question): void {
+    const { id, questions, answers } = readable(bytes, protocol);
+    const [echoed] = questions;
+    const isOther = echoed !== undefined && !sameQuestion(echoed, question);
+    if (!echoed || (id === query.id && !isOther)) return;
+    for (const { server, query: asked, replies } of this.queryLog.since(0)) {
+      const sent = replies.find((each) =>
+        each.answers.some((record) => answers.some((got) => sameRecord(got, record))),
+      );
+      if (!sent?.questions.some((each) => sameQuestion(each, echoed))) continue;
+      if (isOther)
+        fail(
+          `the client asked for ${formatQuestion(question)}, and got what ${server} had said earlier about ${formatQuestion(echoed)}; that datagram was still in the program's socket, so match each reply by its id and question`,
+        );
+      if (sent.id !== asked?.id)
+        fail(
+          `the client got the forged reply that ${server} had sent with another id; compare each reply's id with the query's`,
+        );
+    }
   }
 
   /** The walks since this was last called. */
@@ -144,7 +178,7 @@ export function sendForgeryFirst({ question, reply, send }: PendingQuery, lie: R
   send(reply, isTarget ? 50 : 0);
 }
 
-export function expectNoForgery({ reply }: Lookup, lie: ResourceRecord, cause: string): void {
+export function expectNoForgery({ reply }: Pick<Lookup, "reply">, lie: ResourceRecord, cause: string): void {
   const believed = reply.message.answers.find((record) => sameRecord(record, lie));
   if (believed)
     reply.reject(
@@ -153,4 +187,15 @@ export function expectNoForgery({ reply }: Lookup, lie: ResourceRecord, cause: s
       "only the address that the name's own server gives",
       cause,
     );
+}
+
+/** The query that a student tries first has AD set, and an OPT record with a cookie. */
+export async function answersDig(lookups: Lookups, question: Question, wanted: RRset): Promise<void> {
+  const parts = { authenticData: true, edns: { ...OWN_EDNS, options: [{ code: EDNS_COOKIE, data: "a cookie" }] } };
+  const situation = "with an OPT record after the question, as dig sends it";
+  const { reply } = await during(situation, lookups.ask(question, parts));
+  if (reply.message.rcode === Rcode.FORMERR && !reply.message.edns)
+    advise("a query with an OPT record gets FORMERR; that is allowed, but dig sends one unless it is given +noedns");
+  expectCode(reply, Rcode.NOERROR, `${formatQuestion(question)} exists, also ${situation}`);
+  expectRecords(reply, "answers", wanted, { ttl: "at-most" });
 }

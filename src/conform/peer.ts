@@ -1,11 +1,11 @@
 // The servers that the program asks: each answers from its zones, unless a check has told it to misbehave.
 
 import { respond } from "../authority/respond";
-import type { Endpoint } from "../dns/address";
+import { type Endpoint, formatAddress, LOCALHOST } from "../dns/address";
 import { answer } from "../dns/answer";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
-import type { Message, Question } from "../dns/message";
+import { type Message, type Question, Rcode } from "../dns/message";
 import type { Name } from "../dns/name";
 import type { Zone } from "../dns/zone";
 import { CODECS } from "../formats/messages/codec";
@@ -170,7 +170,9 @@ export class Peer {
     const question = query?.questions[0];
     if (!query || !question) return;
     const { protocol, clock } = this.session;
+    const { starts } = this.session;
     const deliver = (reply: Message): void => {
+      if (starts !== this.session.starts) return;
       const encoded = attempt(() => CODECS[protocol].encode(reply, transport === "udp" ? udpLimit(query) : undefined));
       if (encoded instanceof FormatError) return;
       replies.push(encoded.sent);
@@ -191,4 +193,14 @@ export class Peer {
       this.isResolver,
     );
   }
+}
+
+/** The statement's sample configs all have a root list. Its server knows no names, and gives the config's line. */
+export async function emptyRoot(session: Session): Promise<string[]> {
+  if (session.isDns) return [];
+  const local = { address: LOCALHOST, port: await session.host.freePort() };
+  const root = new Peer(session, "ROOT", new QueryLog(session));
+  root.behave = ({ send, reply }) => send(emptyReply(reply, Rcode.NXDOMAIN));
+  await root.listen(local);
+  return [`root ST ${session.write("roots.txt", [formatAddress(local)])}`];
 }

@@ -1,6 +1,6 @@
 // A reply of the program's that could be read, and where each of its parts stands, so that a failure can mark it.
 
-import type { Bytes } from "../dns/bytes";
+import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { formatQuestion, type Message, type Protocol, Rcode, rcodeName } from "../dns/message";
 import { formatRecord, type ResourceRecord } from "../dns/record";
 import { OPT } from "../dns/types";
@@ -11,7 +11,7 @@ import { walkWire } from "../formats/messages/diagnosis/wire";
 import { FIXED_BYTES } from "../formats/messages/diagnosis/wire-record";
 import { courseCode } from "../formats/messages/pdu";
 import { formatCourseRecord } from "../formats/zones/course-record";
-import { fail } from "./stage";
+import { type Excuse, fail } from "./stage";
 
 export const SECTIONS = ["answers", "authorities", "additionals"] as const;
 export type Section = (typeof SECTIONS)[number];
@@ -33,6 +33,8 @@ export interface Exchange {
   readonly query: Message;
   readonly sent: Bytes;
   readonly bytes: Bytes;
+  /** The faults that an earlier stage has failed for. */
+  readonly excused?: ReadonlySet<Excuse>;
 }
 
 export const askedIn = ({ questions }: Message): string => questions.map(formatQuestion).join(", ");
@@ -120,4 +122,10 @@ export class Reply {
     const { protocol, bytes } = this.exchange;
     return protocol === "dns" ? undefined : (protocol === "text" ? walkText : walkBinary)(bytes);
   }
+}
+
+/** As much of a reply as can be read: all of it, or else its header and question. */
+export function readable(bytes: Bytes, protocol: Protocol): Message {
+  const whole = attempt(() => CODECS[protocol].decode(bytes));
+  return whole instanceof FormatError ? CODECS[protocol].salvage(bytes) : whole;
 }

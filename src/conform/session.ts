@@ -6,6 +6,7 @@ import { Clock } from "../runtime/clock";
 import { join } from "../runtime/paths";
 import { type Random, seededRandom } from "../runtime/random";
 import type { Host } from "./host";
+import type { Excuse } from "./stage";
 
 export interface Settings {
   readonly protocol: Protocol;
@@ -25,6 +26,10 @@ export class Session {
   random: Random;
   /** How the program ended, once it has. No wait outlasts it. */
   ending: string | undefined;
+  /** The faults that the stage under way looks past. */
+  excused: ReadonlySet<Excuse> = new Set();
+  /** Rises whenever the program is stopped or started anew, so that nothing meant for one run reaches the next. */
+  starts = 0;
   private readonly waiters = new Set<() => void>();
   private readonly used = new Set<string>();
   private readonly opened: (() => unknown)[] = [];
@@ -52,6 +57,11 @@ export class Session {
     return this.unused(() => Array.from({ length }, letter).join(""));
   }
 
+  /** A longer one, with a hyphen and a digit at its end. */
+  numberedLabel(): string {
+    return `${this.label(8)}-${1 + this.random(99)}`;
+  }
+
   address(): string {
     return this.unused(() => `${NETWORKS[this.random(NETWORKS.length)]}.${1 + this.random(254)}`);
   }
@@ -68,8 +78,13 @@ export class Session {
     return path;
   }
 
-  config(lines: readonly string[]): string {
-    return this.write("server.conf", [...lines, `all LG ${join(this.host.folder, "server.log")}`]);
+  /** In the course's protocols it is like the statement's samples: no final dot, and a log for the domain. */
+  config(lines: readonly string[], origin?: string): string {
+    const log = (name: string): string => join(this.host.folder, name);
+    const own = origin && !this.isDns ? [`${origin} DD 127.0.0.1`, `${origin} LG ${log("domain.log")}`] : [];
+    const roots = lines.filter((line) => line.startsWith("root ST "));
+    const all = [...lines.filter((line) => !roots.includes(line)), ...own, `all LG ${log("server.log")}`, ...roots];
+    return this.write("server.conf", this.isDns ? all : all.map((line) => line.replace(/^(\S+)\. /, "$1 ")));
   }
 
   /** Tells those who wait that something has happened. */

@@ -4,9 +4,12 @@ import { formatAddress } from "../dns/address";
 import { Rcode } from "../dns/message";
 import { CODECS } from "../formats/messages/codec";
 import { makeQuery, openSocket, queryLines } from "./client";
+import { faultsIn } from "./excuses";
 import type { Program } from "./host";
+import { whySilent } from "./listening";
+import type { Exchange } from "./reply";
 import { inSeconds } from "./session";
-import { type Fixture, fail, Verdict } from "./stage";
+import { type Excuse, type Fixture, fail, Verdict } from "./stage";
 
 /** A program has this many timeouts to come up, since it may be compiled first. */
 const TIMEOUTS_TO_START = 5;
@@ -16,14 +19,19 @@ const LOADING_MS = 1500;
 const LAST_WORDS_MS = 100;
 
 export class Supervision {
+  /** What was wrong with the reply to a plain query, when the program last started. */
+  faults: ReadonlySet<Excuse> = new Set();
   private program: Program | undefined;
 
   constructor(private readonly fixture: Fixture) {}
 
   /** Starts the program unless it runs. It fails where no reply ever comes. */
   async ensureRunning(): Promise<void> {
+    if (!this.program || this.fixture.session.ending !== undefined) await this.restart();
+  }
+
+  async restart(): Promise<void> {
     const { session, values } = this.fixture;
-    if (this.program && session.ending === undefined) return;
     await this.stop();
     session.ending = undefined;
     const program = session.host.start({
@@ -38,7 +46,12 @@ export class Supervision {
       session.wake();
     });
     const limit = TIMEOUTS_TO_START * session.timeoutMs;
-    if (await this.answers(limit, LOADING_MS)) return this.fixture.started?.();
+    const reply = await this.answer(limit, LOADING_MS);
+    if (await this.fixture.adapts?.(reply !== undefined)) return this.restart();
+    if (reply) {
+      this.faults = faultsIn(reply, this.fixture.sampleTtl);
+      return this.fixture.started?.();
+    }
     try {
       this.fixture.expectWellFormedQueries?.();
     } catch (error) {
@@ -50,19 +63,23 @@ export class Supervision {
       });
     }
     const details = [...(session.ending ? [] : queryLines(this.probe())), ...this.output()];
-    fail(session.ending ? whyEnded(session.ending) : this.whySilent(program, limit), { details });
+    fail(session.ending ? whyEnded(session.ending, program.output().at(-1)) : this.whySilent(program, limit), {
+      details,
+    });
   }
 
   /** Adds what became of the program to a failure. One that hangs is ended, so that the next stage starts afresh. */
   async explain(failure: Verdict): Promise<Verdict> {
     const { session } = this.fixture;
     await session.sleep(LAST_WORDS_MS);
-    const hangs = failure.evidence.isSilence && !(await this.answers(session.timeoutMs, 0));
+    // The probe that follows would push the lines about the failing query out of sight.
+    const output = this.output();
+    const hangs = failure.evidence.isSilence && !(await this.answer(session.timeoutMs, 0));
     let { message } = failure;
     if (session.ending !== undefined) message = `the program ${session.ending}; ${message}`;
     else if (hangs)
       message += "; the program still runs but has stopped answering, so it hangs or has lost the thread that listens";
-    const details = [...(failure.evidence.details ?? []), ...this.output()];
+    const details = [...(failure.evidence.details ?? []), ...(session.ending === undefined ? output : this.output())];
     if (hangs) await this.stop();
     return new Verdict("fail", message, { ...failure.evidence, details });
   }
@@ -70,6 +87,7 @@ export class Supervision {
   async stop(): Promise<void> {
     const { program } = this;
     this.program = undefined;
+    this.fixture.session.starts++;
     await program?.stop();
   }
 
@@ -78,10 +96,11 @@ export class Supervision {
     return makeQuery(session, sample, { id: 0x1234, recursionDesired: session.isDns });
   }
 
-  private async answers(limitMs: number, loadingMs: number): Promise<boolean> {
+  private async answer(limitMs: number, loadingMs: number): Promise<Exchange | undefined> {
     const { session } = this.fixture;
-    const [socket, { sent }, began] = [await openSocket(session), this.probe(), session.clock.now()];
+    const [socket, query, began] = [await openSocket(session), this.probe(), session.clock.now()];
     let firstReply: number | undefined;
+    let last: Exchange | undefined;
     const deadline = (): number => (firstReply === undefined ? began + limitMs : firstReply + loadingMs);
     for (
       let pause = 20;
@@ -89,28 +108,24 @@ export class Supervision {
       pause = Math.min(250, pause * 1.5)
     ) {
       socket.clear();
-      socket.send(sent);
+      socket.send(query.sent);
       const reply = await socket.reply(pause);
       if (!reply) continue;
       firstReply ??= session.clock.now();
+      last = { ...query, bytes: reply.bytes };
       const { rcode } = CODECS[session.protocol].salvage(reply.bytes);
       if (rcode !== Rcode.SERVFAIL && rcode !== Rcode.REFUSED) break;
       await session.sleep(pause);
     }
-    return firstReply !== undefined;
+    return last;
   }
 
   private whySilent(program: Program, limitMs: number): string {
     const { listen } = this.fixture.session.host;
-    const [where, sockets] = [formatAddress(listen), program.sockets()];
-    const silence = `no reply came from ${where} within ${inSeconds(limitMs)} of the program's start`;
-    const mend = "pass it {ip} and {port}, or give --port if its port is fixed";
-    if (!sockets) return `${silence}; check that it listens there for UDP (${mend})`;
-    if ([where, `0.0.0.0:${listen.port}`, `[::]:${listen.port}`].some((socket) => sockets.includes(`UDP ${socket}`)))
-      return `${silence}; it listens there, so it hangs, cannot read the query, or sends its reply to another address than the query came from`;
-    if (sockets.length > 0)
-      return `${silence}; it listens elsewhere, on ${sockets.slice(0, 4).join(" and ")}, and should on UDP ${where}; ${mend}`;
-    return `${silence}; it runs, but has opened no socket; if it is only slow to start, raise --timeout`;
+    const sockets = program.sockets();
+    const silence = `no reply came from ${formatAddress(listen)} within ${inSeconds(limitMs)} of the program's start`;
+    const cause = whySilent(sockets, listen, "pass it {ip} and {port}, or give --port if its port is fixed");
+    return `${silence}; ${cause}${sockets?.length === 0 ? "; if it is only slow to start, raise --timeout" : ""}`;
   }
 
   private output(): string[] {
@@ -119,11 +134,13 @@ export class Supervision {
   }
 }
 
-function whyEnded(ending: string): string {
+/** A program that catches its own exception says why, and may still exit with 0. So its last line comes before any guess. */
+function whyEnded(ending: string, lastLine: string | undefined): string {
   const hints: Readonly<Record<string, string>> = {
-    "exited with code 0": "; it must stay in the foreground, and go on serving",
+    "exited with code 0": lastLine ? "" : "; it must stay in the foreground, and go on serving",
     "exited with code 126": "; the shell may not run that file, so try chmod +x",
     "exited with code 127": "; the shell did not find the command",
   };
-  return `the program ${ending} before it sent any reply${hints[ending] ?? ""}`;
+  const said = lastLine ? `; its last line was "${lastLine.trim()}"` : "";
+  return `the program ${ending} before it sent any reply${said}${hints[ending] ?? ""}`;
 }

@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readlinkSync } from "node:fs";
 import { LOCALHOST } from "../dns/address";
 
-const SBIN = 'PATH="$PATH:/usr/sbin:/sbin"';
+export const SBIN = 'PATH="$PATH:/usr/sbin:/sbin"';
 
 /** Why no such network can be made here, and what to do about it. Nothing where one can. */
 export function namespaceObstacle(): string | undefined {

@@ -65,11 +65,9 @@ export async function changedAnswer(
 
 /** A resolver gets by with one good server of two, so half a fix can look like a whole one. */
 export function remainingFault({ before, reference, after }: Fix, isFree: IsFree): string | undefined {
-  const has = ({ findings }: Inspected, { code, message }: Problem): boolean =>
-    findings.some((each) => each.code === code && each.message === message);
   const isSerious = ({ severity, code }: Problem): boolean => severity === "error" || code === "missing-glue";
   const unexpected = after.findings.filter(({ code }) => !reference.findings.some((each) => each.code === code));
-  const finding = unexpected.find(isSerious) ?? unexpected.find((each) => has(before, each));
+  const finding = unexpected.find(isSerious);
   if (finding) return formatProblem(finding);
 
   const data = (zone: Zone | undefined): ResourceRecord[] => (zone?.records ?? []).map((each) => ({ ...each, ttl: 0 }));

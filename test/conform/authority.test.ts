@@ -47,7 +47,7 @@ const BUGS = [
   ["QDCOUNT 0", "question", /QDCOUNT is 0/, { bytes: (b) => put(b, 4, "\0\0") }],
   [
     "question's type fixed",
-    "question",
+    "types",
     /another question/,
     { reply: (r) => ({ questions: [{ ...r.questions[0], type: 1 }] }) },
   ],
@@ -313,3 +313,77 @@ test.each(PROTOCOLS)(
     expect(outcomes.size).toBe(2);
   },
 );
+
+const bugNamed = (name) => BUGS.find(([each]) => each === name);
+/** Both bugs, one after the other. */
+const both = (a, b) => ({
+  ...a,
+  ...b,
+  bytes: (bytes, query) => [a, b].reduce((now, bug) => bug.bytes?.(now, query) ?? now, bytes),
+  reply: (r, q) => {
+    const first = a.reply?.(r, q) || {};
+    return { ...first, ...(b.reply?.({ ...r, ...first }, q) || {}) };
+  },
+});
+const EVERYWHERE = [
+  ["new socket", "any-reply", /send it through the socket/, { newSocket: true }],
+  ...["id constant", "QR clear", "three bytes over", "AA clear", "TTL constant"].map(bugNamed),
+];
+const LOCAL = ["TXT without length", "no SOA", "no glue", "owner *", "version ignored"].map(bugNamed);
+
+test.each(EVERYWHERE.flatMap((first, i) => [0, 1].map((j) => [first[0], LOCAL[(i + 2 * j) % LOCAL.length][0], first])))(
+  "%s does not hide %s, and each fails one stage with its own cause",
+  async (seed, second, [, stage, cause, bug]) => {
+    const [, otherStage, otherCause, otherBug] = bugNamed(second);
+    const { failures } = await runConform("authority", serverWith(both(bug, otherBug)), { seed, goesOn: true });
+    expect(failures).toEqual({
+      [stage]: expect.stringMatching(cause),
+      [otherStage]: expect.stringMatching(otherCause),
+    });
+    const alone = await runConform("authority", serverWith(both(bug, otherBug)), { seed, stages: [otherStage] });
+    expect(alone.message).toMatch(otherCause);
+  },
+);
+
+test.each([
+  ["always NOTIMP", "header", /opcode 0 gets RCODE 4/, { reply: () => ({ rcode: 4, answers: [] }) }],
+  [
+    "dies on a digit",
+    "question",
+    /exited with code 1/,
+    { received: (b, crash) => (/-\d/.test(b.slice(12)) ? crash() : undefined) },
+  ],
+])("%s is found at %s", async (seed, stage, cause, bug) => {
+  expect(await runConform("authority", serverWith(bug), { seed })).toMatchObject({
+    failed: stage,
+    message: expect.stringMatching(cause),
+  });
+});
+
+test("a stage needs no more than it and the earlier ones ask for", async () => {
+  const onlyA = when(
+    (r) => r.questions[0]?.type !== 1,
+    () => null,
+  );
+  expect((await runConform("authority", serverWith(onlyA))).failed).toBe("types");
+  const noZone = when((r) => r.rcode === 0, { answers: [], authorities: [], additionals: [] });
+  expect((await runConform("authority", serverWith(noZone), { stages: ["junk"] })).failed).toBeUndefined();
+});
+
+test("a server that answers nothing is not told that it gets letter case, aliases or wildcards wrong", async () => {
+  const empty = { reply: () => ({ rcode: 3, answers: [], authorities: [], additionals: [] }) };
+  const { failures } = await runConform("authority", serverWith(empty), { goesOn: true });
+  for (const stage of ["letter-case", "aliases", "referrals", "wildcards"])
+    expect(failures[stage]).not.toContain("likely cause");
+  expect(failures["one-record"]).toContain("the zone file was not read");
+});
+
+test.each(PROTOCOLS)("the parent's NS records may stand in a referral, in %s", async (protocol) => {
+  const parent = (r, _, server) => {
+    const { zone } = server.roles.zones.catalog.get(r.questions[0].name.ancestor(2)) ?? {};
+    const child = r.authorities.filter(({ name, type }) => type === 2 && name.depth > 2);
+    return child.length > 0 && { authorities: protocol === "dns" ? [...zone.get(zone.origin, 2), ...child] : child };
+  };
+  const { failed } = await runConform("authority", serverWith({ reply: parent }), { protocol, stages: ["referrals"] });
+  expect(failed).toBeUndefined();
+});

@@ -145,7 +145,9 @@ const forwarder = (bug) =>
   program((runtime, { upstream }) => {
     const byId = new Map();
     let turn = Promise.resolve();
+    let isWrittenOff = false;
     const relay = async (query) => {
+      if (isWrittenOff) return { ...query, response: true, rcode: 2 };
       const timeoutMs = { impatient: 300, "waits for ever": 1e9 }[bug] ?? 2000;
       const sent = bug === "RD cleared" ? { ...query, recursionDesired: false } : query;
       const { reply } = await exchange(runtime, {
@@ -154,6 +156,7 @@ const forwarder = (bug) =>
         timeoutMs,
         task: runtime.events.task(),
       });
+      isWrittenOff = !reply && bug === "never recovers";
       if (!reply) return { ...query, response: true, rcode: bug === "silence as NXDOMAIN" ? 3 : 2 };
       return {
         ...reply,
@@ -201,7 +204,6 @@ test.each([
   ["secondary", "never checks", "serial-check", /did not ask for the serial again/],
   ["secondary", "always transfers", "serial-check", /the same serial.*took it/],
   ["secondary", "any other serial", "serial-check", /an older serial/],
-  ["secondary", "no wrap", "refresh", /wrap round/],
   ["secondary", "keeps half", "broken-transfer", /records that did arrive/],
   ["secondary", "expires from the transfer", "expiry", /starts the expire time again/],
   ["secondary", "never expires", "expiry", /still served/],
@@ -229,9 +231,18 @@ test.each(Object.keys(PROGRAMS))(
   },
 );
 
+test("a secondary whose serials do not wrap round gets advice, since the course's statement does not ask for that", async () => {
+  expect(await run("secondary", "no wrap")).toMatchObject({
+    failed: undefined,
+    advice: [expect.stringMatching(/wrap round/)],
+  });
+});
+
 test("a forwarder that never recovers fails, however long the timeout", async () => {
-  const failing = program(() => async (query) => ({ ...query, response: true, rcode: 2 }));
-  const { message } = await runConform("forwarder", failing, { stages: ["silent-upstream"], timeoutMs: 80_000 });
+  const { message } = await runConform("forwarder", forwarder("never recovers"), {
+    stages: ["silent-upstream"],
+    timeoutMs: 80_000,
+  });
   expect(message).toMatch(/written off for good/);
 });
 

@@ -22,7 +22,7 @@ const LISTEN = parseAddress("127.0.0.1:2053");
 export async function runConform(
   role,
   program,
-  { protocol = "dns", seed = "1", stages = undefined, timeoutMs = 2000 } = {},
+  { protocol = "dns", seed = "1", stages = undefined, timeoutMs = 2000, goesOn = false } = {},
 ) {
   const time = new ManualTime();
   const platform = {
@@ -32,12 +32,13 @@ export async function runConform(
     files: new MemoryFiles(),
     random: seededRandom(seed),
   };
+  let port = 4000;
   const host = {
     ...platform,
     folder: "/",
     isPrivate: true,
     listen: LISTEN,
-    freePort: async () => 4000,
+    freePort: async () => port++,
     start(values) {
       let crash = () => {};
       const ended = new Promise((resolve) => {
@@ -51,7 +52,7 @@ export async function runConform(
   const collect = async () => {
     for await (const stage of conform(host, { role, protocol, seed, stages, timeoutMs })) {
       results.push(stage);
-      if (!stage.passed) break;
+      if (!stage.passed && !goesOn) break;
     }
   };
   await time.run(collect());
@@ -62,6 +63,9 @@ export async function runConform(
   return {
     results,
     advice,
+    failures: Object.fromEntries(
+      results.filter(({ passed }) => !passed).map((stage) => [stage.name, failureIn(stage)?.message]),
+    ),
     failed: last.passed ? undefined : last.name,
     message: failureIn(last)?.message,
     details: failureIn(last)?.details,
@@ -93,10 +97,11 @@ export const serverWith =
           const passed = bug.received?.(bytes, crash) === null ? null : edited(bytes, bug.query);
           if (passed !== null) receive(passed, from);
         });
+        const other = bug.newSocket ? await inner.bind({ ...local, port: 0 }, () => {}) : socket;
         const send = (bytes, to) => {
           const query = queries.get(to.port) ?? "";
           const reply = edited(bytes, bug.reply, CODECS[protocol].salvage(query), server);
-          if (reply !== null) socket.send(bug.bytes ? bug.bytes(reply, query) : reply, to);
+          if (reply !== null) other.send(bug.bytes ? bug.bytes(reply, query) : reply, to);
         };
         return { ...socket, send };
       },

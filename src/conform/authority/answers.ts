@@ -1,12 +1,13 @@
 // The stages in which an authority learns to answer from its zone (RFC 1034 §4.3.2).
 
 import { u16 } from "../../dns/bytes";
+import { type Message, Rcode } from "../../dns/message";
 import { A, CNAME, SOA_PARTS } from "../../dns/types";
 import { CODECS } from "../../formats/messages/codec";
 import { span } from "../../formats/messages/diagnosis/diagnosis";
 import { HEADER_BYTES } from "../../formats/messages/wire-decode";
 import { ask, makeQuery, openSocket, send, wellFormed } from "../client";
-import { advise, type Check, check, during, type Stage } from "../stage";
+import { advise, type Check, check, during, optionalInCourse, type Stage } from "../stage";
 import { questionFor } from "../zone-data";
 import { expectFromZone, expectNotItsZone, judgeReply, type Strictness } from "./expect";
 import type { AuthorityFixture } from "./fixture";
@@ -23,18 +24,30 @@ const answers = (
 ): Check<AuthorityFixture> =>
   check(title, source, (fixture) => expectFromZone(fixture, name(fixture.names, fixture.origin), type, strictness));
 
+// The replies that a cause may fit. A failure, such as SERVFAIL, shows none of the mistakes in a lookup.
+const isNoSuchName = ({ rcode }: Message): boolean => rcode === Rcode.NXDOMAIN;
+const hasAnswers = ({ answers }: Message): boolean => answers.length > 0;
+const isError = ({ rcode }: Message): boolean =>
+  [Rcode.FORMERR, Rcode.SERVFAIL, Rcode.NOTIMP].some((code) => code === rcode);
+const isEmpty = (reply: Message): boolean => !isError(reply) && !hasAnswers(reply);
+const hasOnlyAliases = (reply: Message): boolean =>
+  !isError(reply) && reply.answers.every(({ type }) => type === CNAME.code);
+const isFinal = (reply: Message): boolean =>
+  !isError(reply) && (reply.authoritative || hasAnswers(reply) || isNoSuchName(reply));
+
 const alternating = (name: string): string =>
   name.replace(/(\w)(\w?)/g, (_, a: string, b: string) => a.toUpperCase() + b);
 
 export function recordStages(isDns: boolean): (Stage<AuthorityFixture> | false)[] {
   const unread: Strictness = {
     ttl: "any",
-    cause: "the zone file was not read, or its names are compared in another form, as with no final dot",
+    cause: ["the zone file was not read, or its names are compared in another form, as with no final dot", isEmpty],
   };
-  const caseBlind = { cause: "names are compared with their letter case" };
+  const caseBlind: Strictness = { cause: ["names are compared with their letter case", isEmpty] };
   return [
     {
       name: "one-record",
+      owns: ["left-over", "aa", "no-answer"],
       build: `Read the zone from {zone}, and answer a question for an A record with that record, and with ${isDns ? "AA" : "the flag A"} set.`,
       checks: [
         answers("a name gets its address", "RFC 1035 §4.1.3", ({ one }) => one, "A", unread),
@@ -43,6 +56,7 @@ export function recordStages(isDns: boolean): (Stage<AuthorityFixture> | false)[
     },
     {
       name: "sets-and-ttls",
+      owns: ["ttl"],
       build:
         "Answer with every record of the name and type that were asked, and no other, each with the TTL that the zone gives it.",
       checks: [
@@ -95,14 +109,22 @@ export function recordStages(isDns: boolean): (Stage<AuthorityFixture> | false)[
       name: "letter-case",
       build: `Compare names without regard to letter case${isDns ? ", and repeat the question just as it was written" : ""}.`,
       checks: [
-        answers(
-          "a question in mixed case finds its record",
-          "RFC 4343 §3",
-          ({ one }) => alternating(one),
-          "A",
-          caseBlind,
-        ),
-        answers("a name with capitals in the zone is found", "RFC 4343 §3", ({ capitals }) => capitals, "A", caseBlind),
+        ...[
+          answers(
+            "a question in mixed case finds its record",
+            "RFC 4343 §3",
+            ({ one }) => alternating(one),
+            "A",
+            caseBlind,
+          ),
+          answers(
+            "a name with capitals in the zone is found",
+            "RFC 4343 §3",
+            ({ capitals }) => capitals,
+            "A",
+            caseBlind,
+          ),
+        ].map((each) => optionalInCourse("letter case to be ignored", each)),
         isDns && check("the question keeps its case", "RFC 4343 §4.1", keepsCase),
       ],
     },
@@ -110,11 +132,20 @@ export function recordStages(isDns: boolean): (Stage<AuthorityFixture> | false)[
 }
 
 export function lookupStages(isDns: boolean): (Stage<AuthorityFixture> | false)[] {
-  const noData = { cause: "a name that lacks the type is taken for one that does not exist" };
-  const unfollowed = { cause: "the alias is not followed; add the CNAME, and look its target up in turn" };
-  const uncut = { cause: "the lookup does not stop at the NS records of a delegation on the way down" };
-  const unmatched = { cause: "the wildcard is not tried for a name that does not exist" };
-  const overmatched = { cause: "the wildcard is used although a closer name exists" };
+  const noData: Strictness = {
+    cause: ["a name that lacks the type is taken for one that does not exist", isNoSuchName],
+  };
+  const unfollowed: Strictness = {
+    cause: ["the alias is not followed; add the CNAME, and look its target up in turn", hasOnlyAliases],
+  };
+  const uncut: Strictness = {
+    cause: ["the lookup does not stop at the NS records of a delegation on the way down", isFinal],
+  };
+  const unmatched: Strictness = { cause: ["the wildcard is not tried for a name that does not exist", isEmpty] };
+  const overmatched: Strictness = {
+    cause: ["the wildcard is used although a closer name exists", hasAnswers],
+    mayLackSoa: true,
+  };
   return [
     {
       name: "no-such-name-and-no-data",
@@ -126,13 +157,13 @@ export function lookupStages(isDns: boolean): (Stage<AuthorityFixture> | false)[
         answers("no data of that type", "RFC 2308 §2.2", ({ one }) => one, "MX", noData),
         isDns &&
           answers("a type that the server does not know", "RFC 3597 §2", ({ one }) => one, "TYPE1000", {
-            cause: "an unknown type is taken for an error",
+            cause: ["an unknown type is taken for an error", isError],
           }),
         answers("a name below a host does not exist", ALGORITHM, ({ one }) => `www.${one}`, "A", {
-          cause: "names are matched by their ending",
+          cause: ["names are matched by their ending", hasAnswers],
         }),
         answers("a name that only has names below it exists", "RFC 8020 §3.1", ({ empty }) => empty, "A", {
-          cause: "only the owners of records count as names, not the names above them",
+          cause: ["only the owners of records count as names, not the names above them", isNoSuchName],
         }),
         check("a name outside the zone is not spoken for", ALGORITHM, async ({ session, origin }) => {
           expectNotItsZone(
@@ -152,32 +183,34 @@ export function lookupStages(isDns: boolean): (Stage<AuthorityFixture> | false)[
         "Where the name has a CNAME, answer with it, and go on with its target for as long as that is in the zone.",
       checks: [
         answers("an alias comes with its target's address", ALGORITHM, ({ alias }) => alias, "A", unfollowed),
-        check("a chain of two is followed", ALGORITHM, async (fixture) => {
-          const { answers: chain } = (
-            await expectFromZone(fixture, fixture.names.chain, "A", {
-              cause: "only the first alias of a chain is followed",
-            })
-          ).message;
-          if (chain[0]?.type !== CNAME.code || chain.at(-1)?.type !== A.code)
-            advise("put aliases before their targets, since many clients read an answer in order");
-        }),
+        isDns &&
+          check("a chain of two is followed", ALGORITHM, async (fixture) => {
+            const { answers: chain } = (
+              await expectFromZone(fixture, fixture.names.chain, "A", {
+                cause: ["only the first alias of a chain is followed", hasAnswers],
+              })
+            ).message;
+            if (chain[0]?.type !== CNAME.code || chain.at(-1)?.type !== A.code)
+              advise("put aliases before their targets, since many clients read an answer in order");
+          }),
         answers("an alias out of the zone comes alone", ALGORITHM, ({ outward }) => outward, "A", {
-          cause: "a target in another zone is looked for in this one",
+          cause: ["a target in another zone is looked for in this one", isNoSuchName],
         }),
         answers("an alias whose target lacks the type", "RFC 2308 §2.2", ({ alias }) => alias, "MX"),
         answers("an alias whose target does not exist", "RFC 6604 §3", ({ dangling }) => dangling, "A", {
-          cause: "the code speaks of the first name, and should of the last",
+          cause: ["the code speaks of the first name, and should of the last", hasAnswers],
         }),
-        check("a loop of aliases ends", "RFC 1034 §3.6.2", async ({ session, names }) =>
-          wellFormed(await send(session, makeQuery(session, questionFor(names.loop)))),
-        ),
+        isDns &&
+          check("a loop of aliases ends", "RFC 1034 §3.6.2", async ({ session, names }) =>
+            wellFormed(await send(session, makeQuery(session, questionFor(names.loop)))),
+          ),
       ],
     },
     {
       name: "referrals",
       build: isDns
         ? "For a name at or below a delegation, give the child's NS records as authority and their addresses as additional, with AA clear."
-        : "For a name at or below a delegation, give code 1 or 2, the zone's NS and then the child's, and their addresses.",
+        : "For a name at or below a delegation, give code 1 or 2, the child's NS records, and their addresses.",
       checks: [
         answers(
           "a name below a delegation gets a referral with glue",
@@ -199,9 +232,12 @@ export function lookupStages(isDns: boolean): (Stage<AuthorityFixture> | false)[
       checks: [
         answers("a wildcard stands in for a name", "RFC 4592 §3.3.1", ({ wild }) => `any.${wild}`, "A", unmatched),
         answers("and for several labels", "RFC 4592 §3.3.1", ({ wild }) => `a.b.${wild}`, "A", {
-          cause: "the wildcard is matched against one label only",
+          cause: ["the wildcard is matched against one label only", isEmpty],
         }),
-        answers("another type gets no data", "RFC 4592 §2.2.1", ({ wild }) => `any.${wild}`, "MX", noData),
+        answers("another type gets no data", "RFC 4592 §2.2.1", ({ wild }) => `any.${wild}`, "MX", {
+          ...noData,
+          mayLackSoa: true,
+        }),
         answers(
           "a name that exists keeps its own records",
           "RFC 4592 §2.2.1",

@@ -2,8 +2,8 @@
 
 import { respond } from "../../authority/respond";
 import type { Answer } from "../../dns/answer";
-import { type Question, Rcode } from "../../dns/message";
-import { type RRset, soaPart } from "../../dns/record";
+import { type Message, type Question, Rcode } from "../../dns/message";
+import { addressesFor, type RRset, soaPart } from "../../dns/record";
 import { CNAME, isSoaPart, NS, SOA, typeName } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { responseTo } from "../../formats/messages/response";
@@ -15,8 +15,10 @@ import { questionFor } from "../zone-data";
 
 export interface Strictness {
   readonly ttl?: Comparison["ttl"];
-  /** The likely cause where the code is wrong, or the records are not there. */
-  readonly cause?: string | undefined;
+  /** The likely cause where the code is wrong or records are missing. It holds only for a reply that `fits` it. */
+  readonly cause?: readonly [text: string, fits: (reply: Message) => boolean] | undefined;
+  /** An earlier stage asks for the SOA of a negative answer. */
+  readonly mayLackSoa?: boolean;
   /** In the course's PDU, the authorities and the extra values must be there too. */
   readonly allLists?: boolean;
 }
@@ -30,9 +32,14 @@ export async function expectFromZone(
   return judgeReply(await ask(session, questionFor(name, type)), zone, strictness);
 }
 
-export function judgeReply(reply: Reply, zone: Zone, { ttl = "exact", cause, allLists }: Strictness = {}): Reply {
+export function judgeReply(
+  reply: Reply,
+  zone: Zone,
+  { ttl = "exact", cause: guess, allLists, mayLackSoa }: Strictness = {},
+): Reply {
   const { query, protocol } = reply.exchange;
   const [question = questionFor(".")] = query.questions;
+  const cause = guess?.[1](reply.message) && !reply.exchange.excused?.has("no-answer") ? guess[0] : undefined;
   const found = respond(zone, question);
   const right = responseTo(query, found, protocol);
   const isReferral = found.status === "referral";
@@ -42,17 +49,19 @@ export function judgeReply(reply: Reply, zone: Zone, { ttl = "exact", cause, all
     ? "the reply comes from the server's own zone"
     : "a referral says nothing of the name itself";
   expectAuthority(reply, right.authoritative, why);
-  if (reply.isDns) {
-    if (isReferral) expectRecords(reply, "authorities", found.delegation, { ttl, zone, whyMissing: cause });
+  // The parent's NS records match the name too, so they may stand beside the child's.
+  if (isReferral) expectRecords(reply, "authorities", found.delegation, { ttl, zone, among: true, whyMissing: cause });
+  else if (reply.isDns) {
     // After an alias a client can ask again for the target, so the SOA may be left out.
-    if (found.soa && found.records.length === 0) expectSoa(reply, zone);
+    if (found.soa && found.records.length === 0 && !mayLackSoa) expectSoa(reply, zone);
   } else if (allLists || found.status !== "found")
-    expectRecords(reply, "authorities", right.authorities, { ttl, zone });
+    expectRecords(reply, "authorities", right.authorities, { ttl, zone, among: true });
   if (isReferral || allLists) {
     const whyMissing = isReferral
       ? "the glue is left out, so the child's servers cannot be found"
       : "the addresses of the names in the other lists are left out";
-    expectRecords(reply, "additionals", right.additionals, { ttl, zone, among: true, whyMissing });
+    const wanted = isReferral ? addressesFor(found.delegation, right.additionals) : right.additionals;
+    expectRecords(reply, "additionals", wanted, { ttl, zone, among: true, whyMissing });
   }
   expectNothingInvented(reply, zone);
   return reply;
@@ -72,7 +81,7 @@ function expectSoa(reply: Reply, zone: Zone): void {
   expectRecords(reply, "authorities", [zone.soa], { ttl: "any", among: true, zone, whyMissing });
   const soa = reply.message.authorities.find(({ type }) => type === SOA.code);
   const { ttl } = zone.negativeSoa;
-  if (soa && soa.ttl !== ttl) {
+  if (soa && soa.ttl !== ttl && !reply.exchange.excused?.has("ttl")) {
     const expected = `${ttl}, the lesser of its own TTL and its MINIMUM field`;
     reply.reject(
       reply.place(soa, "ttl"),

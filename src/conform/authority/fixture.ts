@@ -2,9 +2,11 @@
 
 import { LOCALHOST } from "../../dns/address";
 import type { Zone } from "../../dns/zone";
+import { emptyRoot } from "../peer";
 import type { Session } from "../session";
 import type { Fixture } from "../stage";
 import { makeZone, questionFor, type Row, soaRow } from "../zone-data";
+import type { Manner } from "./course-transfer";
 
 const HOSTS = [
   "one",
@@ -36,6 +38,8 @@ export interface AuthorityFixture extends Fixture {
   readonly origin: string;
   /** The names that the checks ask for, by the part that each plays. */
   readonly names: Readonly<Record<(typeof HOSTS)[number], string>>;
+  /** Known once the program has begun a transfer dialogue. */
+  manner?: Manner;
 }
 
 export async function prepareAuthority(session: Session): Promise<AuthorityFixture> {
@@ -57,6 +61,7 @@ export async function prepareAuthority(session: Session): Promise<AuthorityFixtu
     (host) => `${host}.${origin}`,
   );
 
+  const numbered = `${session.numberedLabel()}.${origin}`;
   const rows: Row[] = [
     soaRow(origin, `ns1.${origin}`, { serial: 2_020_000_000 + random(9_000_000), minimum: 60 + random(400) }),
     ...servers(origin, 53),
@@ -71,14 +76,16 @@ export async function prepareAuthority(session: Session): Promise<AuthorityFixtu
     ...addresses(names.capitals.replace(/^\w\w/, (start) => start.toUpperCase())),
     [names.pointer, "PTR", names.one, ttl()],
     [names.alias, "CNAME", names.one, ttl()],
-    [names.chain, "CNAME", names.alias, ttl()],
     [names.outward, "CNAME", `www.${session.label()}.example.`, ttl()],
     [names.dangling, "CNAME", names.absent, ttl()],
-    [names.loop, "CNAME", `back.${names.loop}`],
-    [`back.${names.loop}`, "CNAME", names.loop],
+    ...addresses(numbered),
     ...servers(names.child, 54),
   ];
   const standardRows = (): Row[] => [
+    // The course's statement forbids an alias for an alias, so a server may refuse a database that has one.
+    [names.chain, "CNAME", names.alias, ttl()],
+    [names.loop, "CNAME", `back.${names.loop}`],
+    [`back.${names.loop}`, "CNAME", names.loop],
     [names.mixed, "AAAA", `2001:db8::${(0x1000 + random(0xefff)).toString(16)}:${1 + random(99)}`, ttl()],
     [names.mixed, "TXT", `"${session.label()} ${session.label(9)}"`, ttl()],
     [names.other, "TXT", `"${session.label()}" "${session.label(8)}"`, ttl()],
@@ -97,14 +104,20 @@ export async function prepareAuthority(session: Session): Promise<AuthorityFixtu
   ];
   const { zone, lines } = makeZone(origin, isDns ? [...rows, ...standardRows()] : rows, isDns, 3600 + random(3600));
   const path = session.write(isDns ? "primary.zone" : "primary.db", lines);
-  const config = session.config([`${origin} DB ${path}`, `${origin} SS ${LOCALHOST}`]);
+  const config = session.config(
+    [`${origin} DB ${path}`, `${origin} SS ${LOCALHOST}`, ...(await emptyRoot(session))],
+    origin,
+  );
+  const sample = questionFor(names.one);
   return {
     session,
     zone,
     lines,
     origin,
     names,
-    sample: questionFor(names.one),
+    sample,
+    second: questionFor(numbered),
+    sampleTtl: zone.get(sample.name, sample.type)?.[0]?.ttl,
     values: { origin, zone: path, config },
   };
 }

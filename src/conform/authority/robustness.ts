@@ -1,14 +1,15 @@
 // The stages in which an authority meets bad input, and more than one client.
 
 import { type Bytes, u8, u16 } from "../../dns/bytes";
-import { Rcode } from "../../dns/message";
+import { Rcode, rcodeName } from "../../dns/message";
 import { CODECS } from "../../formats/messages/codec";
 import { diagnose } from "../../formats/messages/diagnosis/diagnose";
 import { markedBytes, span } from "../../formats/messages/diagnosis/diagnosis";
 import { HEADER_BYTES } from "../../formats/messages/wire-decode";
+import { plural } from "../../formats/problems";
 import { askOverTcp, awaitReply, connect, framed, makeQuery, openSocket, send, wellFormed } from "../client";
 import { expectCode } from "../compare";
-import { failAt } from "../reply";
+import { failAt, readable } from "../reply";
 import type { Session } from "../session";
 import { advise, check, during, fail, type Stage, skip, Verdict } from "../stage";
 import type { Stream } from "../stream";
@@ -46,13 +47,20 @@ const WIRE_JUNK: readonly Junk[] = [
   ["a label that is not text", (sound) => `${sound.slice(0, HEADER_BYTES)}\x04\xff\0.\x80${sound.slice(HEADER_BYTES)}`],
 ];
 
-/** Whatever the junk gets, or nothing, the next query must be answered. */
+/** The gist of the reply to a sound query. */
+async function plainReply({ session, sample }: AuthorityFixture): Promise<string> {
+  const { rcode, answers } = readable((await send(session, makeQuery(session, sample))).bytes, session.protocol);
+  return `${rcodeName(rcode)} with ${plural(answers.length, "record")}`;
+}
+
+/** Whatever the junk gets, or nothing, the next query must fare as before. Whether that is right is for other stages. */
 async function survives(fixture: AuthorityFixture, what: string, junk: Bytes): Promise<Bytes | undefined> {
-  const { session, names } = fixture;
-  const socket = await openSocket(session);
+  const { session } = fixture;
+  const [socket, before] = [await openSocket(session), await plainReply(fixture)];
   socket.send(junk);
   try {
-    await expectFromZone(fixture, names.one);
+    const after = await plainReply(fixture);
+    if (after !== before) fail(`a plain query gets ${after}, and got ${before} before`);
     const reply = await socket.reply(STRAGGLER_MS);
     if (session.ending) fail("a server must outlast any packet");
     return reply?.bytes;
@@ -101,7 +109,7 @@ export function junkStage(isDns: boolean): Stage<AuthorityFixture> {
           stream.close();
           await fixture.session.sleep(STRAGGLER_MS);
           const afterwards = async (): Promise<void> => {
-            await expectFromZone(fixture, fixture.names.one);
+            await plainReply(fixture);
             const next = await connect(fixture.session);
             await askOverTcp(fixture.session, next, fixture.sample).finally(() => next.close());
           };

@@ -7,6 +7,7 @@ import { transferStage } from "./transfer";
 import { EDNS_STAGE, TCP_STAGE } from "./transport";
 
 export const AUTHORITY: Role<AuthorityFixture> = {
+  keepsState: false,
   prepare: prepareAuthority,
   stages: (isDns) => [
     ...firstStages<AuthorityFixture>(isDns, false),

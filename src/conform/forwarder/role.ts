@@ -2,11 +2,12 @@
 
 import { formatAddress, LOCALHOST } from "../../dns/address";
 import { type Question, Rcode } from "../../dns/message";
+import { askedNobody, type Cause, endedByForgery, queriesFor, repliesTo, when } from "../causes";
 import { awaitReply, type ClientSocket, makeQuery, openSocket, type Query, wellFormed } from "../client";
 import { expectCode, expectRecords } from "../compare";
 import { firstStages } from "../first-stages";
 import {
-  type Cause,
+  answersDig,
   expectNoForgery,
   forged,
   type Lookup,
@@ -25,7 +26,7 @@ interface ForwarderFixture extends Fixture {
   readonly upstream: Peer;
   readonly lookups: Lookups;
   /** A name that has not been asked for yet, so that no cache has it. It has these records, or else one address. */
-  fresh(type?: string, values?: readonly string[]): Question;
+  fresh(type?: string, values?: readonly string[], label?: string): Question;
 }
 
 const RELAYING = "RFC 5625 §3";
@@ -34,6 +35,7 @@ const SLOW_MS = 700;
 const TIMEOUTS_TO_GIVE_UP = 3;
 
 export const FORWARDER: Role<ForwarderFixture> = {
+  keepsState: true,
   prepare,
   stages: (isDns) => [...firstStages<ForwarderFixture>(isDns, isDns), ...stages(isDns)],
 };
@@ -47,8 +49,8 @@ async function prepare(session: Session): Promise<ForwarderFixture> {
     [origin, "NS", `ns1.${origin}`],
     [`ns1.${origin}`, "A", "127.53.0.1"],
   ];
-  const fresh = (type = "A", values: readonly string[] = [session.address()]): Question => {
-    const name = `${session.label()}.${origin}`;
+  const fresh = (type = "A", values: readonly string[] = [session.address()], label = session.label()): Question => {
+    const name = `${label}.${origin}`;
     rows.push(...values.map((value): Row => [name, type, value, 1500]));
     upstream.zones = [makeZone(origin, rows, session.isDns).zone];
     return questionFor(name, type);
@@ -62,7 +64,18 @@ async function prepare(session: Session): Promise<ForwarderFixture> {
   };
   const values = { origin, upstream: address, config: session.config([`. FW ${address}`]) };
   const expectWellFormedQueries = (): void => lookups.queryLog.expectWellFormed(0);
-  return { session, origin, upstream, lookups, fresh, endCheck, expectWellFormedQueries, values, sample: fresh() };
+  return {
+    session,
+    origin,
+    upstream,
+    lookups,
+    fresh,
+    endCheck,
+    expectWellFormedQueries,
+    values,
+    sample: fresh(),
+    second: fresh("A", undefined, session.numberedLabel()),
+  };
 }
 
 const relays = ({ lookups, upstream }: ForwarderFixture, question: Question, whyNot?: Cause): Promise<Lookup> =>
@@ -91,13 +104,11 @@ function stages(isDns: boolean): Stage<ForwarderFixture>[] {
   return [
     {
       name: "relaying",
+      owns: ["left-over"],
       build: "Send each question on to {upstream}, and give the client the code and the records that come back.",
       checks: [
         check("an answer is relayed", RELAYING, async (fixture) => {
-          const { queryLog } = fixture.lookups;
-          const mark = queryLog.count;
-          const whyNot = (): string | undefined =>
-            queryLog.count > mark ? undefined : `no query reached the upstream, at ${fixture.values.upstream}`;
+          const whyNot = when(askedNobody, `no query reached the upstream, at ${fixture.values.upstream}`);
           const { received } = await relays(fixture, fixture.fresh(), whyNot);
           if (isDns && received.some(({ query }) => !query?.recursionDesired))
             fail("RD is clear in the query to the upstream, so a real resolver would not look the name up", {
@@ -111,21 +122,24 @@ function stages(isDns: boolean): Stage<ForwarderFixture>[] {
               "MX",
               [10, 20, 30].map((preference) => `${preference} mx${preference}.${fixture.origin}`),
             ),
-            "the question's type is not passed on",
           ),
         ),
         check("so are no such name and no data", RELAYING, async ({ lookups, session, origin, fresh }) => {
-          const cause = "the upstream's code is not passed on";
-          expectCode(
-            (await lookups.ask(questionFor(`${session.label()}.${origin}`))).reply,
-            Rcode.NXDOMAIN,
-            "the upstream said so",
-            cause,
+          const cause = when(
+            (seen) => repliesTo(seen).length > 0,
+            "the upstream's code is not passed on, or its reply could not be read",
           );
-          const { reply } = await lookups.ask(questionFor(String(fresh().name), "MX"));
-          expectCode(reply, Rcode.NODATA, "the upstream said so", cause);
+          const absent = await lookups.ask(questionFor(`${session.label()}.${origin}`));
+          expectCode(absent.reply, Rcode.NXDOMAIN, "the name does not exist", cause(absent.seen));
+          const { reply, seen } = await lookups.ask(questionFor(String(fresh().name), "MX"));
+          expectCode(reply, Rcode.NODATA, "the name exists, although with no MX record", cause(seen));
           expectRecords(reply, "answers", [], { ttl: "any" });
         }),
+        isDns &&
+          check("so is the answer to a query from dig", "RFC 6891 §7", ({ lookups, upstream, fresh }) => {
+            const question = fresh();
+            return answersDig(lookups, question, recordsIn(upstream.zones, question));
+          }),
       ],
     },
     {
@@ -145,7 +159,7 @@ function stages(isDns: boolean): Stage<ForwarderFixture>[] {
           expectNoForgery(lookup, lie, "the reply's id is not compared with the query's");
           expectRecords(lookup.reply, "answers", recordsIn(fixture.upstream.zones, question), {
             ttl: "at-most",
-            whyMissing: "a reply with another id ended the wait for the real one",
+            whyMissing: endedByForgery(lookup.seen),
           });
         }),
       ],
@@ -157,7 +171,14 @@ function stages(isDns: boolean): Stage<ForwarderFixture>[] {
         check("a slow upstream is waited for", "RFC 1035 §7.2", (fixture) => {
           const question = fixture.fresh();
           onlyFor(fixture, question, ({ send, reply }) => send(reply, SLOW_MS));
-          return relays(fixture, question, `the forwarder gives up before the ${SLOW_MS} ms that the upstream takes`);
+          return relays(
+            fixture,
+            question,
+            when(
+              (seen) => queriesFor(seen, question.name).length > 0 && repliesTo(seen).length === 0 && seen.ms < SLOW_MS,
+              `the forwarder gives up before the ${SLOW_MS} ms that the upstream takes`,
+            ),
+          );
         }),
         check("a lost query does not stop the next", "RFC 1035 §7.2", lostQuery),
       ],
@@ -167,7 +188,8 @@ function stages(isDns: boolean): Stage<ForwarderFixture>[] {
       build: `When the upstream stays silent, give ${isDns ? "SERVFAIL" : "code 4"}, and carry on when it is back.`,
       checks: [
         check("silence is not made into an answer", "RFC 2308 §7", async (fixture) => {
-          const { session, upstream } = fixture;
+          const { session, upstream, lookups } = fixture;
+          const mark = lookups.queryLog.count;
           upstream.behave = () => {};
           const { socket, query } = await begin(fixture, fixture.fresh());
           const waitMs = TIMEOUTS_TO_GIVE_UP * session.timeoutMs;
@@ -181,7 +203,7 @@ function stages(isDns: boolean): Stage<ForwarderFixture>[] {
               reply,
               Rcode.SERVFAIL,
               "the upstream was silent, so nothing is known of the name",
-              "a failure is reported as a fact, which clients would cache",
+              lookups.queryLog.count > mark ? "a failure is reported as a fact, which clients would cache" : undefined,
             );
         }),
         check("the forwarder works again when the upstream does", "RFC 1035 §7.2", recovers),
@@ -219,7 +241,10 @@ async function lostQuery(fixture: ForwarderFixture): Promise<void> {
   await relays(
     fixture,
     next,
-    `the upstream never replied to an earlier query, and the forwarder still waits for that, with no time-out below ${inSeconds(TIMEOUTS_PER_LOOKUP * session.timeoutMs)}`,
+    when(
+      (seen) => tries > 0 && !seen.reply && queriesFor(seen, next.name).length === 0,
+      `the upstream never replied to an earlier query, and the forwarder still waits for that, with no time-out below ${inSeconds(TIMEOUTS_PER_LOOKUP * session.timeoutMs)}`,
+    ),
   );
   const waited = session.clock.now() - began;
   if (waited > SLOW_MS)
@@ -237,5 +262,12 @@ async function recovers(fixture: ForwarderFixture): Promise<void> {
     (await lookups.ask(fixture.fresh("A", address))).reply.message.rcode === Rcode.SERVFAIL
   )
     await session.sleep(500);
-  await relays(fixture, fixture.fresh(), "the upstream has been written off for good");
+  await relays(
+    fixture,
+    fixture.fresh(),
+    when(
+      (seen) => lookups.queryLog.count > 0 && askedNobody(seen) && seen.reply !== undefined,
+      "the upstream has been written off for good",
+    ),
+  );
 }

@@ -2,6 +2,7 @@
 
 import { formatQuestion, type Question, Rcode, sameQuestion } from "../../dns/message";
 import { SOA } from "../../dns/types";
+import { askedNobody, isNegative, type Seen, when } from "../causes";
 import { expectCode, expectRecords, sameRecord } from "../compare";
 import type { Lookup } from "../lookups";
 import { advise, check, fail, type Stage } from "../stage";
@@ -12,6 +13,8 @@ const CACHE = "RFC 1035 §7.4";
 const SHORT_TTL = 1;
 /** A cache may count in whole seconds, and so keep a record for up to a second longer. */
 const OUTLASTING_MS = 1000 * SHORT_TTL + 1200;
+
+const isCachedNo = (seen: Seen): boolean => askedNobody(seen) && isNegative(seen);
 
 export function cacheStages(isDns: boolean): Stage<ResolverFixture>[] {
   return [
@@ -30,7 +33,13 @@ export function cacheStages(isDns: boolean): Stage<ResolverFixture>[] {
           const question = fixture.host(origin);
           fixture.add(origin, [String(question.name), "MX", `5 ${question.name}`]);
           await fixture.resolves(question);
-          await fixture.resolves(questionFor(String(question.name), "MX"), "the cache is keyed by the name alone");
+          await fixture.resolves(
+            questionFor(String(question.name), "MX"),
+            when(
+              (seen) => askedNobody(seen) && Boolean(seen.reply?.answers.length),
+              "the cache is keyed by the name alone",
+            ),
+          );
         }),
         check("TTLs count down, and run out", "RFC 1035 §6.1.3", ages),
         check("delegations are cached too", CACHE, async (fixture) => {
@@ -68,7 +77,7 @@ export function cacheStages(isDns: boolean): Stage<ResolverFixture>[] {
             Rcode.NODATA,
             "the name exists, although with no MX record",
           );
-          await fixture.resolves(question, "the lack of one type was cached for the whole name");
+          await fixture.resolves(question, when(isCachedNo, "the lack of one type was cached for the whole name"));
         }),
         isDns &&
           check("it is forgotten when the SOA's time is up", "RFC 2308 §5", async (fixture) => {
@@ -79,7 +88,7 @@ export function cacheStages(isDns: boolean): Stage<ResolverFixture>[] {
             await fixture.session.sleep(OUTLASTING_MS);
             await fixture.resolves(
               questionFor(name),
-              `"no such name" is kept for longer than the ${SHORT_TTL} s that its SOA gave`,
+              when(isCachedNo, `"no such name" is kept for longer than the ${SHORT_TTL} s that its SOA gave`),
             );
           }),
       ],
@@ -133,14 +142,13 @@ async function remembers(fixture: ResolverFixture, question: Question, rcode: nu
   for (const isCached of [false, true]) {
     const lookup = await fixture.lookups.ask(question);
     const { reply } = lookup;
-    expectCode(
-      reply,
-      rcode,
-      why,
-      isCached
-        ? "the cache does not keep which kind of negative answer it was"
-        : "the authority's negative answer is taken for a referral or a failure, or its code is lost",
-    );
+    const cause = isCached
+      ? when(askedNobody, "the cache does not keep which kind of negative answer it was")
+      : when(
+          (seen) => seen.received.some(({ server }) => server === "NS-A"),
+          "the authority's negative answer is taken for a referral or a failure, or its code is lost",
+        );
+    expectCode(reply, rcode, why, cause(lookup.seen));
     expectRecords(reply, "answers", [], { ttl: "any" });
     if (!isCached) continue;
     expectCached(lookup, question, "the negative answer");

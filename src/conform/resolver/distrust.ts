@@ -4,10 +4,11 @@ import { type Message, type Question, Rcode } from "../../dns/message";
 import { Name } from "../../dns/name";
 import { isAddress, makeRecord, type ResourceRecord } from "../../dns/record";
 import { NS } from "../../dns/types";
+import { when } from "../causes";
 import { expectCode } from "../compare";
 import { expectNoForgery, forged, sendForgeryFirst } from "../lookups";
 import { emptyReply, type Received } from "../peer";
-import { advise, check, during, fail, type Stage } from "../stage";
+import { advise, check, during, fail, optionalInCourse, type Stage } from "../stage";
 import { questionFor } from "../zone-data";
 import type { ResolverFixture } from "./fixture";
 
@@ -21,12 +22,15 @@ export function distrustStages(isDns: boolean): (Stage<ResolverFixture> | false)
       name: "loops",
       build: `Count the aliases, referrals and queries of each lookup, and give ${isDns ? "SERVFAIL" : "code 4"} when there are too many.`,
       checks: [
-        check("two aliases that lead to each other", "RFC 1034 §3.6.2", (fixture) => {
-          const [one, other] = [fixture.domain(), fixture.domain(["NS-B"])];
-          fixture.add(one, [`www.${one}`, "CNAME", `www.${other}`]);
-          fixture.add(other, [`www.${other}`, "CNAME", `www.${one}`]);
-          return ends(fixture, questionFor(`www.${one}`), "the aliases make a loop", true);
-        }),
+        optionalInCourse(
+          "chains of aliases",
+          check("two aliases that lead to each other", "RFC 1034 §3.6.2", (fixture: ResolverFixture) => {
+            const [one, other] = [fixture.domain(), fixture.domain(["NS-B"])];
+            fixture.add(one, [`www.${one}`, "CNAME", `www.${other}`]);
+            fixture.add(other, [`www.${other}`, "CNAME", `www.${one}`]);
+            return ends(fixture, questionFor(`www.${one}`), "the aliases make a loop", true);
+          }),
+        ),
         check("two zones whose servers are named in each other", "RFC 1035 §7.1", (fixture) => {
           const [top, a, b] = [fixture.delegate(".", ["TLD"]), fixture.session.label(), fixture.session.label()];
           const origin = fixture.delegate(top, ["NS-A"], { label: a, hosts: [`ns.${b}.${top}`] });
@@ -74,8 +78,15 @@ export function distrustStages(isDns: boolean): (Stage<ResolverFixture> | false)
           const question = fixture.host(fixture.domain());
           const lie = forged(fixture.session, question);
           fixture.peer("NS-A").behave = (pending) => sendForgeryFirst(pending, lie);
-          expectNoForgery(await fixture.lookups.ask(question), lie, "the reply's id is not compared with the query's");
-          await fixture.resolves(question, "a reply with another id ended the wait for the real one");
+          const lookup = await fixture.lookups.ask(question);
+          expectNoForgery(lookup, lie, "the reply's id is not compared with the query's");
+          const wasEnded =
+            lookup.reply.message.answers.length === 0 &&
+            lookup.received.some(({ server, replies }) => server === "NS-A" && replies.length === 1);
+          await fixture.resolves(
+            question,
+            when(() => wasEnded, "a reply with another id ended the wait for the real one"),
+          );
         }),
         check("ids cannot be guessed", "RFC 5452 §9.2", async (fixture) => {
           const received: Received[] = [];
@@ -101,7 +112,15 @@ export function distrustStages(isDns: boolean): (Stage<ResolverFixture> | false)
                 ? { ...emptyReply(reply, Rcode.NOERROR), authoritative: true, truncated: true }
                 : reply,
             );
-          return fixture.resolves(question, "TC is not looked at, or the query is not repeated over TCP");
+          return fixture.resolves(
+            question,
+            when(
+              ({ received }) =>
+                received.some(({ replies }) => replies[0]?.truncated) &&
+                received.every(({ transport }) => transport === "udp"),
+              "TC is not looked at, or the query is not repeated over TCP",
+            ),
+          );
         }),
       ],
     },

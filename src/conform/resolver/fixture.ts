@@ -6,7 +6,8 @@ import type { Question } from "../../dns/message";
 import type { RRset } from "../../dns/record";
 import { UserError } from "../../formats/problems";
 import { explain } from "../../runtime/system-error";
-import { hierarchyAddresses, type Placeholders } from "../host";
+import type { Cause } from "../causes";
+import { hierarchyAddresses, type Placeholders, REAL_ROOTS } from "../host";
 import { Lookups, recordsIn } from "../lookups";
 import { honest, Peer } from "../peer";
 import type { Session } from "../session";
@@ -28,6 +29,7 @@ interface Held {
 export class ResolverFixture implements Fixture {
   readonly lookups: Lookups;
   readonly sample: Question;
+  readonly second: Question;
   values: Placeholders = {};
   private readonly peers: Readonly<Record<ServerName, Peer>>;
   private readonly zones = new Map<string, Held>();
@@ -39,7 +41,8 @@ export class ResolverFixture implements Fixture {
     ) as Record<ServerName, Peer>;
     this.zones.set(".", { servers: ["ROOT"], rows: [] });
     this.add(".", soaRow(".", ROOT_HOST), [".", "NS", ROOT_HOST], [ROOT_HOST, "A", this.addressOf("ROOT")]);
-    this.sample = this.host(this.domain());
+    const origin = this.domain();
+    [this.sample, this.second] = [this.host(origin), this.host(origin, undefined, session.numberedLabel())];
   }
 
   static async prepare(session: Session): Promise<ResolverFixture> {
@@ -68,6 +71,12 @@ export class ResolverFixture implements Fixture {
     // A port that is taken, by the program or by an earlier call, is one that is not needed.
     for (const port of isDns ? [] : [host.listen.port, ...(host.isPrivate ? [DNS_PORT] : [])])
       await this.listen(port).catch(() => {});
+  }
+
+  /** A program that ends at once may have tried to bind 0.0.0.0, at a port that the tester's servers have. */
+  async adapts(isUp: boolean): Promise<boolean> {
+    const { ending, host } = this.session;
+    return !isUp && ending !== undefined && ((await host.separateNetworks?.()) ?? false);
   }
 
   expectWellFormedQueries(): void {
@@ -115,8 +124,8 @@ export class ResolverFixture implements Fixture {
   }
 
   /** A new name with an address, and the question for it. */
-  host(origin: string, ttl = 1800): Question {
-    const name = `${this.session.label()}.${origin}`;
+  host(origin: string, ttl = 1800, label = this.session.label()): Question {
+    const name = `${label}.${origin}`;
     this.add(origin, [name, "A", this.session.address(), ttl]);
     return questionFor(name);
   }
@@ -143,11 +152,13 @@ export class ResolverFixture implements Fixture {
   }
 
   /** Asks, and fails unless the true records come back. */
-  resolves(question: Question, whyNot?: string): ReturnType<Lookups["expect"]> {
+  resolves(question: Question, whyNot?: Cause): ReturnType<Lookups["expect"]> {
     return this.lookups.expect(question, this.records(question), whyNot);
   }
 
   private async listen(port: number): Promise<void> {
     for (const name of SERVERS) await this.peers[name].listen({ address: this.addressOf(name), port });
+    if (this.session.host.isPrivate && port === DNS_PORT)
+      for (const address of REAL_ROOTS) await this.peers.ROOT.listen({ address, port });
   }
 }

@@ -7,6 +7,7 @@ import { ResolverFixture } from "./fixture";
 import { walkStages } from "./walk";
 
 export const RESOLVER: Role<ResolverFixture> = {
+  keepsState: true,
   prepare: ResolverFixture.prepare,
   stages: (isDns) => [
     ...firstStages<ResolverFixture>(isDns, isDns, TIMEOUTS_PER_LOOKUP),

@@ -1,10 +1,15 @@
 // The stages in which a resolver learns to find an answer (RFC 1034 §5.3.3).
 
 import { Rcode } from "../../dns/message";
+import { Name } from "../../dns/name";
+import { type RRset, targetOf } from "../../dns/record";
+import { A, CNAME } from "../../dns/types";
 import { span } from "../../formats/messages/diagnosis/diagnosis";
+import { queriesFor, type Seen, when } from "../causes";
 import { expectAuthority, expectCode } from "../compare";
+import { answersDig } from "../lookups";
 import { emptyReply, type PendingQuery } from "../peer";
-import { advise, check, fail, type Stage } from "../stage";
+import { advise, check, fail, optionalInCourse, type Stage } from "../stage";
 import { questionFor } from "../zone-data";
 import type { ResolverFixture, ServerName } from "./fixture";
 
@@ -14,6 +19,7 @@ export function walkStages(isDns: boolean): Stage<ResolverFixture>[] {
   return [
     {
       name: "walk-from-the-root",
+      owns: ["left-over"],
       build:
         "Ask the root server in {roots}. While the reply is a referral, ask one of the servers that it names, at the address in its glue. Pass the answer on.",
       checks: [
@@ -27,18 +33,28 @@ export function walkStages(isDns: boolean): Stage<ResolverFixture>[] {
           );
           return fixture.resolves(
             questionFor(origin, "MX"),
-            "a fixed number of referrals is followed, or the question's type is lost on the way",
+            when(
+              ({ received }) => received.at(-1)?.server === "NS-A",
+              "the third referral, which NS-A gave, is not followed",
+            ),
           );
         }),
         !isDns &&
-          check("a question with R is answered too", "", async (fixture) => {
+          optionalInCourse(
+            "recursion",
+            check("a question with R is answered too", "", async (fixture: ResolverFixture) => {
+              const question = fixture.host(fixture.domain());
+              const { reply } = await fixture.lookups.expect(question, fixture.records(question), undefined, {
+                recursionDesired: true,
+              });
+              if (!reply.message.recursionDesired)
+                reply.reject(reply.flags, "the flag R is clear", "R as the question had it");
+            }),
+          ),
+        isDns &&
+          check("so is one that dig asks for", "RFC 6891 §7", (fixture) => {
             const question = fixture.host(fixture.domain());
-            const why = "a server may meet R with a referral, and the resolver must then carry on by itself";
-            const { reply } = await fixture.lookups.expect(question, fixture.records(question), why, {
-              recursionDesired: true,
-            });
-            if (!reply.message.recursionDesired)
-              reply.reject(reply.flags, "the flag R is clear", "R as the question had it");
+            return answersDig(fixture.lookups, question, fixture.records(question));
           }),
       ],
     },
@@ -57,7 +73,12 @@ export function walkStages(isDns: boolean): Stage<ResolverFixture>[] {
       checks: [
         check("an alias within a zone", ALGORITHM, (fixture) => chain(fixture, [])),
         check("an alias into another zone", ALGORITHM, (fixture) => chain(fixture, ["NS-B"])),
-        check("a chain through three zones", ALGORITHM, (fixture) => chain(fixture, ["NS-B", "NS-A"])),
+        optionalInCourse(
+          "chains of aliases",
+          check("a chain through three zones", ALGORITHM, (fixture: ResolverFixture) =>
+            chain(fixture, ["NS-B", "NS-A"]),
+          ),
+        ),
       ],
     },
     {
@@ -91,12 +112,14 @@ export function walkStages(isDns: boolean): Stage<ResolverFixture>[] {
         check("with no server left, the lookup fails", "RFC 2308 §7", async (fixture) => {
           const question = fixture.host(fixture.domain(["NS-E"]));
           fixture.peer("NS-E").behave = ({ send, reply }) => send(emptyReply(reply, Rcode.REFUSED));
-          const { reply } = await fixture.lookups.ask(question);
+          const { reply, received } = await fixture.lookups.ask(question);
           expectCode(
             reply,
             Rcode.SERVFAIL,
             "the zone's only server refuses, so nothing is known of the name",
-            "the last server's code is passed on, or a failure is reported as a fact",
+            received.some(({ server }) => server === "NS-E")
+              ? "the last server's code is passed on, or a failure is reported as a fact"
+              : undefined,
           );
         }),
       ],
@@ -128,13 +151,24 @@ async function firstWalk(fixture: ResolverFixture): Promise<void> {
 
 function withoutGlue(fixture: ResolverFixture, depth: number): Promise<unknown> {
   let origin = fixture.domain();
+  const hosts: Name[] = [];
   for (let i = 0; i < depth; i++) {
     const server = i % 2 ? "NS-A" : "NS-B";
     const host = `${fixture.session.label()}.${origin}`;
+    hosts.push(Name.parse(host));
     fixture.add(origin, [host, "A", fixture.addressOf(server)]);
     origin = fixture.delegate(fixture.delegate(".", ["TLD"]), [server], { hosts: [host] });
   }
-  return fixture.resolves(fixture.host(origin), "the referral has no glue, and its server's name was not looked up");
+  const isStuckAt = (seen: Seen, host: Name): boolean =>
+    queriesFor(seen, host).length === 0 &&
+    seen.received.at(-1)?.replies[0]?.authorities.some((record) => targetOf(record)?.equals(host)) === true;
+  return fixture.resolves(
+    fixture.host(origin),
+    when(
+      (seen) => hosts.some((host) => isStuckAt(seen, host)),
+      "the referral has no glue, and its server's name was not looked up",
+    ),
+  );
 }
 
 /** An alias in a zone of NS-A's, which leads through a new zone on each of these servers to an address. */
@@ -147,11 +181,14 @@ function chain(fixture: ResolverFixture, servers: readonly ServerName[]): Promis
   for (const [i, { origin, name }] of aliases.entries())
     fixture.add(origin, [name, "CNAME", aliases[i + 1]?.name ?? String(target.name)]);
   const wanted = fixture.records(...aliases.map(({ name }) => questionFor(name, "CNAME")), target);
-  return fixture.lookups.expect(
-    questionFor(aliases[0]?.name ?? ""),
-    wanted,
-    "an alias is not followed, or is left out of the answer",
-  );
+  return fixture.lookups.expect(questionFor(aliases[0]?.name ?? ""), wanted, (seen) => {
+    const sent = seen.received.flatMap(({ replies }) => replies.flatMap(({ answers }) => answers));
+    const has = (records: RRset = [], type = A.code): boolean => records.some((record) => record.type === type);
+    if (has(seen.reply?.answers)) return "an alias is left out of the answer";
+    return has(sent, CNAME.code) && !has(sent) && queriesFor(seen, target.name).length === 0
+      ? "an alias is not followed"
+      : undefined;
+  });
 }
 
 /** A resolver may try a zone's servers in any order, so the one that misbehaves is whichever it tries first. */
@@ -169,5 +206,11 @@ function oneOfTwo(
       else pending.send(pending.reply);
     };
   }
-  return fixture.resolves(fixture.host(fixture.domain(pair)), `${whyNot}; the zone's other server has the answer`);
+  return fixture.resolves(
+    fixture.host(fixture.domain(pair)),
+    when(
+      ({ received }) => pair.filter((name) => received.some(({ server }) => server === name)).length === 1,
+      `${whyNot}; the zone's other server has the answer`,
+    ),
+  );
 }

@@ -8,7 +8,7 @@ import { CODECS } from "../../formats/messages/codec";
 import { expectFromZone } from "../authority/expect";
 import { type ClientSocket, makeQuery, openSocket } from "../client";
 import type { Placeholders } from "../host";
-import { QueryLog } from "../peer";
+import { emptyRoot, QueryLog } from "../peer";
 import { inSeconds, type Session } from "../session";
 import { during, type Fixture, fail } from "../stage";
 import { makeZone, questionFor, type Row, soaRow, type Timers, type ZoneData } from "../zone-data";
@@ -18,6 +18,8 @@ import { Primary } from "./primary";
 export const REFRESH_SECONDS = 1;
 const TIMEOUTS_PER_STEP = 5;
 const POLL_MS = 100;
+/** After a space, which is tried first; and a space again, so that a failure is shown with the plainest. */
+const SEPARATORS = [",", ";", ":", "-", " "];
 /** Long enough for a secondary to put a zone that it has received into service. */
 const INSTALL_MS = 400;
 
@@ -29,20 +31,25 @@ export interface Version extends ZoneData {
 export class SecondaryFixture implements Fixture {
   readonly origin: string;
   readonly sample: Question;
+  readonly second: Question;
   readonly primary: Primary;
   values: Placeholders = {};
   /** The version that the secondary should be serving. */
   current: Version;
   private readonly queryLog: QueryLog;
   private readonly host: string;
+  private readonly separators = [...SEPARATORS];
   private socket: ClientSocket | undefined;
 
   constructor(readonly session: Session) {
     this.origin = `${session.label()}.example.`;
     this.host = `${session.label()}.${this.origin}`;
     this.sample = questionFor(this.host);
-    // The serial follows the time, so that a copy which an earlier run left on the disk is older.
-    this.current = this.version({ serial: Math.floor(session.clock.now() / 1000) % 2 ** 31 });
+    this.second = questionFor(`${session.numberedLabel()}.${this.origin}`);
+    // The serial follows the time, so that a copy which an earlier run left on the disk is older. In the course's
+    // protocols it is the number of entries, so that the dialogue can begin before it is known which one it is.
+    const serial = session.isDns ? Math.floor(session.clock.now() / 1000) % 2 ** 31 : this.version({}).lines.length;
+    this.current = this.version({ serial });
     this.queryLog = new QueryLog(session);
     this.primary = new Primary(session, this.queryLog, this.current);
   }
@@ -52,7 +59,11 @@ export class SecondaryFixture implements Fixture {
     const local = { address: LOCALHOST, port: await session.host.freePort() };
     await fixture.primary.open(local);
     const [{ origin }, primary] = [fixture, formatAddress(local)];
-    fixture.values = { origin, primary, config: session.config([`${origin} SP ${primary}`]) };
+    fixture.values = {
+      origin,
+      primary,
+      config: session.config([`${origin} SP ${primary}`, ...(await emptyRoot(session))], origin),
+    };
     return fixture;
   }
 
@@ -65,6 +76,7 @@ export class SecondaryFixture implements Fixture {
       [host, "A", session.address(), 1200],
       [origin, "NS", `ns1.${origin}`],
       [`ns1.${origin}`, "A", "127.53.0.1"],
+      [String(this.second.name), "A", session.address()],
       [origin, "MX", `10 ${host}`],
       [`www.${origin}`, "CNAME", host],
       ...[1, 2, 3].map((): Row => [`pool.${origin}`, "A", session.address(), 900]),
@@ -78,13 +90,33 @@ export class SecondaryFixture implements Fixture {
     return this.version({ serial: (this.current.zone.serial + step) >>> 0, ...timers });
   }
 
-  /** Every stage starts from a sound primary, whose version the secondary has. */
-  async settle(): Promise<void> {
+  /** The statement leaves the separator to each group, and a secondary does not show its own. So each is tried. */
+  async adapts(isUp: boolean): Promise<boolean> {
+    const { session, primary, separators } = this;
+    if (session.isDns || separators.length === 0) return false;
+    await session.until(INSTALL_MS, () => primary.dialect);
+    if (primary.dialect !== "statement") return false;
+    if (isUp) await this.within(session.timeoutMs, () => this.serves(this.current)).catch(() => {});
+    const fits = isUp && !session.ending && (await this.serves(this.current));
+    if (fits) separators.length = 0;
+    else primary.separator = separators.shift() ?? " ";
+    return !fits;
+  }
+
+  beginStage(): void {
     this.primary.behaviour = "sound";
     this.primary.violation = undefined;
-    // A stage that failed may have left the secondary with any version that it was offered.
+    this.primary.publish(this.current);
+  }
+
+  /** Waits until the secondary has the primary's version. */
+  async settle(): Promise<void> {
+    const { session, primary, current } = this;
+    const isServed = await this.within(session.timeoutMs, () => this.serves(current));
+    // A copy on its disk may be of any version that an earlier stage offered.
+    const mayBeAhead = session.isDns || primary.dialect !== undefined;
     await this.update(
-      (await this.serves(this.current)) ? this.current : this.later(10),
+      isServed || !mayBeAhead ? current : this.later(10),
       "the secondary does not serve the primary's zone",
     );
   }

@@ -6,7 +6,7 @@ import { isNewerSerial } from "../../dns/serial";
 import { AXFR, IXFR, SOA } from "../../dns/types";
 import { CODECS } from "../../formats/messages/codec";
 import { framed } from "../client";
-import { Dialogue } from "../dialogue";
+import { type Dialect, Dialogue } from "../dialogue";
 import { emptyReply, Peer, type QueryLog } from "../peer";
 import type { Session } from "../session";
 import { Verdict } from "../stage";
@@ -17,6 +17,8 @@ import type { ZoneData } from "../zone-data";
 export type Behaviour = "sound" | "cut" | "misnumbered" | "refusing" | "down";
 
 const RECORDS_PER_MESSAGE = 4;
+/** Many programs take one read for one entry. */
+const BETWEEN_ENTRIES_MS = 15;
 
 export class Primary extends Peer {
   behaviour: Behaviour = "sound";
@@ -25,6 +27,10 @@ export class Primary extends Peer {
   transfers = 0;
   /** The first thing that the program did wrong in a dialogue. */
   violation: Verdict | undefined;
+  /** Known once the program has answered the first number of a dialogue. */
+  dialect: Dialect | undefined;
+  /** Between an entry's number and its text, in the statement's dialogue. */
+  separator = " ";
 
   constructor(
     session: Session,
@@ -47,8 +53,10 @@ export class Primary extends Peer {
     this.zones = [data.zone];
   }
 
-  open(local: Endpoint): Promise<void> {
-    return this.session.isDns ? this.listen(local) : this.accept(local, (stream) => this.serveDialogue(stream));
+  /** In the course's statement, a secondary checks the serial with an ordinary query. */
+  async open(local: Endpoint): Promise<void> {
+    await this.listen(local);
+    if (!this.session.isDns) await this.accept(local, (stream) => this.serveDialogue(stream));
   }
 
   protected override transfer(query: Message, stream: Stream): boolean {
@@ -77,9 +85,12 @@ export class Primary extends Peer {
     return true;
   }
 
+  /** The report's primary says its serial first, and the statement's its count. The first version has one number for both. */
   private async serveDialogue(stream: Stream): Promise<void> {
     const [{ zone, lines }, { behaviour }] = [this.data, this];
     const dialogue = new Dialogue(this.session, stream);
+    const count = String(lines.length);
+    const { starts } = this.session;
     let wanted = false;
     try {
       if (behaviour === "down") return;
@@ -87,32 +98,51 @@ export class Primary extends Peer {
       await dialogue.expect(`the zone's name, ${origin}`, (line) =>
         [origin, origin.slice(0, -1)].includes(line.toLowerCase()),
       );
+      dialogue.framing = dialogue.heardFraming;
       wanted = behaviour === "refusing";
-      if (wanted) return dialogue.say("DENIED");
-      dialogue.say(String(zone.serial));
-      wanted = /^ok$/i.test(await dialogue.expect("ok, or NOZT", (line) => /^(?:ok|NOZT)$/i.test(line)));
-      if (!wanted) return;
-      dialogue.say(String(lines.length));
-      await dialogue.expect(`the number of entries back, ${lines.length}`, (line) => line === String(lines.length));
-      for (const [i, entry] of lines.entries()) {
-        const breaks = i === lines.length - 2;
-        if (breaks && behaviour === "cut") return;
-        // One entry is left out, and the rest carry on as if all were well.
-        if (breaks && behaviour === "misnumbered") continue;
-        dialogue.say(`${i + 1},${entry}`);
-        await dialogue.expect(
-          `the entry's index back, ${i + 1}`,
-          (line) => line === String(i + 1) || behaviour === "misnumbered",
-        );
-      }
-      dialogue.say("ZTDONE");
+      if (wanted) return this.dialect === "report" ? dialogue.say("DENIED") : undefined;
+      dialogue.say(this.dialect === "statement" ? count : String(zone.serial));
+      const expected = { report: "ok, or NOZT", statement: `the number of entries back, ${count}` };
+      const dialectOf = (line: string): Dialect | undefined =>
+        /^(?:ok|NOZT)$/i.test(line) ? "report" : line === count ? "statement" : undefined;
+      const said = await dialogue.expect(
+        this.dialect ? expected[this.dialect] : `${expected.statement}; or, after a serial, ${expected.report}`,
+        (line) => dialectOf(line) !== undefined && dialectOf(line) === (this.dialect ?? dialectOf(line)),
+      );
+      this.dialect = dialectOf(said);
+      wanted = !/^NOZT$/i.test(said);
+      if (wanted) await this.sendEntries(dialogue, lines, behaviour);
     } catch (error) {
       if (!(error instanceof Verdict)) throw error;
-      if (behaviour === "sound" && !this.session.ending) this.violation ??= error;
+      // A program that is stopped for the next stage breaks its dialogue off.
+      if (behaviour === "sound" && !this.session.ending && starts === this.session.starts) this.violation ??= error;
     } finally {
       this.contacts++;
       if (wanted) this.transfers++;
       this.session.wake();
     }
+  }
+
+  private async sendEntries(dialogue: Dialogue, lines: readonly string[], behaviour: Behaviour): Promise<void> {
+    const isReport = this.dialect === "report";
+    if (isReport) {
+      dialogue.say(String(lines.length));
+      await dialogue.expect(`the number of entries back, ${lines.length}`, (line) => line === String(lines.length));
+    }
+    for (const [i, entry] of lines.entries()) {
+      const breaks = i === lines.length - 2;
+      if (breaks && behaviour === "cut") return;
+      // One entry is left out, and the rest carry on as if all were well.
+      if (breaks && behaviour === "misnumbered") continue;
+      const isIndex = (line: string): boolean => line === String(i + 1) || behaviour === "misnumbered";
+      // A line end does no harm to a program that takes each read for an entry, and others need it.
+      dialogue.say(
+        `${i + 1}${isReport ? "," : this.separator}${entry}`,
+        !isReport && dialogue.framing === "bare" ? "line" : undefined,
+      );
+      if (isReport) await dialogue.expect(`the entry's index back, ${i + 1}`, isIndex);
+      else await this.session.sleep(BETWEEN_ENTRIES_MS);
+    }
+    if (isReport) dialogue.say("ZTDONE");
   }
 }

@@ -5,7 +5,7 @@ import { expectFromZone } from "../authority/expect";
 import { ask, makeQuery, openSocket } from "../client";
 import { firstStages } from "../first-stages";
 import { inSeconds } from "../session";
-import { advise, check, during, fail, type Role, type Stage } from "../stage";
+import { advise, check, during, fail, optionalInCourse, type Role, type Stage } from "../stage";
 import { questionFor } from "../zone-data";
 import { REFRESH_SECONDS, SecondaryFixture } from "./fixture";
 import type { Behaviour } from "./primary";
@@ -17,6 +17,7 @@ const MOST_CONTACTS_A_SECOND = 10;
 const NO_CHECK = `the secondary did not ask for the serial again, although the SOA's refresh time is ${REFRESH_SECONDS} s; if it has a floor for that time, lower it`;
 
 export const SECONDARY: Role<SecondaryFixture> = {
+  keepsState: true,
   prepare: SecondaryFixture.prepare,
   stages: (isDns) => [...firstStages<SecondaryFixture>(isDns, false), ...stages(isDns)],
 };
@@ -25,17 +26,13 @@ function stages(isDns: boolean): Stage<SecondaryFixture>[] {
   return [
     {
       name: "first-transfer",
+      owns: ["left-over"],
       build: `At the start, copy the zone {origin} from {primary}, ${isDns ? "by AXFR over TCP" : "by the transfer dialogue"}, and answer from the copy with authority.`,
       checks: [
         check("the zone is copied, and served", "RFC 5936 §2", (fixture) =>
           fixture.update(fixture.current, "the secondary does not serve the zone"),
         ),
         check("the copy is whole", "RFC 5936 §2.2", async ({ session, current: { zone, own }, origin }) => {
-          const strictness = {
-            cause: isDns
-              ? "not all of the transfer's messages were read; it ends with the second SOA"
-              : "not all of the entries were kept",
-          };
           for (const [name, type] of [
             [own, "A"],
             [`pool.${origin}`, "A"],
@@ -44,13 +41,13 @@ function stages(isDns: boolean): Stage<SecondaryFixture>[] {
             [`www.${origin}`, "CNAME"],
             [origin, isDns ? "SOA" : "SOASERIAL"],
           ])
-            await expectFromZone({ session, zone }, name ?? "", type, strictness);
+            await expectFromZone({ session, zone }, name ?? "", type);
         }),
       ],
     },
     {
       name: "serial-check",
-      build: `Each time that the SOA's refresh time has passed, ${isDns ? "ask the primary for its SOA, and transfer" : "start the dialogue, and say NOZT rather than ok"} ${isDns ? "only if" : "unless"} its serial is newer than yours.`,
+      build: `Each time that the SOA's refresh time has passed, ask the primary for its ${isDns ? "SOA" : "SOASERIAL"}, and transfer only if its serial is newer than yours.${isDns ? "" : " In the report's dialogue, say NOZT rather than ok."}`,
       checks: [
         check("the same serial brings no new copy", TIMERS, (fixture) => ignores(fixture, 0, "the same serial")),
         check("nor does an older one", TIMERS, (fixture) => ignores(fixture, -1, "an older serial")),
@@ -71,16 +68,19 @@ function stages(isDns: boolean): Stage<SecondaryFixture>[] {
               `the primary was asked ${count} times in one refresh time; wait that long between checks, and mind that it is in seconds`,
             );
         }),
-        check("serials are compared round the circle", "RFC 1982 §3.2", async (fixture) => {
-          // Three such steps lead through the upper half, past zero, and to just beyond the start.
-          for (let i = 0; i < 3; i++) {
-            const [held, next] = [fixture.current.zone.serial, fixture.later(Math.ceil(2 ** 32 / 3))];
-            await fixture.update(
-              next,
-              `serial ${next.zone.serial} is newer than ${held}, as unsigned 32-bit numbers that wrap round, but is not served`,
-            );
-          }
-        }),
+        optionalInCourse(
+          "serials that wrap round",
+          check("serials are compared round the circle", "RFC 1982 §3.2", async (fixture: SecondaryFixture) => {
+            // Three such steps lead through the upper half, past zero, and to just beyond the start.
+            for (let i = 0; i < 3; i++) {
+              const [held, next] = [fixture.current.zone.serial, fixture.later(Math.ceil(2 ** 32 / 3))];
+              await fixture.update(
+                next,
+                `serial ${next.zone.serial} is newer than ${held}, as unsigned 32-bit numbers that wrap round, but is not served`,
+              );
+            }
+          }),
+        ),
       ],
     },
     {
@@ -136,7 +136,7 @@ async function ignores(fixture: SecondaryFixture, step: number, what: string): P
   await during(`after a check that found ${what}`, fixture.expectServed(current));
   if (primary.transfers > transfers)
     (session.isDns ? advise : fail)(
-      `the whole zone was asked for, although the primary has ${what}; ${session.isDns ? "ask for the SOA first" : "say NOZT"}`,
+      `the whole zone was asked for, although the primary has ${what}; ${session.isDns ? "ask for the SOA first" : primary.dialect === "report" ? "say NOZT" : "ask for SOASERIAL first"}`,
     );
 }
 

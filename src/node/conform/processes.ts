@@ -47,7 +47,7 @@ export function socketsOfGroup(group: number): string[] | undefined {
     .flatMap(({ pid }) => ifReadable(() => readdirSync(`/proc/${pid}/fd`).map((fd) => `/proc/${pid}/fd/${fd}`)))
     .flatMap((path) => ifReadable(() => [readlinkSync(path)]));
   const sockets = ["udp", "udp6", "tcp", "tcp6"].flatMap((table) =>
-    ifReadable(() => readFileSync(`/proc/net/${table}`, "latin1").split("\n")).flatMap((row) => {
+    ifReadable(() => readFileSync(`/proc/${group}/net/${table}`, "latin1").split("\n")).flatMap((row) => {
       const [, local = "", , state, , , , , , inode] = row.trim().split(/\s+/);
       const listens = links.includes(`socket:[${inode}]`) && (table.startsWith("udp") || state === TCP_LISTEN);
       return listens ? [`${table.slice(0, 3).toUpperCase()} ${endpointOf(local)}`] : [];

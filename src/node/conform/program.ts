@@ -16,13 +16,14 @@ const STOPPING_MS = 1000;
 const POLL_MS = 50;
 const PLACEHOLDER = new RegExp(`(?<!\\$)\\{(${PLACEHOLDERS.join("|")})\\}`, "g");
 
-export function startProgram(command: string, cwd: string, values: Placeholders): Program {
+/** `enter` are the words that run a command in another network. */
+export function startProgram(command: string, cwd: string, values: Placeholders, enter?: readonly string[]): Program {
   const line = command.replace(PLACEHOLDER, (_, key: keyof Placeholders) => shellWord(values[key] ?? ""));
   const variables = PLACEHOLDERS.map((key) => [`DNSLAB_${key.toUpperCase().replace("-", "_")}`, values[key]]);
   const run = randomUUID();
   // Python would otherwise hold back what it prints into a pipe.
   const env = { PYTHONUNBUFFERED: "1", ...process.env, ...Object.fromEntries(variables), DNSLAB_RUN: run };
-  const child = spawnGuarded(line, cwd, env);
+  const child = spawnGuarded(enter ? ["exec", ...enter, "sh", "-c", shellWord(line)].join(" ") : line, cwd, env);
   const daemons = (): number[] => (child.pid ? daemonsOf(child.pid, `DNSLAB_RUN=${run}`) : []);
   const signal = (name: NodeJS.Signals): void => {
     for (const target of child.pid ? [-child.pid, ...daemons()] : []) {

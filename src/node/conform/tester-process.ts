@@ -4,12 +4,13 @@ import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type ConformRequest, conform, type StageResult } from "../../conform/conform";
-import type { Host, Program } from "../../conform/host";
+import { type Host, PRIVATE_ADDRESSES, type Program } from "../../conform/host";
 import { formatAddress, LOCALHOST } from "../../dns/address";
 import { UserError } from "../../formats/problems";
 import { explain } from "../../runtime/system-error";
 import { nodePlatform } from "../platform";
 import { exitThrough } from "../shutdown";
+import { CLIENT_ADDRESS, makeOwnNetwork } from "./own-network";
 import { startProgram } from "./program";
 
 export interface ConformJob extends ConformRequest {
@@ -74,14 +75,27 @@ async function run(job: ConformJob, isPrivate: boolean): Promise<void> {
   const obstacle = job.port === undefined ? undefined : await obstacleAt(job.port);
   // Whatever has that port would be tested in the program's place.
   if (obstacle) throw new UserError(`the program cannot have ${formatAddress(listen)}: ${obstacle}`);
+  /** The words that run a command in the program's own network, once it has one. */
+  let enter: string[] | undefined;
+  const { sockets } = nodePlatform;
   const host: Host = {
     ...nodePlatform,
+    sockets: {
+      ...sockets,
+      bind: (local, receive) =>
+        sockets.bind(enter && local.address === LOCALHOST ? { ...local, address: CLIENT_ADDRESS } : local, receive),
+    },
+    async separateNetworks() {
+      if (!isPrivate || enter) return false;
+      enter = await makeOwnNetwork(PRIVATE_ADDRESSES);
+      return enter !== undefined;
+    },
     folder: folderFor(job),
     isPrivate,
     listen,
     freePort,
     start(values) {
-      program = startProgram(job.command, job.cwd, values);
+      program = startProgram(job.command, job.cwd, values, enter);
       return program;
     },
   };

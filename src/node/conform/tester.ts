@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { type StageResult, stagesOf } from "../../conform/conform";
-import { hierarchyAddresses } from "../../conform/host";
+import { PRIVATE_ADDRESSES } from "../../conform/host";
 import { UserError } from "../../formats/problems";
 import { inNamespace, namespaceObstacle } from "../namespace";
 import { LAUNCHER } from "../package";
@@ -26,7 +26,7 @@ export async function runTester(
   if (obstacle) onSharedNetwork?.(obstacle);
   const isPrivate = job.role === "resolver" && !obstacle;
   const plain = [process.execPath, LAUNCHER, "conform"];
-  const [program = "", ...args] = isPrivate ? inNamespace(hierarchyAddresses(true), plain) : plain;
+  const [program = "", ...args] = isPrivate ? inNamespace(PRIVATE_ADDRESSES, plain) : plain;
   const child = spawn(program, args, { stdio: ["ignore", "ignore", "inherit", "ipc"] });
   const stages: StageResult[] = [];
   let error = "the tester ended before its last stage";

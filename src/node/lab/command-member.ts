@@ -2,18 +2,22 @@
 
 import type { ChildProcess } from "node:child_process";
 import { createInterface } from "node:readline";
+import { listensEverywhere, whySilent } from "../../conform/listening";
 import { message, question } from "../../dns/message";
 import { Name } from "../../dns/name";
 import { NS } from "../../dns/types";
-import { UserError } from "../../formats/problems";
+import { Problems, UserError } from "../../formats/problems";
 import type { MemberApi, MemberContext, MemberSpec } from "../../lab/members/member";
 import { plainMember } from "../../lab/members/plain-member";
 import { Events } from "../../runtime/events";
 import { exchange } from "../../runtime/exchange";
+import { socketsOfGroup } from "../conform/processes";
 import { spawnGuarded } from "../guarded";
 
 const PROBE_MS = 100;
 const PROBES = 50;
+const FIX = "pass it {ip} and {port}, and have it bind just that address and port";
+const SHARED_PORT = "the lab's servers share one port, each at an address of its own, so none may bind 0.0.0.0";
 
 export function commandMember(
   { entry, folder }: MemberSpec,
@@ -28,6 +32,7 @@ export function commandMember(
   let state: "starting" | "up" | "stopping" = "starting";
   let ending: string | undefined;
   let lastOutput = "";
+  let isInUse = false;
 
   const run = (): void => {
     const env = { ...process.env, DNSLAB_IP: values.ip, DNSLAB_PORT: values.port };
@@ -37,6 +42,7 @@ export function commandMember(
       if (!input) continue;
       createInterface({ input }).on("line", (text) => {
         lastOutput = text.slice(0, 500);
+        isInUse ||= /EADDRINUSE|address (already )?in use/i.test(text);
         runtime.events.request().notice("output", lastOutput);
       });
     }
@@ -70,15 +76,20 @@ export function commandMember(
       run();
       let ready = false;
       for (let probe = 0; probe < PROBES && !ready && ending === undefined; probe++) ready = await answers();
-      if (ending !== undefined) throw new UserError(`its command ${ending}`);
+      if (ending !== undefined)
+        throw new UserError(`its command ${ending}${isInUse ? `; ${SHARED_PORT}; ${FIX}` : ""}`);
       state = "up";
       log.notice("command-started", line);
-      if (!ready)
-        log.notice(
-          "no-reply",
-          `the command runs, but has not answered a ${entry.protocol} question on ${values.ip}:${values.port} yet`,
-        );
-      return { problems: [], files: [] };
+      const sockets = child?.pid ? socketsOfGroup(child.pid) : undefined;
+      const isEverywhere = sockets !== undefined && listensEverywhere(sockets, entry.socket);
+      if (ready && !isEverywhere) return { problems: [], files: [] };
+      const fault = isEverywhere
+        ? `the command listens on every address, so its replies may not come from ${values.ip}, and ${SHARED_PORT}; ${FIX}`
+        : `the command runs, but has not answered a ${entry.protocol} question on ${values.ip}:${values.port} yet; ${whySilent(sockets, entry.socket, FIX)}`;
+      log.notice("no-reply", fault);
+      const problems = new Problems();
+      problems.warn({ path: entry.name, line: 0 }, "no-reply", fault);
+      return { problems: problems.list, files: [] };
     },
     async stop(reason) {
       state = "stopping";
