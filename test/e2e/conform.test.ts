@@ -5,6 +5,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { XMLParser } from "fast-xml-parser";
 import { expect, onTestFinished, test } from "vitest";
+import { namespaceObstacle } from "../../src/node/namespace";
 import { BIN, isAlive, workspace } from "../support/command";
 
 const NODE = `"${process.execPath}"`;
@@ -27,6 +28,11 @@ test.each([
   ["is not there", "no-such-program", /exited with code 127 before it sent any reply.*\| .*not found/s],
   ["crashes", "echo about to; kill -SEGV $$", /crashed with SIGSEGV.*\| about to/s],
   ["goes into the background", "true &", /must stay in the foreground/],
+  [
+    "catches its exception",
+    "echo cannot read the config",
+    /before it sent any reply; its last line was "cannot read the config"\n/,
+  ],
   ["floods its output", "yes", /flooded its output.*\| y/s],
 ])("a program that %s is told so, with its last output", async (_, command, words) => {
   const { code, stdout } = await workspace().run(conform(command));
@@ -39,6 +45,37 @@ test.runIf(process.platform === "linux")("a program that listens elsewhere is to
   const { stdout } = await workspace({ "echo.js": ECHO }).run(conform(`${NODE} echo.js 0`, "-t", "1"));
   expect(stdout).toMatch(/it listens elsewhere, on UDP 0\.0\.0\.0:\d+/);
 });
+
+test("a failure shows the output around the query that failed", async () => {
+  const chatty = ECHO.replace(
+    "query[2] |= 0x80;",
+    `const isHard = /-\\d/.test(query.toString("latin1", 12));
+  for (let i = 0; i < 12; i++) console.log(isHard ? "a hard name" : "an easy name");
+  if (isHard) return;
+  query[2] |= 0x80;`,
+  );
+  const { stdout } = await workspace({ "echo.js": chatty }).run(
+    conform(`${NODE} echo.js {port}`, "--stage", "question"),
+  );
+  expect([stdout.includes("| a hard name"), stdout.includes("| an easy name")]).toEqual([true, false]);
+});
+
+// The tester's private network has that address on its own loopback, so no packet leaves.
+test.runIf(!namespaceObstacle()).each(["0.0.0.0", "127.0.0.1"])(
+  "a resolver with a real root's address written in may bind %s:53",
+  async (address) => {
+    const relay = `const clients = new Map();
+const socket = require("dgram").createSocket("udp4", (bytes, from) => {
+  const [id, isReply] = [bytes.readUInt16BE(0), bytes[2] & 0x80];
+  if (!isReply) clients.set(id, from);
+  const to = isReply ? clients.get(id) : { address: "198.41.0.4", port: 53 };
+  socket.send(bytes, to.port, to.address);
+});
+socket.bind(53, "${address}");`;
+    const args = ["conform", "resolver", "--command", `${NODE} relay.js`, "-p", "53", "--stage", "1", "--stage", "3"];
+    expect((await workspace({ "relay.js": relay }).run(args)).stdout).toContain("2 of 2 stages passed");
+  },
+);
 
 test("a program that ignores SIGTERM is ended with its children, also on an interrupt", async () => {
   const space = workspace();
@@ -81,7 +118,7 @@ test("the reports agree, and the command that is offered repeats the failure", a
     ],
   });
   const { testsuites } = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: "" }).parse(read("j.xml"), true);
-  expect(testsuites).toMatchObject({ tests: "6", failures: "1", skipped: "1" });
+  expect(testsuites).toMatchObject({ tests: "7", failures: "1", skipped: "1" });
   const [, stage, seed] = /Repeat it: dnslab conform authority --command .* --stage (\d+) --seed (\d+)/.exec(stdout);
   const again = await space.json(conform(command, "--stage", stage, "--seed", seed));
   expect(again.stages).toMatchObject([

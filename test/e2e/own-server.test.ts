@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { isAlive, workspace } from "../support/command";
 import { withCommand } from "../support/generated";
 
@@ -40,4 +40,14 @@ test("a program that fails at once is reported with its last words", async () =>
   );
   expect(code).toBe(1);
   expect(stderr).toMatch(/SP-A-TEST.*exited with code 3: no such module/);
+});
+
+test.runIf(process.platform === "linux").each([
+  ["0", /it listens elsewhere, on UDP 0\.0\.0\.0:\d+.*pass it \{ip\} and \{port\}/],
+  ["{port}", /none may bind 0\.0\.0\.0; pass it \{ip\}/],
+])("a program that binds 0.0.0.0:%s is told what to do", async (port, words) => {
+  const binds = 'require("dgram").createSocket("udp4").bind(Number(process.argv[2]));';
+  const space = workspace({ ...withCommand(`${process.execPath} binds.js ${port}`), "binds.js": binds });
+  onTestFinished(() => space.run("down"));
+  expect((await space.run("up -d --allow-commands")).stderr).toMatch(words);
 });

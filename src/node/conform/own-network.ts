@@ -34,6 +34,8 @@ export async function makeOwnNetwork(addresses: readonly string[]): Promise<stri
         `ip address add ${PROGRAM_ADDRESS}/24 dev program`,
         "ip link set program up",
         "ip route add default dev program",
+        // A socket on 0.0.0.0 then replies from the address that its clients ask.
+        `ip route add ${CLIENT_ADDRESS} dev program src 127.0.0.1`,
       ],
       enter,
     ) &&
