@@ -111,9 +111,7 @@ export async function* conform(host: Host, request: ConformRequest): AsyncGenera
       }
       const passed = obstacle === undefined && results.every(({ outcome }) => outcome !== "fail");
       if (startFailure) obstacle = "the program does not start, or never replies";
-      // What went wrong may have left the program in any state, and that is not the next stage's fault.
-      if (ROLES[request.role].keepsState || results.some(({ outcome }) => outcome === "fail" || outcome === "advice"))
-        await supervision.stop();
+      if (ROLES[request.role].keepsState) await supervision.stop();
       yield { ...stage, passed, ms: Math.round(session.clock.now() - began), checks: results };
     }
   } finally {

@@ -13,6 +13,7 @@ import { diagnose } from "../formats/messages/diagnosis/diagnose";
 import { diagnosisLines, markedBytes, span, summarize } from "../formats/messages/diagnosis/diagnosis";
 import { responseTo, udpLimit } from "../formats/messages/response";
 import type { Transport } from "../runtime/events";
+import type { UdpSocket } from "../runtime/sockets";
 import { framed } from "./client";
 import type { Session } from "./session";
 import { fail } from "./stage";
@@ -109,13 +110,15 @@ export class Peer {
     private readonly isResolver = false,
   ) {}
 
-  async listen(local: Endpoint): Promise<void> {
+  /** It gives the UDP socket, for whoever must close it before the run ends. */
+  async listen(local: Endpoint): Promise<UdpSocket> {
     const { session } = this;
     const udp = await session.host.sockets.bind(local, (bytes, from) =>
       this.answer(this.receive(bytes, from, "udp"), (reply) => udp.send(reply, from)),
     );
     session.onClose(() => udp.close());
     if (session.isDns) await this.accept(local, (stream, from) => this.serve(stream, from));
+    return udp;
   }
 
   async accept(local: Endpoint, serve: (stream: Stream, from: Endpoint) => Promise<void>): Promise<void> {

@@ -41,6 +41,8 @@ export interface Fixture {
   beginStage?(): void;
   /** Called each time that the program has come up. */
   started?(): Promise<void>;
+  /** Called each time that it has been stopped. */
+  stopped?(): Promise<unknown>;
   /** Called after each start. True where the tester has changed its own ways to suit the program, which starts again. */
   adapts?(isUp: boolean): Promise<boolean>;
   /** Fails where the program has said something wrong to the tester's servers, which may be why it never replies. */

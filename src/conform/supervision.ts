@@ -89,6 +89,7 @@ export class Supervision {
     this.program = undefined;
     this.fixture.session.starts++;
     await program?.stop();
+    await this.fixture.stopped?.();
   }
 
   private probe(): ReturnType<typeof makeQuery> {

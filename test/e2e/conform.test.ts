@@ -152,3 +152,18 @@ test("a grading spec gives points for stages, where commands are allowed", async
   expect((await space.run("grade spec.yaml a")).stdout).toMatch(/0 \/ 3.*needs --allow-commands/s);
   expect((await space.run("grade bad.yaml a")).stderr).toMatch(/bad.yaml:3.*did you mean header/);
 });
+
+test("a course resolver that binds every address starts again for each stage", async () => {
+  const echo = ECHO.replace("query[2] |= 0x80;", 'query = query.toString().replace(",Q,", ",A,");');
+  const args = ["conform", "resolver", "--protocol", "text", "--command", `${NODE} echo.js {port}`];
+  const { stdout } = await workspace({ "echo.js": echo }).run([
+    ...args,
+    "--stage",
+    "1",
+    "--stage",
+    "2",
+    "--stage",
+    "3",
+  ]);
+  expect(stdout).toContain("3 of 3 stages passed");
+});

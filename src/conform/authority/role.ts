@@ -7,6 +7,7 @@ import { transferStage } from "./transfer";
 import { EDNS_STAGE, TCP_STAGE } from "./transport";
 
 export const AUTHORITY: Role<AuthorityFixture> = {
+  // It also takes TCP connections, after which a program that lacks SO_REUSEADDR cannot bind its port for a minute.
   keepsState: false,
   prepare: prepareAuthority,
   stages: (isDns) => [

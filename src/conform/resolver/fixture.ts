@@ -5,6 +5,7 @@ import { formatAddress } from "../../dns/address";
 import type { Question } from "../../dns/message";
 import type { RRset } from "../../dns/record";
 import { UserError } from "../../formats/problems";
+import type { UdpSocket } from "../../runtime/sockets";
 import { explain } from "../../runtime/system-error";
 import type { Cause } from "../causes";
 import { hierarchyAddresses, type Placeholders, REAL_ROOTS } from "../host";
@@ -32,6 +33,7 @@ export class ResolverFixture implements Fixture {
   readonly second: Question;
   values: Placeholders = {};
   private readonly peers: Readonly<Record<ServerName, Peer>>;
+  private readonly borrowed: UdpSocket[] = [];
   private readonly zones = new Map<string, Held>();
 
   constructor(readonly session: Session) {
@@ -70,7 +72,12 @@ export class ResolverFixture implements Fixture {
     const { isDns, host } = this.session;
     // A port that is taken, by the program or by an earlier call, is one that is not needed.
     for (const port of isDns ? [] : [host.listen.port, ...(host.isPrivate ? [DNS_PORT] : [])])
-      await this.listen(port).catch(() => {});
+      await this.listen(port, this.borrowed).catch(() => {});
+  }
+
+  /** The program must find its own port free again, on every address. */
+  stopped(): Promise<unknown> {
+    return Promise.all(this.borrowed.splice(0).map((socket) => socket.close()));
   }
 
   /** A program that ends at once may have tried to bind 0.0.0.0, at a port that the tester's servers have. */
@@ -156,9 +163,9 @@ export class ResolverFixture implements Fixture {
     return this.lookups.expect(question, this.records(question), whyNot);
   }
 
-  private async listen(port: number): Promise<void> {
-    for (const name of SERVERS) await this.peers[name].listen({ address: this.addressOf(name), port });
+  private async listen(port: number, opened: UdpSocket[] = []): Promise<void> {
+    for (const name of SERVERS) opened.push(await this.peers[name].listen({ address: this.addressOf(name), port }));
     if (this.session.host.isPrivate && port === DNS_PORT)
-      for (const address of REAL_ROOTS) await this.peers.ROOT.listen({ address, port });
+      for (const address of REAL_ROOTS) opened.push(await this.peers.ROOT.listen({ address, port }));
   }
 }

@@ -80,11 +80,11 @@ export function commandMember(
         throw new UserError(`its command ${ending}${isInUse ? `; ${SHARED_PORT}; ${FIX}` : ""}`);
       state = "up";
       log.notice("command-started", line);
+      if (ready) return { problems: [], files: [] };
       const sockets = child?.pid ? socketsOfGroup(child.pid) : undefined;
       const isEverywhere = sockets !== undefined && listensEverywhere(sockets, entry.socket);
-      if (ready && !isEverywhere) return { problems: [], files: [] };
       const fault = isEverywhere
-        ? `the command listens on every address, so its replies may not come from ${values.ip}, and ${SHARED_PORT}; ${FIX}`
+        ? `the command listens on every address, and no reply has come from ${values.ip}:${values.port}; ${SHARED_PORT}; ${FIX}`
         : `the command runs, but has not answered a ${entry.protocol} question on ${values.ip}:${values.port} yet; ${whySilent(sockets, entry.socket, FIX)}`;
       log.notice("no-reply", fault);
       const problems = new Problems();
