@@ -17,6 +17,7 @@ const TIMEOUTS_TO_START = 5;
 const LOADING_MS = 1500;
 /** The news of a crash comes a little after the silence or the closed connection that it causes. */
 const LAST_WORDS_MS = 100;
+const [FIRST_ID, SECOND_ID] = [0x1234, 0x4321];
 
 export class Supervision {
   /** What was wrong with the reply to a plain query, when the program last started. */
@@ -49,7 +50,9 @@ export class Supervision {
     const reply = await this.answer(limit, LOADING_MS);
     if (await this.fixture.adapts?.(reply !== undefined)) return this.restart();
     if (reply) {
-      this.faults = faultsIn(reply, this.fixture.sampleTtl);
+      // A reply from a cache may have faults that the first one has not, such as the first one's id.
+      const again = await this.answer(session.timeoutMs, 0, SECOND_ID);
+      this.faults = new Set([reply, again ?? reply].flatMap((each) => [...faultsIn(each, this.fixture.sampleTtl)]));
       return this.fixture.started?.();
     }
     try {
@@ -92,14 +95,14 @@ export class Supervision {
     await this.fixture.stopped?.();
   }
 
-  private probe(): ReturnType<typeof makeQuery> {
+  private probe(id = FIRST_ID): ReturnType<typeof makeQuery> {
     const { session, sample } = this.fixture;
-    return makeQuery(session, sample, { id: 0x1234, recursionDesired: session.isDns });
+    return makeQuery(session, sample, { id, recursionDesired: session.isDns });
   }
 
-  private async answer(limitMs: number, loadingMs: number): Promise<Exchange | undefined> {
+  private async answer(limitMs: number, loadingMs: number, id?: number): Promise<Exchange | undefined> {
     const { session } = this.fixture;
-    const [socket, query, began] = [await openSocket(session), this.probe(), session.clock.now()];
+    const [socket, query, began] = [await openSocket(session), this.probe(id), session.clock.now()];
     let firstReply: number | undefined;
     let last: Exchange | undefined;
     const deadline = (): number => (firstReply === undefined ? began + limitMs : firstReply + loadingMs);

@@ -387,3 +387,11 @@ test.each(PROTOCOLS)("the parent's NS records may stand in a referral, in %s", a
   const { failed } = await runConform("authority", serverWith({ reply: parent }), { protocol, stages: ["referrals"] });
   expect(failed).toBeUndefined();
 });
+
+test("a referral in the course's PDU may have code 1 or 2", async () => {
+  const { failed } = await runConform("authority", serverWith(replacing(",A,2,", ",A,1,")), {
+    protocol: "text",
+    stages: ["referrals"],
+  });
+  expect(failed).toBeUndefined();
+});

@@ -64,3 +64,12 @@ test("one that cannot answer plain dig is found", async () => {
   const failures = await failuresOf({ asks: (query) => !decode(query).edns }, ["relaying"]);
   expect(failures.relaying).toMatch(/as dig sends it/);
 });
+
+test("one that replays cached replies with their old id fails for that once", async () => {
+  const cache = new Map();
+  const passOn = (reply, query) => {
+    if (!cache.has(query.slice(12))) cache.set(query.slice(12), reply);
+    return cache.get(query.slice(12));
+  };
+  expect(Object.keys(await failuresOf({ passOn }, ["header", "question"]))).toEqual(["header"]);
+});

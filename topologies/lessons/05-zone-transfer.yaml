@@ -45,15 +45,16 @@ steps:
       files: abcd.xpto.db
       checks:
         - ask: SP-ABCD-XPTO ftp.abcd.xpto A
-          expect: { values: [200.0.1.21] }
+          expect: { reaches: [200.0.1.21] }
           else: The primary does not give 200.0.1.21 for ftp.abcd.xpto.
         - do: clock advance 2m
           ask: SSA-ABCD-XPTO ftp.abcd.xpto A
-          expect: { values: [200.0.1.21] }
+          expect: { reaches: [200.0.1.21] }
           else: The primary has it, but a secondary would keep its old copy. The serial must go up with the change, or after it.
       hints: ["Type: add ftp A 200.0.1.21 TTL", "Then raise the serial: set 10 @ SOASERIAL 3 TTL"]
       solution: [add ftp A 200.0.1.21 TTL, set 10 @ SOASERIAL 3 TTL]
       right:
+        - [add ftp CNAME files TTL, add files A 200.0.1.21 TTL, set 10 @ SOASERIAL 3 TTL]
         - [set 10 @ SOASERIAL 70 TTL, add ftp.abcd.xpto. A 200.0.1.21 60, set 10 @ SOASERIAL 71 TTL]
       wrong:
         - add ftp A 200.0.1.21 TTL

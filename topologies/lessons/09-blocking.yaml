@@ -47,7 +47,14 @@ steps:
             else: The filter still answers for shop.example.com.,
           }
         - { ask: FILTER www.example.com A, expect: { status: NOERROR }, else: That blocks www.example.com too. }
+        - { ask: FILTER mail.example.com A, expect: { status: NOERROR }, else: That blocks mail.example.com too. }
+        - {
+            ask: FILTER ads.example.net A,
+            expect: { status: NXDOMAIN },
+            else: The filter no longer blocks ads.example.net.,
+          }
       hints: [A line with a domain blocks it and everything under it., "Type: add shop.example.com"]
       solution: add shop.example.com
-      right: [add 0.0.0.0 shop.example.com]
-      wrong: [add example.com, add shop.example.org]
+      right: [add 0.0.0.0 shop.example.com, add shop.example.com.]
+      wrong:
+        [add example.com, add shop.example.org, set 2 shop.example.com, [add mail.example.com, add shop.example.com]]

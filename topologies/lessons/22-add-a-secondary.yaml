@@ -18,7 +18,7 @@ steps:
         - do: clock advance 1h
           ask: HOSTING www.bakery.test A
           expect: { values: [198.51.100.80], authoritative: true }
-          else: HOSTING cannot get the zone. Each of the two files needs a line.
+          else: HOSTING cannot get the zone. Each of the two files needs a line with the other server's address, and no port.
         - do: [stop NS1, restart HOSTING]
           ask: HOSTING www.bakery.test A
           expect: { authoritative: false }
@@ -64,6 +64,7 @@ steps:
       right: [add bakery.test. NS ns.host.test.]
       wrong:
         - set 8 bakery NS ns.host
+        - [add ns1.bakery A 203.0.113.1, add bakery NS ns.host]
         - add ns1.bakery A 203.0.113.1
         - [add ns2.bakery A 203.0.113.1, add bakery NS ns2.bakery]
 
@@ -81,6 +82,10 @@ steps:
           ask: HOSTING bakery.test NS
           expect: { values: [ns1.bakery.test., ns.host.test.] }
           else: NS1 has the record, but HOSTING keeps its old copy. The serial must go up with the change, or after it.
+        - do: [stop NS1, clock advance 2h]
+          ask: HOSTING bakery.test NS
+          expect: { authoritative: true }
+          else: HOSTING would give the zone up soon after NS1 fails. Change only the serial in the SOA record.
       hints:
         - The record is "@ NS ns.host.test.", with the final dot.
         - "Then raise the serial: set 3 @ SOA ns1 anna 2 1h 10m 2w 5m"
@@ -89,6 +94,7 @@ steps:
         - [add bakery.test. NS ns.host.test., set 3 @ SOA ns1 anna 2026010100 1h 10m 2w 5m]
       wrong:
         - [set 3 @ SOA ns1 anna 2 1h 10m 2w 5m, add @ NS ns.host.test.]
+        - [add @ NS ns.host.test., set 3 @ SOA ns1 anna 2 1h 10m 1 5m]
     explain: >
       NS1 sent a NOTIFY, and HOSTING fetched the change at once. The three numbers after the serial are its timers: it checks by itself every
       hour, retries after ten minutes, and gives the zone up after two weeks with no contact.

@@ -48,12 +48,13 @@ steps:
       commands: [switch, attack]
       checks:
         - { do: attack on-path, said: The attack failed, else: A customer can still be sent to the attacker. }
+        - { do: attack off-path, said: The attack failed, else: The first attack works again. Keep its defences too. }
       hints:
         [Only one defence does not rest on a secret that travels in the query., "Type: switch RESOLVER validation=on"]
       solution: switch RESOLVER validation=on
       right:
         - [switch RESOLVER case=random, switch RESOLVER validation=on]
-      wrong: [switch RESOLVER case=random, switch RESOLVER bailiwick=on]
+      wrong: [switch RESOLVER case=random, switch RESOLVER bailiwick=on, switch RESOLVER validation=on ids=sequential]
     explain: >
       The attacker can still spoil a lookup, but cannot sign a false address. That protects only signed zones, behind resolvers that
       validate, so the random ids and ports are still needed.

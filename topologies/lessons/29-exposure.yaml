@@ -41,6 +41,11 @@ steps:
             said: The attack failed,
             else: The victim still gets much more than the attacker sends.,
           }
+        - {
+            do: attack open-transfer,
+            said: The attack failed,
+            else: Anyone can copy the zone again. Keep that defence too.,
+          }
       hints:
         [
           The attacker sends a hundred queries in a moment. A real client needs only one or two.,
@@ -48,7 +53,7 @@ steps:
         ]
       solution: switch BANK rate=2
       right: [switch BANK rate=1]
-      wrong: [switch BANK rate=1000, switch RESOLVER rate=2]
+      wrong: [switch BANK rate=1000, switch RESOLVER rate=2, switch BANK rate=2 transfers=any]
     explain: >
       Past the limit, responses are dropped, or are tiny and say "ask again over TCP". A real client can do that. An attacker cannot,
       since TCP needs the sender's true address.

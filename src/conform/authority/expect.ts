@@ -43,7 +43,9 @@ export function judgeReply(
   const found = respond(zone, question);
   const right = responseTo(query, found, protocol);
   const isReferral = found.status === "referral";
-  expectCode(reply, right.rcode, reasonFor(found, question), cause);
+  // The course has no code for a referral, and a server may give either of its two negative ones.
+  const isEitherCode = isReferral && !reply.isDns && right.rcode !== Rcode.NOERROR && isNegative(reply.message);
+  if (!isEitherCode) expectCode(reply, right.rcode, reasonFor(found, question), cause);
   expectRecords(reply, "answers", right.answers, { ttl, zone, whyMissing: cause });
   const why = right.authoritative
     ? "the reply comes from the server's own zone"
@@ -66,6 +68,8 @@ export function judgeReply(
   expectNothingInvented(reply, zone);
   return reply;
 }
+
+const isNegative = ({ rcode }: Message): boolean => rcode === Rcode.NODATA || rcode === Rcode.NXDOMAIN;
 
 function reasonFor({ status, records, delegation }: Answer, { name, type }: Question): string {
   const subject = records.some((record) => record.type === CNAME.code) ? "the alias's target" : String(name);

@@ -13,6 +13,8 @@ export class ListReader {
   readonly disabled = new Set<string>();
   private readonly zone = new PolicyZone();
   private isAdblock = false;
+  /** It has Adblock's header or comments, and not only some of its rules. There, `banner.ads.` is a piece of a URL. */
+  private isForBrowsers = false;
 
   read(line: string): ParsedLine {
     const usual = line.length <= 253 ? USUAL.exec(line) : null;
@@ -24,6 +26,7 @@ export class ListReader {
   /** Any line at all. `read` only spares the usual ones this. */
   readClosely(line: string): ParsedLine {
     if (/^\[adblock/i.test(line) || line.startsWith("||")) this.isAdblock = true;
+    this.isForBrowsers ||= /^(!|\[adblock)/i.test(line);
     if (line.length > 4000) return "it is too long to be a rule";
     if (/^[^\s#]*#[@?$%]*#\S|^[^\s#]+\$@?\$/.test(line) && !line.startsWith("!") && (this.isAdblock || line[0] !== "#"))
       return "it hides part of a page";
@@ -49,7 +52,8 @@ export class ListReader {
     const site = /^https?:\/\/([^/:?*|^$@]+)(?::\d+)?\/?$/i.exec(first)?.[1];
     if (site) return domainRules([site]);
     const plain = /^(?:\*?\.)?([^*|^$@/:]+)$/.exec(first)?.[1];
-    if (plain && (!this.isAdblock || first.startsWith("*."))) return domainRules([plain]);
+    const hasFinalDot = !this.isForBrowsers && /^\w[\w.-]*\.[a-z]+\.$/i.test(first);
+    if (plain && (!this.isAdblock || hasFinalDot || first.startsWith("*."))) return domainRules([plain]);
     return readAdblockRule(this.isAdblock || !/^[^|^$@/:]+$/.test(first) ? first : `||${first}^`);
   }
 }

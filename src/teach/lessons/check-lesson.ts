@@ -69,13 +69,19 @@ async function checkTask(task: Task, twin: Twin, place: Place, problems: Problem
     const { passed, fault = "no line of it is judged" } = await attempt(lines);
     if (!passed) problems.error(place, "right-answer-fails", `${shown(lines)} is listed as right, and fails: ${fault}`);
   }
-  for (const lines of wrong)
-    if ((await attempt(lines)).passed)
+  for (const lines of wrong) {
+    const { passed } = await attempt(lines);
+    const isEarly = passed && passed.length < lines.length;
+    const how = isEarly
+      ? `at line ${passed.length}, where the task ends; put the mistake before that`
+      : "; add a check that it fails";
+    if (passed)
       problems.error(
         place,
         "wrong-answer-passes",
-        `${shown(lines)} is listed as wrong, and passes; add a check that it fails`,
+        `${shown(lines)} is listed as wrong, and passes${isEarly ? " " : ""}${how}`,
       );
+  }
   const idle = { mistake: "nothing is done", lines: [task.asked ? "dig nothing.invalid" : "clock"] };
   for (const { mistake, lines } of [idle, ...mutantsOf(solution)]) {
     if (tried.has(shown(lines))) continue;
