@@ -45,9 +45,24 @@ test("a typed command is judged, hints come in stages, and progress outlasts a r
   await page.reload();
   await shows(".story h3", /^Step 5 of 5$/i);
   await press("Show me");
+  await shows(".story", "You saw the solution of step 5. The lesson counts as done once");
+  await page.reload();
+  await shows(".story h3", /^Step 5 of 5$/i);
+  await type("dig example.com AAAA");
   await shows(".replies", /The lesson is over.*Next: Reading dig's output/s);
   await press("Learn");
   await shows("section[aria-label=Basics] li", /open a site\s+done/);
+});
+
+test("an update is sent from the page, and judged", async () => {
+  const { page, shows, type } = await take("dynamic-update");
+  const progress = { version: 1, lessons: [{ name: "dynamic-update", step: 4, done: false }] };
+  await page.evaluate((text) => localStorage.setItem("dnslab:progress", text), JSON.stringify(progress));
+  await page.reload();
+  await type("update -k update.key add printer.office.test 60 A 192.0.2.21");
+  await shows(".wrong", "Not yet. NS1 must have exactly one address");
+  await type('update -k update.key "delete printer.office.test A 192.0.2.20"');
+  await shows(".right", "That does it.");
 });
 
 test("a file is edited and saved, and the next step starts from the lesson's own lab", async () => {

@@ -85,7 +85,9 @@ async function lessonAt(path: string): Promise<string | undefined> {
       ? undefined
       : (await import("../../node/teach/lessons")).findShipped(path)?.path;
   const text = /\.(ya?ml|json)$/i.test(path) ? readText(nodeFiles, path, new Problems())?.text : undefined;
-  return /^[^\S\n]*(?:\{.*)?["']?steps["']?[^\S\n]*:/im.test(text ?? "") ? path : undefined;
+  const hasKey = (key: string): boolean =>
+    new RegExp(`^[^\\S\\n]*(?:\\{.*)?["']?${key}["']?[^\\S\\n]*:`, "im").test(text ?? "");
+  return hasKey("steps") && !hasKey("servers") ? path : undefined;
 }
 
 function folderLines({ servers, skipped, leftOut }: Checked): string[] {

@@ -32,8 +32,8 @@ function* variantsOf(line: string): Generator<[mistake: string, line: string]> {
   if (/^(add|set)\s.*[a-z]\.$/i.test(line)) yield ["a final dot is left out", line.slice(0, -1)];
 
   const [, head = "", statements = ""] = /^(update\b[^"]*)"(.*;.*)"$/.exec(line) ?? [];
-  for (const [i, , all] of statements.split(";").map((each, at, list) => [at, each, list] as const))
-    if (head) yield ["a statement is left out", `${head}"${all.toSpliced(i, 1).join(";").trim()}"`];
+  const all = head ? statements.split(";") : [];
+  for (const i of all.keys()) yield ["a statement is left out", `${head}"${all.toSpliced(i, 1).join(";").trim()}"`];
 
   const words = line.split(/\s+/);
   const isQuery = /^(dig|query)$/.test(words[0] ?? "");
