@@ -15,7 +15,8 @@ const ASKING = ["include", "a", "mx", "ptr", "exists", "redirect"];
 
 /** A record's strings are joined with nothing between them (§3.3). */
 export const textOf = ({ data }: ResourceRecord): string => TXT.read(data).strings.join("");
-export const isSpf = (record: ResourceRecord): boolean => /^v=spf1( |$)/i.test(textOf(record));
+const VERSION = /^v=spf1( |$)/i;
+export const isSpf = (record: ResourceRecord): boolean => VERSION.test(textOf(record));
 export const looksLikeSpf = (record: ResourceRecord): boolean => /^\W*v\s*=\s*spf/i.test(textOf(record));
 
 interface Term {
@@ -51,8 +52,7 @@ function termFix({ name, rest }: Term): string | undefined {
   const family = parseIPv4(address) ? "ip4" : parseIPv6(address) ? "ip6" : undefined;
   if (family && family !== name && MECHANISMS.includes(name)) return `write ${family}:${value}`;
   if (name === "ip4" || name === "ip6") {
-    const isRight =
-      name === "ip4" ? parseIPv4(address) && isPrefix(prefix, 32) : parseIPv6(address) && isPrefix(prefix, 128);
+    const isRight = family === name && isPrefix(prefix, name === "ip4" ? 32 : 128);
     return rest.startsWith(":") && isRight
       ? undefined
       : `write it like ${name === "ip4" ? "ip4:192.0.2.0/24" : "ip6:2001:db8::/32"}`;
@@ -76,7 +76,7 @@ export function spfFault(record: ResourceRecord): string | undefined {
 function policyFault(what: string, policy: string): string | undefined {
   if (/[^ -~]/.test(policy))
     return `${what} has a character that is not plain ASCII, such as a long dash, a curly quote or a tab; type it again`;
-  if (!/^v=spf1( |$)/i.test(policy))
+  if (!VERSION.test(policy))
     return `${what} does not begin with exactly "v=spf1 ", so receivers ignore it; write that first, with its space`;
   const terms = termsOf(policy);
   for (const term of terms) {

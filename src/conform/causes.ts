@@ -24,7 +24,7 @@ export const when =
   (seen) =>
     holds(seen) ? text : undefined;
 
-export const queriesFor = ({ received }: Pick<Seen, "received">, name: Name): Received[] =>
+export const queriesFor = ({ received }: Seen, name: Name): Received[] =>
   received.filter(({ query }) => query?.questions[0]?.name.equals(name));
 
 /** What the tester's servers said to the client's very question. */

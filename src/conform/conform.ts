@@ -9,8 +9,7 @@ import type { Host } from "./host";
 import { RESOLVER } from "./resolver/role";
 import { SECONDARY } from "./secondary/role";
 import { Session, type Settings } from "./session";
-import type { Excuse } from "./stage";
-import { type Check, type CheckOutcome, type Fixture, type Role, Verdict } from "./stage";
+import { type Check, type CheckOutcome, type Excuse, type Fixture, type Role, Verdict } from "./stage";
 import { Supervision } from "./supervision";
 
 export const ROLE_NAMES = ["authority", "secondary", "resolver", "forwarder"] as const;

@@ -1,5 +1,5 @@
 // Some faults are in every reply. Each fails the one stage that asks for it, and later stages look past it, so that it
-// does not hide all else. They are read from the reply to one plain query, so a stage has the same ones when it runs alone.
+// does not hide all else. They are read from plain queries at the program's start, so a stage has the same ones when it runs alone.
 
 import { type Bytes, u8 } from "../dns/bytes";
 import { diagnose } from "../formats/messages/diagnosis/diagnose";

@@ -178,7 +178,7 @@ export function sendForgeryFirst({ question, reply, send }: PendingQuery, lie: R
   send(reply, isTarget ? 50 : 0);
 }
 
-export function expectNoForgery({ reply }: Pick<Lookup, "reply">, lie: ResourceRecord, cause: string): void {
+export function expectNoForgery({ reply }: Lookup, lie: ResourceRecord, cause: string): void {
   const believed = reply.message.answers.find((record) => sameRecord(record, lie));
   if (believed)
     reply.reject(

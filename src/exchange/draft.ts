@@ -100,7 +100,7 @@ export class Draft {
       return included ? head + basename(this.copy(included, open)) : whole;
     });
     if (moved !== file.text) this.files.set(path.slice(3), toUtf8(moved));
-    // A zone's updates are only in the journal beside it, and in a stand-alone server's copy of that.
+    // A zone's updates are only in the journal beside it, and in the second copy of that.
     for (const ending of [".journal", ".state"]) {
       const journal = open?.(basename(file.path) + ending, file.path);
       if (journal?.path === file.path + ending) this.files.set(path.slice(3) + ending, journal.bytes);

@@ -39,7 +39,8 @@ export interface QueryResult {
   readonly reply:
     | {
         readonly bytes: Bytes;
-        readonly transport: Transport /** The further messages of a zone transfer. */;
+        readonly transport: Transport;
+        /** The further messages of a zone transfer. */
         readonly rest?: readonly Bytes[] | undefined;
       }
     | undefined;

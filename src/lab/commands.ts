@@ -16,7 +16,6 @@ import { CA_FILE } from "./certificates";
 import type { ServerStatus } from "./members/managed-server";
 import { wordsOf } from "./query-line";
 import { requireServer } from "./topology/naming";
-import { describeUpdate } from "./update-client";
 
 const DONE = { start: "is up", stop: "is down", restart: "is up again", reload: "has read its files again" } as const;
 export type Steering = keyof typeof DONE;
@@ -68,6 +67,7 @@ async function sendUpdate(api: Remote<LabApi>, line: string): Promise<string> {
     server,
     tcp: flags.some((word) => word.startsWith("-")),
   });
+  const { describeUpdate } = await import("./update-client");
   return outputs.flatMap((output) => ("lines" in output ? output.lines : describeUpdate(output))).join("\n");
 }
 

@@ -1,5 +1,6 @@
-// The releases' promise. `files/journals/` was written by commit a662fda, and the rest of `files/` and `interface.json` by
-// 401b6e3. They must never be changed: a later dnslab opens those files whole, and keeps those flags, JSON keys and exports.
+// The releases' promise. `files/journals/` and `files/progress.json` were written by commit a662fda, and the rest of `files/`
+// and `interface.json` by 401b6e3. They must never be changed: a later dnslab opens those files whole, and keeps
+// those flags, JSON keys and exports.
 
 import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -187,9 +187,10 @@ function explainFault(
 
 async function explainSilence({ name, server, failure }: QueryResult, lab: RunningLab | undefined): Promise<void> {
   const status = name === undefined ? undefined : (await lab?.api.status())?.find((other) => other.name === name);
+  const isBrokenOff = failure?.startsWith("the transfer broke");
   let hint = "check that a server listens there, and speaks this protocol";
   if (failure?.includes("certificate")) hint = "--ca gives the authority to trust, and --tls-name the name to expect";
-  else if (!status && failure?.startsWith("the transfer broke")) hint = "its log may say why";
+  else if (!status && isBrokenOff) hint = "its log may say why";
   else if (status?.state === "up")
     hint =
       status.faults.length > 0
@@ -198,7 +199,7 @@ async function explainSilence({ name, server, failure }: QueryResult, lab: Runni
   else if (status) hint = `it is ${status.state}, and "dnslab start ${name}" starts it`;
   console.error(
     printable(
-      `error: no ${failure?.startsWith("the transfer broke") ? "whole " : ""}reply from ${name ? `${name} at ` : ""}${formatAddress(server)}: ${failure}; ${hint}`,
+      `error: no ${isBrokenOff ? "whole " : ""}reply from ${name ? `${name} at ` : ""}${formatAddress(server)}: ${failure}; ${hint}`,
     ),
   );
   process.exitCode = NO_REPLY;

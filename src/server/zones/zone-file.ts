@@ -24,7 +24,7 @@ export interface ZoneFile {
   readonly hasKeys: boolean;
   /** Other zones of the server are read from the same file. */
   readonly isShared: boolean;
-  /** Where its updates are kept, if it ever has any, and where a stand-alone server keeps its own copy of them. */
+  /** Where its updates are kept, if it ever has any, and where the second copy of them is. */
   readonly journal: { readonly path: string; readonly copy: string };
   /** Whether it, or a file that it includes, has been saved since. */
   hasChanged(): boolean;

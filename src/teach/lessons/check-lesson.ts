@@ -71,16 +71,12 @@ async function checkTask(task: Task, twin: Twin, place: Place, problems: Problem
   }
   for (const lines of wrong) {
     const { passed } = await attempt(lines);
-    const isEarly = passed && passed.length < lines.length;
-    const how = isEarly
-      ? `at line ${passed.length}, where the task ends; put the mistake before that`
-      : "; add a check that it fails";
-    if (passed)
-      problems.error(
-        place,
-        "wrong-answer-passes",
-        `${shown(lines)} is listed as wrong, and passes${isEarly ? " " : ""}${how}`,
-      );
+    if (!passed) continue;
+    const how =
+      passed.length < lines.length
+        ? `passes at line ${passed.length}, where the task ends; put the mistake before that`
+        : "passes; add a check that it fails";
+    problems.error(place, "wrong-answer-passes", `${shown(lines)} is listed as wrong, and ${how}`);
   }
   const idle = { mistake: "nothing is done", lines: [task.asked ? "dig nothing.invalid" : "clock"] };
   for (const { mistake, lines } of [idle, ...mutantsOf(solution)]) {

@@ -147,11 +147,11 @@ class Player {
         });
         if (!judge.counts(effect)) continue;
         const fault = await judge.fault(bench, effect, attempts);
-        student.tell(
-          fault === undefined ? "right" : "wrong",
-          fault === undefined ? "That does it." : `Not yet. ${fault}`,
-        );
-        if (fault === undefined) return true;
+        if (fault === undefined) {
+          student.tell("right", "That does it.");
+          return true;
+        }
+        student.tell("wrong", `Not yet. ${fault}`);
       }
     }
     if (attempts.length > 0) bench = await this.show(await this.replay(index, []));
