@@ -10,7 +10,7 @@ import { Name } from "../src/dns/name";
 import { A } from "../src/dns/types";
 import type { Zone } from "../src/dns/zone";
 import { Rules } from "../src/filter/rules";
-import { readConfig } from "../src/formats/configs/config";
+import { readCourseConfig } from "../src/formats/configs/course-config";
 import { readRootList } from "../src/formats/configs/root-list";
 import { fileKind } from "../src/formats/file-kind";
 import { formatLogLine, parseLogLine } from "../src/formats/logs/log-line";
@@ -153,7 +153,7 @@ export const TARGETS: Readonly<Record<string, Target>> = {
       "a. DB a.db # note\na. SS 10.0.0.1\nb SP [::1]:53\nroot ST roots\n",
       '. DD localhost:53\n. FW 10.0.0.1\nall LG log\nall BL list\nall AL "a list"\n',
     ],
-    run: (input) => reading((problems) => readConfig(text(input), "input", problems)) !== undefined,
+    run: (input) => reading((problems) => readCourseConfig(text(input), "input", problems)) !== undefined,
   },
   roots: {
     seeds: ["ST1 10.0.0.1:53\nreverse:10.0.11.10:5300\n::1 ST\n", ". 5 NS a.\na. 5 A 10.0.0.1\na. AAAA ::1\n"],

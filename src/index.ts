@@ -7,7 +7,7 @@ import { responseOf } from "./lab/client";
 import { Lab as Supervisor } from "./lab/lab";
 import type { NetworkMode } from "./lab/topology/plan";
 import { nodeLabPlatform } from "./node/lab/platform";
-import { loadTopology } from "./node/shipped";
+import { openLab } from "./node/shipped";
 
 export interface LabRecord {
   readonly name: string;
@@ -47,7 +47,7 @@ export interface Lab {
 let starting: Promise<unknown> = Promise.resolve();
 
 async function launch(path: string): Promise<Supervisor> {
-  const topology = loadTopology(path);
+  const topology = await openLab(path);
   const start = async (network?: NetworkMode): Promise<Supervisor> => {
     const lab = await Supervisor.prepare(topology, nodeLabPlatform, { singleProcess: true, network });
     await lab.start();

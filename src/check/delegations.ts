@@ -21,7 +21,7 @@ const listed = (records: RRset): string =>
 export function checkDelegations(lab: Hierarchy, problems: Problems): void {
   const cuts = lab.cuts();
   for (const cut of cuts) {
-    checkGlue(lab, cut, problems, (...finding) => problems.error(...finding));
+    checkGlue(lab, cut, problems, (...finding) => problems[lab.isPartial ? "warn" : "error"](...finding));
     checkCut(lab, cut, problems);
   }
   const cutsAt = new Map<Bytes, Cut[]>();
@@ -88,14 +88,15 @@ function checkCut(lab: Hierarchy, { parent, name, servers }: Cut, problems: Prob
 
 function checkServer(lab: Hierarchy, record: ResourceRecord, addresses: RRset, problems: Problems): void {
   for (const { address, member } of lab.membersBehind(addresses)) {
-    if (member && lab.holds(member, record.name)) continue;
+    if (member ? lab.holds(member, record.name) : lab.isPartial) continue;
+    const setting = member?.setup?.config.notation === "bind" ? "a zone statement" : "a DB or SP line";
     const fault = member
       ? `${member.name} there does not hold that zone, so it refuses`
       : "no server of the lab is there, so nobody answers";
     const mend = member
-      ? `give ${member.name} a DB or SP line for it, or remove this NS record`
+      ? `give ${member.name} ${setting} for it, or remove this NS record`
       : "correct the address, or add the server to the topology";
-    problems.error(
+    problems[lab.isPartial ? "warn" : "error"](
       lab.placeOf(record),
       "lame-delegation",
       `${record.name} names ${targetOf(record)} (${formatAddress(address)}) as its server, but ${fault}; ${mend}`,
@@ -105,17 +106,21 @@ function checkServer(lab: Hierarchy, record: ResourceRecord, addresses: RRset, p
 
 function checkReachable(lab: Hierarchy, problems: Problems): void {
   const shortcuts = lab.members.flatMap(({ setup }) =>
-    setup && isResolver(setup.config) ? [...setup.roots.servers, ...setup.config.DD] : [],
+    setup && isResolver(setup.config)
+      ? setup.views.flatMap(({ roots, config }) => [...roots.servers, ...config.shortcuts])
+      : [],
   );
   for (const { zone } of lab.zones.values()) {
     const { origin } = zone;
-    const parent = origin.isRoot ? undefined : closest(lab.zones, origin.parent)?.zone;
+    const above = origin.isRoot ? undefined : closest(lab.zones, origin.parent);
+    // A server that holds both answers for the child without a delegation.
+    const parent = above && lab.isPartial && lab.holds(above.primary, origin) ? undefined : above?.zone;
     if (!parent || lookup(parent, origin, NS.code).kind === "referral") continue;
     const hasShortcut = shortcuts.some(({ domain }) => domain.equals(origin));
     const seen = hasShortcut
       ? "so it is found only by resolvers that are told where it is"
       : 'so a lookup of any name in it gets "no such name"';
-    problems[hasShortcut ? "warn" : "error"](
+    problems[hasShortcut || lab.isPartial ? "warn" : "error"](
       lab.placeOf(parent.servers.at(-1) ?? parent.soa),
       "missing-delegation",
       `${parent.origin} does not delegate ${origin}, ${seen}; add NS records for it here, with their glue`,

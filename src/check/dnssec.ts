@@ -53,9 +53,8 @@ export function checkDnssec(lab: Hierarchy, context: CheckContext, problems: Pro
         `${held.zone.origin} is signed, but ${verdict.reason}, so resolvers take it as unsigned; add this record here: ${held.zone.origin} DS ${formatValue(dsFor(context.crypto, entryKeys(keys)[0] ?? held.zone.soa))}`,
       );
   }
-  for (const { zone, primary } of lab.zones.values()) {
-    if (!primary.setup?.config.KY.some(({ domain }) => domain.equals(zone.origin)))
-      checkSignedZone(zone, (record) => lab.placeOf(record), context, problems);
+  for (const { zone, config } of lab.zones.values()) {
+    if (!config.signing) checkSignedZone(zone, (record) => lab.placeOf(record), context, problems);
   }
 }
 

@@ -7,21 +7,21 @@ import { readKeyFolder, readKeyRecords } from "../dnssec/key-files";
 import { Rules, warnOfList } from "../filter/rules";
 import { readCoreNetwork } from "../formats/configs/core-network";
 import { readRootList } from "../formats/configs/root-list";
-import { type FileKind, fileKind } from "../formats/file-kind";
+import { type FileKind, fileKind, otherServer } from "../formats/file-kind";
 import { refuseWebPage } from "../formats/lists/web-page";
 import type { Place, Problems } from "../formats/problems";
 import { namesItsZone } from "../formats/zones/database";
 import { readTopology } from "../lab/topology/topology";
 import { FileScope } from "../runtime/file-scope";
-import { type Files, fullPath, readText, shownPath, type TextFile } from "../runtime/files";
-import { dirname } from "../runtime/paths";
-import { loadSetup } from "../server/setup";
+import { type Files, readText, shownPath, type TextFile } from "../runtime/files";
+import { authoredZones, loadSetup, type Setup } from "../server/setup";
 import { updatedZone } from "../server/zones/journal-files";
 import { readZone } from "../server/zones/zone-file";
 import { checkAlone } from "./alone";
 import { checkHasStart } from "./configs";
 import { checkSignedZone } from "./dnssec";
 import { checkLab } from "./lab";
+import { checkNamedConf } from "./named";
 import { type CheckContext, usualContext } from "./trust-chain";
 
 export interface CheckedFile {
@@ -29,7 +29,11 @@ export interface CheckedFile {
   readonly kind: FileKind | "unknown";
   /** A zone's records; for other kinds, the lines, addresses or servers that were read. */
   readonly records: number;
+  /** The settings of a named.conf that are valid, and have no effect here. */
+  readonly noEffect?: readonly string[];
 }
+
+type Counted = Pick<CheckedFile, "records" | "noEffect">;
 
 export function checkFile(
   files: Files,
@@ -40,8 +44,13 @@ export function checkFile(
 ): CheckedFile {
   const read = readText(files, path, problems);
   const file = read && !refuseWebPage(read, problems) ? read : undefined;
-  const kind = file && fileKind(file.text);
-  if (file && !kind) {
+  const found = file && fileKind(file.text, file.path);
+  const other = file && found !== "block-list" ? otherServer(file.text, file.path) : undefined;
+  const kind = other ? undefined : found;
+  if (file && other) {
+    const message = `this is a config for ${other}; dnslab reads BIND's named.conf, and the course's notation`;
+    problems.error({ path: file.path, line: 0 }, "unknown-kind", message);
+  } else if (file && !kind) {
     const fault = /^\s*[^\s#;]/m.test(file.text)
       ? "it is not a config, a database, a master file, a root list, a block list or a topology"
       : "it is empty";
@@ -54,11 +63,10 @@ export function checkFile(
   return {
     path: shownPath(files, path),
     kind: kind ?? "unknown",
-    records: file && kind ? checkKind(files, file, kind, problems, origin, context) : 0,
+    ...(file && kind ? checkKind(files, file, kind, problems, origin, context) : { records: 0 }),
   };
 }
 
-/** Gives the number of records, lines or servers that it read. */
 function checkKind(
   files: Files,
   file: TextFile,
@@ -66,28 +74,30 @@ function checkKind(
   problems: Problems,
   origin: Name | undefined,
   context: CheckContext,
-): number {
+): Counted {
   switch (kind) {
     case "database":
     case "master":
-      return checkZone(files, file, kind, problems, origin, context);
+      return { records: checkZone(files, file, kind, problems, origin, context) };
     case "root-list":
-      return readRootList(file.text, file.path, problems).servers.length;
+      return { records: readRootList(file.text, file.path, problems).servers.length };
     case "block-list": {
       const rules = new Rules();
       for (const _ of rules.read({ ...file, allows: false }));
       for (const { line, text, reason } of rules.summaries[0]?.examples ?? [])
         problems.warn({ path: file.path, line }, "skipped-rule", `"${text}" is skipped: ${reason}`);
       for (const summary of rules.summaries) warnOfList(summary, problems);
-      return rules.summaries[0]?.taken ?? 0;
+      return { records: rules.summaries[0]?.taken ?? 0 };
     }
     case "core-network":
-      return readCoreNetwork(file.text).length;
+      return { records: readCoreNetwork(file.text).length };
     case "config":
+    case "named-conf":
       return checkConfig(files, file.path, problems, context);
     case "topology": {
       const topology = readTopology(files, file.path, problems);
-      return topology ? checkLab(files, topology, problems, context).members.length : 0;
+      const members = topology ? checkLab(files, topology, problems, context).members : [];
+      return { records: members.length, ...withoutEffect(members.map(({ setup }) => setup)) };
     }
   }
 }
@@ -135,25 +145,27 @@ function assumedOrigin({ path, text }: TextFile, problems: Problems): Name | und
   return Name.root;
 }
 
-function checkConfig(files: Files, path: string, problems: Problems, context: CheckContext): number {
+function checkConfig(files: Files, path: string, problems: Problems, context: CheckContext): Counted {
   const places = new Map<ResourceRecord, Place>();
-  const setup = loadSetup(path, new FileScope(files, assumedRoot(files, path), false), problems, places);
-  if (setup) checkHasStart(setup, problems);
-  for (const held of setup?.zones.values() ?? []) {
-    const folder = setup?.keyFolders?.get(held.zone.origin.key);
-    if (folder) readKeyFolder(context.crypto, folder, held.zone.origin, problems);
-    // A zone with keys is signed anew as it is loaded, so the signatures in its file do not count.
-    const zone = updatedZone(held, problems);
-    if (held.valid) (folder ? checkAlone : checkLoneZone)({ ...held, zone }, places, problems, context);
+  const setup = loadSetup({ config: path }, FileScope.around(files, path), problems, { places });
+  if (!setup) return { records: 0 };
+  checkHasStart(setup, problems);
+  if (setup.valid && setup.config.notation === "bind") checkNamedConf(setup.config, problems);
+  for (const view of setup.views) {
+    for (const { file } of authoredZones(view)) {
+      const folder = view.keyFolders.get(file.zone.origin.key);
+      if (folder && !folder.needsKey) readKeyFolder(context.crypto, folder, file.zone.origin, problems);
+      // A zone with keys is signed anew as it is loaded, so the signatures in its file do not count.
+      const zone = updatedZone(file, problems);
+      if (file.valid) (folder ? checkAlone : checkLoneZone)({ ...file, zone }, places, problems, context);
+    }
+    for (const anchors of view.anchors) readKeyRecords(anchors, problems);
   }
-  for (const anchors of setup?.anchors ?? []) readKeyRecords(anchors, problems);
-  return Object.values(setup?.config ?? {}).flat().length;
+  return { records: setup.config.size, ...withoutEffect([setup]) };
 }
 
-/** A config on its own has no lab, so the folder above its own stands in for the root, unless that is everyone's, as /tmp is. */
-function assumedRoot(files: Files, config: string): string {
-  const folder = dirname(fullPath(files, config));
-  const above = dirname(folder);
-  const isShared = above === "/" || files.stat(above)?.isPublic;
-  return isShared ? folder : above;
+/** The settings of these configs that have no effect here, each once. */
+export function withoutEffect(setups: readonly (Setup | undefined)[]): Pick<CheckedFile, "noEffect"> {
+  const settings = new Set(setups.flatMap((setup) => setup?.config.ignored.map(({ setting }) => setting) ?? []));
+  return settings.size > 0 ? { noEffect: [...settings] } : {};
 }

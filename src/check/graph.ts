@@ -4,7 +4,7 @@ import { printable } from "../dns/bytes";
 import { closest } from "../dns/name";
 import { isKsk, keyTag, tagOf } from "../dnssec/keys";
 import { inWords } from "../dnssec/verdict";
-import { isResolver, zoneLines } from "../formats/configs/config";
+import { isResolver, ownZones } from "../formats/configs/config";
 import type { Hierarchy, Member } from "./hierarchy";
 import type { ChainLink } from "./trust-chain";
 
@@ -22,7 +22,7 @@ export interface Graph {
 export function hierarchyGraph(lab: Hierarchy): Graph {
   const cuts = lab.cuts();
   const origins = [
-    ...lab.members.flatMap(({ setup }) => (setup ? zoneLines(setup.config) : [])).map(({ domain }) => domain),
+    ...lab.members.flatMap(({ setup }) => (setup ? ownZones(setup.config) : [])).map(({ domain }) => domain),
     ...cuts.map(({ name }) => name),
   ];
   const zones = new Map(
@@ -33,11 +33,14 @@ export function hierarchyGraph(lab: Hierarchy): Graph {
   );
   const describe = ({ name, address }: Member, role: string): string => `${name} (${role}) ${address.address}`;
   const nodes = [...zones.values()].map(({ origin, id }) => {
-    const holders = (keyword: "DB" | "SP", role: string): string[] =>
+    const holders = (wanted: "primary" | "secondary", role: string): string[] =>
       lab.members
-        .filter(({ setup }) => setup?.config[keyword].some(({ domain }) => domain.equals(origin)))
+        .filter(
+          ({ setup }) =>
+            setup && ownZones(setup.config).some((zone) => zone.role === wanted && zone.domain.equals(origin)),
+        )
         .map((member) => describe(member, role));
-    return { id, lines: [String(origin), ...holders("DB", "SP"), ...holders("SP", "SS")] };
+    return { id, lines: [String(origin), ...holders("primary", "SP"), ...holders("secondary", "SS")] };
   });
   const edges: Graph["edges"][number][] = cuts.map(({ parent, name }) => ({
     from: zones.get(parent.origin.key)?.id ?? "",
@@ -47,14 +50,16 @@ export function hierarchyGraph(lab: Hierarchy): Graph {
   for (const member of lab.members.filter(({ setup }) => !setup || isResolver(setup.config))) {
     const { setup, program } = member;
     nodes.push({ id: idOf(member), lines: [describe(member, setup ? "SR" : program.kind)] });
-    const starts = [
-      ...(setup?.roots.servers ?? []).map(({ domain }) => [domain, "root list"] as const),
-      ...(setup?.config.DD ?? []).map(({ domain }) => [domain, "DD"] as const),
-    ];
+    const [views, isBind] = [setup?.views ?? [], setup?.config.notation === "bind"];
+    const starts = views.flatMap(({ roots, config }) => [
+      ...roots.servers.map(({ domain }) => [domain, "root list"] as const),
+      ...config.shortcuts.map(({ domain }) => [domain, isBind ? "stub" : "DD"] as const),
+    ]);
+    const forwarders = views.flatMap(({ config }) => config.forwarding.flatMap(({ servers }) => servers));
     for (const [domain, label] of starts)
       edges.push({ from: idOf(member), to: closest(zones, domain)?.id ?? "", label });
-    for (const upstream of (setup?.config.FW ?? []).flatMap(({ server }) => lab.memberAt(server) ?? []))
-      edges.push({ from: idOf(member), to: idOf(upstream), label: "FW" });
+    for (const upstream of forwarders.flatMap((server) => lab.memberAt(server) ?? []))
+      edges.push({ from: idOf(member), to: idOf(upstream), label: isBind ? "forwards" : "FW" });
   }
   const distinct = new Map(
     edges.filter(({ to }) => nodes.some(({ id }) => id === to)).map((edge) => [JSON.stringify(edge), edge]),

@@ -15,7 +15,8 @@ export function checkLab(files: Files, topology: Topology, problems: Problems, c
   checkConfigs(lab, problems);
   checkDelegations(lab, problems);
   for (const held of lab.zones.values()) checkSoa(lab, held, problems);
-  checkRecords(lab, problems, (...finding) => problems.error(...finding));
+  for (const zones of lab.perspectives())
+    checkRecords(zones, problems, (...finding) => problems[lab.isPartial ? "warn" : "error"](...finding));
   checkDnssec(lab, context, problems);
   return lab;
 }

@@ -1,9 +1,11 @@
 // Asks a running lab's servers whether they do what their files say.
 
+import { LOCALHOST } from "../dns/address";
 import type { Name } from "../dns/name";
 import { isNewerSerial } from "../dns/serial";
 import { SOA } from "../dns/types";
-import { zoneLines } from "../formats/configs/config";
+import { labHost, refusal } from "../formats/configs/access";
+import { ownZones, type ZoneConfig } from "../formats/configs/config";
 import { codeWithMeaning } from "../formats/messages/meaning";
 import type { Place, Problems } from "../formats/problems";
 import type { LabApi } from "../lab/api";
@@ -13,6 +15,15 @@ import type { Hierarchy, Member } from "./hierarchy";
 
 const AUTHORITY_MS = 1500;
 const AT_ONCE = 32;
+
+/** The zones that a query from the server's own machine can reach. */
+function openZones({ setup, address }: Member): ZoneConfig[] {
+  const client = { address: LOCALHOST, key: undefined, host: labHost(address.address) };
+  const view = setup?.config.views.find(({ clients }) => !refusal(clients, client));
+  return setup && view
+    ? ownZones({ ...setup.config, views: [view] }).filter(({ queries }) => !refusal(queries, client))
+    : [];
+}
 
 export async function checkLive(lab: Hierarchy, api: Remote<LabApi>, problems: Problems): Promise<void> {
   const { resolver } = await api.info();
@@ -30,10 +41,10 @@ export async function checkLive(lab: Hierarchy, api: Remote<LabApi>, problems: P
     return { query, failure: status ? `gets ${status} and no SOA` : "gets no reply" };
   };
 
-  const holder = async ({ name }: Member, origin: Name, place: Place): Promise<void> => {
+  const holder = async ({ name, setup }: Member, origin: Name, place: Place): Promise<void> => {
     const { query, failure, serial, authoritative } = await ask(name, origin, AUTHORITY_MS);
     // A signed zone's serial rises by itself.
-    const isSigned = lab.zones.get(origin.key)?.primary.setup?.config.KY.some(({ domain }) => domain.equals(origin));
+    const isSigned = lab.zones.get(origin.key)?.config.signing !== undefined;
     const wanted = lab.zones.get(origin.key)?.zone.serial ?? serial;
     if (failure === "gets no reply")
       problems.error(
@@ -47,7 +58,11 @@ export async function checkLive(lab: Hierarchy, api: Remote<LabApi>, problems: P
         "live-lame",
         `${query} ${failure ?? "gets no authority"}, so ${name} does not serve ${origin}; "dnslab logs ${name}" says why`,
       );
-    else if (serial !== wanted && !(isSigned && isNewerSerial(serial ?? 0, wanted ?? 0)))
+    else if (
+      serial !== wanted &&
+      (setup?.views.length ?? 1) === 1 &&
+      !(isSigned && isNewerSerial(serial ?? 0, wanted ?? 0))
+    )
       problems.warn(
         place,
         "live-old-serial",
@@ -66,7 +81,7 @@ export async function checkLive(lab: Hierarchy, api: Remote<LabApi>, problems: P
 
   const checks = [
     ...lab.members.flatMap((member) =>
-      (member.setup ? zoneLines(member.setup.config) : []).map(
+      openZones(member).map(
         ({ domain, place }) =>
           () =>
             holder(member, domain, place),

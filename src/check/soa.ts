@@ -9,7 +9,7 @@ export function checkSoa(lab: Hierarchy, held: LabZone, problems: Problems): voi
   // A database with no SOASP line has named no host to be wrong about.
   const isNamed = !entries || !primary.equals(origin);
   if (isNamed && !primary.isRoot && lab.addressesOf(primary)?.length === 0) {
-    const fault = `the SOASP of ${origin} is ${primary}, which is no known host, so whoever looks for the zone's primary finds none`;
+    const fault = `the ${entries ? "SOASP" : "first name in the SOA"} of ${origin} is ${primary}, which is no known host, so whoever looks for the zone's primary finds none`;
     problems.warn(
       lab.placeOfPart(held, "SOASP"),
       "unknown-primary",

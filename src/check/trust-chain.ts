@@ -47,22 +47,23 @@ export interface ChainLink {
 
 export function trustChain(lab: Hierarchy, context: CheckContext, problems: Problems): ChainLink[] {
   const { crypto } = context;
-  const lineOf = ({ primary, zone }: LabZone): FileLine | undefined =>
-    primary.setup?.config.KY.find(({ domain }) => domain.equals(zone.origin));
+  const lineOf = ({ config }: LabZone): FileLine | undefined => config.signing;
   const apexes = new Map(
     [...lab.zones.values()].map((held) => [held, signedApex(lab, held, lineOf(held), context, problems)]),
   );
   const keysOf = (held: LabZone): RRset => apexes.get(held)?.get(held.zone.origin, DNSKEY.code) ?? NONE;
   const autoDs = (held: LabZone): RRset => entryKeys(keysOf(held)).map((key) => dsFor(crypto, key));
-  const anchors = lab.members.flatMap(({ setup }) => [
-    ...(setup?.anchors ?? []).map((file) => ({
+  const views = lab.members.flatMap(({ setup }) => setup?.views ?? []);
+  const anchors = views.flatMap(({ config, notation, anchors: files }) => [
+    { records: config.anchors, place: config.place },
+    ...files.map((file) => ({
       records: readKeyRecords(file, problems),
       place: { path: file.path, line: 0 },
     })),
-    ...(setup?.config.TA.filter(isAuto) ?? []).map(({ place }) => {
+    ...config.anchorFiles.filter(isAuto).map(({ place }) => {
       const root = lab.zones.get(Name.root.key);
       const records = root ? autoDs(root) : NONE;
-      if (records.length === 0)
+      if (records.length === 0 && notation === "course")
         problems.warn(
           place,
           "no-anchor",
@@ -109,14 +110,13 @@ export function trustChain(lab: Hierarchy, context: CheckContext, problems: Prob
 /** The zone as it is served, as far as its keys go. Of a zone with a KY line, only they are signed here. */
 function signedApex(
   lab: Hierarchy,
-  { zone, primary }: LabZone,
+  { zone, keyFolder: folder }: LabZone,
   line: FileLine | undefined,
   { crypto, now }: CheckContext,
   problems: Problems,
 ): Zone {
   if (!line) return zone;
   const { origin, soa } = zone;
-  const folder = primary.setup?.keyFolders?.get(origin.key);
   const { seed = lab.topology.name } = lab.topology;
   const keys = isAuto(line)
     ? labKeysOf(crypto, { seed, steps: {} }, origin).keys

@@ -51,3 +51,6 @@ export async function labInfo({ lab: name }: LabFlag): Promise<LabInfo | undefin
     lab?.close();
   }
 }
+
+export const fromOption = (): Option =>
+  new Option("-b, --from <address>", "send from this address; in a lab it may be any, or a server's name");

@@ -1,4 +1,4 @@
-import { type Bytes, excerpt, FormatError, u16, wordAt } from "./bytes";
+import { type Bytes, excerpt, FormatError, u8, u16, wordAt } from "./bytes";
 
 /** An IP address as a file gives it: the port may be left to a default. */
 export interface Address {
@@ -77,25 +77,38 @@ export function formatAddress({ address, port }: Address): string {
   return isIPv6(address) ? `[${address}]:${port}` : `${address}:${port}`;
 }
 
+/** An address and a prefix length. The address may be that of any host in it. */
+export interface Network {
+  readonly ip: Bytes;
+  readonly bits: number;
+}
+
+/** Reads `10.0.0.0/8`, or one host's address. */
+export function parseNetwork(text: string): Network {
+  const [, base = "", length] = /^([^/]*)(?:\/(\d+))?$/.exec(text) ?? [];
+  const ip = parseIP(base);
+  const bits = length === undefined ? (ip?.length ?? 0) * 8 : Number(length);
+  if (!ip || bits > ip.length * 8)
+    throw new FormatError(`"${excerpt(text)}" is not a network; write it like 10.0.0.0/8`);
+  return { ip, bits };
+}
+
+/** An address with all bits after the prefix cleared. */
+export const networkOf = (ip: Bytes, bits: number): Bytes =>
+  ip.replace(/./gs, (byte, i: number) => u8(byte.charCodeAt(0) & (0xff00 >> Math.min(8, Math.max(0, bits - 8 * i)))));
+
+export const isInNetwork = (ip: Bytes | undefined, network: Network): boolean =>
+  ip?.length === network.ip.length && sharesPrefix(ip, network.ip, network.bits);
+
 /** Turns networks such as `10.0.0.0/8` into a test of an address. */
 export function networkTest(networks: readonly string[]): (address: string) => boolean {
-  const prefixes = networks.map((network) => {
-    const [, base = "", length] = /^([^/]*)(?:\/(\d+))?$/.exec(network) ?? [];
-    const ip = parseIP(base);
-    const bits = length === undefined ? (ip?.length ?? 0) * 8 : Number(length);
-    if (!ip || bits > ip.length * 8)
-      throw new FormatError(`"${excerpt(network)}" is not a network; write it like 10.0.0.0/8`);
-    return { ip, bits };
-  });
+  const prefixes = networks.map(parseNetwork);
   // The same address is usually asked about many times in a row.
   let last = { address: "", isInside: false };
   return (address) => {
     if (address === last.address) return last.isInside;
     const ip = parseIP(address.replace(/%.*/, ""));
-    last = {
-      address,
-      isInside: prefixes.some((prefix) => ip?.length === prefix.ip.length && sharesPrefix(ip, prefix.ip, prefix.bits)),
-    };
+    last = { address, isInside: prefixes.some((prefix) => isInNetwork(ip, prefix)) };
     return last.isInside;
   };
 }

@@ -4,3 +4,10 @@ export function addTo<K, V>(groups: Map<K, V[]>, key: K, value: V): void {
   if (group) group.push(value);
   else groups.set(key, [value]);
 }
+
+/** Highest score first, and equals in the order that they had. */
+export const bestFirst = <T>(items: readonly T[], score: (item: T) => number): T[] =>
+  items
+    .map((item) => ({ item, score: score(item) }))
+    .sort((a, b) => b.score - a.score)
+    .map(({ item }) => item);

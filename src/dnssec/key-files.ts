@@ -1,6 +1,6 @@
 // Keys on disk, as BIND keeps them: `K<zone>+<algorithm>+<tag>.key` and `.private`.
 
-import { fromBase64, toBase64, toHex } from "../dns/base-encodings";
+import { fromBase64, toBase64 } from "../dns/base-encodings";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { Words } from "../dns/fields/common";
 import { timestamp } from "../dns/fields/dnssec";
@@ -13,6 +13,7 @@ import type { Crypto, Curve, PrivateKey, RsaPrivateKey } from "../runtime/crypto
 import type { FileScope } from "../runtime/file-scope";
 import { readText, shownPath, type TextFile } from "../runtime/files";
 import { join } from "../runtime/paths";
+import { filePrefix, isKeyFileOf } from "./key-names";
 import { ALGORITHMS, algorithmOf, isKsk, keyTag, publicKeyOf, type SigningKey, signsData } from "./keys";
 
 const RSA_FIELDS = [
@@ -29,12 +30,6 @@ const TIMES = ["publish", "activate", "revoke", "inactive", "delete"] as const;
 const SECRET_BYTES: Readonly<Record<Curve, number>> = { p256: 32, p384: 48, ed25519: 32, ed448: 57 };
 
 const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
-/** Any byte but a letter, a digit, `-` and `_` is written as `%XX`, so that no name can make a path. */
-const filePrefix = (zone: Name): string =>
-  `K${zone.labels.map((label) => label.toLowerCase().replace(/[^\w-]/g, (byte) => `%${toHex(byte)}`)).join(".")}.+`;
-
-export const isKeyFileOf = (zone: Name, name: string): boolean =>
-  name.toLowerCase().startsWith(filePrefix(zone).toLowerCase()) && /\.(key|private)$/.test(name);
 
 export const keyFileStem = (key: ResourceRecord): string =>
   `${filePrefix(key.name)}${String(algorithmOf(key)).padStart(3, "0")}+${String(keyTag(key)).padStart(5, "0")}`;

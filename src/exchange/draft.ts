@@ -10,6 +10,7 @@ import { type Place, type Problem, Problems } from "../formats/problems";
 import { readDatabase } from "../formats/zones/database";
 import { readMasterFile } from "../formats/zones/master-file";
 import { basename, dirname } from "../runtime/paths";
+import type { ConfigSource } from "../server/setup";
 import type { SourceFile } from "./source-folder";
 
 export interface ConfigLine {
@@ -26,7 +27,9 @@ export interface DraftServer {
   /** Why it is at this address. */
   readonly reason: string;
   readonly zones: readonly Name[];
+  /** Its config in the course's notation; or else its named.conf, with paths from the top of the folder. */
   readonly lines: ConfigLine[];
+  readonly named?: ConfigSource & { readonly aliases: readonly string[]; readonly isPrimary: boolean };
 }
 
 export interface Note {
@@ -46,6 +49,8 @@ export class Draft {
   /** Mistakes that only the source shows, since the lab's own files no longer have them. */
   readonly problems = new Problems();
   readonly files = new Map<string, Bytes>();
+  /** Those of `files` that `add` made. */
+  readonly added = new Set<string>();
   /** Each copied file's path in the source, by its path in the lab. */
   readonly sources = new Map<string, string>();
   /** The zones whose names make good first questions. */
@@ -56,7 +61,11 @@ export class Draft {
   private readonly taken = new Set<string>();
   private readonly noted = new Set<string>();
 
-  constructor(public protocol: Protocol) {}
+  /** With `isInPlace`, its configs name the source's files where they are, and not copies. */
+  constructor(
+    public protocol: Protocol,
+    private readonly isInPlace = false,
+  ) {}
 
   note(kind: Note["kind"], where: Place | string, message: string): void {
     const note = { kind, ...(typeof where === "string" ? { path: where, line: 0 } : where), message };
@@ -85,6 +94,15 @@ export class Draft {
         .slice(-100) || "root",
     );
     this.files.set(path, content);
+    this.added.add(path);
+    return `../${path}`;
+  }
+
+  /** Takes a file unchanged, at the path that it has in the source. */
+  keep({ path, bytes }: SourceFile): string {
+    this.files.set(path, bytes);
+    this.sources.set(path, path);
+    this.taken.add(path.toLowerCase());
     return `../${path}`;
   }
 
@@ -92,18 +110,20 @@ export class Draft {
   copy(file: SourceFile, open?: Opener): string {
     const known = this.copies.get(file.path);
     if (known) return known;
-    const path = this.add(basename(file.path), file.bytes);
+    const path = this.isInPlace ? this.keep(file) : this.add(basename(file.path), file.bytes);
     this.copies.set(file.path, path);
     this.sources.set(path.slice(3), file.path);
     const moved = file.text.replace(/^(\$INCLUDE[ \t]+)("[^"\n]*"|[^\s;]+)/gim, (whole, head: string, word: string) => {
       const included = open?.(word.replace(/^"(.*)"$/, "$1"), file.path);
       return included ? head + basename(this.copy(included, open)) : whole;
     });
-    if (moved !== file.text) this.files.set(path.slice(3), toUtf8(moved));
+    if (moved !== file.text && !this.isInPlace) this.files.set(path.slice(3), toUtf8(moved));
     // A zone's updates are only in the journal beside it, and in the second copy of that.
     for (const ending of [".journal", ".state"]) {
       const journal = open?.(basename(file.path) + ending, file.path);
-      if (journal?.path === file.path + ending) this.files.set(path.slice(3) + ending, journal.bytes);
+      if (journal?.path !== file.path + ending) continue;
+      if (this.isInPlace) this.keep(journal);
+      else this.files.set(path.slice(3) + ending, journal.bytes);
     }
     return path;
   }
@@ -111,7 +131,7 @@ export class Draft {
   /** Copies a KY line's files, whose names must stay as they are, and gives their folder's path from a config. */
   copyKeys(keys: readonly SourceFile[]): string {
     const home = `${dirname(keys[0]?.path ?? "")}/`;
-    const folder = this.copies.get(home) ?? this.unique("", "keys");
+    const folder = this.copies.get(home) ?? (this.isInPlace ? home.slice(0, -1) : this.unique("", "keys"));
     this.copies.set(home, folder);
     for (const { path, bytes } of keys) {
       this.files.set(`${folder}/${basename(path)}`, bytes);

@@ -2,13 +2,15 @@
 
 import { formatAddress } from "../dns/address";
 import type { Bytes } from "../dns/bytes";
+import { otherServer } from "../formats/file-kind";
 import { type Problem, Problems, UserError } from "../formats/problems";
+import { USUAL_FILE } from "../lab/topology/topology";
 import { type Files, shownPath } from "../runtime/files";
 import { join } from "../runtime/paths";
-import { draftBindLab, runsBind } from "./bind/bind-lab";
-import { composeLabs } from "./bind/compose";
+import { draftBindLab } from "./bind/bind-lab";
 import { katharaLabs } from "./bind/kathara";
-import { folderMachines, type MachineGroup } from "./bind/machine";
+import { bindLayouts, runsBind } from "./bind/layouts";
+import type { MachineGroup } from "./bind/machine";
 import { draftCourseLab } from "./course/course-lab";
 import type { Draft, Note } from "./draft";
 import { labFilesOf, problemsInSource } from "./lab-files";
@@ -43,23 +45,32 @@ export interface Imported {
   readonly files: Map<string, Bytes>;
 }
 
+interface DraftOptions {
+  readonly kind?: LabKind | undefined;
+  readonly isInPlace?: boolean;
+}
+
 /** The lab that a folder holds, as yet with no resolver added. It has no servers where the folder holds none. */
-export function draftLab(folder: SourceFolder, wanted?: LabKind): { kind: LabKind; draft: Draft } {
+export function draftLab(folder: SourceFolder, options: DraftOptions = {}): { kind: LabKind; draft: Draft } {
   const problems = new Problems();
-  const withBind = (groups: readonly MachineGroup[]): MachineGroup[] =>
-    groups.filter(({ machines }) => machines.some(runsBind));
   const count = (groups: readonly MachineGroup[]): number =>
     groups.flatMap(({ machines }) => machines.filter(runsBind)).length;
-  const kathara = withBind(katharaLabs(folder));
-  const composed = withBind(composeLabs(folder, problems));
-  const bind = composed.length > 0 ? composed : withBind([folderMachines(folder)]);
+  const kathara = katharaLabs(folder).filter(({ machines }) => machines.some(runsBind));
+  const bind = kathara.length > 0 && options.kind !== "bind" ? { labs: [], notes: [] } : bindLayouts(folder, problems);
   // The course's projects often keep an earlier exercise with BIND beside them.
-  const isCourse = folder.ofKind("config").length >= Math.max(count(kathara), count(bind));
-  const kind = wanted ?? (isCourse ? "course" : kathara.length > 0 ? "kathara" : "bind");
-  const draft = kind === "course" ? draftCourseLab(folder) : draftBindLab(kind === "kathara" ? kathara : bind);
+  const isCourse = folder.ofKind("config").length >= Math.max(count(kathara), count(bind.labs));
+  const kind = options.kind ?? (isCourse ? "course" : kathara.length > 0 ? "kathara" : "bind");
+  const draft =
+    kind === "course"
+      ? draftCourseLab(folder, options.isInPlace)
+      : kind === "kathara"
+        ? draftBindLab(folder, kathara)
+        : draftBindLab(folder, bind.labs, bind.notes);
 
   if (kind === "bind") draft.report(problems.list);
   for (const { path, reason } of folder.unread) draft.note("left-out", path, reason);
+  for (const { path, text } of folder.ofKind("other-server"))
+    draft.note("left-out", path, `it is a config for ${otherServer(text, path)}, and only BIND's are read`);
   // A TSIG key's file is written like a named.conf.
   const copied = new Set(draft.sources.values());
   for (const { path } of folder.ofKind(kind === "course" ? "named-conf" : "config"))
@@ -67,9 +78,20 @@ export function draftLab(folder: SourceFolder, wanted?: LabKind): { kind: LabKin
       draft.note(
         "left-out",
         path,
-        `it belongs to another kind of lab; --from ${kind === "course" ? "bind" : "course"} reads it`,
+        `it belongs to another kind of lab; dnslab import --from ${kind === "course" ? "bind" : "course"} reads it`,
       );
   return { kind, draft };
+}
+
+/** Why a folder that looks like a lab gives none, where its links or its kind of server are the cause. */
+export function obstacleIn(folder: SourceFolder): string | undefined {
+  const { links } = folder;
+  const [other] = folder.ofKind("other-server");
+  if (links.length > 0) {
+    const some = `${links.slice(0, 3).join(", ")}${links.length > 3 ? " and more" : ""}`;
+    return `its files are behind links that lead out of it (${some}), and a lab reads nothing outside its folder; name a folder that holds what they lead to as well, or copy it with: cp -rL`;
+  }
+  return other && `${other.path} is a config for ${otherServer(other.text, other.path)}, and only BIND's are read`;
 }
 
 const EXPECTED: Readonly<Record<LabKind, string>> = {
@@ -78,12 +100,23 @@ const EXPECTED: Readonly<Record<LabKind, string>> = {
   bind: "no named.conf",
 };
 
+/** The same, but it throws where the folder holds no lab. */
+export function requireLab(folder: SourceFolder, options: DraftOptions): { kind: LabKind; draft: Draft } {
+  const found = draftLab(folder, options);
+  const obstacle = obstacleIn(folder);
+  // Zone files alone make a course lab, which is not what a folder means that has them for another server.
+  const hasConfig = folder.ofKind("config", "named-conf").length > 0;
+  if (obstacle && (found.draft.servers.length === 0 || (!hasConfig && folder.links.length === 0 && !options.kind)))
+    throw new UserError(`${folder.root} cannot be run: ${obstacle}`);
+  if (found.draft.servers.length > 0) return found;
+  const missing = options.kind ? EXPECTED[options.kind] : `${EXPECTED.course}, and no named.conf`;
+  throw new UserError(
+    `${folder.root} has ${options.isInPlace ? `no ${USUAL_FILE}, ` : ""}${missing}; name the folder that holds the lab's files, unpacked`,
+  );
+}
+
 export async function importLab(files: Files, path: string, name: string, wanted?: LabKind): Promise<Imported> {
-  const { kind, draft } = draftLab(new SourceFolder(files, path), wanted);
-  if (draft.servers.length === 0) {
-    const missing = wanted ? EXPECTED[wanted] : `${EXPECTED.course}, and no named.conf`;
-    throw new UserError(`${path} has ${missing}; name the folder that holds the lab's files, unpacked`);
-  }
+  const { kind, draft } = requireLab(new SourceFolder(files, path), { kind: wanted });
   const { status, problems, resolver, reached, missed } = await tryOut(draft, name);
   const resolves = reached.map(({ question }) => question);
   const errors = problems.filter(({ severity }) => severity === "error");

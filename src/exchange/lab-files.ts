@@ -14,7 +14,26 @@ export interface LabHead {
   readonly suggestions?: readonly string[];
 }
 
-const configOf = ({ name }: DraftServer): string => `configs/${name}.conf`;
+const configOf = ({ name, named }: DraftServer): string => named?.config.slice(1) ?? `configs/${name}.conf`;
+const quoted = (text: string): string => JSON.stringify(printable(text));
+/** A path as YAML takes it inside braces. */
+const pathText = (path: string): string => (/^[a-z/][\w./-]*[./][\w-]+$/i.test(path) ? path : JSON.stringify(path));
+
+function serverLines(server: DraftServer): string[] {
+  const { files = {}, aliases = [] } = server.named ?? {};
+  const name = /^(?!(true|false|null)$)[a-z]/i.test(server.name) ? server.name : quoted(server.name);
+  const keys = [
+    `address: "${formatAddress(server.address)}"`,
+    ...(aliases.length > 0 ? [`aliases: [${aliases.map(quoted).join(", ")}]`] : []),
+    `config: ${pathText(configOf(server))}`,
+  ];
+  const placed = Object.entries(files).map(
+    ([path, here]) => `  ${pathText(path)}: ${here && pathText(here.slice(1) || ".")}`,
+  );
+  if (placed.length === 0) return [`  ${name}: { ${keys.join(", ")} }`];
+  return [`  ${name}:`, ...[...keys, "files:", ...placed].map((line) => `    ${line}`)];
+}
+
 const HEADINGS = { guess: "Guessed", unsupported: "No counterpart in dnslab", "left-out": "Left out" } as const;
 
 /** Notes under their headings. Those that say the same of several places are one line, which names `most` of them. */
@@ -38,7 +57,6 @@ function wouldCollide(addresses: readonly Address[]): boolean {
 }
 
 function topologyText({ servers, notes, protocol }: Draft, { name, resolver, suggestions = [] }: LabHead): string {
-  const quoted = (text: string): string => JSON.stringify(printable(text));
   const lines = [
     `${IMPORT_MARK} The comments give the reason for each choice: correct what is wrong.`,
     ...noteLines(notes).map((line) => `# ${line}`),
@@ -55,25 +73,31 @@ function topologyText({ servers, notes, protocol }: Draft, { name, resolver, sug
     "servers:",
     ...servers.flatMap((server) => [
       printable(`  # ${server.source ? `From ${server.source}: ` : ""}${server.reason}`),
-      `  ${/^(?!(true|false|null)$)[a-z]/i.test(server.name) ? server.name : quoted(server.name)}: { address: "${formatAddress(server.address)}", config: ${configOf(server)} }`,
+      ...serverLines(server),
     ]),
   ];
   return `${lines.join("\n")}\n`;
 }
 
-export function labFilesOf(draft: Draft, head: LabHead): Map<string, Bytes> {
+/** The files that dnslab wrote for the lab, and the source does not have. */
+export function generatedFiles(draft: Draft, head: LabHead): Map<string, Bytes> {
   return new Map([
     [USUAL_FILE, toUtf8(topologyText(draft, head))],
-    ...draft.servers.map(
-      (server) => [configOf(server), toUtf8(server.lines.map(({ text }) => `${text}\n`).join(""))] as const,
-    ),
-    ...draft.files,
+    ...draft.servers
+      .filter(({ named }) => !named)
+      .map((server) => [configOf(server), toUtf8(server.lines.map(({ text }) => `${text}\n`).join(""))] as const),
+    ...[...draft.files].filter(([path]) => draft.added.has(path)),
   ]);
+}
+
+export function labFilesOf(draft: Draft, head: LabHead): Map<string, Bytes> {
+  const generated = generatedFiles(draft, head);
+  return new Map([...generated, ...[...draft.files].filter(([path]) => !generated.has(path))]);
 }
 
 /** The problems of the lab's files and the draft's own, each once, at its place in the source. `show` gives a path as the user knows it. */
 export function problemsInSource(draft: Draft, found: readonly Problem[], show: (path: string) => string): Problem[] {
-  const servers = new Map(draft.servers.map((server) => [configOf(server), server]));
+  const servers = new Map(draft.servers.filter(({ named }) => !named).map((server) => [configOf(server), server]));
   const sourceOf = (path: string): string | undefined => draft.sources.get(path) ?? servers.get(path)?.source;
   const moved = found.map((problem): Problem => {
     const path = problem.path.replace(/^\//, "");
@@ -82,13 +106,13 @@ export function problemsInSource(draft: Draft, found: readonly Problem[], show: 
       path: sourceOf(path) ?? ".",
       line: draft.sources.has(path) ? problem.line : 0,
     };
-    const message = problem.message.replace(
-      /\b(configs|zones|keys(-\d+)?)\/[\p{L}\p{N}_.+-]*[\p{L}\p{N}_]/gu,
-      (other) => {
-        const source = sourceOf(other);
-        return source ? show(source) : other;
-      },
-    );
+    const message =
+      draft.sources.get(path) === path
+        ? problem.message
+        : problem.message.replace(/\b(configs|zones|keys(-\d+)?)\/[\p{L}\p{N}_.+-]*[\p{L}\p{N}_]/gu, (other) => {
+            const source = sourceOf(other);
+            return source ? show(source) : other;
+          });
     return problem.code === "missing-file" && server
       ? {
           ...problem,

@@ -1,10 +1,9 @@
 // Weighs the claims about each server, and gives no two servers one address.
 import { type Address, formatAddress, isIPv6, LOCALHOST } from "../dns/address";
-import { addTo } from "../dns/groups";
+import { addTo, bestFirst } from "../dns/groups";
 import type { Name } from "../dns/name";
 import { QUERY_PORT } from "../transfer/fetch";
 import type { Claim } from "./evidence";
-import { bestFirst } from "./source-folder";
 
 /** An address at which a server may be, with all that speaks for it and against it. */
 export interface Option {

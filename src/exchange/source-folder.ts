@@ -1,12 +1,14 @@
 // Someone else's folder, read once: which of its files have to do with DNS, and which file a stale path means.
 
 import type { Bytes } from "../dns/bytes";
-import { addTo } from "../dns/groups";
+import { addTo, bestFirst } from "../dns/groups";
 import { LIMITS } from "../dns/limits";
 import { UserError } from "../formats/problems";
 import { decodeText } from "../formats/text-file";
+import { FileScope } from "../runtime/file-scope";
 import type { Files } from "../runtime/files";
-import { basename, dirname, join } from "../runtime/paths";
+import { MemoryFiles } from "../runtime/memory/files";
+import { basename, dirname, join, likeness } from "../runtime/paths";
 import { type SourceKind, sourceKind } from "./source-kind";
 
 export interface SourceFile {
@@ -22,7 +24,9 @@ export interface SourceFile {
 export const IMPORT_MARK = "# Written by dnslab import.";
 /** Tools' own folders. Other hidden ones are read, since people name folders after zones: `.com`. */
 const TOOL_FOLDERS =
-  /^(\.(git|hg|svn|idea|vscode|venv|cache|history)|node_modules|__MACOSX|__pycache__|site-packages)$/;
+  /^(\.(git|hg|svn|vagrant|idea|vscode|venv|cache|history)|node_modules|__MACOSX|__pycache__|site-packages)$/;
+
+const LEADS_OUT = "it is a link that leads out of the folder";
 
 export class SourceFolder {
   readonly all: SourceFile[] = [];
@@ -30,6 +34,7 @@ export class SourceFolder {
   readonly unread: { readonly path: string; readonly reason: string }[] = [];
   private readonly byPath = new Map<string, SourceFile>();
   private readonly byName = new Map<string, SourceFile[]>();
+  private inMemory: FileScope | undefined;
   private entries = 0;
   private textBytes = 0;
 
@@ -41,6 +46,17 @@ export class SourceFolder {
     if (real === undefined || files.stat(root)?.kind !== "folder")
       throw new UserError(`${root} is not a folder; name the folder that holds the lab's files, unpacked`);
     this.walk("", real.endsWith("/") ? real : `${real}/`, [real]);
+  }
+
+  /** Its files as a lab would read them, with the folder as the top. */
+  get scope(): FileScope {
+    this.inMemory ??= new FileScope(new MemoryFiles(this.all.map(({ path, bytes }) => [path, bytes])), "/");
+    return this.inMemory;
+  }
+
+  /** The links that lead out of it. */
+  get links(): string[] {
+    return this.unread.flatMap(({ path, reason }) => (reason === LEADS_OUT ? path : []));
   }
 
   ofKind(...kinds: readonly SourceKind[]): SourceFile[] {
@@ -59,12 +75,9 @@ export class SourceFolder {
   namesakes(written: string, from: string): SourceFile[] {
     const wanted = written.replaceAll("\\", "/");
     const exact = wanted.startsWith("/") ? undefined : this.at(join(dirname(from), wanted));
-    const ending = wanted.toLowerCase().split("/").reverse();
     const fit = (file: SourceFile): number =>
-      file === exact
-        ? Number.MAX_SAFE_INTEGER
-        : sharedLength(ending, file.path.toLowerCase().split("/").reverse()) + nearness(file.path, from) * 1.5;
-    return bestFirst(this.byName.get(ending[0] ?? "") ?? [], fit);
+      file === exact ? Number.MAX_SAFE_INTEGER : likeness(file.path, wanted, from);
+    return bestFirst(this.byName.get(basename(wanted).toLowerCase()) ?? [], fit);
   }
 
   private walk(folder: string, inside: string, above: readonly string[]): void {
@@ -76,7 +89,7 @@ export class SourceFolder {
       const real = this.files.realPath(join(this.root, path));
       if (real === undefined || TOOL_FOLDERS.test(name) || name.startsWith("._")) continue;
       if (!`${real}/`.startsWith(inside)) {
-        this.unread.push({ path, reason: "it is a link that leads out of the folder" });
+        this.unread.push({ path, reason: LEADS_OUT });
         continue;
       }
       const stats = this.files.stat(real);
@@ -112,32 +125,15 @@ export class SourceFolder {
     if (this.textBytes > LIMITS.folderBytes)
       throw new UserError(`${this.root} has more than ${LIMITS.folderBytes} bytes of text; name the lab's own folder`);
     const text = decodeText(bytes);
-    const file = { path, bytes, text, kind: sourceKind(text) };
+    const file = { path, bytes, text, kind: sourceKind(text, path) };
     this.all.push(file);
     this.byPath.set(path, file);
     addTo(this.byName, basename(path).toLowerCase(), file);
   }
 }
 
-function sharedLength(a: readonly string[], b: readonly string[]): number {
-  let length = 0;
-  while (length < a.length && a[length] === b[length]) length++;
-  return length;
-}
-
-/** How many folders two paths share. Lying in the very same one counts a half more. */
-export const nearness = (a: string, b: string): number =>
-  sharedLength(a.split("/").slice(0, -1), b.split("/").slice(0, -1)) + (dirname(a) === dirname(b) ? 0.5 : 0);
-
 /** `ss2` comes before `ss10`. */
 function inNaturalOrder(a: string, b: string): number {
   const [left = "", right = ""] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(12, "0")));
   return left < right ? -1 : left > right ? 1 : 0;
 }
-
-/** Highest score first, and equals in the order that they had. */
-export const bestFirst = <T>(items: readonly T[], score: (item: T) => number): T[] =>
-  items
-    .map((item) => ({ item, score: score(item) }))
-    .sort((a, b) => b.score - a.score)
-    .map(({ item }) => item);

@@ -1,11 +1,11 @@
 // Tells DNS files from the source code, reports and logs around them. A file that a user names gets the benefit of the
 // doubt (formats' `fileKind`); one that is only found in a folder must be of its kind in most of its lines.
 
-import { KEYWORDS } from "../formats/configs/config";
+import { KEYWORDS } from "../formats/configs/course-config";
 import { looksLikeHints } from "../formats/configs/root-list";
-import { type FileKind, fileKind } from "../formats/file-kind";
+import { type FileKind, fileKind, otherServer } from "../formats/file-kind";
 
-export type SourceKind = FileKind | "named-conf";
+export type SourceKind = FileKind | "other-server";
 
 const SAMPLE = 65_536;
 const CONFIG_LINE = new RegExp(String.raw`^(?![\d.-]{8,}\s)[\p{L}\p{N}_.@-]+\s+(${KEYWORDS.join("|")})\s+\S`, "iu");
@@ -19,11 +19,16 @@ const MASTER_START = /^(\$(ORIGIN|TTL|INCLUDE)\s|(\S+\s+){0,3}(SOA|NS|A)\s)/i;
 const NAMED_START =
   /^(options|logging|controls)\s*(\{|$)|^(zone|view|acl|key|masters|primaries)\s+\S+(\s+\w+)?\s*(\{|$)|^include\s+"/;
 
-export function sourceKind(text: string): SourceKind | undefined {
+const DOCUMENT = /\.(md|html?|adoc|rst|tex|sh|py|ya?ml|png|jpe?g|pdf)$/i;
+
+export function sourceKind(text: string, path: string): SourceKind | undefined {
   const head = text.slice(0, SAMPLE);
-  const kind = fileKind(head);
+  const kind = fileKind(head, path);
   if (kind === "core-network") return kind;
+  if (kind === "named-conf" && /named\.conf[^/]*$/.test(path) && !DOCUMENT.test(path)) return kind;
+  if (kind !== "block-list" && otherServer(head, path)) return "other-server";
   const lines = head
+    .replace(/^[ \t]*\/\*[\s\S]*?(\*\/|$(?![\s\S]))/gm, "")
     .split("\n", 1000)
     .map((line) =>
       line

@@ -3,7 +3,8 @@
 import { lookup } from "../authority/zone-lookup";
 import { formatAddress } from "../dns/address";
 import { toUtf8 } from "../dns/bytes";
-import type { Name } from "../dns/name";
+import { bestFirst } from "../dns/groups";
+import { Name } from "../dns/name";
 import type { ResourceRecord } from "../dns/record";
 import { A, MX, NS, PTR, typeName } from "../dns/types";
 import type { Zone } from "../dns/zone";
@@ -17,7 +18,6 @@ import type { Draft, DraftServer } from "./draft";
 import { isReverse } from "./evidence";
 import { labFilesOf } from "./lab-files";
 import { AddressBook } from "./placing";
-import { bestFirst } from "./source-folder";
 
 /** A zone that is being served, and a question that only its own servers can answer. */
 interface Probe {
@@ -42,9 +42,14 @@ const [MOST_PROBES, MOST_RESOLVERS, MOST_ROUNDS] = [200, 8, 5];
  * starts at the root too, and has a DD line only for a zone to which no delegation leads.
  */
 export async function tryOut(draft: Draft, labName: string): Promise<Trial> {
+  // BIND homework with no root has no way to walk, and its users ask its own servers.
+  const isRootless = !draft.zones.has(Name.root.key);
   const own = [
     ...draft.preferred,
     ...draft.servers.filter(({ zones, source }) => source && zones.length === 0).map(({ name }) => name),
+    ...bestFirst(draft.servers, ({ named }) => Number(named?.isPrimary)).flatMap(({ name, named }) =>
+      named && isRootless ? name : [],
+    ),
   ];
   const first = await run(draft, labName, [...new Set(own)].slice(0, MOST_RESOLVERS));
   if (first.resolver && first.reached.length >= first.missed.length) return first;

@@ -2,6 +2,7 @@
 
 import type { KeyRole } from "../dnssec/lab-keys";
 import type { Problem } from "../formats/problems";
+import type { Source } from "../runtime/routes";
 import type { AttackReport } from "./attacks/attacks";
 import { type CacheLine, cacheView } from "./cache-comparison";
 import { ask, type QueryResult } from "./client";
@@ -37,6 +38,8 @@ export interface LabApi {
   setSwitches(server: string, words: readonly string[]): Promise<void>;
   /** Has a server listen for TLS and HTTPS, and gives the lab's authority in PEM. */
   secure(server: string): Promise<string>;
+  /** Lets a client send from an address, or from a server's, and gives the real source to use. */
+  client(address: string): Promise<Source>;
   /** Plays an attack as the switches now stand or, with `compare`, once for each of its defences. */
   attack(name: string, compare: boolean): Promise<AttackReport>;
   cache(server: string, most: number): Promise<CacheLine[]>;
@@ -50,7 +53,7 @@ export function labApi(lab: Lab): LabApi {
     status: () => lab.status(),
     events: (seq) => lab.events(seq),
     mark: () => lab.status().then(() => lab.history.latest),
-    ask: (request) => ask(request, lab.info(), lab.platform, api.secure),
+    ask: (request) => ask(request, lab.info(), lab.platform, api),
     update: async (script, options) => (await import("./update-client")).updateLab(lab, script, options),
     start: (server) => lab.startServer(server),
     stop: (server) => lab.stopServer(server),
@@ -62,6 +65,7 @@ export function labApi(lab: Lab): LabApi {
     clearFaults: (server, kind) => lab.clearFaults(server, kind),
     setSwitches: (server, words) => lab.setSwitches(server, words),
     secure: (server) => lab.certificates.secure(lab.server(server)),
+    client: (address) => lab.client(address),
     attack: async (name, compare) => (await import("./attacks/attacks")).runAttack(lab, name, compare),
     cache: (server, most) => cacheView(lab, server, most),
     flushCache: (server) => lab.server(server).require().flushCache(),

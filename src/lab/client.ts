@@ -12,7 +12,7 @@ import type { Diagnosis } from "../formats/messages/diagnosis/diagnosis";
 import { UserError } from "../formats/problems";
 import { Detail, isEncrypted, SECURE_PORTS, type Transport } from "../runtime/events";
 import { exchange } from "../runtime/exchange";
-import { directRoutes, type Peer, type Routes } from "../runtime/routes";
+import { directRoutes, type Peer, type Routes, type Source } from "../runtime/routes";
 import { createRuntime, type Platform } from "../runtime/runtime";
 import type { ExchangeResult } from "../runtime/transaction";
 import { asksForTransfer, transferWatcher } from "../transfer/axfr";
@@ -62,12 +62,17 @@ export function responseOf({ reply, protocol }: QueryResult): Message | undefine
   return { ...first, answers: first.answers.concat(reply.rest.flatMap((bytes) => CODECS.dns.decode(bytes).answers)) };
 }
 
-/** `secure` has one of the lab's servers listen for TLS, and gives the authority to trust. */
+/** What a client may need of a running lab, as `LabApi` gives it. */
+export interface LabServices {
+  secure?(server: string): Promise<string>;
+  client(address: string): Promise<Source>;
+}
+
 export async function ask(
   request: QueryRequest,
   lab: LabInfo | undefined,
   platform: Platform,
-  secure?: (server: string) => Promise<string>,
+  services?: LabServices,
 ): Promise<QueryResult> {
   const { server: word, asked, since } = readWords(request, lab);
   const isTransfer = asksForTransfer(asked.type) && (request.protocol ?? "dns") === "dns";
@@ -80,7 +85,8 @@ export async function ask(
   if (request.tls && request.https) throw new UserError("--tls and --https are two ways to ask; give one of them");
   if (!isEncrypted(only) && (request.ca ?? request.tlsName) !== undefined)
     throw new UserError("--ca and --tls-name are about a certificate; add --tls or --https");
-  const { peer, routes, name } = aim(word, request, lab, isEncrypted(only) ? SECURE_PORTS[only] : undefined);
+  const securePort = isEncrypted(only) ? SECURE_PORTS[only] : undefined;
+  const { peer, routes, name } = await sentFrom(request.from, aim(word, request, lab, securePort), services);
   const protocol =
     request.protocol ?? (only || isTransfer || key || request.dnssec || request.cd ? "dns" : peer.protocol);
   if (only && protocol !== "dns")
@@ -100,7 +106,7 @@ export async function ask(
   CODECS[protocol].encode(query);
 
   const runtime = createRuntime(routes, platform);
-  const labCa = isEncrypted(only) && name !== undefined && !peer.foreign ? await secure?.(name) : undefined;
+  const labCa = isEncrypted(only) && name !== undefined && !peer.foreign ? await services?.secure?.(name) : undefined;
   runtime.network.ca = request.ca ?? labCa;
   let id: number | undefined;
   runtime.events.listen({
@@ -162,12 +168,26 @@ function faultOf(outcome: ExchangeResult): QueryResult["faulty"] {
   return diagnosis && { bytes, diagnosis };
 }
 
+/** Whom a client asks, and how its packets get there. `name` is set for one of the lab's servers. */
+interface Aim {
+  readonly peer: Peer;
+  readonly routes: Routes;
+  readonly name: string | undefined;
+}
+
+/** In a lab, `from` may be any address. Elsewhere it must be one of this machine's own. */
+export async function sentFrom(from: string | undefined, aimed: Aim, lab: LabServices | undefined): Promise<Aim> {
+  if (from === undefined) return aimed;
+  const source = lab && aimed.name !== undefined ? await lab.client(from) : { address: parseAddress(from).address };
+  return { ...aimed, routes: { ...aimed.routes, source: () => source } };
+}
+
 export function aim(
   word: string | undefined,
   { port, outside }: Pick<QueryRequest, "port" | "outside">,
   lab: LabInfo | undefined,
   securePort: number | undefined,
-): { peer: Peer; routes: Routes; name: string | undefined } {
+): Aim {
   const wanted = word ?? lab?.resolver ?? (port === undefined ? undefined : LOCALHOST);
   if (wanted === undefined) {
     const fault = lab ? `the lab ${lab.name} has no resolver;` : 'no lab is running; start one with "dnslab up", or';

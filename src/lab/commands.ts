@@ -52,18 +52,23 @@ export async function runCommand(api: Remote<LabApi>, line: string): Promise<str
   return said.join("\n");
 }
 
-/** `update [-k FILE] [-v] [@SERVER] STATEMENT; STATEMENT`. A server's refusal is a result, and no error of the user's. */
+/** `update [-k FILE] [-b ADDRESS] [-v] [@SERVER] STATEMENT; STATEMENT`. A server's refusal is a result, and no error of the user's. */
 async function sendUpdate(api: Remote<LabApi>, line: string): Promise<string> {
-  const [, head = "", statements = ""] = /\bupdate((?:\s+(?:(?:-k|--key)\s+\S+|[-@]\S+))*)(.*)$/s.exec(line) ?? [];
+  const [, head = "", statements = ""] =
+    /\bupdate((?:\s+(?:(?:-k|--key|-b|--from)\s+\S+|[-@]\S+))*)(.*)$/s.exec(line) ?? [];
   const flags = wordsOf(head);
-  const at = flags.findIndex((word) => word === "-k" || word === "--key");
-  const [, keyFile] = at < 0 ? [] : flags.splice(at, 2);
+  const take = (...names: readonly string[]): string | undefined => {
+    const at = flags.findIndex((word) => names.includes(word));
+    return at < 0 ? undefined : flags.splice(at, 2)[1];
+  };
+  const [keyFile, from] = [take("-k", "--key"), take("-b", "--from")];
   const isKnown = (word: string): boolean => /^(@.+|-v|--tcp)$/.test(word);
   if (statements.trim() === "" || !flags.every(isKnown))
     throw new UserError('write it like: update -k KEYFILE "delete NAME TYPE; add NAME TTL TYPE VALUE"');
   const server = flags.find((word) => word.startsWith("@"))?.slice(1);
   const outputs = await api.update(scriptOfLine(statements), {
     keyFile,
+    from,
     server,
     tcp: flags.some((word) => word.startsWith("-")),
   });

@@ -1,19 +1,22 @@
 // The supervisor: starts one member for each entry of a topology, and steers them.
 
+import { LIMITS } from "../dns/limits";
 import type { KeyRole } from "../dnssec/lab-keys";
 import { parseSwitches, type Switches } from "../formats/configs/switches";
 import { type Problem, UserError } from "../formats/problems";
 import { parseDomain } from "../formats/zones/database-names";
 import { Clock } from "../runtime/clock";
+import { fullPath } from "../runtime/files";
 import { dirname, join } from "../runtime/paths";
+import type { Source } from "../runtime/routes";
 import { type Fault, parseFault, withFault } from "../server/faults";
 import { LabCertificates } from "./certificates";
 import { KeyRegistry } from "./key-registry";
 import { ManagedServer, type ServerStatus } from "./members/managed-server";
 import type { LabPlatform, MemberHandle, MemberListener, MemberSpec } from "./members/member";
-import { requireServer } from "./topology/naming";
+import { parseClient, requireServer, serverCalled } from "./topology/naming";
 import { AddressMap, type NetworkMode, type Plan } from "./topology/plan";
-import { makePlan } from "./topology/planner";
+import { clientSource, makePlan } from "./topology/planner";
 import type { Program, Topology } from "./topology/topology";
 import { History, type LabEvent } from "./trace/history";
 
@@ -31,6 +34,9 @@ export interface LabOptions {
 export interface LabInfo {
   readonly name: string;
   readonly topology: string;
+  /** For a folder that runs in place: the files that were made for it, and what to tell the user of that. */
+  readonly generated?: Topology["generated"];
+  readonly remarks?: Topology["remarks"];
   readonly description: string | undefined;
   readonly suggestions: readonly string[];
   readonly logs: string | undefined;
@@ -106,6 +112,7 @@ export class Lab {
     this.members = plan.entries.map(
       (entry, i) =>
         new ManagedServer(entry, topology.servers[i]?.faults ?? [], {
+          fullPath: (path) => fullPath(platform.files, path),
           host: (managed, listener) => this.host(managed, listener),
           record: (managed, events) => this.history.add(managed.name, managed.run, events),
           clock: this.clock,
@@ -139,7 +146,9 @@ export class Lab {
     for (let before = Number.POSITIVE_INFINITY, waiting = this.members; ; ) {
       await inWaves(waiting, async (managed) => managed.member?.begin());
       const status = await this.status();
-      waiting = this.members.filter((_, i) => status[i]?.zones.some((zone) => zone.serial === null));
+      waiting = this.members.filter((_, i) =>
+        status[i]?.zones.some(({ role, serial }) => role === "SS" && serial === null),
+      );
       if (waiting.length === 0 || waiting.length >= before) break;
       before = waiting.length;
     }
@@ -157,12 +166,14 @@ export class Lab {
   }
 
   info(): LabInfo {
-    const { name, path, description, suggestions } = this.topology;
+    const { name, path, description, suggestions, generated, remarks } = this.topology;
     const { logs, singleProcess = false } = this.options;
     const plan = { ...this.addressMap.plan, entries: this.members.map(({ entry, hosts }) => ({ ...entry, hosts })) };
     return {
       name,
       topology: path,
+      generated,
+      remarks,
       description,
       suggestions,
       logs,
@@ -177,7 +188,7 @@ export class Lab {
   async status(): Promise<ServerStatus[]> {
     const servers = await Promise.all(this.members.map((managed) => managed.status()));
     const resolvers = servers.filter(({ role }) => role === "SR").map(({ name }) => name);
-    const resolver = this.topology.resolver ?? resolvers[0];
+    const resolver = this.topology.resolver ?? resolvers[0] ?? servers.find(({ recurses }) => recurses)?.name;
     this.learned = { resolver, resolvers, reverseTree: servers.find((server) => server.reverseTree)?.reverseTree };
     const hosts = new Map<string | undefined, Set<string>>();
     for (const { address, port = this.addressMap.plan.port, host } of servers.flatMap(
@@ -187,7 +198,10 @@ export class Lab {
       hosts.set(name, (hosts.get(name) ?? new Set<string>()).add(host));
     }
     for (const managed of this.members) managed.hosts = [...(hosts.get(managed.name) ?? [])];
-    return servers.map(({ nameServers: _, ...server }, i) => ({ ...server, hosts: this.members[i]?.hosts }));
+    return servers.map(({ nameServers: _, recurses: __, ...server }, i) => ({
+      ...server,
+      hosts: this.members[i]?.hosts,
+    }));
   }
 
   /** The events after `seq`, up to this very moment. */
@@ -213,6 +227,18 @@ export class Lab {
     const { problems } = await this.server(server).reload();
     await this.changed();
     return problems;
+  }
+
+  /** Makes an address one that a client can send from, and gives the real source that the servers then take for it. */
+  async client(written: string): Promise<Source> {
+    const { addressMap } = this;
+    const { address } = serverCalled(this.members, written)?.address ?? parseClient(written);
+    if (!addressMap.sourceFor(address) && (addressMap.plan.clients ?? []).length >= LIMITS.labClients)
+      throw new UserError(`a lab has at most ${LIMITS.labClients} client addresses; use one of them again`);
+    const client = { address, source: addressMap.sourceFor(address) ?? clientSource(addressMap.plan) };
+    addressMap.addClient(client);
+    await Promise.allSettled(this.members.map(({ member }) => member?.addClient(client)));
+    return client.source;
   }
 
   /** Moves every server's clock. Resolves when the secondaries have made the checks that fell due. */
@@ -284,11 +310,12 @@ export class Lab {
     const { logs, singleProcess } = this.options;
     const program = this.programs.get(entry.name);
     if (!program) throw new UserError(`${entry.name} is not in the topology`);
-    const { root, path } = this.topology;
+    const { root, path, generated } = this.topology;
     const spec: MemberSpec = {
       entry,
       program,
       root,
+      generated,
       folder: dirname(path),
       logs: logs && join(logs, entry.name),
       clockOffset: this.clock.offset,

@@ -5,7 +5,12 @@ import { PROTOCOLS } from "../dns/message";
 import { UserError } from "../formats/problems";
 import { isType, type QueryRequest, timeoutOrType, withDigOptions } from "./query-words";
 
-const SHORT_FLAGS: Readonly<Record<string, string>> = { "-r": "--recursive", "-x": "--reverse", "-t": "--timeout" };
+const SHORT_FLAGS: Readonly<Record<string, string>> = {
+  "-r": "--recursive",
+  "-x": "--reverse",
+  "-t": "--timeout",
+  "-b": "--from",
+};
 
 const SWITCHES = [
   "--recursive",
@@ -20,7 +25,7 @@ const SWITCHES = [
   "--short",
 ];
 
-const WITH_VALUE = ["--protocol", "--reverse", "--timeout"];
+const WITH_VALUE = ["--protocol", "--reverse", "--timeout", "--from"];
 
 export const wordsOf = (line: string): string[] =>
   line
@@ -43,6 +48,7 @@ export function parseQueryRequest(line: string): QueryRequest {
     throw new UserError(`there is no protocol "${excerpt(values.protocol)}"; use ${PROTOCOLS.join(", ")}`);
   return {
     reverse: values.reverse,
+    ...(values.from === undefined ? {} : { from: values.from }),
     recursive: "no-recursive" in values ? false : "recursive" in values || undefined,
     protocol,
     tcp: "tcp" in values || undefined,
@@ -62,7 +68,7 @@ function parsed(args: readonly string[]): { values: Record<string, string | unde
   const positionals: string[] = [];
   const refuse = (fault: string): UserError =>
     new UserError(
-      `${fault}; a question takes -r, -x IP, -t TYPE, -t SECONDS, --protocol P, --no-debug, --tcp, --tls, --https, --dnssec and --cd`,
+      `${fault}; a question takes -r, -x IP, -b IP, -t TYPE, -t SECONDS, --protocol P, --no-debug, --tcp, --tls, --https, --dnssec and --cd`,
     );
   const rest = [...args];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {

@@ -23,6 +23,8 @@ export interface QueryRequest {
   /** By default, the protocol in which the lab asks that server, else text. */
   readonly protocol?: Protocol | undefined;
   readonly port?: number | undefined;
+  /** The address to send from. In a lab it may be any, or a server's name. */
+  readonly from?: string | undefined;
   readonly tcp?: boolean | undefined;
   readonly tls?: boolean | undefined;
   readonly https?: boolean | undefined;

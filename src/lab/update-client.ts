@@ -17,14 +17,14 @@ import { FileScope } from "../runtime/file-scope";
 import { createRuntime, type Platform, type Runtime } from "../runtime/runtime";
 import type { ExchangeResult } from "../runtime/transaction";
 import { TsigSession } from "../transfer/tsig";
-import { aim, USUAL_TIMEOUT_MS } from "./client";
+import { aim, type LabServices, sentFrom, USUAL_TIMEOUT_MS } from "./client";
 import { keyFromFile, keyOf } from "./client-key";
 import type { Lab, LabInfo } from "./lab";
 import type { ServerStatus } from "./members/managed-server";
 import type { QueryRequest } from "./query-words";
 
 /** A script's own `server` and `key` lines come before these. */
-export interface UpdateOptions extends Pick<QueryRequest, "key" | "port" | "tcp" | "timeoutMs" | "outside"> {
+export interface UpdateOptions extends Pick<QueryRequest, "key" | "port" | "tcp" | "timeoutMs" | "outside" | "from"> {
   /** By default, the zone's primary in the lab. */
   readonly server?: string | undefined;
 }
@@ -45,6 +45,7 @@ export type UpdateOutput = UpdateResult | { readonly lines: readonly string[] };
 export interface UpdatedLab {
   readonly info: LabInfo;
   readonly servers: readonly ServerStatus[];
+  readonly services?: LabServices;
 }
 
 /** A server that knows no EDNS takes no longer datagram. */
@@ -99,7 +100,8 @@ export class UpdateClient {
     const subject = update.zone ?? (update.changes[0] ?? update.prerequisites[0])?.name ?? Name.root;
     const port = update.port ?? options.port;
     const word = update.server ?? options.server ?? (port === undefined ? primaryOf(subject, lab) : undefined);
-    const { peer, routes, name } = aim(word ?? "127.0.0.1", { ...options, port }, lab?.info, undefined);
+    const aimed = aim(word ?? "127.0.0.1", { ...options, port }, lab?.info, undefined);
+    const { peer, routes, name } = await sentFrom(options.from, aimed, lab?.services);
     const runtime = createRuntime(routes, this.platform);
     const timeoutMs = options.timeoutMs ?? USUAL_TIMEOUT_MS;
     const ask = (query: Message, isLong = false, key?: TsigKey): Promise<ExchangeResult> =>
@@ -166,11 +168,11 @@ export async function updateLab(
   const { root, path } = lab.topology;
   const found = keyFile && new FileScope(files, root).find(keyFile, { path, line: 0 }, new Problems());
   if (keyFile && !found)
-    throw new UserError(`the lab has no key file ${excerpt(keyFile)}; name the file of the zone's UP line`);
+    throw new UserError(`the lab has no key file ${excerpt(keyFile)}; name the file that has the zone's update key`);
   const servers = await lab.status();
   const client = new UpdateClient(
     { ...options, key: found ? keyFromFile(files, found) : options.key },
-    { info: lab.info(), servers },
+    { info: lab.info(), servers, services: lab },
     lab.platform,
   );
   const outputs: UpdateOutput[] = [];

@@ -1,9 +1,13 @@
 // Finds a topology by its path, or by the name of a lab that comes with dnslab.
 
 import { existsSync, statSync } from "node:fs";
-import { join, resolve } from "node:path";
-import { didYouMean, UserError } from "../formats/problems";
+import { dirname, join, resolve } from "node:path";
+import { fileKind } from "../formats/file-kind";
+import { didYouMean, Problems, UserError } from "../formats/problems";
+import type { LabInfo } from "../lab/lab";
 import { openTopology, type Topology, USUAL_FILE } from "../lab/topology/topology";
+import { readText } from "../runtime/files";
+import { withGenerated } from "../runtime/generated-files";
 import { nodeFiles } from "./files";
 import { PACKAGE_ROOT } from "./package";
 import { shellWord } from "./shell-word";
@@ -22,7 +26,7 @@ export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "cou
   if (labs.includes(wanted.toLowerCase())) return shippedPath(wanted.toLowerCase());
   if (stats)
     throw new UserError(
-      `${wanted} has no ${USUAL_FILE}; if it holds a course project, or a Kathará or BIND lab, make a lab of it with: dnslab import ${shellWord(wanted)} --out lab`,
+      `${wanted} has no ${USUAL_FILE}; make a lab of it with: dnslab import ${shellWord(wanted)} --out lab`,
     );
   const mend = didYouMean(wanted, labs, `give a topology file, or one of ${labs.join(", ")}`);
   throw new UserError(`there is no file or shipped lab named ${wanted}; ${mend}`);
@@ -30,6 +34,28 @@ export function findTopology(wanted = existsSync(USUAL_FILE) ? USUAL_FILE : "cou
 
 /** A topology by its path or a shipped lab's name. Throws where it has errors. */
 export const loadTopology = (wanted?: string): Topology => openTopology(nodeFiles, findTopology(wanted));
+
+/** The same, or a folder with no topology, to run in place. A named.conf stands for its folder. */
+export async function openLab(wanted?: string): Promise<Topology> {
+  const folder = wanted === undefined ? undefined : folderToRun(wanted);
+  if (folder === undefined) return loadTopology(wanted);
+  if (existsSync(join(folder, USUAL_FILE))) return loadTopology(folder);
+  return (await import("../exchange/in-place")).labInPlace(nodeFiles, folder);
+}
+
+function folderToRun(wanted: string): string | undefined {
+  const kind = nodeFiles.stat(wanted)?.kind;
+  if (kind === "folder") return shippedLabs().includes(wanted.toLowerCase()) ? undefined : wanted;
+  const file =
+    kind === "file" && !/\.(ya?ml|json)$/i.test(wanted) ? readText(nodeFiles, wanted, new Problems()) : undefined;
+  return file && fileKind(file.text, file.path) === "named-conf" ? dirname(wanted) : undefined;
+}
+
+/** That of a running lab, as its file is now. */
+export const topologyOf = ({ topology, generated }: Pick<LabInfo, "topology" | "generated">): Topology => ({
+  ...openTopology(withGenerated(nodeFiles, generated), topology),
+  generated,
+});
 
 /** A lab that comes with dnslab, whatever the current folder holds. */
 export const loadShipped = (name: string): Topology => openTopology(nodeFiles, shippedPath(name));

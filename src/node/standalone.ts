@@ -1,7 +1,8 @@
 // A server as a process of its own, outside any lab: addresses are used as written, and signals steer it.
 
+import { networkInterfaces } from "node:os";
 import { resolve } from "node:path";
-import { type Endpoint, LOCALHOST } from "../dns/address";
+import { type Endpoint, LOCALHOST, type Network, parseNetwork } from "../dns/address";
 import { formatLogLine } from "../formats/logs/log-line";
 import { formatProblem, type Problem, reasonOf } from "../formats/problems";
 import { directRoutes } from "../runtime/routes";
@@ -12,6 +13,7 @@ import { consoleBacklog } from "./logs/backlog";
 import { LogRouter } from "./logs/log-router";
 import { nodePlatform } from "./platform";
 import { exitThrough } from "./shutdown";
+import { FileWatcher } from "./watch-files";
 
 export interface StandaloneOptions
   extends Pick<ServerOptions, "protocol" | "timeoutMs" | "allow" | "debug" | "load" | "onlyType" | "secureSockets"> {
@@ -25,6 +27,18 @@ export interface StandaloneOptions
   /** Called once it is made, before it starts. What that gives runs after it has stopped. */
   readonly watch?: (server: Server) => () => Promise<unknown>;
   readonly queryLog: boolean;
+  readonly reloadsOnSave?: boolean;
+}
+
+/** Some sandboxes do not let a program list them, and every machine has loopback. */
+function interfaces(): Network[] {
+  const loopback = [`${LOCALHOST}/8`, "::1/128"];
+  try {
+    const found = Object.values(networkInterfaces()).flatMap((list) => list?.flatMap(({ cidr }) => cidr ?? []) ?? []);
+    return [...loopback, ...found].map(parseNetwork);
+  } catch {
+    return loopback.map(parseNetwork);
+  }
 }
 
 /** Resolves when the server answers; the process then runs until a signal ends it. */
@@ -53,12 +67,24 @@ export async function runStandalone(options: StandaloneOptions): Promise<Server>
   const server = new Server(runtime, {
     ...options,
     address: listen,
+    host: { interfaces: interfaces() },
     sockets: [listen],
     transferSocket: listen.port === QUERY_PORT ? { address: listen.address, port: TRANSFER_PORT } : undefined,
     load: logs?.following(options.load) ?? options.load,
   });
+  const watcher = new FileWatcher<Server>(
+    () => reload(),
+    (_, folder) => console.error(`warning: ${folder} cannot be watched; after saving a file there, send SIGHUP`),
+  );
+  const follow = (): void => watcher.follow(server, server.files);
+  const reload = (): void =>
+    void server
+      .reload()
+      .then(show)
+      .then(options.reloadsOnSave ? follow : undefined);
   const unwatch = options.watch?.(server);
   const stop = async (reason: string): Promise<void> => {
+    watcher.close();
     await server.stop(reason);
     await Promise.all([logs?.close(), echo?.close(), unwatch?.()]);
   };
@@ -67,13 +93,14 @@ export async function runStandalone(options: StandaloneOptions): Promise<Server>
   };
 
   exitThrough(stop);
-  process.on("SIGHUP", () => void server.reload().then(show));
+  process.on("SIGHUP", reload);
   try {
     show(await server.start());
   } catch (error) {
     await stop(reasonOf(error));
     throw error;
   }
-  void server.roles.zones.begin();
+  void server.begin();
+  if (options.reloadsOnSave) follow();
   return server;
 }

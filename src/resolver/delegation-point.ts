@@ -23,11 +23,16 @@ export interface DelegationPoint {
   readonly servers: readonly NameServer[];
   /** The server that gave the referral. */
   readonly parent?: Endpoint | undefined;
+  /** What in a named.conf it comes from, for a trace. */
+  readonly setting?: string | undefined;
+  /** For forwarders: where none answers, the resolver goes on by itself. */
+  readonly fallsBack?: boolean | undefined;
 }
 
-export interface ServerLine {
+export interface ServerLine extends Pick<DelegationPoint, "setting" | "fallsBack"> {
   readonly domain: Name;
-  readonly server: Address;
+  /** With none, the line makes its domain an exception to one above it. */
+  readonly server: Address | undefined;
 }
 
 export function delegationPoint({
@@ -61,14 +66,15 @@ export class DelegationTable {
   private readonly points = new Map<Bytes, DelegationPoint & { readonly servers: NameServer[] }>();
 
   constructor(kind: DelegationPoint["kind"], lines: readonly ServerLine[]) {
-    for (const { domain, server } of lines) {
-      const point = this.points.get(domain.key) ?? { kind, zone: domain, servers: [] };
+    for (const { domain, server, setting, fallsBack } of lines) {
+      const point = this.points.get(domain.key) ?? { kind, zone: domain, servers: [], setting, fallsBack };
       this.points.set(domain.key, point);
-      point.servers.push({ address: server });
+      if (server) point.servers.push({ address: server });
     }
   }
 
   for(name: Name): DelegationPoint | undefined {
-    return this.points.size === 0 ? undefined : closest(this.points, name);
+    const point = this.points.size === 0 ? undefined : closest(this.points, name);
+    return point?.servers.length ? point : undefined;
   }
 }

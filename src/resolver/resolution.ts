@@ -4,6 +4,7 @@ import type { Answer } from "../dns/answer";
 import { type Question, question } from "../dns/message";
 import { Name } from "../dns/name";
 import { DS, NS } from "../dns/types";
+import { insecure } from "../dnssec/verdict";
 import { aliasFault, answerFrom, nextName } from "./alias-chain";
 import type { CacheEntry, Delegation } from "./cache-entry";
 import { type DelegationPoint, type DelegationTable, delegationPoint } from "./delegation-point";
@@ -15,11 +16,22 @@ import { type Dependencies, ServerAddresses } from "./server-addresses";
 import type { StepReporter } from "./steps";
 import type { TrustAnchors, Validator } from "./validator";
 
+/** The zones of a server that resolves too. What they say comes before all else (RFC 1034 §4.3.2). */
+export interface OwnZones {
+  /** Nothing for a name that is outside them, or delegated. */
+  entry(asked: Question): CacheEntry | undefined;
+  delegation(asked: Question): DelegationPoint | undefined;
+}
+
+const OWN_DATA = insecure("it is in this server's own zone, which needs no validation");
+
 /** What all of a resolver's lookups share. */
 export interface ResolverState extends PoolContext {
   readonly forwarders: DelegationTable;
   readonly shortcuts: DelegationTable;
   readonly roots: DelegationTable;
+  readonly ownZones: OwnZones | undefined;
+  readonly whyNoStart: string;
   /** The root list is only hints, to be replaced by what a root says (RFC 9609). */
   readonly primes: boolean;
   /** Nothing for a resolver that does not validate. */
@@ -55,6 +67,12 @@ export class Resolution {
       const next = question(name, asked.type);
       const loop = aliasFault(chain, name);
       if (loop) return loop;
+      const own = this.known.ownZones?.entry(next);
+      if (own) {
+        this.steps.ownData(own);
+        chain.push({ ...own, verdict: OWN_DATA });
+        continue;
+      }
       const cached = this.known.cache.get(name, asked.type);
       if (cached) this.steps.cacheHit(cached);
       else this.steps.cacheMiss(next);
@@ -76,6 +94,8 @@ export class Resolution {
       steps: this.steps,
       speaksCourse: (server) => runtime.network.locate(server).protocol !== "dns",
       fetch: async (asked, distrusted) => {
+        const own = this.known.ownZones?.entry(asked);
+        if (own) return own;
         if (distrusted) this.pool.distrust(distrusted.source, asked);
         this.steps.fetchForChain(asked, distrusted);
         const found = await this.find(asked, [asked, asked]);
@@ -153,9 +173,10 @@ export class Resolution {
   }
 
   private async find(asked: Question, dependencies: Dependencies): Promise<readonly CacheEntry[] | Failure> {
-    let result: readonly CacheEntry[] | Failure = failure("no root list, DD line or FW line says where to start");
-    for (const [i, point] of this.delegationPointsFor(asked, dependencies).entries()) {
-      this.steps.start(point, i > 0);
+    let result: readonly CacheEntry[] | Failure = failure(this.known.whyNoStart);
+    const points = this.delegationPointsFor(asked, dependencies);
+    for (const [i, point] of points.entries()) {
+      this.steps.start(point, points[i - 1]);
       result = await this.descend(await this.primed(point), asked, dependencies);
       // A cached delegation may have been moved since. The parent is asked once more before the zone is given up.
       const above =
@@ -178,21 +199,26 @@ export class Resolution {
     return result;
   }
 
-  /** The closest servers that are known, and after DD servers the way from the root, in case they all fail. */
-  private delegationPointsFor({ name, type }: Question, dependencies: Dependencies): DelegationPoint[] {
-    const { forwarders, shortcuts, roots, cache } = this.known;
+  /** The closest servers that are known. After forwarders and shortcuts comes the way from the root, in case they all fail. */
+  private delegationPointsFor(asked: Question, dependencies: Dependencies): DelegationPoint[] {
+    const { forwarders, shortcuts, roots, cache, ownZones } = this.known;
+    const { name, type } = asked;
     // A zone's DS record is held by its parent.
     const holder = type === DS.code ? name.parent : name;
     const forwarder = forwarders.for(holder) ?? (roots.for(holder) ? undefined : forwarders.for(name));
-    if (forwarder) return [forwarder];
-    const [root, shortcut, known] = [roots.for(holder), shortcuts.for(holder), cache.delegation(holder)];
+    if (forwarder && !forwarder.fallsBack) return [forwarder];
+    const [root, shortcut, known] = [
+      ownZones?.delegation(asked) ?? roots.for(holder),
+      shortcuts.for(holder),
+      cache.delegation(holder),
+    ];
     const cached = known && delegationPoint(known);
     const deeperThan = (other: DelegationPoint | undefined): DelegationPoint | undefined =>
       cached && (!other || cached.zone.isBelow(other.zone)) ? cached : undefined;
     // The point of a recursive query is that it travels the whole tree.
     const usual = this.mode.recursive === true && dependencies.length === 1 ? root : (deeperThan(root) ?? root);
     const shorter = shortcut && deeperThan(shortcut);
-    return (shorter ? [shorter] : [shortcut, usual]).filter((point) => point !== undefined);
+    return [forwarder, ...(shorter ? [shorter] : [shortcut, usual])].filter((point) => point !== undefined);
   }
 
   /** Where to start in order to hear a zone's delegation from its parent. */

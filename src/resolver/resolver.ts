@@ -2,7 +2,7 @@
 
 import { type Answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
-import type { Question } from "../dns/message";
+import { type Question, question } from "../dns/message";
 import type { Name } from "../dns/name";
 import { type Switches, USUAL_SWITCHES } from "../formats/configs/switches";
 import { SECURE_PORTS, type Task } from "../runtime/events";
@@ -14,7 +14,7 @@ import type { CacheEntry } from "./cache-entry";
 import { DelegationTable, delegationPoint, type ServerLine } from "./delegation-point";
 import { type Failure, FailureCache, failure, isFailure } from "./failure";
 import type { ResolverSettings } from "./name-server-pool";
-import { type QueryMode, Resolution, type ResolverState } from "./resolution";
+import { type OwnZones, type QueryMode, Resolution, type ResolverState } from "./resolution";
 import { StepReporter } from "./steps";
 import { chainTimeout, UnresponsiveServers } from "./timeouts";
 import type { TrustAnchors } from "./validator";
@@ -25,6 +25,9 @@ export interface ResolverConfig {
   readonly primes?: boolean;
   readonly shortcuts?: readonly ServerLine[];
   readonly forwarders?: readonly ServerLine[];
+  readonly ownZones?: OwnZones | undefined;
+  /** Why a lookup fails that has nowhere to start. */
+  readonly whyNoStart?: string | undefined;
   readonly anchors?: TrustAnchors | undefined;
   readonly switches?: Switches | undefined;
 }
@@ -76,7 +79,7 @@ export class Resolver {
     return this.known.forwarders.for(name) !== undefined;
   }
 
-  /** A DD or FW line names its domain, so it is the operator's own, and not a public one. */
+  /** The config names servers for its domain, so it is the operator's own, and not a public one. */
   isLocal(name: Name): boolean {
     const { forwarders, shortcuts } = this.known;
     return [forwarders.for(name), shortcuts.for(name)].some((point) => point && !point.zone.isRoot);
@@ -87,6 +90,7 @@ export class Resolver {
     const chain: CacheEntry[] = [];
     for (let name: Name | undefined = first; name; name = nextName(chain)) {
       const entry: CacheEntry | undefined = aliasFault(chain, name) ? undefined : this.cache.get(name, type);
+      if (chain.length > 0 && this.known.ownZones?.entry(question(name, type))) return undefined;
       if (!entry || (this.known.anchors && !checkingDisabled && !entry.verdict)) return undefined;
       chain.push(entry);
     }
@@ -166,6 +170,8 @@ export class Resolver {
     primes = false,
     shortcuts = [],
     forwarders = [],
+    ownZones,
+    whyNoStart = "no root list, DD line or FW line says where to start",
     anchors,
     switches = USUAL_SWITCHES,
   }: ResolverConfig): ResolverState {
@@ -178,6 +184,8 @@ export class Resolver {
       cache,
       silent,
       primes,
+      ownZones,
+      whyNoStart,
       anchors,
       switches,
       hardening,
@@ -185,7 +193,10 @@ export class Resolver {
       shortcuts: new DelegationTable("shortcut", shortcuts),
       forwarders: new DelegationTable(
         "forwarder",
-        forwarders.map(({ domain, server }) => ({ domain, server: { ...server, port: server.port ?? securePort } })),
+        forwarders.map(({ server, ...line }) => ({
+          ...line,
+          server: server && { ...server, port: server.port ?? securePort },
+        })),
       ),
     };
   }

@@ -48,17 +48,24 @@ export class StepReporter {
     );
   }
 
-  start({ kind, zone }: DelegationPoint, isFallback: boolean): void {
+  ownData(entry: CacheEntry): void {
+    this.task.step("answer", () => `In this server's own zones, ${summary(entry)}.`);
+  }
+
+  /** `failed` is where it started before. */
+  start({ kind, zone, setting }: DelegationPoint, failed: DelegationPoint | undefined): void {
     this.task.step("start", () => {
       const why = {
-        forwarder: `An FW line forwards ${zone.isRoot ? "every name" : zone} to another resolver.`,
-        shortcut: `A DD line names the servers of ${zone}, so the root is skipped.`,
-        delegation: `The cache knows the servers of ${zone}, so the lookup starts there.`,
+        forwarder: `${setting ? `The setting ${setting}` : "An FW line"} forwards ${zone.isRoot ? "every name" : zone} to another resolver.`,
+        shortcut: `${setting ? `The setting ${setting}` : "A DD line"} names the servers of ${zone}, so the root is skipped.`,
+        delegation: `${setting ?? "The cache"} knows the servers of ${zone}, so the lookup starts there.`,
         root: zone.isRoot
           ? "Start at a root server."
           : `The root list has its own server for ${zone}, so the lookup starts there.`,
       }[kind];
-      return isFallback ? `None of the DD servers helped. ${why}` : why;
+      const tried =
+        failed?.kind === "forwarder" ? "forwarders" : failed?.setting ? "servers named there" : "DD servers";
+      return failed ? `None of the ${tried} helped. ${why}` : why;
     });
   }
 

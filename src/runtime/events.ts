@@ -47,6 +47,7 @@ export type StepCode =
   | "authority"
   | "relay"
   | "refused"
+  | "view"
   | "fault"
   | "blocked"
   | "allowed"

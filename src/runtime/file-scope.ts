@@ -19,9 +19,16 @@ export class FileScope {
    */
   constructor(
     readonly files: Files,
-    private readonly root?: string,
-    private readonly sealed = root !== undefined,
+    readonly root?: string,
+    readonly sealed = root !== undefined,
   ) {}
+
+  /** A config on its own has no lab, so the folder above its own stands in for the root, unless that is everyone's, as /tmp is. */
+  static around(files: Files, config: string): FileScope {
+    const folder = dirname(fullPath(files, config));
+    const above = dirname(folder);
+    return new FileScope(files, above === "/" || files.stat(above)?.isPublic ? folder : above, false);
+  }
 
   /** Opens a path that the file at `place` names. `folders` are further places to try it from. */
   open(written: string, place: Place, problems: Problems, folders: readonly string[] = []): TextFile | undefined {
@@ -96,7 +103,7 @@ export class FileScope {
   }
 
   /** The files of that name under the root. The letter case counts only where it tells two apart. */
-  private named(name: string): string[] {
+  named(name: string): string[] {
     this.index ??= this.root === undefined ? new Map() : indexFiles(this.files, this.root);
     const files = (this.index.get(name.toLowerCase()) ?? []).filter((path) => this.allows(path));
     const exact = files.filter((path) => basename(path) === name);

@@ -15,6 +15,8 @@ export interface FileStatus {
   readonly stamp: string;
   /** A folder in which every user may write, as /tmp is. */
   readonly isPublic?: boolean;
+  /** It is only in memory (`generated-files.ts`). */
+  readonly isGenerated?: boolean;
 }
 
 export interface FolderEntry {

@@ -40,3 +40,19 @@ export function commonFolder(paths: readonly string[]): string {
   while (!paths.every((path) => isInside(path, folder))) folder = dirname(folder);
   return folder;
 }
+
+function sharedLength(a: readonly string[], b: readonly string[]): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
+}
+
+/** How many folders two paths share. Lying in the very same one counts a half more. */
+export const nearness = (a: string, b: string): number =>
+  sharedLength(a.split("/").slice(0, -1), b.split("/").slice(0, -1)) + (dirname(a) === dirname(b) ? 0.5 : 0);
+
+/** How likely a file is the one that `from` names by a path of another machine: by their shared end, and by nearness. */
+export function likeness(file: string, written: string, from: string): number {
+  const [one = [], other = []] = [file, written].map((path) => path.toLowerCase().split("/").reverse());
+  return sharedLength(one, other) + 1.5 * nearness(file, from);
+}

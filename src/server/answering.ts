@@ -1,84 +1,97 @@
 // Where a query's answer comes from: the filter, the server's own zones, its cache, or other servers.
 
 import { explainAnswer } from "../authority/explain";
-import type { Endpoint } from "../dns/address";
 import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { LIMITS } from "../dns/limits";
-import { type Message, type Protocol, type Question, wantsDnssec } from "../dns/message";
+import { NONE, type Question, wantsDnssec } from "../dns/message";
 import type { Name } from "../dns/name";
 import { targetOf } from "../dns/record";
 import { ANY, CNAME } from "../dns/types";
-import type { Filter } from "../filter/filter";
-import type { Switches } from "../formats/configs/switches";
-import type { Resolver } from "../resolver/resolver";
-import type { Crypto } from "../runtime/crypto";
-import type { Task } from "../runtime/events";
-import type { Network } from "../runtime/network";
-import type { ServerCookies } from "./defences/cookies";
-import type { RateLimiter } from "./defences/rate-limit";
+import { cite, refusal } from "../formats/configs/access";
 import { withoutPrivateAddresses } from "./defences/rebinding";
-import type { Faults } from "./faults";
-import type { Zones } from "./zones/zones";
+import type { QueryContext } from "./query-context";
+import { applyPolicies, ONLY_OVER_TCP } from "./response-policy";
+import type { Roles } from "./roles";
+import { EmptyZone } from "./zones/empty-zone";
 
-/** One query on its way through the server. */
-export interface QueryContext {
-  readonly query: Message;
-  readonly question: Question;
-  readonly peer: Endpoint;
-  readonly protocol: Protocol;
-  readonly task: Task;
+type Eventual = Answer | Promise<Answer>;
+
+const then = (found: Eventual, change: (found: Answer) => Answer): Eventual =>
+  found instanceof Promise ? found.then(change) : change(found);
+
+/** Why a client gets nothing from the cache. */
+const cacheRefusal = (roles: Roles, { view, client }: QueryContext): string | undefined =>
+  roles.allows(client.address)
+    ? refusal(view.config.cache, client)
+    : `${client.address} is not among the clients that this server resolves for`;
+
+/** Why the server does not ask others for a client. */
+const recursionRefusal = (roles: Roles, context: QueryContext): string | undefined =>
+  cacheRefusal(roles, context) ?? refusal(context.view.config.recursion, context.client);
+
+/** Why a client may not query the zone that holds a name. Only a named.conf has such rules. */
+function zoneRefusal({ view, client }: QueryContext, asked: Question): string | undefined {
+  const held = view.notation === "bind" ? view.zones.catalog.holder(asked) : undefined;
+  return held?.zone && refusal(view.zones.configOf(held.origin)?.queries ?? view.config.queries, client);
 }
 
-/** The parts of a server that answer queries. Those that are not read-only change on a reload or a command. */
-export interface Roles {
-  readonly zones: Zones;
-  readonly resolver: Resolver;
-  /** Whether a client may have this server ask others on its behalf. */
-  readonly allows: (address: string) => boolean;
-  /** It holds no zones, and resolves every name. */
-  isResolver: boolean;
-  faults: Faults;
-  /** Its block and allow lists, if it has any. */
-  filter: Filter | undefined;
-  /** The one type that it answers, where there is only one. */
-  readonly onlyType: number | undefined;
-  readonly network: Network;
-  readonly crypto: Crypto;
-  switches: Switches;
-  cookies: ServerCookies | undefined;
-  limiter: RateLimiter | undefined;
-}
-
-export const offersRecursion = (roles: Roles, { question, peer }: QueryContext): boolean =>
-  (roles.isResolver || roles.resolver.forwards(question.name)) && roles.allows(peer.address);
+export const offersRecursion = (roles: Roles, context: QueryContext): boolean =>
+  context.view.resolves(context.question.name) && !recursionRefusal(roles, context);
 
 /** What is at hand is answered at once, with no promise in between. */
-export function answerFor(roles: Roles, context: QueryContext): Answer | Promise<Answer> {
-  const { question, peer, task } = context;
+export function answerFor(roles: Roles, context: QueryContext, isStream: boolean): Eventual {
+  const { query, question, view, task } = context;
   const lame = roles.faults.refusal(task);
   if (lame) return lame;
-  const resolves =
-    roles.isResolver || (roles.resolver.forwards(question.name) && !roles.zones.catalog.holder(question));
-  if (resolves && !roles.allows(peer.address))
-    return refuse(
-      context,
-      ExtendedError.PROHIBITED,
-      `${peer.address} is not among the clients that this server resolves for`,
-    );
+  const resolves = isResolved(context);
+  const refused = resolves ? cacheRefusal(roles, context) : zoneRefusal(context, question);
+  if (refused) return refuse(context, ExtendedError.PROHIBITED, refused);
   if (roles.onlyType !== undefined && question.type !== roles.onlyType) return answer("not-implemented");
-  const next = (): Answer | Promise<Answer> => (resolves ? fromOthers(roles, context) : fromOwnZones(roles, context));
-  return roles.filter ? roles.filter.apply(context, !resolves, next) : next();
+  const next = (): Eventual => (resolves ? fromOthers(roles, context) : fromOwnZones(roles, context));
+  if (view.filter) return view.filter.apply(context, !resolves, next);
+  if (view.notation === "course") return next();
+  const policies = view.config.policies.filter(
+    ({ isRecursiveOnly }) => !isRecursiveOnly || (query.recursionDesired && offersRecursion(roles, context)),
+  );
+  const trueAnswer = (asked: Question): Eventual => {
+    const other = { ...context, question: asked };
+    return isResolved(other) ? fromOthers(roles, other) : fromOwnZones(roles, other);
+  };
+  const found = policies.length > 0 ? applyPolicies(context, policies, isStream, trueAnswer) : next();
+  return then(found, (late) => (late === ONLY_OVER_TCP ? late : arranged(context, late)));
 }
 
-function fromOwnZones(roles: Roles, context: QueryContext): Answer | Promise<Answer> {
-  const { query, question, peer, protocol, task } = context;
-  const { catalog } = roles.zones;
+const isResolved = ({ view, question }: QueryContext): boolean =>
+  view.resolves(question.name) && !view.zones.catalog.holder(question);
+
+/** An answer as a named.conf wants it sent. An alias must not lead a client into a zone that it may not query. */
+function arranged(context: QueryContext, found: Answer): Answer {
+  const { view, query, question } = context;
+  const { orders, minimal } = view.config;
+  const hidden = found.records.findIndex(({ name }) => zoneRefusal(context, { ...question, name }));
+  if (hidden >= 0)
+    return answer("found", { authoritative: !isResolved(context), records: found.records.slice(0, hidden) });
+  if (found.status !== "found") return found;
+  const hasServers = minimal === "no" || (minimal === "no-auth-recursive" && !query.recursionDesired);
+  return {
+    ...found,
+    records: view.order.arrange(found.records, orders),
+    servers: hasServers ? found.servers : NONE,
+    addresses: minimal === "yes" ? NONE : found.addresses,
+  };
+}
+
+function fromOwnZones(roles: Roles, context: QueryContext): Eventual {
+  const { query, question, peer, protocol, view, task } = context;
+  const { catalog } = view.zones;
   const found = catalog.answer(question, wantsDnssec(query) ? roles.crypto : undefined);
+  if (found.reason && view.notation === "bind") return withoutZone(roles, context, found.reason);
   // The chain down the tree is the course's own. In RFC 1035 an authoritative server just refers.
   const relays =
     found.status === "referral" &&
     query.recursionDesired &&
     protocol !== "dns" &&
+    view.notation === "course" &&
     found.records.length === 0 &&
     roles.allows(peer.address);
   const zone = relays ? catalog.holder(question)?.origin : undefined;
@@ -88,14 +101,32 @@ function fromOwnZones(roles: Roles, context: QueryContext): Answer | Promise<Ans
       () =>
         `The question has R, so this server asks the servers of ${found.delegation[0]?.name} itself, and does not refer.`,
     );
-    return roles.resolver.relay(question, zone, found, task);
+    return view.resolver.relay(question, zone, found, task);
   }
-  task.step(found.reason ? "refused" : "authority", () =>
-    explainAnswer(question, found, catalog.holder(question)?.zone),
-  );
-  const rest = query.recursionDesired ? unanswered(question, found) : undefined;
-  const continues = rest && roles.resolver.forwards(rest) && roles.allows(peer.address);
+  // BIND follows an alias through its cache even without RD.
+  const rest = query.recursionDesired || view.notation === "bind" ? unanswered(question, found) : undefined;
+  const continues = rest && view.resolves(rest) && !cacheRefusal(roles, context);
+  const recurses = continues && query.recursionDesired && !recursionRefusal(roles, context);
+  task.step(found.reason ? "refused" : "authority", () => {
+    const held = catalog.holder(question);
+    if (held instanceof EmptyZone)
+      return `No zone of the config holds ${question.name}, so BIND's built-in empty zone ${held.origin} answers.`;
+    if (recurses && view.config.recurses)
+      return `This server's zone ${held?.origin} ${found.records.length > 0 ? `has an alias for ${rest}` : `has delegated ${found.delegation[0]?.name}`}, and the client wants recursion, so the server goes on from there.`;
+    return explainAnswer(question, found, held?.zone);
+  });
   return continues ? completed(roles, context, found) : roles.faults.withoutGlue(found, task);
+}
+
+/** As BIND does: REFUSED for a name that is in no zone, and SERVFAIL for one whose zone is not loaded. */
+function withoutZone(roles: Roles, context: QueryContext, { code, text }: NonNullable<Answer["reason"]>): Answer {
+  const { view, question, task } = context;
+  const held = view.zones.catalog.holder(question);
+  const config = held && view.zones.configOf(held.origin);
+  if (!config) return refuse(context, code, `${text}, and ${recursionRefusal(roles, context)}`);
+  const reason = config.role === "primary" ? `the file of the ${cite("zone", config.place)} could not be loaded` : text;
+  task.step("failed", () => `SERVFAIL: ${reason}.`);
+  return errorAnswer("failed", code, reason);
 }
 
 /** The name at which an authoritative answer leaves off: a delegated one, or the target of its last alias. */
@@ -105,8 +136,11 @@ function unanswered({ name, type }: Question, { status, records }: Answer): Name
   return status === "referral" ? (target ?? name) : status === "found" ? target : undefined;
 }
 
-/** A server that both holds zones and forwards owes a client who set RD the whole answer (RFC 1034 §4.3.2). */
+/** A server that both holds zones and resolves owes a client who set RD the whole answer (RFC 1034 §4.3.2). */
 async function completed(roles: Roles, context: QueryContext, own: Answer): Promise<Answer> {
+  const { view, query, task } = context;
+  const { catalog } = view.zones;
+  const mayRecurse = query.recursionDesired && !recursionRefusal(roles, context);
   let whole = own;
   let isDelegated = own.status === "referral";
   for (let name = unanswered(context.question, whole); name; name = unanswered(context.question, whole)) {
@@ -116,11 +150,15 @@ async function completed(roles: Roles, context: QueryContext, own: Answer): Prom
       whole.records.some((record) => record.type === CNAME.code && record.name.equals(rest.name))
     )
       return errorAnswer("failed", ExtendedError.OTHER, `the aliases of ${context.question.name} never end`);
-    const isLocal: boolean = !isDelegated && roles.zones.catalog.holder(rest) !== undefined;
-    if (!isLocal && !roles.resolver.forwards(name)) break;
+    if (isDelegated && !mayRecurse) break;
+    const isLocal: boolean = !isDelegated && catalog.holder(rest) !== undefined;
+    if (isLocal ? !mayRecurse || zoneRefusal(context, rest) : !view.resolves(name)) break;
     const next = isLocal
-      ? roles.zones.catalog.answer(rest, roles.crypto)
-      : await fromOthers(roles, { ...context, question: rest });
+      ? catalog.answer(rest, roles.crypto)
+      : mayRecurse
+        ? await fromOthers(roles, { ...context, question: rest })
+        : view.resolver.cached(rest, query, task);
+    if (!next) break;
     if (next.reason && (next.status === "failed" || next.status === "refused"))
       return errorAnswer("failed", next.reason.code, next.reason.text);
     isDelegated = next.status === "referral";
@@ -137,28 +175,30 @@ async function completed(roles: Roles, context: QueryContext, own: Answer): Prom
   return whole;
 }
 
-function fromOthers(roles: Roles, context: QueryContext): Answer | Promise<Answer> {
+function fromOthers(roles: Roles, context: QueryContext): Eventual {
   const found = resolved(roles, context);
-  if (roles.switches.rebinding === "allow" || roles.resolver.isLocal(context.question.name)) return found;
-  return found instanceof Promise
-    ? found.then((late) => withoutPrivateAddresses(late, context))
-    : withoutPrivateAddresses(found, context);
+  if (roles.switches.rebinding === "allow" || context.view.resolver.isLocal(context.question.name)) return found;
+  return then(found, (late) => withoutPrivateAddresses(late, context));
 }
 
-function resolved({ resolver, network }: Roles, context: QueryContext): Answer | Promise<Answer> {
-  const { query, question, peer, protocol, task } = context;
+function resolved(roles: Roles, context: QueryContext): Eventual {
+  const { query, question, peer, protocol, view, task } = context;
+  const { resolver } = view;
   const mode = { recursive: protocol !== "dns" && query.recursionDesired, checkingDisabled: query.checkingDisabled };
   const cached = resolver.cached(question, mode, task);
   if (cached) return cached;
-  if (protocol === "dns" && !query.recursionDesired && !resolver.forwards(question.name)) {
+  const isPassedOn = view.notation === "course" && resolver.forwards(question.name);
+  if (protocol === "dns" && !query.recursionDesired && !isPassedOn) {
     return refuse(
       context,
       ExtendedError.NOT_AUTHORITATIVE,
       "the answer is not in the cache, and the question does not ask for recursion (RD)",
     );
   }
+  const refused = refusal(view.config.recursion, context.client);
+  if (refused) return refuse(context, ExtendedError.PROHIBITED, `the answer is not in the cache, and ${refused}`);
 
-  if (network.isAskingFrom(peer.port) && resolver.isResolving(question, mode)) {
+  if (roles.network.isAskingFrom(peer.port) && resolver.isResolving(question, mode)) {
     task.error(
       `this server was asked its own question about ${question.name}; it must not be its own forwarder or name server`,
     );
@@ -167,8 +207,8 @@ function resolved({ resolver, network }: Roles, context: QueryContext): Answer |
   return resolver.resolve(question, mode, task);
 }
 
-function refuse({ protocol, task }: QueryContext, code: number, reason: string): Answer {
-  task.step("refused", () => `Refused: ${reason}.`);
+function refuse({ protocol, view, task }: QueryContext, code: number, reason: string): Answer {
+  task.step("refused", () => `${view.notation === "bind" ? "REFUSED" : "Refused"}: ${reason}.`);
   // From a resolver, the course's refusal would read as "no such name".
   return errorAnswer(protocol === "dns" ? "refused" : "failed", code, reason);
 }

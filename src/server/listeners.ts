@@ -7,8 +7,8 @@ import type { Transport } from "../runtime/events";
 import type { Runtime } from "../runtime/runtime";
 import type { SecureListener } from "../runtime/sockets";
 import { errorCode, explain } from "../runtime/system-error";
-import type { Roles } from "./answering";
 import type { Pipeline } from "./pipeline";
+import type { Roles } from "./roles";
 import { serveConnection } from "./tcp";
 
 export class Listeners {

@@ -1,10 +1,11 @@
 // A request goes one way: decode, gate, answer, encode. It is the same for all three encodings, over UDP and TCP.
 
 import type { Endpoint } from "../dns/address";
-import { type Answer, answer } from "../dns/answer";
+import { type Answer, answer, ExtendedError, errorAnswer } from "../dns/answer";
 import { attempt, type Bytes, FormatError } from "../dns/bytes";
 import { type Message, Opcode, Rcode } from "../dns/message";
 import { TSIG } from "../dns/types";
+import { cite, match } from "../formats/configs/access";
 import { CODECS, detectProtocol } from "../formats/messages/codec";
 import { whyUndecodable } from "../formats/messages/diagnosis/diagnose";
 import { emptied, responseTo, udpLimit } from "../formats/messages/response";
@@ -15,10 +16,13 @@ import { Detail, type Packet, type Task, type Transport } from "../runtime/event
 import { withOption } from "../runtime/hardening";
 import type { Runtime } from "../runtime/runtime";
 import { openRequest, type SignedRequest } from "../transfer/tsig";
-import { answerFor, offersRecursion, type Roles } from "./answering";
+import { answerFor, offersRecursion } from "./answering";
 import type { CookieCheck } from "./defences/cookies";
 import { admit } from "./gate";
 import { type Outcome, outcomeOf } from "./outcome";
+import type { QueryContext } from "./query-context";
+import { DROPPED, ONLY_OVER_TCP } from "./response-policy";
+import { type Roles, viewFor } from "./roles";
 import { startTransfer, takeNotify, takeUpdate } from "./zones/requests";
 
 type Send = (bytes: Bytes) => void;
@@ -32,6 +36,8 @@ interface Request {
 
   signed: SignedRequest | undefined;
   cookie: CookieCheck | undefined;
+  /** Set once a view has taken it. */
+  context: QueryContext | undefined;
 }
 
 /** The stream that a message came on, where that was not UDP. */
@@ -91,29 +97,39 @@ export class Pipeline {
         reason: whyUndecodable(bytes, protocol),
       });
 
-    const request: Request = { query, packet, task, send, signed: undefined, cookie: undefined };
+    const request: Request = { query, packet, task, send, signed: undefined, cookie: undefined, context: undefined };
     const admission = admit(query, whole);
+    const { blackhole, host } = this.roles;
     if (admission.kind === "ignore") return undefined;
+    if (blackhole?.place && match(blackhole.list, { address: peer.address, key: undefined, host })) {
+      const rule = cite(blackhole.setting, blackhole.place);
+      return void task.step("refused", () => `${peer.address} is in ${rule}, so it gets no response.`);
+    }
     this.questions++;
     if (!connection && this.roles.faults.drops(task)) return undefined;
     const rejection = whole ? this.authenticate(request) : undefined;
     if (rejection) return this.reply(request, rejection);
     if (admission.kind === "reject") return this.reply(request, admission.answer);
 
-    const context = { query, question: admission.question, peer, protocol, task, signed: request.signed };
-    if (admission.kind === "notify") return this.reply(request, takeNotify(this.roles, context));
-    if (admission.kind === "update") return this.reply(request, takeUpdate(this.roles, context));
+    const { signed } = request;
+    const client = { address: peer.address, key: signed?.key, host };
+    const view = viewFor(this.roles, client, query.recursionDesired, task);
+    if (typeof view === "string") return this.reply(request, errorAnswer("refused", ExtendedError.PROHIBITED, view));
+    const context = { query, question: admission.question, peer, client, protocol, task, view, signed };
+    request.context = context;
+    if (admission.kind === "notify") return this.reply(request, takeNotify(context));
+    if (admission.kind === "update") return this.reply(request, takeUpdate(context));
     if (admission.kind === "transfer") {
       // An HTTP response holds one message, as a datagram does.
       const started = startTransfer(
         this.runtime,
-        this.roles,
+        this.roles.faults,
         context,
         packet.transport === "https" ? undefined : connection,
       );
       return started instanceof Promise ? started : this.reply(request, started);
     }
-    const found = answerFor(this.roles, context);
+    const found = answerFor(this.roles, context, connection !== undefined);
     const recursion = offersRecursion(this.roles, context);
     return found instanceof Promise
       ? found.then((late) => this.reply(request, late, recursion))
@@ -130,7 +146,7 @@ export class Pipeline {
     // A query with no question asks only for a cookie (RFC 7873 §5.4).
     if (cookie && query.questions.length === 0 && query.opcode === Opcode.QUERY) return answer("found");
     if (!query.additionals.some(({ type }) => type === TSIG.code)) return undefined;
-    request.signed = openRequest(this.runtime, packet.bytes, this.roles.zones.tsigKeys);
+    request.signed = openRequest(this.runtime, packet.bytes, this.roles.keys);
     const { failure } = request.signed;
     if (!failure) return undefined;
     task.notice("tsig-refused", `a request from ${packet.peer.address}: ${failure.reason}`);
@@ -140,7 +156,9 @@ export class Pipeline {
   private reply(request: Request, found: Answer, recursionAvailable = false): Promise<void> | undefined {
     const { query, packet, task, send, signed, cookie } = request;
     const { protocol, transport } = packet;
-    const { faults, limiter } = this.roles;
+    const { faults, views } = this.roles;
+    if (found === DROPPED) return undefined;
+    const limiter = request.context ? request.context.view.limiterFor(request.context.client) : views[0]?.limiter;
     // An address that a cookie, a signature or a connection vouches for is not forged.
     const isUnproven = transport === "udp" && !cookie?.isProven && !signed?.key;
     const limit = limiter && isUnproven ? limiter.judge(packet.peer, query.questions[0], found, task) : "send";
@@ -150,6 +168,7 @@ export class Pipeline {
       response = cookie
         ? { ...emptied(response, protocol), truncated: false, rcode: Rcode.BADCOOKIE }
         : emptied(response, protocol);
+    if (found === ONLY_OVER_TCP) response = emptied(response, protocol);
     if (cookie) response = withOption(response, cookie.option);
     const room = (transport === "udp" ? udpLimit(query, recursionAvailable) : MAX_MESSAGE) - (signed?.size ?? 0);
     const { bytes: unsigned, sent } = CODECS[protocol].encode(response, room);

@@ -1,37 +1,64 @@
-// Reads all that a server is made from: its config, and the zones and root lists that the config names.
+// Reads all that a server is made from: its config, and the zones, keys and lists that the config names.
 
 import type { Bytes } from "../dns/bytes";
 import { atOnce, type Steps } from "../dns/steps";
 import type { ListFile } from "../filter/rules";
-import { type Config, isAuto, readConfig } from "../formats/configs/config";
+import {
+  type Config,
+  type FileLine,
+  isAuto,
+  type Notation,
+  type PrimaryConfig,
+  type ViewConfig,
+} from "../formats/configs/config";
+import { readCourseConfig } from "../formats/configs/course-config";
+import { courseModel } from "../formats/configs/course-model";
 import { type RootList, readRootList } from "../formats/configs/root-list";
-import { readTsigKeys, type TsigKey } from "../formats/configs/tsig-key";
+import { readTsigKeys } from "../formats/configs/tsig-key";
+import { isNamedConf } from "../formats/file-kind";
 import { refuseWebPage } from "../formats/lists/web-page";
 import type { Place, Problems } from "../formats/problems";
 import type { ZoneOptions } from "../formats/zones/zone-builder";
-import type { FileScope } from "../runtime/file-scope";
-import { fullPath, readText, type TextFile } from "../runtime/files";
+import { FileScope } from "../runtime/file-scope";
+import { fullPath, readText, type TextFile, textSteps } from "../runtime/files";
 import { dirname, join } from "../runtime/paths";
+import { NamedFiles } from "./named-files";
+import { namedConfig } from "./named-setup";
 import { type ZoneFile, zoneFileSteps } from "./zones/zone-file";
+
+/** Where a server's config is. */
+export interface ConfigSource {
+  readonly config: string;
+  /** For a named.conf: which file or folder here stands for a path on the server's own machine. Null: there is none. */
+  readonly files?: Readonly<Record<string, string | null>> | undefined;
+}
 
 export interface Setup {
   readonly path: string;
   readonly config: Config;
   /** False where the config has errors, or a list that it names. */
   readonly valid: boolean;
-  /** The DB lines' zones, by `Name.key`. */
+  readonly views: readonly ViewSetup[];
+  /** The full path of each file of the config itself, and of every other file that was opened. */
+  readonly configFiles: readonly string[];
+  readonly dataFiles: readonly string[];
+  /** The full paths at which a saved file should reload the server. */
+  readonly watched: readonly string[];
+  /** For a named.conf: how its paths were found. */
+  readonly named?: NamedFiles | undefined;
+}
+
+export interface ViewSetup {
+  readonly config: ViewConfig;
+  readonly notation: Notation;
+  /** Its primaries' zones, by `Name.key`. */
   readonly zones: ReadonlyMap<Bytes, ZoneFile>;
   readonly roots: RootList;
-  /** Its block and allow lists, not yet parsed. */
+  /** Its block and allow lists, and its files of trust anchors, not yet parsed. */
   readonly lists: readonly ListFile[];
-  /** Its files of trust anchors, not yet parsed, and the folder of each KY line that names one. */
-  readonly anchors?: readonly TextFile[];
-  readonly keyFolders?: ReadonlyMap<Bytes, KeyFolder>;
-  /** The keys of its TK and UP lines, by the zone's `Name.key`. */
-  readonly transferKeys?: ReadonlyMap<Bytes, readonly TsigKey[]>;
-  readonly updateKeys?: ReadonlyMap<Bytes, readonly TsigKey[]>;
-  /** The full path of every list and zone file that was opened, included ones too. */
-  readonly dataFiles: readonly string[];
+  readonly anchors: readonly TextFile[];
+  /** The folder of each zone that is signed with keys of its own. */
+  readonly keyFolders: ReadonlyMap<Bytes, KeyFolder>;
 }
 
 export interface KeyFolder {
@@ -39,91 +66,137 @@ export interface KeyFolder {
   readonly path: string;
   /** The line that names it. */
   readonly place: Place;
+  /** It has none for the zone yet, and the server is to make one. */
+  readonly needsKey: boolean;
+}
+
+export interface SetupOptions {
+  /** Gets the line of each record. */
+  readonly places?: ZoneOptions["places"];
+  /** The server is to run, so what only BIND 9.18 refuses does not stop it. */
+  readonly isToRun?: boolean;
 }
 
 export const loadSetup = (...args: Parameters<typeof setupSteps>): Setup | undefined => atOnce(setupSteps(...args));
 
 export function* setupSteps(
-  configPath: string,
-  scope: FileScope,
+  source: ConfigSource,
+  given: FileScope,
   problems: Problems,
-  places?: ZoneOptions["places"],
+  { places, isToRun = false }: SetupOptions = {},
 ): Steps<Setup | undefined> {
+  const { files } = given;
   const before = problems.errors;
-  const file = readText(scope.files, configPath, problems);
+  const file = readText(files, source.config, problems);
   if (!file) return undefined;
-  const config = readConfig(file.text, file.path, problems);
-  const dataFiles: string[] = [];
-  const rootLists = config.ST.flatMap((line) => {
-    const list = scope.open(line.file, line.place, problems);
-    if (list) dataFiles.push(fullPath(scope.files, list.path));
-    return list ? [readRootList(list.text, list.path, problems)] : [];
-  });
-  const roots = { servers: rootLists.flatMap((list) => list.servers), hints: rootLists.some((list) => list.hints) };
-  const lists: ListFile[] = [];
-  for (const line of [...config.BL, ...config.AL]) {
-    const list = yield* scope.openSteps(line.file, line.place, problems);
-    if (list && !refuseWebPage(list, problems)) lists.push({ ...list, allows: config.AL.includes(line) });
-  }
-  const anchors = config.TA.flatMap((line) =>
-    isAuto(line) ? [] : (scope.open(line.file, line.place, problems) ?? []),
-  );
-  const keyFolders = new Map<Bytes, KeyFolder>();
-  for (const line of config.KY) {
-    const path = isAuto(line) ? undefined : scope.findFolder(line.file, line.place, problems);
-    if (path) keyFolders.set(line.domain.key, { scope, path, place: line.place });
-  }
-  const keyFiles: TextFile[] = [];
-  const [transferKeys, updateKeys] = [config.TK, config.UP].map((lines) => {
-    const keys = new Map<Bytes, TsigKey[]>();
-    for (const line of lines) {
-      const source = scope.open(line.file, line.place, problems);
-      if (source) keyFiles.push(source);
-      keys.set(line.domain.key, [
-        ...(keys.get(line.domain.key) ?? []),
-        ...(source ? readTsigKeys(source.text, source.path, problems) : []),
-      ]);
-    }
-    return keys;
-  });
+  const isBind = source.files !== undefined || isNamedConf(file.text, file.path);
+  const scope = isBind && given.root === undefined ? FileScope.around(files, source.config) : given;
+  const named = isBind ? new NamedFiles(scope, source) : undefined;
+  const reader = new SetupReader(scope, fullPath(files, source.config), named, problems);
+  const config = named
+    ? namedConfig(named, problems, isToRun)
+    : courseModel(readCourseConfig(file.text, file.path, problems), file.path, (line) => {
+        const keys = atOnce(reader.open(line));
+        return keys ? readTsigKeys(keys.text, keys.path, problems) : [];
+      });
+  const parts: Omit<ViewSetup, "zones">[] = [];
+  for (const view of config.views) parts.push(yield* reader.viewParts(view, config.notation));
   const valid = problems.errors === before;
 
-  const zones = new Map<Bytes, ZoneFile>();
-  dataFiles.push(...lists.map(({ path }) => fullPath(scope.files, path)));
-  for (const { path } of [...anchors, ...keyFiles]) dataFiles.push(fullPath(scope.files, path));
-  for (const { path } of keyFolders.values()) {
-    const keys = scope.files.list(path).filter(({ name }) => /^K.*\.(key|private)$/.test(name));
-    dataFiles.push(...keys.map(({ name }) => join(path, name)).filter((key) => scope.allows(key)));
+  const views: ViewSetup[] = [];
+  for (const part of parts) views.push({ ...part, zones: yield* reader.zonesOf(part.config, places) });
+  const [configFiles, dataFiles] = [named?.parts ?? [fullPath(files, source.config)], [...reader.opened]];
+  const watched = named ? [...configFiles, ...dataFiles, ...named.awaited(dataFiles)] : dataFiles;
+  return { path: file.path, config, valid, views, configFiles, dataFiles, watched, named };
+}
+
+/** The zones of all of a server's views. */
+export const zoneFilesOf = (setup: Setup | undefined): ZoneFile[] =>
+  setup?.views.flatMap(({ zones }) => [...zones.values()]) ?? [];
+
+/** A view's zones, but for those that come with BIND and those that only hold a policy's rules. */
+export function authoredZones({ config: view, zones }: ViewSetup): { config: PrimaryConfig; file: ZoneFile }[] {
+  return view.primaries.flatMap((config) => {
+    const file = zones.get(config.domain.key);
+    const isPolicy = view.policies.some(({ domain }) => domain.equals(config.domain));
+    return file && !config.isStock && !isPolicy ? { config, file } : [];
+  });
+}
+
+class SetupReader {
+  readonly opened = new Set<string>();
+  private readonly listed = new Set<string>();
+
+  constructor(
+    private readonly scope: FileScope,
+    private readonly config: string,
+    private readonly named: NamedFiles | undefined,
+    private readonly problems: Problems,
+  ) {}
+
+  *open(line: FileLine): Steps<TextFile | undefined> {
+    const path = this.find(line);
+    if (path !== undefined) this.opened.add(path);
+    return path === undefined ? undefined : yield* textSteps(this.scope.files, path, this.problems, line.place);
   }
-  const found = config.DB.map((line) => ({ ...line, path: scope.find(line.file, line.place, problems) }));
-  const uses = new Map<string | undefined, number>();
-  for (const { path } of found) uses.set(path, (uses.get(path) ?? 0) + 1);
-  const signed = new Set(config.KY.map(({ domain }) => domain.key));
-  for (const { domain, path, place } of found) {
-    if (path === undefined) continue;
-    const options = {
-      problems,
-      origin: domain,
-      places,
-      folders: [dirname(fullPath(scope.files, configPath))],
-      opened: (source: TextFile) => void dataFiles.push(fullPath(scope.files, source.path)),
-      hasKeys: signed.has(domain.key),
-      isShared: uses.get(path) !== 1,
-    };
-    const zone = yield* zoneFileSteps(path, scope, options, place);
-    if (zone) zones.set(domain.key, zone);
+
+  *viewParts(config: ViewConfig, notation: Notation): Steps<Omit<ViewSetup, "zones">> {
+    const { problems } = this;
+    const rootLists: RootList[] = [];
+    for (const line of config.rootLists) {
+      const list = yield* this.open(line);
+      if (list) rootLists.push(readRootList(list.text, list.path, problems));
+    }
+    const roots = { servers: rootLists.flatMap((list) => list.servers), hints: rootLists.some((list) => list.hints) };
+    const lists: ListFile[] = [];
+    for (const line of config.lists) {
+      const list = yield* this.open(line);
+      if (list && !refuseWebPage(list, problems)) lists.push({ ...list, allows: line.allows });
+    }
+    const anchors = config.anchorFiles.flatMap((line) => (isAuto(line) ? [] : (atOnce(this.open(line)) ?? [])));
+    return { config, notation, roots, lists, anchors, keyFolders: this.keyFolders(config) };
   }
-  return {
-    path: file.path,
-    config,
-    valid,
-    zones,
-    roots,
-    lists,
-    anchors,
-    keyFolders,
-    transferKeys,
-    updateKeys,
-    dataFiles,
-  };
+
+  *zonesOf({ primaries }: ViewConfig, places: SetupOptions["places"]): Steps<Map<Bytes, ZoneFile>> {
+    const { scope, named, problems } = this;
+    const found = primaries.map((zone) => ({ zone, path: this.find(zone) }));
+    const uses = new Map<string | undefined, number>();
+    for (const { path } of found) uses.set(path, (uses.get(path) ?? 0) + 1);
+    const zones = new Map<Bytes, ZoneFile>();
+    for (const { zone, path } of found) {
+      if (path === undefined) continue;
+      const options = {
+        problems,
+        origin: zone.domain,
+        places,
+        folders: [dirname(this.config)],
+        locate: named?.find.bind(named),
+        opened: (source: TextFile) => void this.opened.add(fullPath(scope.files, source.path)),
+        hasKeys: zone.signing !== undefined,
+        isShared: uses.get(path) !== 1,
+      };
+      const file = yield* zoneFileSteps(path, scope, options, zone.place);
+      if (file) zones.set(zone.domain.key, file);
+    }
+    return zones;
+  }
+
+  private find({ file, place }: FileLine): string | undefined {
+    return (this.named ?? this.scope).find(file, place, this.problems);
+  }
+
+  private keyFolders({ primaries }: ViewConfig): Map<Bytes, KeyFolder> {
+    const { scope } = this;
+    const folders = new Map<Bytes, KeyFolder>();
+    for (const { domain, signing } of primaries) {
+      const path =
+        signing && !isAuto(signing) ? scope.findFolder(signing.file, signing.place, this.problems) : undefined;
+      if (!signing || !path) continue;
+      folders.set(domain.key, { scope, path, place: signing.place, needsKey: signing.makesKeys === true });
+      if (this.listed.size === this.listed.add(path).size) continue;
+      for (const { name } of scope.files.list(path))
+        if (/^K.*\.(key|private)$/.test(name) && scope.allows(join(path, name))) this.opened.add(join(path, name));
+    }
+    return folders;
+  }
 }

@@ -3,6 +3,7 @@
 import { attempt, type Bytes } from "../dns/bytes";
 import { LIMITS } from "../dns/limits";
 import { Name } from "../dns/name";
+import { match } from "../formats/configs/access";
 import { parseDomain } from "../formats/zones/database-names";
 import { type Connection, TimeoutError } from "../runtime/connection";
 import type { Transport } from "../runtime/events";
@@ -10,8 +11,8 @@ import type { Runtime } from "../runtime/runtime";
 import { NetworkError } from "../runtime/sockets";
 import { Dialogue } from "../transfer/dialogue";
 import { TransferReporter } from "../transfer/transfer";
-import type { Roles } from "./answering";
 import type { Pipeline } from "./pipeline";
+import { type Roles, viewFor } from "./roles";
 
 export async function serveConnection(
   connection: Connection,
@@ -46,24 +47,27 @@ const TELLING_BYTES = 7;
 const DOUBT_MS = 1000;
 
 /** The dialogue opens with a line of text. A long message starts with printable bytes too, but soon has a zero. */
-async function opensDialogue(connection: Connection, { clock }: Runtime, { zones }: Roles): Promise<boolean> {
+async function opensDialogue(connection: Connection, { clock }: Runtime, { views }: Roles): Promise<boolean> {
   const isText = (bytes: Bytes): boolean => /^[ -~]/.test(bytes) && !bytes.slice(0, TELLING_BYTES).includes("\0");
   const isTelling = (bytes: Bytes): boolean => bytes !== "" && (bytes.length >= TELLING_BYTES || !isText(bytes));
   const start = await connection.peek((bytes) => isTelling(bytes) || bytes.includes("\n"), LIMITS.tcpIdleMs);
   if (isTelling(start) || !start.includes("\n")) return isText(start);
   // "a" and a newline are also the length 24,842. A secondary would now wait, so one of our zones is taken at its word.
   const origin = attempt(() => parseDomain(start.trim()));
-  if (origin instanceof Name && zones.catalog.get(origin)) return true;
+  if (origin instanceof Name && views.some(({ zones }) => zones.catalog.get(origin))) return true;
   const more = connection.peek(isTelling, LIMITS.tcpIdleMs).catch(() => start);
   return isText(await Promise.race([more, clock.sleep(DOUBT_MS).then(() => start)]));
 }
 
-async function serveDialogue(connection: Connection, runtime: Runtime, { zones, faults }: Roles): Promise<void> {
+async function serveDialogue(connection: Connection, runtime: Runtime, roles: Roles): Promise<void> {
   const report = new TransferReporter(runtime, "SP", connection.peer);
   // The wait is a long one, since the other side may be a person typing into nc.
   const dialogue = new Dialogue(connection, report, LIMITS.tcpIdleMs);
+  const client = { address: connection.peer.address, key: undefined, host: roles.host };
+  if (roles.blackhole && match(roles.blackhole.list, client)) return;
+  const view = viewFor(roles, client, false, report.task);
   await dialogue
-    .give((origin, peer) => zones.offer(origin, peer), faults.breakAt)
+    .give((origin) => (typeof view === "string" ? view : view.zones.offer(origin, client)), roles.faults.breakAt)
     .catch((error: unknown) => report.failed(error));
 }
 

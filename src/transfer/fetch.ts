@@ -34,6 +34,7 @@ export async function fetchZone(
     readonly from: Address;
     readonly held: Zone | undefined;
     readonly key: TsigKey | undefined;
+    readonly ignoresRefusal?: boolean;
   },
   install: (fetched: Fetched, report: TransferReporter) => void,
 ): Promise<boolean> {
@@ -44,7 +45,7 @@ export async function fetchZone(
   const port = !standard && from.port === undefined && primary.port === QUERY_PORT ? TRANSFER_PORT : primary.port;
   const report = new TransferReporter(runtime, "SS", { address: primary.address, port }, origin);
   try {
-    if (standard) install(await takeTransfer(runtime, { primary, origin, held, key, timeoutMs, report }), report);
+    if (standard) install(await takeTransfer(runtime, { ...wanted, primary, timeoutMs, report }), report);
     else {
       const connection = await runtime.network.connect({ address: primary.address, port }, timeoutMs);
       install(

@@ -1,9 +1,8 @@
 // Keeps one zone's copy fresh: the refresh, retry and expire timers of RFC 1034 §4.3.5.
 
-import type { Address } from "../dns/address";
 import type { Name } from "../dns/name";
 import type { Zone } from "../dns/zone";
-import type { TsigKey } from "../formats/configs/tsig-key";
+import type { RemoteServer } from "../formats/configs/config";
 import type { Cancel } from "../runtime/clock";
 import type { Runtime } from "../runtime/runtime";
 import { type FetchSettings, fetchZone } from "./fetch";
@@ -12,6 +11,8 @@ import { type Fetched, TransferError, type TransferReporter } from "./transfer";
 
 export type CopyState = "waiting" | "transferring" | "current" | "stale" | "expired";
 
+type PrimaryServer = Pick<RemoteServer, "server" | "key">;
+
 /** Until the first copy comes there is no SOA to say how long to wait. */
 const FIRST_RETRY_MS = 250;
 const LONGEST_FIRST_RETRY_MS = 5000;
@@ -19,8 +20,8 @@ const LONGEST_FIRST_RETRY_MS = 5000;
 const LEAST_WAIT_MS = 1000;
 
 export class Secondary {
-  /** Its transfers are signed with this. */
-  key: TsigKey | undefined;
+  /** It asks for the transfer even where the query for the serial is refused. */
+  ignoresRefusal = false;
   /** For the secondaries that copy from this one. */
   readonly history = new ZoneHistory();
   private copy: Zone | undefined;
@@ -31,7 +32,7 @@ export class Secondary {
   private checking: Promise<void> | undefined;
   private checkAgain = false;
   /** The primary that has sent a NOTIFY, and the serial that it gave, until it has been asked. */
-  private notice: { readonly from: Address; readonly serial: number | undefined } | undefined;
+  private notice: { readonly from: PrimaryServer; readonly serial: number | undefined } | undefined;
   /** In the last check, a primary had an older serial than the copy's. */
   private isPrimaryBehind = false;
   private stopped = false;
@@ -41,7 +42,7 @@ export class Secondary {
   constructor(
     private readonly runtime: Runtime,
     readonly origin: Name,
-    public primaries: readonly Address[],
+    public primaries: readonly PrimaryServer[],
     private readonly settings: FetchSettings,
     private readonly changed: (zone: Zone | undefined) => void,
   ) {}
@@ -70,7 +71,7 @@ export class Secondary {
 
   /** Takes a NOTIFY, if it comes from one of the zone's primaries. That one is asked first (RFC 1996 §3.10, §3.11). */
   notified(address: string, serial: number | undefined): boolean {
-    const from = this.primaries.find((primary) => primary.address === address);
+    const from = this.primaries.find((primary) => this.runtime.network.locate(primary.server).address === address);
     if (!from) return false;
     if (this.has(serial)) return true;
     this.notice = { from, serial };
@@ -108,7 +109,8 @@ export class Secondary {
     for (const from of new Set([first ?? [], this.primaries].flat())) {
       if (this.stopped) break;
       // An expired copy counts as none, so whatever the primary has now replaces it.
-      const wanted = { origin: this.origin, from, held: this.zone, key: this.key };
+      const { origin, zone: held, ignoresRefusal } = this;
+      const wanted = { origin, from: from.server, held, key: from.key, ignoresRefusal };
       if (await fetchZone(this.runtime, this.settings, wanted, (...result) => this.install(...result))) return true;
     }
     return false;

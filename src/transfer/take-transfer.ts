@@ -28,6 +28,8 @@ export interface TransferRequest {
   /** The copy that the secondary has. */
   readonly held: Zone | undefined;
   readonly key: TsigKey | undefined;
+  /** As in BIND, whose allow-query may keep out a secondary that its allow-transfer lets in. */
+  readonly ignoresRefusal?: boolean | undefined;
   readonly timeoutMs: number;
   readonly report: TransferReporter;
 }
@@ -36,7 +38,7 @@ export async function takeTransfer(runtime: Runtime, request: TransferRequest): 
   const { held, origin, report } = request;
   if (!held) return transfer(runtime, request);
   const serial = await primarySerial(runtime, request);
-  if (!isNewerSerial(serial, held.serial)) return { kind: "current", serial };
+  if (serial !== undefined && !isNewerSerial(serial, held.serial)) return { kind: "current", serial };
   try {
     return await transfer(runtime, request);
   } catch (error) {
@@ -47,10 +49,11 @@ export async function takeTransfer(runtime: Runtime, request: TransferRequest): 
   }
 }
 
+/** Nothing where the query is refused, and the transfer is to be tried all the same. */
 async function primarySerial(
   runtime: Runtime,
-  { primary, origin, key, timeoutMs, report }: TransferRequest,
-): Promise<number> {
+  { primary, origin, key, timeoutMs, report, ignoresRefusal }: TransferRequest,
+): Promise<number | undefined> {
   const outcome = await exchange(runtime, {
     server: { ...primary, protocol: "dns" },
     query: message({ questions: [question(origin, SOA.code)] }),
@@ -62,6 +65,7 @@ async function primarySerial(
   if (outcome.kind !== "reply")
     throw new TransferError(outcome.kind === "silent" ? "no reply to the SOA question" : outcome.reason);
   const { answers, authoritative, rcode } = outcome.reply;
+  if (rcode === Rcode.REFUSED && ignoresRefusal) return undefined;
   const soa = answers.find(
     (record) => record.type === SOA.code && record.class === CLASS_IN && record.name.equals(origin),
   );

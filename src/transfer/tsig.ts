@@ -228,6 +228,3 @@ export function openRequest(runtime: TsigRuntime, bytes: Bytes, keys: readonly T
   // With no key in common, the error goes back unsigned (§5.3.2).
   return { failure, size: 0, seal: (response) => appended(response, { ...tsig, mac: "", other: "", error }) };
 }
-
-export const sameKey = (a: TsigKey, b: TsigKey | undefined): boolean =>
-  b !== undefined && a.name.equals(b.name) && a.hash === b.hash && a.secret === b.secret;

@@ -380,7 +380,7 @@ test("a server that answers nothing is not told that it gets letter case, aliase
 
 test.each(PROTOCOLS)("the parent's NS records may stand in a referral, in %s", async (protocol) => {
   const parent = (r, _, server) => {
-    const { zone } = server.roles.zones.catalog.get(r.questions[0].name.ancestor(2)) ?? {};
+    const { zone } = server.roles.views[0].zones.catalog.get(r.questions[0].name.ancestor(2)) ?? {};
     const child = r.authorities.filter(({ name, type }) => type === 2 && name.depth > 2);
     return child.length > 0 && { authorities: protocol === "dns" ? [...zone.get(zone.origin, 2), ...child] : child };
   };

@@ -1,6 +1,4 @@
 import { describe, expect, test } from "vitest";
-import { readNamedConf } from "../../src/exchange/bind/named-conf";
-import { Problems } from "../../src/formats/problems";
 import { imported, under } from "../support/imported";
 
 const zone = (ns: string, ...lines: string[]) =>
@@ -201,18 +199,4 @@ test("plain folders are placed by their zones", async () => {
     "SR 10.253.0.53",
   ]);
   expect([await result.waiting(), await result.ask("www.it A"), result.errors]).toEqual([[], ["192.168.0.80"], []]);
-});
-
-test.each([
-  ['/* a\n b */ zone "a" { // c\n type hint; # d\n};', []],
-  ['zone "a" {\n type master\n file "x";\n};', ["2 this statement has no ;"]],
-  ['zone "a" { type hint; }\nzone "b" { type hint; };', ["1 this statement has no ;"]],
-  ['\nzone "a" { type hint;', ["2 this { is never closed"]],
-  ["{".repeat(20_000), ["1 blocks are nested more than 64 deep"]],
-])("named.conf's syntax, case %#", (text, expected) => {
-  const problems = new Problems();
-  readNamedConf(text, "named.conf", problems);
-  expect(problems.list.map(({ line, message }) => `${line} ${message}`)).toEqual(
-    expected.map((start) => expect.stringContaining(start)),
-  );
 });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { importLab } from "../../src/exchange/import";
 import { sourceKind } from "../../src/exchange/source-kind";
-import { KEYWORDS } from "../../src/formats/configs/config";
+import { KEYWORDS } from "../../src/formats/configs/course-config";
 import { journalHeader, journalLine } from "../../src/formats/zones/journal";
 import { responseOf } from "../../src/lab/client";
 import { generateLab } from "../../src/lab/topology/generate";

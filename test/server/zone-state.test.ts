@@ -21,7 +21,7 @@ import { directRoutes } from "../../src/runtime/routes";
 import { createRuntime } from "../../src/runtime/runtime";
 import { systemError } from "../../src/runtime/system-error";
 import { Server } from "../../src/server/server";
-import { loadSetup, setupSteps } from "../../src/server/setup";
+import { loadSetup, setupSteps, zoneFilesOf } from "../../src/server/setup";
 import { syncZone } from "../../src/server/zones/sync";
 import { keyFile } from "../support/updates";
 import { ZoneModel } from "../support/zone-model";
@@ -50,11 +50,11 @@ async function primary(text = zone(), config = "") {
   const address = { address: "127.0.0.1", port: 5300 };
   let server: Server;
   const start = async () => {
-    const load = (problems) => setupSteps("conf", new FileScope(files), problems);
+    const load = (problems) => setupSteps({ config: "conf" }, new FileScope(files), problems);
     const runtime = createRuntime(directRoutes({ port: 5300, protocol: "dns" }), platform);
     server = new Server(runtime, { address, sockets: [address], protocol: "dns", debug: false, load });
     const problems = await time.run(server.start());
-    await time.run(server.roles.zones.begin());
+    await time.run(server.begin());
     return problems.map(({ code }) => code);
   };
   await start();
@@ -84,7 +84,11 @@ async function primary(text = zone(), config = "") {
       return (await time.run(client.run(readUpdates(`ttl 3600\n${lines}\nsend`, "test")[0]))).status;
     },
     sync: (discards = false) =>
-      syncZone([...loadSetup("conf", new FileScope(files), new Problems()).zones.values()][0], nodeCrypto, discards),
+      syncZone(
+        zoneFilesOf(loadSetup({ config: "conf" }, new FileScope(files), new Problems()))[0],
+        nodeCrypto,
+        discards,
+      ),
     soa: async () => SOA.read((await query("ex SOA")).answers[0].data),
     /** The records below the apex, but for the name server's and the signer's. */
     data: async () =>

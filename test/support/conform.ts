@@ -116,9 +116,9 @@ export const serverWith =
       ...platform,
       sockets,
     });
-    const load = (problems) => setupSteps(values.config, new FileScope(platform.files), problems);
+    const load = (problems) => setupSteps({ config: values.config }, new FileScope(platform.files), problems);
     const server = new Server(runtime, { address: listen, sockets: [listen], protocol, debug: false, load });
     await server.start();
-    void server.roles.zones.refresh();
+    void server.roles.views[0].zones.refresh();
     return () => server.stop("the test is over");
   };

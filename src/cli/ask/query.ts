@@ -15,7 +15,7 @@ import { findLab, type RunningLab } from "../../node/lab/running";
 import { nodePlatform } from "../../node/platform";
 import { asksForTransfer } from "../../transfer/axfr";
 import { addKeyOptions, type KeyFlags, keyText } from "../key-options";
-import { checked, type LabFlag, labOption, outsideOption, port, protocolOption } from "../options";
+import { checked, fromOption, type LabFlag, labOption, outsideOption, port, protocolOption } from "../options";
 import { examples, NO_REPLY, paint, print, printJson } from "../output";
 
 interface Flags extends LabFlag, KeyFlags {
@@ -24,6 +24,7 @@ interface Flags extends LabFlag, KeyFlags {
   readonly debug: boolean;
   readonly protocol?: Protocol;
   readonly port?: number;
+  readonly from?: string;
   readonly reverse?: string;
   readonly tcp?: boolean;
   readonly tls?: boolean;
@@ -56,6 +57,7 @@ export function define(command: Command): void {
     .addOption(protocolOption("the encoding (default: as the lab asks that server, else text)"))
     .option("-p, --port <port>", "the port, where SERVER gives none", port)
     .option("-x, --reverse <ip>", "ask for the name of this address")
+    .addOption(fromOption())
     .option("--tcp", "ask over TCP, in RFC 1035")
     .option("--tls", "ask over TLS, by default at port 853")
     .option("--https", "ask over HTTPS, by default at port 443")
@@ -91,7 +93,7 @@ async function run(words: readonly string[], given: Flags): Promise<void> {
   try {
     // A lab in another network namespace cannot be reached from here, so its supervisor does the asking.
     const put = async (): Promise<QueryResult> =>
-      lab && !lab.reachable ? lab.api.ask(request) : ask(request, await lab?.api.info(), nodePlatform, lab?.api.secure);
+      lab && !lab.reachable ? lab.api.ask(request) : ask(request, await lab?.api.info(), nodePlatform, lab?.api);
     const { asked, told } = flags.trace ? await withExplanation(lab, put) : { asked: await put(), told: undefined };
     const reply = responseOf(asked);
     if (told && !flags.json) print([...told.lines, ...(await glossaryLine(told.lines)), ""]);

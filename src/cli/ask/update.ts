@@ -24,12 +24,13 @@ import { findLab } from "../../node/lab/running";
 import { nodePlatform } from "../../node/platform";
 import { readText, type TextFile } from "../../runtime/files";
 import { addKeyOptions, type KeyFlags, keyText } from "../key-options";
-import { type LabFlag, labOption, outsideOption, port, seconds } from "../options";
+import { fromOption, type LabFlag, labOption, outsideOption, port, seconds } from "../options";
 import { examples, print, printJson, showError, showProblems } from "../output";
 
 interface Flags extends LabFlag, KeyFlags {
   readonly tcp?: boolean;
   readonly port?: number;
+  readonly from?: string;
   readonly timeout?: number;
   readonly json?: boolean;
   readonly outside?: boolean;
@@ -49,6 +50,7 @@ export function define(command: Command): void {
     .option("-v, --tcp", "send over TCP, even a short update")
     .option("-p, --port <port>", "the port, where the server is given none", port)
     .option("-t, --timeout <seconds>", "how long to wait for each response (default: 10)", seconds)
+    .addOption(fromOption())
     .option("--json", "print JSON")
     .addOption(outsideOption())
     .addOption(labOption())
@@ -64,8 +66,8 @@ export function define(command: Command): void {
 
 async function run(all: readonly string[], flags: Flags): Promise<void> {
   const [server, words] = all[0]?.startsWith("@") ? [all[0].slice(1), all.slice(1)] : [undefined, all];
-  const { tcp, port, outside, timeout: timeoutMs } = flags;
-  const options: UpdateOptions = { server, tcp, port, outside, timeoutMs, key: keyText(flags) };
+  const { tcp, port, from, outside, timeout: timeoutMs } = flags;
+  const options: UpdateOptions = { server, tcp, port, from, outside, timeoutMs, key: keyText(flags) };
   const script = await scriptOf(words);
   const commands = script && readUpdates(script.text, script.path);
   const results: UpdateResult[] = [];
@@ -85,7 +87,7 @@ async function run(all: readonly string[], flags: Flags): Promise<void> {
     }
     const client = new UpdateClient(
       options,
-      lab && { info: await lab.api.info(), servers: await lab.api.status() },
+      lab && { info: await lab.api.info(), servers: await lab.api.status(), services: lab.api },
       nodePlatform,
     );
     for (const command of commands ?? []) show(await client.run(command));

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { type CheckedFile, checkFile } from "../../check/file";
 import { Hierarchy } from "../../check/hierarchy";
@@ -11,7 +11,7 @@ import { parseDomain } from "../../formats/zones/database-names";
 import { USUAL_FILE } from "../../lab/topology/topology";
 import { nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
-import { findTopology, loadTopology, shippedLabs } from "../../node/shipped";
+import { findTopology, shippedLabs, topologyOf } from "../../node/shipped";
 import { readText } from "../../runtime/files";
 import { checked, type LabFlag, labOption, withLab } from "../options";
 import { examples, print, printJson, showProblems } from "../output";
@@ -26,6 +26,7 @@ const COUNTED: Readonly<Record<Checked["files"][number]["kind"], string>> = {
   database: "record",
   master: "record",
   config: "line",
+  "named-conf": "statement",
   "root-list": "server",
   topology: "server",
   "block-list": "rule",
@@ -40,7 +41,7 @@ export function define(command: Command): void {
     )
     .argument(
       "[path...]",
-      "configs, databases, master files, root lists, topologies, folders of them, lessons, or a shipped lab",
+      "configs (named.conf too), databases, master files, root lists, topologies, folders of them, lessons, or a shipped lab",
     )
     .option("--origin <name>", "the zone's name, for a zone file that does not give it", checked(parseDomain))
     .option("--live", "also ask the running lab's servers; with no path, check that lab")
@@ -50,6 +51,7 @@ export function define(command: Command): void {
   examples(command, [
     ["dnslab check topology.yaml", "a whole hierarchy, without starting it"],
     ["dnslab check their-project", "a folder with no topology, as import would read it"],
+    ["dnslab check named.conf.local", "BIND's config, or a part of one, with its zones"],
     ["dnslab check my-lesson.yaml", "play a lesson, and try wrong answers on its tasks"],
     ["dnslab check --live", "the running lab"],
     ["dnslab check zones/course/xpto.db", "one file"],
@@ -105,10 +107,10 @@ function folderLines({ servers, skipped, leftOut }: Checked): string[] {
 
 async function live(flags: LabFlag): Promise<{ topology: string; problems: readonly Problem[] }> {
   return withLab(flags, async ({ api }) => {
-    const { topology } = await api.info();
+    const info = await api.info();
     const problems = new Problems();
-    await checkLive(new Hierarchy(nodeFiles, loadTopology(topology), new Problems()), api, problems);
-    return { topology, problems: problems.list };
+    await checkLive(new Hierarchy(nodeFiles, topologyOf(info), new Problems()), api, problems);
+    return { topology: info.generated ? dirname(info.topology) : info.topology, problems: problems.list };
   });
 }
 
@@ -145,6 +147,8 @@ async function run(
       ),
   );
   print(results.flatMap(folderLines));
+  const noEffect = new Set(files.flatMap((file) => file.noEffect ?? []));
+  if (noEffect.size > 0) print(printable(`Valid in BIND, and of no effect here: ${[...noEffect].join(", ")}.`));
   if (running) print(printable(`The running servers of ${running.topology} were asked too.`));
   print(
     findings.length === 0

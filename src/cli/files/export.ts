@@ -7,7 +7,7 @@ import { requireEmpty, writeNewFiles } from "../../lab/topology/copy";
 import { nodeFiles } from "../../node/files";
 import { packageFiles } from "../../node/package-files";
 import { shellWord } from "../../node/shell-word";
-import { loadTopology } from "../../node/shipped";
+import { openLab } from "../../node/shipped";
 import { examples, print } from "../output";
 
 export function define(command: Command): void {
@@ -16,9 +16,9 @@ export function define(command: Command): void {
     .argument("[topology]", "a file, or a shipped lab; by default ./topology.yaml, else course")
     .addOption(new Option("--to <tool>", "what is to run it").choices(["kathara", "compose"]).makeOptionMandatory())
     .requiredOption("--out <dir>", "a new folder for the files")
-    .action((wanted: string | undefined, { to, out }: { to: string; out: string }) => {
+    .action(async (wanted: string | undefined, { to, out }: { to: string; out: string }) => {
       requireEmpty(nodeFiles, out);
-      const topology = loadTopology(wanted);
+      const topology = await openLab(wanted);
       const { files, notes } =
         to === "kathara" ? exportKathara(nodeFiles, topology) : exportCompose(nodeFiles, topology, packageFiles());
       writeNewFiles(nodeFiles, out, files);

@@ -5,7 +5,7 @@ import { trustChain } from "../../check/trust-chain";
 import { Problems, UserError } from "../../formats/problems";
 import { nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
-import { loadTopology } from "../../node/shipped";
+import { openLab, topologyOf } from "../../node/shipped";
 import { type LabFlag, labInfo, labOption } from "../options";
 import { examples, print, showProblems } from "../output";
 
@@ -18,7 +18,8 @@ export function define(command: Command): void {
     .addOption(labOption())
     .action(async (wanted: string | undefined, flags: LabFlag & { format: string; chain?: boolean }) => {
       const problems = new Problems();
-      const lab = new Hierarchy(nodeFiles, loadTopology(wanted ?? (await labInfo(flags))?.topology), problems);
+      const running = wanted === undefined ? await labInfo(flags) : undefined;
+      const lab = new Hierarchy(nodeFiles, running ? topologyOf(running) : await openLab(wanted), problems);
       const graph = flags.chain
         ? chainGraph(lab, trustChain(lab, { crypto: nodeCrypto, now: Date.now() }, problems))
         : hierarchyGraph(lab);

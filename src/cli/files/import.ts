@@ -17,7 +17,7 @@ const TITLES: Readonly<Record<LabKind, string>> = {
 export function define(command: Command): void {
   command
     .description("Make a lab of someone else's files. Nothing in their folder is changed or run.")
-    .argument("<folder>", "a course project, a Kathará lab, or folders with a named.conf, as in SEED Labs")
+    .argument("<folder>", "a course project, a Kathará lab, or a folder with a named.conf")
     .requiredOption("--out <dir>", "a new folder for the lab")
     .addOption(new Option("--from <kind>", "the kind of lab; by default told from the content").choices(LAB_KINDS))
     .option("--json", "print JSON")

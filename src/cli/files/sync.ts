@@ -3,14 +3,14 @@ import { printable } from "../../dns/bytes";
 import { fileKind } from "../../formats/file-kind";
 import { Problems, plural, UserError } from "../../formats/problems";
 import { parseDomain } from "../../formats/zones/database-names";
-import { USUAL_FILE } from "../../lab/topology/topology";
+import { scopeOf, USUAL_FILE } from "../../lab/topology/topology";
 import { nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
 import { findLab, type RunningLab } from "../../node/lab/running";
-import { loadTopology } from "../../node/shipped";
+import { openLab, topologyOf } from "../../node/shipped";
 import { FileScope } from "../../runtime/file-scope";
 import { readText } from "../../runtime/files";
-import { loadSetup } from "../../server/setup";
+import { type ConfigSource, loadSetup, zoneFilesOf } from "../../server/setup";
 import { type Synced, syncZone } from "../../server/zones/sync";
 import type { ZoneFile } from "../../server/zones/zone-file";
 import { type LabFlag, labOption } from "../options";
@@ -23,7 +23,7 @@ interface Flags extends LabFlag {
 
 /** A config, and the server of the running lab that it belongs to. */
 interface Source {
-  readonly config: string;
+  readonly config: ConfigSource;
   readonly scope: FileScope;
   readonly running?: string | undefined;
 }
@@ -51,7 +51,7 @@ async function run(wanted: string | undefined, flags: Flags): Promise<void> {
   try {
     let [zones, changed] = [0, 0];
     for (const { config, scope, running } of await sourcesOf(wanted, lab)) {
-      const files = zoneFilesOf(config, scope).filter(({ zone }) => origin?.equals(zone.origin) ?? true);
+      const files = soundZones(config, scope).filter(({ zone }) => origin?.equals(zone.origin) ?? true);
       zones += files.length;
       for (const file of files) {
         const synced = syncZone(file, nodeCrypto, flags.discard ?? false);
@@ -61,7 +61,7 @@ async function run(wanted: string | undefined, flags: Flags): Promise<void> {
         print(printable(report(file, synced, flags.discard ? { isFollowed: running !== undefined } : undefined)));
       }
     }
-    if (origin && zones === 0) throw new UserError(`no DB line there is for the zone ${origin}`);
+    if (origin && zones === 0) throw new UserError(`no server there is the primary of ${origin}`);
     if (changed === 0) print("There are no updates: each zone's file has all of its data.");
   } finally {
     lab?.close();
@@ -70,26 +70,28 @@ async function run(wanted: string | undefined, flags: Flags): Promise<void> {
 
 async function sourcesOf(wanted: string | undefined, lab: RunningLab | undefined): Promise<Source[]> {
   const text = wanted && readText(nodeFiles, wanted, new Problems())?.text;
-  const kind = text ? fileKind(text) : undefined;
-  if (wanted && kind === "config") return [{ config: wanted, scope: new FileScope(nodeFiles) }];
+  const kind = text ? fileKind(text, wanted) : undefined;
+  if (wanted && (kind === "config" || kind === "named-conf"))
+    return [{ config: { config: wanted }, scope: new FileScope(nodeFiles) }];
   if (kind === "master" || kind === "database")
-    throw new UserError(`${wanted} is a zone's file; name the config that has its DB line, or the lab's topology`);
+    throw new UserError(`${wanted} is a zone's file; name the config that serves it, or the lab's topology`);
   const info = await lab?.api.info();
   if (!wanted && !info && !nodeFiles.stat(USUAL_FILE))
     throw new UserError("no lab is running; name a server's config or a topology: dnslab sync primary.conf");
-  const { path, root, servers } = loadTopology(wanted ?? info?.topology);
+  const topology = info && !wanted ? topologyOf(info) : await openLab(wanted);
+  const { path, servers } = topology;
   const states = path === info?.topology ? await lab?.api.status() : undefined;
   const up = new Set(states?.filter(({ state }) => state === "up").map(({ name }) => name));
-  const scope = new FileScope(nodeFiles, root);
+  const scope = scopeOf(nodeFiles, topology);
   return servers.flatMap(({ name, program }) =>
-    program.kind === "server" ? { config: program.config, scope, running: up.has(name) ? name : undefined } : [],
+    program.kind === "server" ? { config: program, scope, running: up.has(name) ? name : undefined } : [],
   );
 }
 
-function zoneFilesOf(config: string, scope: FileScope): ZoneFile[] {
+function soundZones(config: ConfigSource, scope: FileScope): ZoneFile[] {
   const problems = new Problems();
-  const setup = loadSetup(config, scope, problems);
-  if (setup && problems.errors === 0) return [...setup.zones.values()];
+  const setup = loadSetup(config, scope, problems, { isToRun: true });
+  if (setup && problems.errors === 0) return zoneFilesOf(setup);
   throw new UserError(
     "the files have errors; fix them, and run this again",
     problems.list.filter(({ severity }) => severity === "error"),

@@ -6,12 +6,12 @@ import { controlFolder } from "../../node/lab/control-socket";
 import { inNamespace, namespaceObstacle, networkOf } from "../../node/namespace";
 import { LAUNCHER } from "../../node/package";
 import { shellWord } from "../../node/shell-word";
-import { loadTopology } from "../../node/shipped";
+import { openLab } from "../../node/shipped";
 import { examples } from "../output";
 import type { ShellJob } from "./shell-process";
 
 interface Flags {
-  readonly logs: string;
+  readonly logs?: string;
   readonly singleProcess?: boolean;
   readonly allowCommands?: boolean;
 }
@@ -23,7 +23,7 @@ export function define(command: Command): void {
       "Open a shell, or run a command, in a private network where the lab has its real addresses, answers on port 53, and is the system's DNS. Linux only; it needs no root.",
     )
     .argument("[words...]")
-    .option("--logs <dir>", "where the log files go", "logs")
+    .option("--logs <dir>", "where the log files go (default: logs)")
     .option("--single-process", "run all the servers in one process")
     .option("--allow-commands", "let the topology run the programs that it names")
     .action(run);
@@ -38,7 +38,7 @@ async function run(words: readonly string[], { logs, singleProcess, allowCommand
   const [wanted, extra] = words.slice(0, words.length - command.length);
   if (extra !== undefined)
     throw new UserError(`put -- before the command, as in: dnslab shell -- ${words.map(shellWord).join(" ")}`);
-  const { path, servers } = loadTopology(wanted);
+  const { path, root, servers, generated } = await openLab(wanted);
   const obstacle = namespaceObstacle();
   if (obstacle) throw new UserError(obstacle);
 
@@ -54,7 +54,13 @@ async function run(words: readonly string[], { logs, singleProcess, allowCommand
   const job: ShellJob = {
     command,
     outerNetwork: networkOf("self"),
-    options: { topology: path, network: "native", logs: resolve(logs), singleProcess, allowCommands },
+    options: {
+      topology: generated ? root : path,
+      network: "native",
+      logs: logs && resolve(logs),
+      singleProcess,
+      allowCommands,
+    },
   };
   child.send(job, () => {});
   // Ctrl-C belongs to whatever runs inside.

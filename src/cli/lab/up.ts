@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { printable } from "../../dns/bytes";
 import { plural } from "../../formats/problems";
@@ -12,12 +11,14 @@ import { isTerminal } from "../../node/terminal";
 import { shownPath } from "../../runtime/files";
 import { examples, paint, print, showProblems } from "../output";
 
+const MOST_WAITING = 10;
+
 interface Flags {
   readonly detach?: boolean;
   readonly plain?: boolean;
   readonly singleProcess?: boolean;
   readonly network?: NetworkMode;
-  readonly logs: string;
+  readonly logs?: string;
   readonly allowCommands?: boolean;
 }
 
@@ -26,25 +27,26 @@ export function define(command: Command): void {
     .description("Start a lab: one process for each server of a topology, all on loopback.")
     .argument(
       "[topology]",
-      `a file, or a shipped lab (${shippedLabs().join(", ")}); by default ./topology.yaml, else course`,
+      `a file, a folder, or a shipped lab (${shippedLabs().join(", ")}); by default ./topology.yaml, else course`,
     )
     .option("-d, --detach", "return once the lab answers, and leave it running")
     .option("--plain", "print the merged logs in place of the UI, as it does through a pipe")
     .option("--single-process", "run all the servers in one process")
     .addOption(new Option("--network <mode>", "how lab addresses map to sockets").choices(NETWORK_MODES))
-    .option("--logs <dir>", "where the log files go", "logs")
+    .option("--logs <dir>", "where the log files go (default: logs)")
     .option("--allow-commands", "let the topology run the programs that it names")
     .action(run);
   examples(command, [
     ["dnslab up", "the course lab, in the terminal UI"],
     ["dnslab up -d internet", "another shipped lab, in the background"],
+    ["dnslab up my-homework", "a folder with a named.conf and its zones, run in place"],
     ["dnslab up my-lab/topology.yaml --plain", "your own lab, with its logs streaming"],
   ]);
 }
 
 async function run(topology: string | undefined, flags: Flags): Promise<void> {
   const { network, singleProcess, allowCommands } = flags;
-  const options = { topology, network, singleProcess, allowCommands, logs: resolve(flags.logs) };
+  const options = { topology, network, singleProcess, allowCommands, logs: flags.logs };
   if (!flags.detach) return flags.plain || !isTerminal() ? streamLogs(options) : openUi(options);
   const started = await (await import("../../node/lab/background")).startInBackground(options, true);
   showProblems(started.warnings);
@@ -55,6 +57,7 @@ async function run(topology: string | undefined, flags: Flags): Promise<void> {
 async function openUi(options: StartOptions): Promise<void> {
   print("Starting the lab...");
   const { info, warnings } = await (await import("../../node/lab/background")).startInBackground(options, false);
+  print(info.remarks ?? []);
   showProblems(warnings);
   const lab = await requireLab(info.name);
   const end = async (): Promise<void> => {
@@ -67,20 +70,21 @@ async function openUi(options: StartOptions): Promise<void> {
   };
   const greeting =
     warnings.length > 0
-      ? `The lab's files have ${plural(warnings.length, "warning")}; press / and type warning to see them.`
+      ? `The lab's files have ${plural(warnings.length, warnings.every(({ severity }) => severity === "warning") ? "warning" : "problem")}; press / and type ${warnings.some(({ severity }) => severity === "error") ? "error" : "warning"} to see them.`
       : undefined;
   await (await import("../../ui/app")).watchLab(lab, end, greeting);
 }
 
 async function streamLogs(options: StartOptions): Promise<void> {
-  const [{ supervise }, { loadTopology }, { LogView }, { consoleBacklog }] = await Promise.all([
+  const [{ supervise }, { settle }, { LogView }, { consoleBacklog }] = await Promise.all([
     import("../../node/lab/supervisor"),
-    import("../../node/shipped"),
+    import("../../node/lab/start-options"),
     import("./log-view"),
     import("../../node/logs/backlog"),
   ]);
   let finish = async (): Promise<unknown> => undefined;
-  const { lab, warnings, exit } = await supervise(loadTopology(options.topology), options, () => finish());
+  const settled = await settle(options);
+  const { lab, warnings, exit } = await supervise(settled.topology, settled.options, () => finish());
   const output = consoleBacklog(() => exit("standard output was closed"));
   const view = new LogView(
     lab.members.map((slot) => slot.name),
@@ -108,7 +112,9 @@ async function streamLogs(options: StartOptions): Promise<void> {
 
 function welcome({ info, servers }: Started, options: StartOptions): string[] {
   const waiting = servers.flatMap(({ name, zones }) =>
-    zones.filter((zone) => zone.serial === null).map((zone) => `${name} has no copy of ${zone.origin} yet`),
+    zones
+      .filter(({ role, serial }) => role === "SS" && serial === null)
+      .map((zone) => `${name} has no copy of ${zone.origin} yet`),
   );
   const zone = servers.flatMap((server) => server.zones).at(-1)?.origin ?? ".";
   const holder = info.resolver
@@ -118,6 +124,7 @@ function welcome({ info, servers }: Started, options: StartOptions): string[] {
   // Under `npm start` the command is not on the PATH of a second terminal.
   const dnslab = process.env.npm_command ? "npx dnslab" : "dnslab";
   return [
+    ...(info.remarks ?? []),
     paint(
       "bold",
       printable(
@@ -132,7 +139,8 @@ function welcome({ info, servers }: Started, options: StartOptions): string[] {
         ? [printable(`${name} did not start: ${reason}. Mend that, then: ${dnslab} start ${name}`)]
         : [],
     ),
-    ...waiting.map((text) => `${text}, and keeps trying; "dnslab logs --type EZ" says why.`),
+    ...waiting.slice(0, MOST_WAITING).map((text) => `${text}, and keeps trying; "dnslab logs --type EZ" says why.`),
+    ...(waiting.length > MOST_WAITING ? [`So it is with ${plural(waiting.length - MOST_WAITING, "more zone")}.`] : []),
     "Try:",
     ...questions.map((question) => `  ${dnslab} query ${question.trim().split(/\s+/).map(shellWord).join(" ")}`),
     `  ${dnslab} ui`,

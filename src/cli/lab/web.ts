@@ -1,5 +1,4 @@
 import { spawn } from "node:child_process";
-import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { type Bytes, printable, toUtf8 } from "../../dns/bytes";
 import { readTsigKeys } from "../../formats/configs/tsig-key";
@@ -11,7 +10,7 @@ import { nodeCrypto } from "../../node/crypto";
 import { nodeFiles } from "../../node/files";
 import { startInBackground } from "../../node/lab/background";
 import { endLab, findLab, type RunningLab, requireLab } from "../../node/lab/running";
-import { loadTopology, shippedLabs } from "../../node/shipped";
+import { openLab, shippedLabs } from "../../node/shipped";
 import { exitThrough } from "../../node/shutdown";
 import { packLab, pageContents } from "../../node/web/contents";
 import { GENERATOR, pageHtml } from "../../node/web/html";
@@ -24,7 +23,7 @@ interface Flags extends LabFlag {
   readonly open: boolean;
   readonly export?: string;
   readonly lesson?: string[];
-  readonly logs: string;
+  readonly logs?: string;
   readonly allowCommands?: boolean;
 }
 
@@ -33,7 +32,10 @@ export function define(command: Command): void {
     .description(
       "Open the running lab, or a new one, in a browser; or write one HTML file in which the lab itself runs.",
     )
-    .argument("[topology]", `a file, or a shipped lab (${shippedLabs().join(", ")}); by default the running lab`)
+    .argument(
+      "[topology]",
+      `a file, a folder, or a shipped lab (${shippedLabs().join(", ")}); by default the running lab`,
+    )
     .option("--port <number>", "the page's port on 127.0.0.1 (default: a free one)", port)
     .option("--no-open", "print the page's address, and start no browser")
     .addOption(
@@ -45,10 +47,10 @@ export function define(command: Command): void {
     )
     .option("--lesson <file>", "add a lesson of your own to the page; may be repeated", repeated)
     .addOption(labOption())
-    .option("--logs <dir>", "where a new lab's log files go", "logs")
+    .option("--logs <dir>", "where a new lab's log files go (default: logs)")
     .option("--allow-commands", "let a new lab's topology run the programs that it names")
-    .action((topology: string | undefined, flags: Flags) =>
-      flags.export === undefined ? serve(topology, flags) : writePage(loadTopology(topology), flags.export, flags),
+    .action(async (topology: string | undefined, flags: Flags) =>
+      flags.export === undefined ? serve(topology, flags) : writePage(await openLab(topology), flags.export, flags),
     );
   examples(command, [
     ["dnslab web", "the running lab, or else the course lab"],
@@ -93,7 +95,7 @@ const holdsSecret = ([path, bytes]: [string, Bytes]): boolean =>
 async function runningLab(topology: string | undefined, { lab: name }: Flags): Promise<RunningLab | undefined> {
   if (topology === undefined) return findLab(name);
   if (name !== undefined) throw new UserError("give a topology or --lab, but not both");
-  const wanted = loadTopology(topology);
+  const wanted = await openLab(topology);
   const lab = await findLab(wanted.name).catch(() => undefined);
   if (lab?.reachable && (await lab.api.info()).topology === wanted.path) return lab;
   lab?.close();
@@ -123,7 +125,8 @@ async function serve(topology: string | undefined, flags: Flags): Promise<void> 
 }
 
 async function startLab(topology: string | undefined, { logs, allowCommands }: Flags): Promise<RunningLab> {
-  const { info, warnings } = await startInBackground({ topology, allowCommands, logs: resolve(logs) }, false);
+  const { info, warnings } = await startInBackground({ topology, allowCommands, logs }, false);
+  print(info.remarks ?? []);
   showProblems(warnings);
   return requireLab(info.name);
 }

@@ -14,7 +14,7 @@ import { Name } from "../../dns/name";
 import type { Steps } from "../../dns/steps";
 import { A } from "../../dns/types";
 import type { ListFile } from "../../filter/rules";
-import { emptyConfig } from "../../formats/configs/config";
+import { emptyView } from "../../formats/configs/config";
 import { refuseWebPage } from "../../formats/lists/web-page";
 import { type Problems, plural, UserError } from "../../formats/problems";
 import { nodeFiles } from "../../node/files";
@@ -130,15 +130,18 @@ function* setupFor({ file: blocks, allowlist = [] }: Flags, server: Endpoint, pr
     const file = yield* textSteps(nodeFiles, path, problems);
     if (file && !refuseWebPage(file, problems)) lists.push({ ...file, allows: i >= blocks.length });
   }
-  const config = { ...emptyConfig(), FW: [{ domain: Name.root, server, place: { path: "-s", line: 0 } }] };
+  const place = { path: "-s", line: 0 };
+  const forwarding = [{ domain: Name.root, servers: [server], fallsBack: false, place }];
+  const view = { ...emptyView(place), recurses: true, forwarding };
+  const roots = { servers: [], hints: false };
   return {
     path: "the command line",
-    config,
+    config: { notation: "course", views: [view], listening: [], logs: [], switches: [], ignored: [], size: 0 },
     valid: problems.errors === 0,
-    zones: new Map(),
-    roots: { servers: [], hints: false },
-    lists,
+    views: [{ config: view, notation: "course", zones: new Map(), roots, lists, anchors: [], keyFolders: new Map() }],
+    configFiles: [],
     dataFiles: [],
+    watched: [],
   };
 }
 
@@ -174,7 +177,8 @@ function report(server: Server, { verbose }: Flags, listen: Endpoint, upstream: 
       ["rejected", ...share(outcomes.rejected)],
     ];
     const sizes =
-      server.roles.filter?.rules.summaries.map(({ path, taken }) => `${path}: ${plural(taken, "rule")}`) ?? [];
+      server.roles.views[0]?.filter?.rules.summaries.map(({ path, taken }) => `${path}: ${plural(taken, "rule")}`) ??
+      [];
     if (started) for (const line of ["", "Statistics", ...table(rows), ...sizes]) say(line);
     return output.close();
   };

@@ -2,10 +2,14 @@ import { join, parse } from "node:path";
 import type { Command } from "commander";
 import { type Address, LOCALHOST, networkTest, parseAddress } from "../../dns/address";
 import type { Protocol } from "../../dns/message";
-import { UserError } from "../../formats/problems";
+import { isNamedConf } from "../../formats/file-kind";
+import { Problems, UserError } from "../../formats/problems";
 import { nodeFiles } from "../../node/files";
 import { runStandalone, type StandaloneOptions } from "../../node/standalone";
 import { FileScope } from "../../runtime/file-scope";
+import { readText } from "../../runtime/files";
+import { NamedFiles } from "../../server/named-files";
+import { namedConfig } from "../../server/named-setup";
 import { setupSteps } from "../../server/setup";
 import { QUERY_PORT } from "../../transfer/fetch";
 import { checked, port, protocolOption, seconds } from "../options";
@@ -51,17 +55,26 @@ async function secureParts(address: string, flags: Flags): Promise<Pick<Standalo
   };
 }
 
+/** The port that a named.conf listens on. Port 53 needs root, so that is taken only from --listen. */
+function portOf(config: string): number {
+  const named = new NamedFiles(FileScope.around(nodeFiles, config), { config });
+  const { port } = namedConfig(named, new Problems(), true);
+  return port === undefined || port === 53 ? QUERY_PORT : port;
+}
+
 export function define(command: Command): void {
   command
-    .description("Run one server. Its config makes it a primary, a secondary or a resolver. SIGHUP reloads it.")
-    .argument("<config>", "the config file")
+    .description(
+      "Run one server. Its config makes it a primary, a secondary or a resolver. SIGHUP reloads it, and so does saving a file of a named.conf.",
+    )
+    .argument("<config>", "the config file: in the course's notation, or a named.conf")
     .option("--listen <ip[:port]>", `where to listen (default: ${LOCALHOST}:${QUERY_PORT})`, checked(parseAddress))
     .option("--peer-port <port>", "the port of addresses that give none (default: its own)", port)
-    .addOption(protocolOption("how it asks other servers (default: text)"))
+    .addOption(protocolOption("how it asks other servers (default: text, or dns for a named.conf)"))
     .option("-t, --timeout <seconds>", "how long to wait for another server (default: 1)", seconds)
     .option(
       "--allow <cidr>",
-      "resolve only for these clients; repeatable (default: loopback and private ones)",
+      "resolve only for these clients; repeatable (default: loopback and private ones, or as a named.conf says)",
       networks,
     )
     .option("--tls-port <port>", "also answer DNS over TLS on this port", port)
@@ -72,22 +85,30 @@ export function define(command: Command): void {
     .option("--no-debug", "shy mode: do not copy the log to standard output")
     .option("--no-query-log", "leave questions and replies out of the log")
     .action(async (config: string, flags: Flags) => {
+      const isBind = isNamedConf(readText(nodeFiles, config, new Problems())?.text ?? "", config);
+      const load: StandaloneOptions["load"] = (problems) =>
+        setupSteps({ config }, new FileScope(nodeFiles), problems, { isToRun: true });
       await runStandalone({
         ...(await secureParts(flags.listen?.address ?? LOCALHOST, flags)),
-        listen: { address: flags.listen?.address ?? LOCALHOST, port: flags.listen?.port ?? QUERY_PORT },
+        listen: {
+          address: flags.listen?.address ?? LOCALHOST,
+          port: flags.listen?.port ?? (isBind ? portOf(config) : QUERY_PORT),
+        },
         peerPort: flags.peerPort,
-        protocol: flags.protocol ?? "text",
+        protocol: flags.protocol ?? (isBind ? "dns" : "text"),
         timeoutMs: flags.timeout,
         allow: flags.allow,
         debug: flags.debug,
         queryLog: flags.queryLog,
         usualLog: join("logs", `${parse(config).name}.log`),
-        load: (problems) => setupSteps(config, new FileScope(nodeFiles), problems),
+        load,
+        reloadsOnSave: isBind,
       });
     });
   examples(command, [
     ["dnslab server primary.conf", "on 127.0.0.1:5300"],
     ["dnslab server secondary.conf --listen 127.0.0.2", "a second server on this machine"],
+    ["dnslab server named.conf", "BIND's own config, as it is"],
     ["dnslab server resolver.conf --protocol dns --peer-port 53", "among real servers"],
   ]);
 }

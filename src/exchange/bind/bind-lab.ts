@@ -1,233 +1,177 @@
-// Makes a lab of machines that run BIND, whether Kathará, Compose or a plain folder describes them.
+// Makes a lab of machines that run BIND. Their files stay as they are, and only a topology is added.
 
-import { type Address, formatAddress } from "../../dns/address";
+import type { Address } from "../../dns/address";
+import { bestFirst } from "../../dns/groups";
 import { Name } from "../../dns/name";
-import { readRootList } from "../../formats/configs/root-list";
-import { type Place, Problems } from "../../formats/problems";
-import { type ConfigLine, Draft } from "../draft";
-import { type Claim, Evidence, named, Weight, zonesOf } from "../evidence";
+import { ownZones } from "../../formats/configs/config";
+import { basename, dirname, isInside } from "../../runtime/paths";
+import { authoredZones, zoneFilesOf } from "../../server/setup";
+import { journalFiles } from "../../server/zones/zone-file";
+import { Draft, type Note } from "../draft";
+import { type Claim, Evidence, Weight, zonesOf } from "../evidence";
 import { AddressBook, type Option, reasonFor, weigh } from "../placing";
-import { bestFirst } from "../source-folder";
+import type { SourceFolder } from "../source-folder";
+import { isStartOfConfig, outlineOf } from "./config-files";
 import type { Machine, MachineGroup } from "./machine";
 import { NamedServer } from "./named-server";
 
 /** An address that the machine is given outweighs all that is only said of it. */
 const GIVEN = 1000;
 
-export const runsBind = (machine: Machine): boolean => machine.configs.length > 0;
-
 /** Of several labs in one folder, the one with the most servers is taken. */
-export function draftBindLab(labs: readonly MachineGroup[]): Draft {
+export function draftBindLab(folder: SourceFolder, labs: readonly MachineGroup[], notes: readonly Note[] = []): Draft {
   const draft = new Draft("dns");
-  const zoneFiles = ({ files }: Machine): number => [...files.values()].filter(({ kind }) => kind === "master").length;
+  const sizeOf = ({ config }: Machine): number =>
+    config ? 1 + ownZones(outlineOf(folder, config).config).length / 1e3 : 0;
   const [lab, ...others] = bestFirst(labs, ({ machines }) =>
-    machines.filter(runsBind).reduce((sum, machine) => sum + 1 + zoneFiles(machine) / 100, 0),
+    labs.length === 1 ? 0 : machines.reduce((sum, machine) => sum + sizeOf(machine), 0),
   );
   if (!lab) return draft;
   for (const { path } of others)
-    draft.note("left-out", path, `it is another lab, no larger than ${lab.path}; import its folder alone to run it`);
+    draft.note("left-out", path, `it is another lab, no larger than ${lab.path}; name its folder alone to run it`);
+  for (const note of notes) draft.note(note.kind, note.path, note.message);
 
-  const hasAddresses = lab.machines.some((machine) => runsBind(machine) && machine.addresses.length > 0);
-  const servers = lab.machines.flatMap((machine) => {
-    const server = runsBind(machine) ? new NamedServer(machine, draft) : undefined;
-    // Compose files have services that only build an image for the others.
-    const isBase =
-      hasAddresses && machine.addresses.length === 0 && server && zonesOf(server).length === 0 && !server.hints;
-    if (server && !isBase) return [server];
-    const other = [...machine.files.keys()]
-      .map((path) => /dnsmasq|unbound|nsd|knot|pdns/.exec(path)?.[0])
-      .find(Boolean);
-    if (other)
-      draft.note("unsupported", machine.source, `${machine.name} has a config for ${other}, and only BIND's are read`);
-    else draft.note("left-out", machine.source, `${machine.name} is no name server`);
-    return [];
+  const all = lab.machines.flatMap((machine) => {
+    const { config } = machine;
+    if (!config) draft.note("left-out", machine.source, `${machine.name} is no name server`);
+    return config ? new NamedServer(machine, config, folder) : [];
   });
-  for (const { origin, zone } of servers.flatMap(({ zones }) => zones))
-    if (zone && !draft.zones.has(origin.key)) draft.zones.set(origin.key, zone);
-  new BindLab(
-    draft,
-    servers,
-    lab.machines.flatMap(({ resolvers }) => resolvers),
-  ).write();
+  // Compose files have services that only build an image for the others.
+  const isBase = (server: NamedServer): boolean =>
+    !lab.hosts &&
+    all.some(({ machine }) => machine.addresses.length > 0) &&
+    server.machine.addresses.length + zonesOf(server).length === 0 &&
+    server.views.every(({ rootLists }) => rootLists.length === 0);
+  for (const { machine } of all.filter(isBase))
+    draft.note("left-out", machine.source, `${machine.name} is no name server`);
+  const servers = all.filter((server) => !isBase(server));
+  for (const { file } of servers.flatMap(({ setup }) => setup?.views.flatMap(authoredZones) ?? []))
+    if (!draft.zones.has(file.zone.origin.key)) draft.zones.set(file.zone.origin.key, file.zone);
+  addServers(draft, servers, lab);
+  for (const server of servers) keepFiles(draft, server, folder);
+  for (const server of servers) addNotes(draft, server);
+
+  const elsewhere = [...others.map(({ path }) => dirname(path)), ...notes.map(({ path }) => path)].filter(
+    (path) => path !== ".",
+  );
+  for (const { path } of folder.all.filter(isStartOfConfig))
+    if (!draft.sources.has(path) && !elsewhere.some((other) => isInside(`/${path}`, `/${other}`)))
+      draft.note("left-out", path, "no server of the lab reads it");
   return draft;
 }
 
-class BindLab {
-  private readonly book = new AddressBook();
-  private readonly places = new Map<NamedServer, { readonly address: Address; readonly reason: string }>();
-  /** By each address of its machine. A lab's server has only one of them. */
-  private readonly byAddress = new Map<string, NamedServer>();
-
-  /** `asked` are the addresses that the lab's clients have as their name servers. */
-  constructor(
-    private readonly draft: Draft,
-    private readonly servers: readonly NamedServer[],
-    private readonly asked: readonly string[],
-  ) {
-    const roots = servers.flatMap(({ hints }) =>
-      hints ? readRootList(hints.file.text, hints.file.path, new Problems()).servers : [],
-    );
-    const evidence = new Evidence(draft.zones, servers, roots);
-    const options = new Map(servers.map((server) => [server, this.optionsFor(server, evidence.claimsFor(server))]));
-    const given = this.book.assign(
-      servers,
-      (server) => options.get(server) ?? [],
-      () => [Name.root],
-    );
-    for (const server of servers) {
-      const option = given.get(server);
-      const place = option
-        ? { address: option.address, reason: reasonFor(option) }
-        : this.book.lastResort(options.get(server) ?? [], []);
-      this.places.set(server, place);
-      const own = new Set(server.machine.addresses.map(({ address }) => address));
-      for (const address of [...own, place.address.address])
-        if (!this.byAddress.has(address) || address === place.address.address) this.byAddress.set(address, server);
-      own.delete(place.address.address);
-      if (own.size > 0)
-        draft.note(
-          "unsupported",
-          server.machine.source,
-          `a server has one address here, so ${server.machine.name} is not at ${[...own].join(", ")}`,
-        );
-    }
+function addServers(draft: Draft, servers: readonly NamedServer[], { machines, hosts = [] }: MachineGroup): void {
+  const asked = machines.flatMap(({ resolvers }) => resolvers);
+  const roots = servers.flatMap(({ setup }) => setup?.views.flatMap((view) => view.roots.servers) ?? []);
+  const evidence = new Evidence(draft.zones, servers, roots);
+  const book = new AddressBook();
+  const options = new Map(
+    servers.map((server) => [server, optionsFor(server, evidence.claimsFor(server), asked, hosts)]),
+  );
+  const given = book.assign(
+    servers,
+    (server) => options.get(server) ?? [],
+    () => [Name.root],
+  );
+  const taken = new Set([...given.values()].map(({ address }) => address.address));
+  for (const server of servers) {
+    const { machine } = server;
+    const option = given.get(server);
+    const { address, reason } = option ? { address: option.address, reason: reasonFor(option) } : madeUp(server, book);
+    const host = hosts.find(({ addresses }) => addresses.some((each) => each.address === address.address));
+    const name = draft.serverName(host?.name ?? machine.name);
+    const aliases = machine.addresses.map((each) => each.address).filter((each) => taken.size < taken.add(each).size);
+    const named = { ...server.shortestSource, aliases, isPrimary: server.primaryOf.length > 0 };
+    draft.servers.push({ name, address, reason, source: server.path, zones: zonesOf(server), lines: [], named });
+    const isAsked = [address.address, ...aliases].some((each) => asked.includes(each));
+    if (isAsked && server.views.some(({ recurses }) => recurses)) draft.preferred.push(name);
   }
+}
 
-  write(): void {
-    const { draft } = this;
-    const names = new Map(this.servers.map((server) => [server, draft.serverName(server.machine.name)]));
-    for (const [server, place] of this.places) {
-      const name = names.get(server) ?? "";
-      const source = server.machine.configs[0]?.path;
-      const held = this.zoneLines(server);
-      const isAsked = this.asked.some((address) => this.byAddress.get(address) === server);
-      const isTarget = this.servers.some(({ forwarders }) =>
-        forwarders.some((line) => line.domain.isRoot && this.byAddress.get(line.server.address) === server),
+function optionsFor(
+  server: NamedServer,
+  said: readonly Claim[],
+  asked: readonly string[],
+  hosts: readonly Machine[],
+): Option[] {
+  const { machine, listensOn, setup } = server;
+  const port = setup?.config.port;
+  const claim = (address: string, weight: number, reason: string): Claim => ({ address: { address }, weight, reason });
+  const claims = [
+    ...machine.addresses.map(({ address, reason }) => claim(address, GIVEN, reason)),
+    ...machine.addresses.flatMap(({ address }) =>
+      asked.includes(address) ? claim(address, Weight.SHORTCUT, "a client asks it") : [],
+    ),
+    ...listensOn.map((address) => claim(address, Weight.HOST_NAME, "its listen-on has the address")),
+    ...hosts.flatMap(({ name, addresses }) => {
+      const weight = name.toLowerCase() === machine.name.toLowerCase() ? Weight.HOST_NAME : Weight.HINT;
+      return addresses.map(({ address, reason }) =>
+        claim(address, weight, reason.replace(" gives it ", ` gives ${name} `)),
       );
-      const resolving = this.resolverLines(server);
-      const lines = [{ text: `# Made from ${source}.` }, ...held, ...this.policyLines(server)];
-      draft.servers.push({ name, ...place, source, zones: zonesOf(server), lines });
-      draft.report(server.problems.list);
-      if (server.problems.errors > 0)
-        draft.note("guess", source ?? "", `BIND would refuse this config; ${name} is made from what can be read of it`);
-      if (isAsked && server.recurses) draft.preferred.push(name);
+    }),
+    // Whatever port others name, a server listens on its own.
+    ...said.map((each) => ({ ...each, address: { address: each.address.address } })),
+  ];
+  return weigh(claims)
+    .filter(({ score }) => machine.addresses.length === 0 || score > GIVEN / 2)
+    .map((option) => ({
+      ...option,
+      address: port === undefined ? option.address : { ...option.address, port },
+      claims: machine.addresses.length > 0 ? option.claims.slice(0, 1) : option.claims,
+    }));
+}
 
-      if (held.length === 0) lines.push(...resolving);
-      else if (!server.recurses) continue;
-      else if (!isAsked && !isTarget) lines.push(...resolving.filter(({ text }) => text.includes(" FW ")));
-      else if (resolving.some(({ text }) => text.startsWith(". FW ")) || !server.hints) lines.push(...resolving);
-      else {
-        // dnslab's server either holds zones or walks from the root, so this one's other half gets a process of its own.
-        const address = this.book.take(this.book.spare(), []);
-        const own = zonesOf(server)
-          .filter((zone) => !zone.isRoot)
-          .map((zone) => ({ text: `${zone} DD ${formatAddress(place.address)}` }));
-        const reason = `added: ${name} both holds zones and resolves for clients, and forwards to this server to do so`;
-        draft.servers.push({
-          name: draft.serverName(`${name}-resolver`),
-          address,
-          source: undefined,
-          reason,
-          zones: [],
-          lines: [...resolving, ...own],
-        });
-        lines.push({ text: `. FW ${address.address}` });
-      }
-    }
+function madeUp(server: NamedServer, book: AddressBook): { address: Address; reason: string } {
+  const near = server.addressAmongClients;
+  const isFree = near !== undefined && book.isFree({ address: near }, [Name.root]);
+  const port = server.setup?.config.port;
+  const address = { ...(isFree ? { address: near } : book.spare()), ...(port !== undefined && { port }) };
+  const where = isFree ? ", in the network of its clients" : "";
+  return {
+    address: book.take(address, [Name.root]),
+    reason: `no file gives its address, so this one is made up${where}`,
+  };
+}
+
+function keepFiles(draft: Draft, { setup, problems, path }: NamedServer, folder: SourceFolder): void {
+  const read = [
+    `/${path}`,
+    ...(setup?.configFiles ?? []),
+    ...(setup?.dataFiles ?? []),
+    ...(setup?.named?.used.values() ?? []),
+  ];
+  for (const full of [...read, ...zoneFilesOf(setup).flatMap(journalFiles)]) {
+    const file = folder.at(full.slice(1));
+    if (file) draft.keep(file);
   }
+  // One of these may be the file that was meant, under a slightly different name.
+  if (problems.list.some(({ code }) => code === "missing-file"))
+    for (const file of folder.ofKind("master"))
+      if (isInside(`/${file.path}`, dirname(`/${path}`))) draft.files.set(file.path, file.bytes);
+}
 
-  private optionsFor(server: NamedServer, said: readonly Claim[]): Option[] {
-    const { machine, listensOn } = server;
-    const given = machine.addresses.map(
-      ({ address, reason }): Claim => ({ address: { address }, weight: GIVEN, reason }),
-    );
-    const listening = listensOn.map(
-      (address): Claim => ({ address, weight: Weight.HOST_NAME, reason: "its listen-on has the address" }),
-    );
-    const clients = machine.addresses.filter(({ address }) => this.asked.includes(address));
-    const asked = clients.map(
-      ({ address }): Claim => ({ address: { address }, weight: Weight.SHORTCUT, reason: "a client asks it" }),
-    );
-    const options = weigh([...given, ...listening, ...asked, ...said]);
-    if (given.length === 0) return options;
-    return options
-      .filter(({ score }) => score > GIVEN / 2)
-      .map((option) => ({ ...option, claims: option.claims.slice(0, 1) }));
+function addNotes(draft: Draft, { setup, problems, views }: NamedServer): void {
+  for (const { setting, place } of setup?.config.ignored ?? []) {
+    const message = `the setting ${setting} has no effect here`;
+    if (!draft.notes.some((note) => note.message === message)) draft.note("unsupported", place, message);
   }
-
-  private at(address: Address): string {
-    const server = this.byAddress.get(address.address);
-    return formatAddress((server && this.places.get(server)?.address) ?? address);
-  }
-
-  private zoneLines(server: NamedServer): ConfigLine[] {
-    const { draft } = this;
-    const isSound = ({ problems }: NamedServer["zones"][number]): boolean => problems.errors === 0;
-    const hasOthers = server.primaries.length > 0 || server.zones.some(isSound);
-    const lines = new Map<string, ConfigLine>();
-    const add = (text: string, source: Place): void => {
-      if (!lines.has(text)) lines.set(text, { text, source });
-    };
-    const held = new Set(server.primaries.map(({ domain }) => domain.key));
-    for (const zone of server.zones) {
-      const text = `${zone.origin} DB ${zone.file ? draft.copy(zone.file, server.open) : zone.written || "missing"}`;
-      if (isSound(zone) || !hasOthers) {
-        add(text, zone.place);
-        held.add(zone.origin.key);
-        continue;
-      }
-      // BIND goes on with its other zones, and dnslab's server would not start at all.
-      add(`# This zone has errors: ${text}`, zone.place);
-      draft.note(
-        "left-out",
-        zone.place,
-        `${named(zone.origin)} has errors, so ${server.machine.name} serves only its other zones`,
-      );
-      draft.report(zone.problems.list);
-    }
-    for (const { domain, server: primary, place } of server.primaries) add(`${domain} SP ${this.at(primary)}`, place);
-    const copying = [...this.places].flatMap(([other, { address }]) =>
-      other.primaries
-        .filter((line) => this.byAddress.get(line.server.address) === server)
-        .map((line) => ({ ...line, server: address, all: [address, ...other.machine.addresses] })),
-    );
-    for (const line of [...copying, ...server.secondaries.map((each) => ({ ...each, all: [each.server] }))])
-      if (held.has(line.domain.key) && line.all.some(({ address }) => server.allowsTransfer(line.domain, address)))
-        add(`${line.domain} SS ${this.at(line.server)}`, line.place);
-    return [...lines.values()];
-  }
-
-  private resolverLines(server: NamedServer): ConfigLine[] {
-    const { hints, forwarders, shortcuts } = server;
-    const inside = forwarders.filter(({ server: target, place }) => {
-      if (this.byAddress.has(target.address)) return true;
-      this.draft.note(
-        "left-out",
-        place,
-        `the forwarder ${target.address} is outside the lab, and a lab asks nobody outside`,
-      );
-      return false;
-    });
-    if (hints && inside.some(({ only }) => !only))
-      this.draft.note(
-        "unsupported",
-        inside[0]?.place ?? "",
-        "there is no fall-back from a forwarder to the root, as with forward only",
-      );
-    return [
-      ...(hints && server.recurses ? [{ text: `root ST ${this.draft.copy(hints.file)}`, source: hints.place }] : []),
-      ...inside.map(({ domain, server: target, place }) => ({
-        text: `${domain} FW ${this.at(target)}`,
-        source: place,
-      })),
-      ...(zonesOf(server).length > 0 ? [] : shortcuts).map(({ domain, server: target, place }) => ({
-        text: `${domain} DD ${this.at(target)}`,
-        source: place,
-      })),
-    ];
-  }
-
-  private policyLines({ policies }: NamedServer): ConfigLine[] {
-    return policies.map(({ file, place }) => ({ text: `all BL ${this.draft.copy(file)}`, source: place }));
+  for (const { file, place } of setup?.named?.skipped ?? [])
+    draft.note("left-out", place, `${file} is not in the folder; it comes with BIND, and is skipped`);
+  for (const problem of problems.list)
+    if (problem.code === "missing-file" && problem.severity === "warning")
+      draft.note("left-out", problem, problem.message);
+  const addresses = new Set(
+    draft.servers.flatMap(({ address, named }) => [address.address, ...(named?.aliases ?? [])]),
+  );
+  for (const { servers, place } of views.flatMap(({ forwarding }) => forwarding))
+    for (const { address } of servers.filter((server) => !addresses.has(server.address)))
+      draft.note("left-out", place, `the forwarder ${address} is outside the lab, and a lab asks nobody outside`);
+  for (const { server, place } of views.flatMap(({ secondaries }) => secondaries.flatMap((zone) => zone.primaries)))
+    if (!addresses.has(server.address))
+      draft.note("left-out", place, `the primary ${server.address} is not in the folder, so no zone is copied from it`);
+  for (const { file, place } of views.flatMap(({ primaries }) => primaries)) {
+    const found = file.endsWith(".signed") ? setup?.named?.find(file, place, problems) : undefined;
+    if (found && basename(found) !== basename(file))
+      draft.note("guess", place, `there is no ${file}, so the unsigned ${found.slice(1)} is used`);
   }
 }

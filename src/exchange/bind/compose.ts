@@ -1,4 +1,4 @@
-// Reads a Compose file as SEED Labs writes them: each service's address, and the files that its Dockerfile and its
+// Reads a Compose file: each service's address, and the files that its Dockerfile and its
 // volumes put into it. Nothing is built or run.
 
 import { z } from "zod";
@@ -6,9 +6,10 @@ import { addressesIn } from "../../dns/address";
 import { LIMITS } from "../../dns/limits";
 import type { Problems } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
-import { basename, dirname, join } from "../../runtime/paths";
+import { basename, dirname, isInside, join } from "../../runtime/paths";
 import type { SourceFile, SourceFolder } from "../source-folder";
 import { Machine, type MachineGroup } from "./machine";
+import { ScriptReader } from "./script";
 
 /** Compose has many forms for each key. One that is not known here is passed over. */
 const lenient = <T>(schema: z.ZodType<T>): z.ZodType<T | undefined> => schema.optional().catch(undefined);
@@ -33,6 +34,8 @@ const service = z.object({
   labels: pairs,
   dns: words,
   command: words,
+  entrypoint: words,
+  working_dir: lenient(z.string()),
 });
 type Service = z.infer<typeof service>;
 const schema = z.object({ services: z.record(z.string(), lenient(service)) });
@@ -44,14 +47,25 @@ export function composeLabs(folder: SourceFolder, problems: Problems): MachineGr
     const services = Object.entries(file?.value.services ?? {}).flatMap(([name, entry]) =>
       entry ? [{ name, ...entry }] : [],
     );
+    const home = dirname(path);
+    const volumes = new Map(services.map((entry) => [entry, volumesOf(entry, home)]));
     const machines = services.map((entry) => {
       const machine = new Machine(entry.name, path);
-      new Image(folder, dirname(path), services, machine).build(entry, 0);
-      for (const volume of entry.volumes ?? []) {
-        const [source, target] = typeof volume === "string" ? volume.split(":") : [volume?.source, volume?.target];
-        if (source && target && !source.startsWith("/"))
-          machine.mount(folder, join(dirname(path), source.replace(/^\$\{?PWD\}?/, ".")), target);
+      const image = new Image(folder, home, services, machine);
+      image.build(entry, 0);
+      const own = volumes.get(entry) ?? [];
+      const others = [...volumes.values()]
+        .flat()
+        .filter(({ source }) => source !== home && !own.some((each) => each.source === source));
+      // A volume hides what the image has there. And where services share an image, each has its own files in a volume.
+      for (const [place, each] of machine.files) {
+        const isOthers =
+          own.length > 0 &&
+          !place.startsWith("/etc/") &&
+          others.some(({ source }) => isInside(`/${each.path}`, `/${source}`));
+        if (isOthers || own.some(({ target }) => isInside(place, target))) machine.files.delete(place);
       }
+      for (const { source, target } of own) machine.mount(folder, source, target);
       // SEED's emulator may give Docker a stand-in address, and keep the true one in a label.
       const labelled = Object.entries(entry.labels ?? {}).filter(([key]) => /\.net\.\d+\.address$/.test(key));
       const given = [
@@ -61,17 +75,32 @@ export function composeLabs(folder: SourceFolder, problems: Problems): MachineGr
       const reason = `${path}:${file?.place("services", entry.name).line} gives it the address`;
       for (const address of addressesIn(given.join(" "))) machine.addresses.push({ address, reason });
       machine.resolvers.push(...addressesIn(entry.dns?.join(" ") ?? ""));
-      machine.readScript(entry.command?.join(" ") ?? "", path);
-      for (const [place, each] of machine.files)
-        if (basename(place).startsWith("resolv.conf") || /^\/[^/]*\.sh$/.test(place))
-          machine.readScript(each.text, each.path);
+      const script = new ScriptReader(machine);
+      const commands = [entry.entrypoint, entry.command].map((each) => ({ text: each?.join(" ") ?? "", path }));
+      for (const { text, path: from } of [...image.commands, ...commands])
+        script.read(text.replace(/^\S*sh\s+-c\s+["']?/, ""), from, 1, entry.working_dir ?? image.directory);
+      for (const [place, each] of [...machine.files])
+        if (basename(place).startsWith("resolv.conf") || /^\/[^/]*\.sh$/.test(place)) script.read(each.text, each.path);
       return machine;
     });
     return file ? [{ path, machines }] : [];
   });
 }
 
+function volumesOf({ volumes = [] }: Service, home: string): { readonly source: string; readonly target: string }[] {
+  return volumes.flatMap((volume) => {
+    const [source, target] = typeof volume === "string" ? volume.split(":") : [volume?.source, volume?.target];
+    return source && target && !source.startsWith("/")
+      ? { source: join(home, source.replace(/^\$\{?PWD\}?/, ".")), target: join("/", target) }
+      : [];
+  });
+}
+
 class Image {
+  /** What it runs, and in which folder. */
+  readonly commands: { readonly text: string; readonly path: string }[] = [];
+  directory = "/";
+
   constructor(
     private readonly folder: SourceFolder,
     private readonly home: string,
@@ -101,7 +130,7 @@ class Image {
 
   private follow({ text, path }: SourceFile, context: string, entry: Service, depth: number): void {
     const values = new Map(Object.entries(entry.build?.args ?? {}));
-    let [directory, hasBase] = ["/", false];
+    let hasBase = false;
     for (const line of text.replace(/\\[ \t]*\n/g, " ").split("\n")) {
       const expanded = line.replace(
         /\$\{(\w+)\}|\$(\w+)/g,
@@ -110,7 +139,7 @@ class Image {
       const [instruction = "", ...rest] = expanded.match(/[^\s"',[\]]+/g) ?? [];
       const operands = rest.filter((word) => !word.startsWith("--"));
       const [first = ""] = operands;
-      const inImage = (target: string): string => (target.startsWith("/") ? target : join(directory, target));
+      const inImage = (target: string): string => (target.startsWith("/") ? target : join(this.directory, target));
       switch (instruction.toUpperCase()) {
         case "FROM":
           if (!hasBase) this.from(first, entry, depth);
@@ -123,7 +152,7 @@ class Image {
           break;
         }
         case "WORKDIR":
-          directory = inImage(first);
+          this.directory = inImage(first);
           break;
         case "COPY":
         case "ADD":
@@ -134,9 +163,10 @@ class Image {
             /[/.]$/.test(operands.at(-1) ?? ""),
           );
           break;
+        case "RUN":
         case "CMD":
         case "ENTRYPOINT":
-          this.machine.readScript(rest.join(" "), path);
+          this.commands.push({ text: rest.join(" "), path });
       }
     }
   }

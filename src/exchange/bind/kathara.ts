@@ -3,6 +3,7 @@
 import { basename, dirname, join } from "../../runtime/paths";
 import type { SourceFolder } from "../source-folder";
 import { Machine, type MachineGroup } from "./machine";
+import { ScriptReader } from "./script";
 
 export function katharaLabs(folder: SourceFolder): MachineGroup[] {
   const marks = folder.all.filter(({ path }) => basename(path) === "lab.conf" || path.endsWith(".startup"));
@@ -22,11 +23,12 @@ export function katharaLabs(folder: SourceFolder): MachineGroup[] {
       machine.mount(folder, join(home, "shared"), "/shared");
       machine.mount(folder, join(home, name), `/hostlab/${name}`);
       machine.mount(folder, join(home, name), "/");
-      const own = ["shared.startup", `${name}.startup`].map((script) => folder.at(join(home, script)));
+      const script = new ScriptReader(machine);
+      const own = ["shared.startup", `${name}.startup`].map((file) => folder.at(join(home, file)));
       for (const file of [...own, machine.files.get("/etc/network/interfaces"), machine.files.get("/etc/resolv.conf")])
-        if (file) machine.readScript(file.text, file.path);
+        if (file) script.read(file.text, file.path);
       for (const [, owner, key, command = ""] of settings)
-        if (owner === name && key === "exec") machine.readScript(command, path);
+        if (owner === name && key === "exec") script.read(command, path);
       return machine;
     });
     return { path: folder.at(path) ? path : home, machines };

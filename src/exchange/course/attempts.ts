@@ -1,13 +1,12 @@
 // A project's folder often holds several attempts. This picks the largest hierarchy that hangs together.
 
 import type { Bytes } from "../../dns/bytes";
-import { addTo } from "../../dns/groups";
+import { addTo, bestFirst } from "../../dns/groups";
 import { closest, Name } from "../../dns/name";
 import { addressOf } from "../../dns/record";
 import { A } from "../../dns/types";
-import { dirname } from "../../runtime/paths";
+import { dirname, nearness } from "../../runtime/paths";
 import { isReverse, serversIn } from "../evidence";
-import { bestFirst, nearness } from "../source-folder";
 import type { Database, ProjectConfig } from "./project";
 
 /** One config's claim to be a zone's primary. */

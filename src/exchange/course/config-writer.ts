@@ -4,7 +4,8 @@
 import { type Address, formatAddress } from "../../dns/address";
 import { addTo } from "../../dns/groups";
 import type { Name } from "../../dns/name";
-import { type FileLine, isAuto, isResolver } from "../../formats/configs/config";
+import { type FileLine, isAuto } from "../../formats/configs/config";
+import { holdsNoZone } from "../../formats/configs/course-config";
 import { readRootList } from "../../formats/configs/root-list";
 import { type Place, Problems } from "../../formats/problems";
 import { basename } from "../../runtime/paths";
@@ -95,7 +96,7 @@ export class ConfigWriter {
     for (const keyword of ["SP", "SS", "DD"] as const)
       for (const { domain, server, place } of config[keyword]) {
         const zone = renames.get(domain.key) ?? domain;
-        const isAsked = keyword === "SP" || (keyword === "DD" && isResolver(config));
+        const isAsked = keyword === "SP" || (keyword === "DD" && holdsNoZone(config));
         const address = isAsked ? this.realPort(server, zone, place, keyword) : server;
         if (zone !== domain || address !== server) yield [place.line, `${zone} ${keyword} ${formatAddress(address)}`];
       }
@@ -110,7 +111,7 @@ export class ConfigWriter {
       if (keyword === "ST" && !list) {
         this.reportMissingRootList(line);
         yield [number, ""];
-      } else if (keyword === "ST" && list && !isResolver(config) && this.isBroken(list, line)) yield [number, ""];
+      } else if (keyword === "ST" && list && !holdsNoZone(config) && this.isBroken(list, line)) yield [number, ""];
       else if (list) yield [number, `${subject} ${keyword} ${this.copy(line, list)}`];
     }
     for (const line of config.KY) {

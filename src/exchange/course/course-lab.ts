@@ -10,8 +10,8 @@ import { stemOf } from "./name-clues";
 import { Project, type ProjectConfig } from "./project";
 import { type Placed, placeServers } from "./servers";
 
-export function draftCourseLab(folder: SourceFolder): Draft {
-  const draft = new Draft("text");
+export function draftCourseLab(folder: SourceFolder, isInPlace = false): Draft {
+  const draft = new Draft("text", isInPlace);
   const project = new Project(folder);
   const attempt = largestAttempt(project.configs);
   if (!attempt) return draft;

@@ -1,12 +1,12 @@
 // The evidence that lies in names and remarks: file names, comments, start scripts and a CORE network's host names.
 
 import { addressesIn, LOCALHOST } from "../../dns/address";
-import { addTo } from "../../dns/groups";
-import { isResolver } from "../../formats/configs/config";
+import { addTo, bestFirst } from "../../dns/groups";
 import { type CoreHost, readCoreNetwork } from "../../formats/configs/core-network";
+import { holdsNoZone } from "../../formats/configs/course-config";
 import { basename, dirname } from "../../runtime/paths";
 import { type Claim, Weight } from "../evidence";
-import { bestFirst, type SourceFolder } from "../source-folder";
+import type { SourceFolder } from "../source-folder";
 import type { ProjectConfig } from "./project";
 
 const FILLER = /^(conf|config|configs|configuration|cfg|txt|log|logs|all|file|files|server|servidor|dns)$/;
@@ -90,7 +90,7 @@ export class NameClues {
         ? [{ address, weight: (Weight.HINT * likeness(name)) / 4, reason: `its name is like ${name}` }]
         : [];
     });
-    const resolvers = isResolver(config)
+    const resolvers = holdsNoZone(config)
       ? this.hosts.filter(({ name }) => wordsIn(name).some((word) => RESOLVER_WORD.test(word)))
       : [];
     return [
@@ -104,7 +104,7 @@ export class NameClues {
         .filter((address) => !peers.has(address) && address !== LOCALHOST)
         .map((address) => claim(address, Weight.MENTION, "a comment in it gives the address")),
       ...(this.mentions.get(basename(file.path)) ?? []),
-      ...(isResolver(config) ? [] : config.DD)
+      ...(holdsNoZone(config) ? [] : config.DD)
         .filter(
           ({ server, domain }) =>
             !peers.has(server.address) &&

@@ -1,24 +1,23 @@
 // A course project's configs, each with the files that its paths must have meant.
 
 import type { Bytes } from "../../dns/bytes";
-import { addTo } from "../../dns/groups";
+import { addTo, bestFirst } from "../../dns/groups";
 import type { Name } from "../../dns/name";
-import { isKeyFileOf } from "../../dnssec/key-files";
+import { isKeyFileOf } from "../../dnssec/key-names";
+import { type FileLine, isAuto } from "../../formats/configs/config";
 import {
-  type Config,
+  type CourseConfig,
   type DomainFileLine,
-  type FileLine,
-  isAuto,
+  holdsNoZone,
   isEndpoint,
-  isResolver,
-  readConfig,
-} from "../../formats/configs/config";
+  readCourseConfig,
+} from "../../formats/configs/course-config";
 import { type RootServer, readRootList } from "../../formats/configs/root-list";
 import { Problems } from "../../formats/problems";
-import { basename, dirname, join } from "../../runtime/paths";
+import { basename, dirname, join, nearness } from "../../runtime/paths";
 import { type Opener, readSourceZone, type ZoneReading } from "../draft";
 import type { Roles } from "../evidence";
-import { bestFirst, nearness, type SourceFile, type SourceFolder } from "../source-folder";
+import type { SourceFile, SourceFolder } from "../source-folder";
 
 export interface Database extends ZoneReading {
   readonly line: DomainFileLine;
@@ -31,7 +30,7 @@ export interface ProjectConfig extends Roles {
   /** For a database that no config names, that database. */
   readonly file: SourceFile;
   readonly isMadeUp: boolean;
-  readonly config: Config;
+  readonly config: CourseConfig;
   readonly problems: Problems;
   readonly databases: readonly Database[];
   /** The files of its ST, BL, AL, TK, UP and TA lines. */
@@ -103,7 +102,7 @@ export class Project {
 
   private readConfig(file: SourceFile, text: string): ProjectConfig {
     const problems = new Problems();
-    const config = readConfig(text, file.path, problems);
+    const config = readCourseConfig(text, file.path, problems);
     const databases = config.DB.map((line): Database => {
       const found = this.databaseFor(line);
       const reading = found ? this.read(found, line.domain) : { zone: undefined, problems: new Problems() };
@@ -131,7 +130,7 @@ export class Project {
       primaries: config.SP,
       secondaries: config.SS,
       // On other servers a DD line's address is ignored, and is mostly 127.0.0.1.
-      shortcuts: isResolver(config) ? config.DD : [],
+      shortcuts: holdsNoZone(config) ? config.DD : [],
     };
   }
 

@@ -2,13 +2,14 @@
 
 import { type Address, LOCALHOST } from "../../dns/address";
 import type { Bytes } from "../../dns/bytes";
+import { bestFirst } from "../../dns/groups";
 import { addressOf } from "../../dns/record";
 import { A } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
-import { isResolver } from "../../formats/configs/config";
+import { holdsNoZone } from "../../formats/configs/course-config";
+import { nearness } from "../../runtime/paths";
 import { type Claim, Evidence, Weight, zonesOf } from "../evidence";
 import { AddressBook, type Option, reasonFor, weigh } from "../placing";
-import { bestFirst, nearness } from "../source-folder";
 import type { Attempt } from "./attempts";
 import { NameClues } from "./name-clues";
 import type { Project, ProjectConfig } from "./project";
@@ -47,7 +48,7 @@ export function placeServers(project: Project, attempt: Attempt, zones: Readonly
   const resolvers = nearHome(
     rest.filter(
       ({ config, file, roots }) =>
-        isResolver(config) &&
+        holdsNoZone(config) &&
         roots.length + config.ST.length + config.DD.length + config.FW.length > 0 &&
         !rivalsOfOthers(attempt, undefined, file.path),
     ),
@@ -73,7 +74,7 @@ export function placeServers(project: Project, attempt: Attempt, zones: Readonly
       weigh([
         ...own,
         ...clues.claimsFor(config, own),
-        ...(isResolver(config.config) && config.config.FW.length === 0 ? forResolvers : []),
+        ...(holdsNoZone(config.config) && config.config.FW.length === 0 ? forResolvers : []),
       ]),
     ]),
   );

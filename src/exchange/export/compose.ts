@@ -4,14 +4,15 @@ import { stringify } from "yaml";
 import { formatAddress, isLoopback } from "../../dns/address";
 import { type Bytes, toUtf8 } from "../../dns/bytes";
 import { isAuto } from "../../formats/configs/config";
+import { readCourseConfig } from "../../formats/configs/course-config";
 import { weakenings } from "../../formats/configs/switches";
 import { Problems, UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
 import { labFiles } from "../../lab/topology/copy";
-import type { Topology } from "../../lab/topology/topology";
-import { FileScope } from "../../runtime/file-scope";
+import { scopeOf, type Topology } from "../../lab/topology/topology";
 import { type Files, fullPath } from "../../runtime/files";
 import { basename, dirname, relative } from "../../runtime/paths";
+import { bindFiles } from "./named-conf";
 import { type Exported, type ExportedServer, serversToExport, subnetOf } from "./servers";
 
 const DOCKERFILE = `FROM node:22-slim
@@ -21,6 +22,9 @@ RUN cd /opt/dnslab && npm install --omit=dev --ignore-scripts \\
 COPY lab /lab
 WORKDIR /lab
 `;
+
+/** A named.conf is written anew, since only a lab knows where its paths lead. */
+const bindFolder = (host: string): string => `exported/${host}`;
 
 /** `program` is dnslab's own package, from which the image is built, so that it runs this very version. */
 export function exportCompose(files: Files, topology: Topology, program: ReadonlyMap<string, Bytes>): Exported {
@@ -50,7 +54,8 @@ export function exportCompose(files: Files, topology: Topology, program: Readonl
     const key = onLoopback ? "" : address.address;
     const first = stacks.get(key);
     if (!first) stacks.set(key, host);
-    const config = relative(topology.root, fullPath(files, setup.path));
+    const isBind = setup.config.notation === "bind";
+    const config = isBind ? `${bindFolder(host)}/named.conf` : relative(topology.root, fullPath(files, setup.path));
     const command = [
       "dnslab",
       "server",
@@ -60,7 +65,7 @@ export function exportCompose(files: Files, topology: Topology, program: Readonl
       "--peer-port",
       String(topology.port),
       "--protocol",
-      topology.protocol,
+      isBind ? "dns" : topology.protocol,
       "--allow",
       "0.0.0.0/0",
     ];
@@ -77,7 +82,12 @@ export function exportCompose(files: Files, topology: Topology, program: Readonl
   };
 
   const lab = labFiles(files, topology, topology.name);
-  for (const server of servers) lab.set(...standAlone(files, topology, server, notes));
+  for (const server of servers) {
+    if (server.setup.config.notation === "course") lab.set(...standAlone(files, topology, server, notes));
+    else
+      for (const [name, text] of bindFiles(server, { client: subnet.spare, known: [] }, notes))
+        lab.set(`${bindFolder(server.host)}/${name}`, toUtf8(text));
+  }
   return {
     files: new Map([
       ["docker-compose.yml", toUtf8(stringify(compose, { version: "1.1", lineWidth: 0 }))],
@@ -85,20 +95,22 @@ export function exportCompose(files: Files, topology: Topology, program: Readonl
       ...[...lab].map(([path, content]) => [`lab/${path}`, content] as const),
       ...[...program].map(([path, content]) => [`dnslab/${path}`, content] as const),
     ]),
-    notes,
+    notes: [...new Set(notes)],
   };
 }
 
 /** A stand-alone server does not search for a file as a lab does, and writes logs where it is told. So its paths are made exact. */
-function standAlone(files: Files, { root }: Topology, { setup }: ExportedServer, notes: string[]): [string, Bytes] {
-  const scope = new FileScope(files, root);
+function standAlone(files: Files, topology: Topology, { setup }: ExportedServer, notes: string[]): [string, Bytes] {
+  const { root } = topology;
+  const scope = scopeOf(files, topology);
   const config = fullPath(files, setup.path);
-  const lines = decodeText(files.read(config)).split("\n");
+  const text = decodeText(scope.files.read(config));
+  const lines = text.split("\n");
   const set = (line: number, path: string): void => {
     const head = lines[line - 1]?.trim().split(/\s+/).slice(0, 2).join(" ");
     lines[line - 1] = `${head} ${/[\s#]/.test(path) ? `"${path}"` : path}`;
   };
-  const { DB, ST, BL, AL, TK, UP, KY, TA, OP, LG } = setup.config;
+  const { DB, ST, BL, AL, TK, UP, KY, TA, OP, LG } = readCourseConfig(text, setup.path, new Problems());
   const labOnly = [...KY, ...TA].filter(isAuto);
   const weakened = OP.filter(({ switches }) => weakenings(switches).length > 0 || switches.tls === "on");
   for (const { place } of [...labOnly, ...weakened]) {
@@ -111,7 +123,7 @@ function standAlone(files: Files, { root }: Topology, { setup }: ExportedServer,
     const found = scope.find(file, place, new Problems());
     if (found) set(place.line, relative(dirname(config), found));
   }
-  for (const { path, place } of setup.keyFolders?.values() ?? [])
+  for (const { path, place } of setup.views.flatMap(({ keyFolders }) => [...keyFolders.values()]))
     set(place.line, relative(dirname(config), path) || ".");
   for (const { file, place } of LG) set(place.line, `logs/${basename(file.replaceAll("\\", "/"))}`);
   return [relative(root, config), toUtf8(lines.join("\n"))];

@@ -2,14 +2,15 @@
 
 import { formatIP, parseIPv4 } from "../../dns/address";
 import { type Bytes, u32 } from "../../dns/bytes";
+import type { Name } from "../../dns/name";
 import { ByteReader } from "../../dns/reader";
 import type { Zone } from "../../dns/zone";
 import { Problems, UserError } from "../../formats/problems";
-import type { Topology, TopologyServer } from "../../lab/topology/topology";
-import { FileScope } from "../../runtime/file-scope";
+import { scopeOf, type Topology, type TopologyServer } from "../../lab/topology/topology";
 import type { Files } from "../../runtime/files";
-import { loadSetup, type Setup } from "../../server/setup";
+import { loadSetup, type Setup, zoneFilesOf } from "../../server/setup";
 import { currentZone } from "../../server/zones/journal-files";
+import type { ZoneFile } from "../../server/zones/zone-file";
 
 export interface Exported {
   readonly files: Map<string, Bytes>;
@@ -20,7 +21,7 @@ export interface Exported {
 export interface ExportedServer extends TopologyServer {
   readonly setup: Setup;
   /** Its own zones as they are now, with their updates, and with no signatures of its own making. */
-  readonly zones: readonly Zone[];
+  readonly zones: ReadonlyMap<ZoneFile | undefined, Zone>;
   /** Its name as the other tool allows it. */
   readonly host: string;
 }
@@ -33,7 +34,7 @@ export function serversToExport(
   notes: string[],
 ): ExportedServer[] {
   const problems = new Problems();
-  const scope = new FileScope(files, topology.root);
+  const scope = scopeOf(files, topology);
   const taken = new Set(reserved);
   const servers = topology.servers.flatMap((server) => {
     const { name, program, faults } = server;
@@ -44,14 +45,16 @@ export function serversToExport(
       return [];
     }
     if (faults.length > 0) notes.push(`${name}'s faults are left out`);
-    const setup = loadSetup(program.config, scope, problems);
+    const setup = loadSetup(program, scope, problems, { isToRun: true });
     const plain = (name.toLowerCase().match(/[a-z0-9]+/g) ?? ["server"]).join(separator).slice(0, 24);
     let host = plain;
     for (let n = 2; taken.has(host); n++) host = `${plain}${separator}${n}`;
     taken.add(host);
-    const zones = [...(setup?.zones.values() ?? [])].flatMap(
-      (file) => (file.valid && currentZone(file, problems)) || [],
-    );
+    const zones = new Map<ZoneFile, Zone>();
+    for (const file of zoneFilesOf(setup)) {
+      const zone = file.valid && currentZone(file, problems);
+      if (zone) zones.set(file, zone);
+    }
     return setup ? [{ ...server, setup, zones, host }] : [];
   });
   if (problems.errors > 0)
@@ -62,6 +65,9 @@ export function serversToExport(
   if (servers.length === 0) throw new UserError("the lab has no server with a config, so there is nothing to export");
   return servers;
 }
+
+export const namesIn = (servers: readonly ExportedServer[]): Name[] =>
+  servers.flatMap(({ zones }) => [...zones.values()].flatMap((zone) => zone.records.map(({ name }) => name)));
 
 export interface Subnet {
   readonly base: string;

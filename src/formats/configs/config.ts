@@ -1,20 +1,16 @@
-// Reads a server's config: one `domain KEYWORD value` a line.
+// What a server is told to be. There is one model, and two notations for it: the course's, and BIND's named.conf.
 
-import { type Address, parseAddress } from "../../dns/address";
-import { attempt, excerpt, FormatError } from "../../dns/bytes";
-import { Name } from "../../dns/name";
-import { CodedError, didYouMean, type Place, type Problems } from "../problems";
-import { eachLine, splitWords } from "../text-file";
-import { parseDomain } from "../zones/database-names";
-import { parseSwitches, type Switches, weakenings } from "./switches";
+import type { Address } from "../../dns/address";
+import type { Name } from "../../dns/name";
+import type { RRset } from "../../dns/record";
+import type { Place } from "../problems";
+import type { AccessRule } from "./access";
+import type { Switches } from "./switches";
+import type { TsigKey } from "./tsig-key";
 
 export interface FileLine {
   readonly file: string;
   readonly place: Place;
-}
-
-export interface DomainFileLine extends FileLine {
-  readonly domain: Name;
 }
 
 export interface AddressLine {
@@ -23,178 +19,188 @@ export interface AddressLine {
   readonly place: Place;
 }
 
-/** A config's lines by keyword, each list in file order. */
-export interface Config {
-  /** Primary for the domain, from this file. */
-  readonly DB: DomainFileLine[];
-  /** This host may transfer the zone. */
-  readonly SS: AddressLine[];
-  /** Secondary for the domain; this is its primary. */
-  readonly SP: AddressLine[];
-  /** A resolver's shortcut; on other servers, a domain to answer for. */
-  readonly DD: AddressLine[];
-  /** Forward the domain to this resolver. */
-  readonly FW: AddressLine[];
-  /** Root lists. */
-  readonly ST: FileLine[];
-  /** Logs. `all` has no domain. */
-  readonly LG: (FileLine & { readonly domain: Name | undefined })[];
-  /** Block lists. */
-  readonly BL: FileLine[];
-  /** Allow lists. */
-  readonly AL: FileLine[];
-  /** Keep the zone signed with the keys in this folder, or with `auto` ones. */
-  readonly KY: DomainFileLine[];
-  /** Trust anchors, or `auto`. */
-  readonly TA: FileLine[];
-  /** The TSIG key for the zone's transfers and NOTIFY. */
-  readonly TK: DomainFileLine[];
-  /** A TSIG key with which the zone may be updated. */
-  readonly UP: DomainFileLine[];
-  /** Switches. */
-  readonly OP: { readonly switches: Partial<Switches>; readonly place: Place }[];
-}
-
-export const emptyConfig = (): Config => ({
-  DB: [],
-  SS: [],
-  SP: [],
-  DD: [],
-  FW: [],
-  ST: [],
-  LG: [],
-  BL: [],
-  AL: [],
-  KY: [],
-  TA: [],
-  TK: [],
-  UP: [],
-  OP: [],
-});
 /** In place of a path: the lab provides it. */
-export const isAuto = ({ file }: FileLine): boolean => file.toLowerCase() === "auto";
-export const KEYWORDS = Object.keys(emptyConfig());
-/** The lines that give a server a zone, as its primary or as a secondary. */
-export const zoneLines = (config: Config): (DomainFileLine | AddressLine)[] => [...config.DB, ...config.SP];
-export const isResolver = (config: Config): boolean => config.DB.length === 0 && config.SP.length === 0;
+export const AUTO = "auto";
+export const isAuto = ({ file }: FileLine): boolean => file.toLowerCase() === AUTO;
 
-export function readConfig(text: string, path: string, problems: Problems): Config {
-  const config = emptyConfig();
-  const zones = new Map<string, Place & { readonly keyword: string }>();
-  eachLine(text, (line, number) => {
-    const place = { path, line: number };
-    problems.guard(place, () => {
-      const words = splitWords(line);
-      if (words.length === 0) return;
-      const [subject = "", written = "", ...rest] = words;
-      const keyword = written.toUpperCase();
-      if (words.length > 1 && !KEYWORDS.includes(keyword)) throw unknownKeyword(written);
-      if (rest.length === 0)
-        throw new FormatError("a line has three fields; write DOMAIN KEYWORD VALUE, as in example.test. DB example.db");
-      const domain = /^(root|all)$/i.test(subject) ? Name.root : parseDomain(subject);
-      const isAll = subject.toLowerCase() === "all";
-      if (keyword === "DB" || keyword === "SP") {
-        if (isAll) throw new FormatError(`${keyword} is for one zone; name it in place of "all"`);
-        const earlier = zones.get(domain.key);
-        if (earlier && (keyword === "DB" || earlier.keyword === "DB")) {
-          throw new CodedError(
-            "zone-twice",
-            `line ${earlier.line} already gives ${domain} its ${earlier.keyword}; keep one of the two`,
-          );
-        }
-        zones.set(domain.key, { ...place, keyword });
-      }
-      if (keyword === "SS" || keyword === "SP" || keyword === "DD" || keyword === "FW") {
-        if (rest.length > 1)
-          throw new FormatError(`"${excerpt(rest[1] ?? "")}" is left over; give one address a line, as ip or ip:port`);
-        config[keyword].push({ domain, server: parseAddress(rest[0] ?? ""), place });
-        return;
-      }
-      if (keyword === "OP") {
-        if (!domain.isRoot) throw new FormatError('a switch applies to the whole server; write "all OP name=value"');
-        config.OP.push({ switches: parseSwitches(rest), place });
-        return;
-      }
-      const file = rest.join(" ").replace(/^"(.*)"$/, "$1");
-      if (keyword !== "LG" && isEndpoint(file)) throw addressForFile(keyword, file);
-      if (keyword === "DB") config.DB.push({ domain, file, place });
-      else if (keyword === "LG") config.LG.push({ domain: isAll ? undefined : domain, file, place });
-      else if (keyword === "KY" || keyword === "TK" || keyword === "UP") config[keyword].push({ domain, file, place });
-      else if (keyword === "TA" && isAuto({ file, place }) && !domain.isRoot)
-        throw new FormatError('a lab provides only its root\'s anchor; write "root TA auto", or name a file');
-      else if (keyword === "TA") config.TA.push({ file, place });
-      else if (keyword === "ST") config.ST.push({ file, place });
-      else if (!domain.isRoot)
-        throw new FormatError(`a list applies to every name; write "all ${keyword} ${excerpt(file)}"`);
-      else config[keyword === "BL" ? "BL" : "AL"].push({ file, place });
-    });
-  });
-  for (const { domain, place } of config.SS) {
-    if (!zones.has(domain.key))
-      problems.warn(
-        place,
-        "ss-without-zone",
-        `this server does not hold ${domain}, so the SS line does nothing; add a DB line, or remove it`,
-      );
-  }
-  for (const { domain, place } of config.TK) {
-    if (!zones.has(domain.key))
-      problems.error(
-        place,
-        "key-without-zone",
-        `this server does not hold ${domain}; add a DB or SP line for it, or correct the name`,
-      );
-  }
-  for (const { domain, place } of config.UP) {
-    if (zones.get(domain.key)?.keyword !== "DB")
-      problems.error(
-        place,
-        "not-primary",
-        `only a zone's primary takes updates, and this config has no DB line for ${domain}; add one, or remove this line`,
-      );
-  }
-  for (const [i, { domain, place }] of config.KY.entries()) {
-    if (zones.get(domain.key)?.keyword !== "DB")
-      problems.error(
-        place,
-        "not-primary",
-        `only a zone's primary signs it, and this config has no DB line for ${domain}; add one, or remove this line`,
-      );
-    else if (config.KY.findIndex((other) => other.domain.equals(domain)) < i)
-      problems.error(
-        place,
-        "zone-twice",
-        `${domain} has a KY line already; keep one, with all its keys in that folder`,
-      );
-  }
-  return config;
+export type Notation = "course" | "bind";
+
+export interface Config {
+  readonly notation: Notation;
+  /** The first that matches a client serves it. A config that names no view has one, for everybody. */
+  readonly views: readonly ViewConfig[];
+  /** Those whose requests get no response at all. */
+  readonly blackhole?: AccessRule | undefined;
+  /** The addresses on which BIND would listen, and the port, where it names one. */
+  readonly listening: readonly AccessRule[];
+  readonly port?: number | undefined;
+  /** Where BIND's relative paths start. */
+  readonly directory?: string | undefined;
+  /** A log with no domain is for everything else. */
+  readonly logs: readonly (FileLine & { readonly domain: Name | undefined })[];
+  readonly switches: readonly { readonly switches: Partial<Switches>; readonly place: Place }[];
+  /** Settings that are valid, and have no effect here. Each is listed once. */
+  readonly ignored: readonly { readonly setting: string; readonly place: Place }[];
+  /** How many lines or statements it has. */
+  readonly size: number;
 }
 
-export const isEndpoint = (word: string): boolean => !(attempt(() => parseAddress(word)) instanceof FormatError);
+export interface ViewConfig {
+  readonly name: string | undefined;
+  readonly place: Place;
+  /** Who gets this view, at which of the server's addresses, and whether only with RD. */
+  readonly clients?: AccessRule | undefined;
+  readonly destinations?: AccessRule | undefined;
+  readonly isRecursiveOnly?: boolean;
+  /** All that a request may be signed with. */
+  readonly keys: readonly TsigKey[];
 
-function addressForFile(keyword: string, address: string): FormatError {
-  const message =
-    keyword === "ST"
-      ? `ST takes a file of addresses, not an address; put ${address} in a file, and name that file here`
-      : `${keyword} takes a file, not an address${keyword === "DB" ? "; a secondary names its primary with SP" : ""}`;
-  return new CodedError("missing-file", message);
+  readonly primaries: readonly PrimaryConfig[];
+  readonly secondaries: readonly SecondaryConfig[];
+  /** Zones that an earlier view holds. */
+  readonly borrowed: readonly { readonly domain: Name; readonly view: string }[];
+  /** Zones that are served with no names in them, so that their queries stay off the internet (RFC 6303). */
+  readonly emptyZones: readonly Name[];
+  /** If there are any, only names at or under these are answered from its zones. */
+  readonly domains: readonly AddressLine[];
+  /** Who may query a zone that has no rule of its own. */
+  readonly queries?: AccessRule | undefined;
+
+  /** It resolves every name that is not in its zones. Without this, it resolves only those that it forwards. */
+  readonly recurses: boolean;
+  /** Who may have it ask other servers, and who may have answers from its cache. */
+  readonly recursion?: AccessRule | undefined;
+  readonly cache?: AccessRule | undefined;
+  readonly rootLists: readonly FileLine[];
+  readonly forwarding: readonly Forwarding[];
+  /** Servers that are asked for a domain, in place of the way from the root. */
+  readonly shortcuts: readonly AddressLine[];
+  /** Files of trust anchors, or `auto`; and anchors that stand in the config itself. */
+  readonly anchorFiles: readonly FileLine[];
+  readonly anchors: RRset;
+
+  /** Block lists and allow lists. */
+  readonly lists: readonly (FileLine & { readonly allows: boolean })[];
+  readonly policies: readonly ResponsePolicy[];
+  /** The first that matches a set of records gives its order. With none, the zone's order holds. */
+  readonly orders: readonly OrderRule[];
+  /** Which answers leave out the zone's NS records; `yes` leaves out the addresses too. */
+  readonly minimal: "no" | "no-auth" | "no-auth-recursive" | "yes";
+  readonly rateLimit?: RateLimit | undefined;
 }
 
-function unknownKeyword(word: string): FormatError {
-  const mend = didYouMean(word, KEYWORDS, `use one of ${KEYWORDS.join(", ")}`);
-  return new CodedError("unknown-keyword", `unknown keyword ${excerpt(word)}; ${mend}`);
+export interface RemoteServer {
+  readonly server: Address;
+  /** What is sent to it is signed with this. */
+  readonly key?: TsigKey | undefined;
+  readonly place: Place;
 }
 
-/** For a server that is in no lab. */
-export function refuseLabSwitches({ OP }: Config, problems: Problems): void {
-  for (const { switches, place } of OP) {
-    for (const pair of weakenings(switches))
-      problems.error(
-        place,
-        "lab-only",
-        `${pair} makes a server open to attack, so it works only inside a lab; remove it`,
-      );
-    if (switches.tls === "on")
-      problems.error(place, "lab-only", "only a lab makes certificates; give this server --tls-port, --cert and --key");
-  }
+interface ZoneSettings {
+  readonly domain: Name;
+  readonly place: Place;
+  readonly queries?: AccessRule | undefined;
+  /** A transfer must pass all of these. */
+  readonly transfers: readonly AccessRule[];
+  /** Who gets a NOTIFY. */
+  readonly notified: readonly RemoteServer[];
+  /** Set where the hosts of its NS records get one too. It gives the key for each. */
+  readonly notifiesServers?: ((address: string) => TsigKey | undefined) | undefined;
 }
+
+export interface PrimaryConfig extends ZoneSettings, FileLine {
+  readonly role: "primary";
+  readonly updates: AccessRule;
+  /** If set, each record of an update must be granted by the first of these rules that matches it. */
+  readonly updatePolicy?: readonly UpdateRule[] | undefined;
+  /** Keep it signed, with the keys in this folder or with `auto` ones. */
+  readonly signing?: (FileLine & { readonly makesKeys?: boolean }) | undefined;
+  /** It comes with every BIND, as the zone for localhost does, and so is no part of anyone's hierarchy. */
+  readonly isStock?: boolean;
+}
+
+export interface SecondaryConfig extends ZoneSettings {
+  readonly role: "secondary";
+  readonly primaries: readonly RemoteServer[];
+  /** What each NOTIFY must pass; and who may send one besides the primaries. */
+  readonly notifyRule?: AccessRule | undefined;
+  readonly otherNotifiers?: AccessRule | undefined;
+}
+
+export type ZoneConfig = PrimaryConfig | SecondaryConfig;
+
+export interface UpdateRule {
+  readonly grants: boolean;
+  /** The key's name, which may be a wildcard. */
+  readonly identity: Name;
+  readonly scope: "name" | "subdomain" | "wildcard" | "self" | "selfsub" | "selfwild";
+  readonly name: Name;
+  /** With none, all but SOA, NS and RRSIG. */
+  readonly types: readonly number[];
+}
+
+export interface Forwarding {
+  readonly domain: Name;
+  /** With none, the domain is not forwarded, even if one above it is. */
+  readonly servers: readonly Address[];
+  /** Where no forwarder answers, the resolver goes on by itself. */
+  readonly fallsBack: boolean;
+  readonly place: Place;
+}
+
+export interface ResponsePolicy {
+  /** The zone that holds its rules. */
+  readonly domain: Name;
+  /** What is done in place of each rule's own action, as the target of a CNAME. */
+  readonly override: Name | undefined;
+  readonly isRecursiveOnly: boolean;
+}
+
+export interface OrderRule {
+  readonly type: number | undefined;
+  /** It may be a wildcard. */
+  readonly name: Name | undefined;
+  readonly order: "fixed" | "random" | "cyclic";
+}
+
+export interface RateLimit {
+  /** Like responses a second to one network. */
+  readonly rate: number;
+  /** Of those over the limit, one in this many is sent empty with TC. With 0, none is. */
+  readonly slip: number;
+  readonly exempt?: AccessRule | undefined;
+  /** What a trace calls it. */
+  readonly setting: string;
+}
+
+/** A view that does nothing. A reader sets over it what its notation can say. */
+export const emptyView = (place: Place): ViewConfig => ({
+  name: undefined,
+  place,
+  keys: [],
+  primaries: [],
+  secondaries: [],
+  borrowed: [],
+  emptyZones: [],
+  domains: [],
+  recurses: false,
+  rootLists: [],
+  forwarding: [],
+  shortcuts: [],
+  anchorFiles: [],
+  anchors: [],
+  lists: [],
+  policies: [],
+  orders: [],
+  minimal: "no",
+});
+
+export const zonesIn = ({ primaries, secondaries }: ViewConfig): ZoneConfig[] => [...primaries, ...secondaries];
+
+/** The zones that its author gave a server, in all of its views. */
+export const ownZones = ({ views }: Config): ZoneConfig[] =>
+  views.flatMap(zonesIn).filter((zone) => zone.role === "secondary" || !zone.isStock);
+
+/** It holds no zone, and only resolves. */
+export const isResolver = (config: Config): boolean =>
+  config.views.some(({ recurses }) => recurses) && ownZones(config).length === 0;

@@ -62,3 +62,6 @@ export function parseKey(title: string, written: string): TsigKey {
     throw new FormatError("the key's secret is missing, or is not base64");
   return { name: Name.parse(name), hash, secret };
 }
+
+export const sameKey = (a: TsigKey, b: TsigKey | undefined): boolean =>
+  b !== undefined && a.name.equals(b.name) && a.hash === b.hash && a.secret === b.secret;

@@ -28,10 +28,12 @@ export async function createMember(
     logs,
     platform,
     plan: addressMap.plan,
+    aliases: addressMap.aliases,
     crashed: listener.ended,
   });
   return {
     ...member,
+    addClient: (client) => addressMap.addClient(client),
     // So a supervisor that asks for the status has then seen every event up to that moment.
     status() {
       forwarder.flush();
@@ -50,7 +52,7 @@ async function memberFor(spec: MemberSpec, platform: LabPlatform, context: Membe
   const { program } = spec;
   switch (program.kind) {
     case "server":
-      return serverMember(spec, program.config, context);
+      return serverMember(spec, program, context);
     case "publisher":
     case "browser":
       return (await import("./mdns-member")).mdnsMember(spec, program, context);

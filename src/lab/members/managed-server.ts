@@ -7,6 +7,7 @@ import type { Cancel, Clock } from "../../runtime/clock";
 import type { ServerEvent } from "../../runtime/events";
 import type { Remote } from "../../runtime/rpc";
 import { type Fault, formatFault, withFault } from "../../server/faults";
+import { serialKey } from "../../server/zones/serial-key";
 import type { PlanEntry } from "../topology/plan";
 import type { Loaded, MemberApi, MemberHandle, MemberListener, MemberStatus, TlsNeeds } from "./member";
 
@@ -28,6 +29,7 @@ export interface ServerStatus extends MemberStatus {
 export interface ManagedServerContext {
   host(managed: ManagedServer, listener: MemberListener): Promise<MemberHandle>;
   record(managed: ManagedServer, events: readonly ServerEvent[]): void;
+  fullPath(path: string): string;
   readonly clock: Clock;
 }
 
@@ -40,6 +42,8 @@ export class ManagedServer {
   run = 0;
   /** The files whose saving reloads it. */
   files: readonly string[] = [];
+  /** It could not start for errors in `files`, so saving one of them starts it. */
+  hasBrokenFiles = false;
   /** What the zones call it. */
   hosts: readonly string[] = [];
   usesDnssec = false;
@@ -74,8 +78,8 @@ export class ManagedServer {
   /** The serials of its own zones, as it last gave them. */
   get serials(): Record<string, number> {
     return Object.fromEntries(
-      this.last.zones.flatMap(({ origin, role, serial }) =>
-        role === "SP" && serial !== null ? [[origin, serial]] : [],
+      this.last.zones.flatMap(({ origin, role, serial, view }) =>
+        role === "SP" && serial !== null ? [[serialKey(origin, view), serial]] : [],
       ),
     );
   }
@@ -88,7 +92,7 @@ export class ManagedServer {
   start(): Promise<Loaded> {
     return this.inTurn(async () => {
       if (this.state === "up") return { problems: [], files: this.files };
-      [this.state, this.reason] = ["starting", null];
+      [this.state, this.reason, this.hasBrokenFiles] = ["starting", null, false];
       this.run++;
       try {
         this.host = await this.context.host(this, {
@@ -103,6 +107,8 @@ export class ManagedServer {
         await this.host?.stop(message);
         const first = problems.find((problem) => problem.severity === "error");
         [this.state, this.reason] = ["crashed", first ? formatProblem(first) : message];
+        this.hasBrokenFiles = first !== undefined;
+        this.files = [...new Set([...this.files, ...problems.map(({ path }) => this.context.fullPath(path))])];
         throw new UserError(`${this.name} (${formatAddress(this.address)}): ${message}`, problems);
       }
     });
@@ -114,7 +120,7 @@ export class ManagedServer {
 
   stop(reason: string): Promise<void> {
     return this.inTurn(async () => {
-      [this.state, this.reason] = ["down", null];
+      [this.state, this.reason, this.hasBrokenFiles] = ["down", null, false];
       await this.host?.stop(reason);
     });
   }

@@ -14,8 +14,8 @@ import type { Credentials } from "../../runtime/sockets";
 import type { Fault } from "../../server/faults";
 import type { ServerOptions } from "../../server/server";
 import type { ZoneStatus } from "../../server/zones/zones";
-import type { Plan, PlanEntry } from "../topology/plan";
-import type { Program } from "../topology/topology";
+import type { Plan, PlanClient, PlanEntry } from "../topology/plan";
+import type { Program, Topology } from "../topology/topology";
 
 /** All that a member is told. It is plain data. */
 export interface MemberSpec {
@@ -24,6 +24,7 @@ export interface MemberSpec {
   /** The lab's root, and its topology's folder. */
   readonly root: string;
   readonly folder: string;
+  readonly generated?: Topology["generated"];
   /** The member's own log folder; without one it writes no logs. */
   readonly logs: string | undefined;
   readonly clockOffset: number;
@@ -45,6 +46,8 @@ export interface MemberStatus {
   /** Those that are not at their default, as `name=value`. */
   readonly switches?: readonly string[] | undefined;
   readonly reverseTree?: string | undefined;
+  /** It resolves every name, whether or not it holds zones too. */
+  readonly recurses?: boolean | undefined;
   /** The hosts that its own zones name as their servers, each with an address. */
   readonly nameServers?: readonly (Address & { readonly host: string })[] | undefined;
   /** The first error in its files as they were last read. It still serves what they said before. */
@@ -63,6 +66,8 @@ export interface CacheSummary {
   readonly security?: SecurityStatus | undefined;
   /** The lab address of the server that supplied it. */
   readonly source: string;
+  /** Only where the config names its views. */
+  readonly view?: string | undefined;
 }
 
 export interface ZoneListing {
@@ -70,6 +75,7 @@ export interface ZoneListing {
   readonly records: number;
   /** The first records, as database lines. */
   readonly lines: readonly string[];
+  readonly view?: string | undefined;
 }
 
 /** What a server's own zones say of a name and type, for comparing with a cache. */
@@ -124,6 +130,7 @@ export interface MemberApi {
   /** Moves its clock to this far ahead of the machine's. Resolves when the checks that this set off are over. */
   setClock(offset: number): Promise<void>;
   setFaults(faults: readonly Fault[]): void;
+  addClient(client: PlanClient): void;
   setSwitches(switches: Partial<Switches>): TlsNeeds | undefined;
   /** Trusts the lab's authority. With `credentials`, it also listens for TLS and HTTPS. */
   setCertificates(ca: string, credentials?: Credentials): Promise<void>;
@@ -166,6 +173,7 @@ export interface MemberContext {
   readonly runtime: Runtime;
   readonly platform: Platform;
   readonly plan: Plan;
+  readonly aliases: ReadonlyMap<string, readonly string[]>;
   readonly logs: MemberLogs | undefined;
   /** For a member that finds it cannot go on. */
   crashed(reason: string): void;

@@ -12,6 +12,7 @@ export function plainMember(name: string, clock: Clock): Omit<MemberApi, "start"
     setClock: async (offset) => clock.jump(offset - clock.offset),
     authoritativeData: (questions) => questions.map(() => null),
     forgetFailures: () => {},
+    addClient: () => {},
     setKeys: async () => [],
     settled: async () => {},
     zones: () => [],

@@ -7,11 +7,10 @@ import type { ZoneSigner } from "../../server/zones/signer";
 import type { SignedZone } from "./member";
 
 /** What a lab must know of the zones that one of its servers signs. */
-export function signedZones({ roles: { zones }, runtime: { crypto } }: Server): SignedZone[] {
-  const hosted: { zone: Zone | undefined; signer?: ZoneSigner | undefined }[] = zones.signed;
+export function signedZones({ roles: { views }, runtime: { crypto }, signed }: Server): SignedZone[] {
+  const hosted: { zone: Zone | undefined; signer?: ZoneSigner | undefined }[] = signed;
   // A root that is signed in its file can be the anchor of `TA auto` too.
-  const isRootPrimary = zones.status().some(({ origin, role }) => origin === "." && role === "SP");
-  const root = isRootPrimary ? zones.catalog.get(Name.root) : undefined;
+  const root = views.find(({ zones }) => zones.configOf(Name.root)?.role === "primary")?.zones.catalog.get(Name.root);
   return [...new Set([...hosted, ...(root ? [root] : [])])].flatMap(({ zone, signer }: (typeof hosted)[number]) => {
     const keys = zone?.get(zone.origin, DNSKEY.code);
     if (!zone || !keys) return [];

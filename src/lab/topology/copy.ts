@@ -5,35 +5,44 @@ import { type Bytes, toUtf8 } from "../../dns/bytes";
 import { Problems, UserError } from "../../formats/problems";
 import { decodeText } from "../../formats/text-file";
 import { parseYaml } from "../../formats/yaml-file";
-import { FileScope } from "../../runtime/file-scope";
 import { type Files, fullPath } from "../../runtime/files";
 import { basename, join, relative } from "../../runtime/paths";
 import { explain } from "../../runtime/system-error";
-import { loadSetup } from "../../server/setup";
+import { type ConfigSource, loadSetup, zoneFilesOf } from "../../server/setup";
 import { journalFiles } from "../../server/zones/zone-file";
-import { type Topology, USUAL_FILE } from "./topology";
+import { scopeOf, type Topology, USUAL_FILE } from "./topology";
 
 /** A lab's files, by their paths from the new folder. They keep their places under the lab's root, so their own paths still hold. */
 export function labFiles(files: Files, topology: Topology, name: string): Map<string, Bytes> {
   const { root } = topology;
   const copies = new Map<string, Bytes>();
-  const configs = new Map<string, string>();
-  const scope = new FileScope(files, root);
+  const configs = new Map<string, ConfigSource>();
+  const scope = scopeOf(files, topology);
   for (const { name: server, program } of topology.servers) {
     if (program.kind !== "server") continue;
-    const problems = new Problems();
-    const setup = loadSetup(program.config, scope, problems);
-    const lists = setup ? [...setup.config.ST, ...setup.config.BL, ...setup.config.AL] : [];
-    const named = lists.flatMap(({ file, place }) => scope.find(file, place, problems) ?? []);
-    const journals = [...(setup?.zones.values() ?? [])].flatMap(journalFiles).filter((path) => scope.allows(path));
-    for (const path of [program.config, ...named, ...(setup?.dataFiles ?? []), ...journals])
-      copies.set(relative(root, path), files.read(path));
-    configs.set(server, relative(root, program.config));
+    const setup = loadSetup(program, scope, new Problems());
+    const journals = zoneFilesOf(setup)
+      .flatMap(journalFiles)
+      .filter((path) => scope.allows(path));
+    const placed = Object.values(program.files ?? {}).flatMap((path) => (path && scope.allows(path) ? path : []));
+    for (const path of [
+      program.config,
+      ...placed,
+      ...(setup?.configFiles ?? []),
+      ...(setup?.dataFiles ?? []),
+      ...journals,
+    ])
+      copies.set(relative(root, path), scope.files.read(path));
+    const moved = Object.entries(program.files ?? {}).map(([path, here]) => [
+      path,
+      here && (relative(root, here) || "."),
+    ]);
+    configs.set(server, { config: relative(root, program.config), files: program.files && Object.fromEntries(moved) });
   }
-  return copies.set(USUAL_FILE, toUtf8(movedTopology(decodeText(files.read(topology.path)), name, configs)));
+  return copies.set(USUAL_FILE, toUtf8(movedTopology(decodeText(scope.files.read(topology.path)), name, configs)));
 }
 
-function movedTopology(text: string, name: string, configs: ReadonlyMap<string, string>): string {
+function movedTopology(text: string, name: string, configs: ReadonlyMap<string, ConfigSource>): string {
   // The schema line is for editors, and its path holds only in the package.
   const { document } = parseYaml(text.replace(/^# yaml-language-server.*\n/m, ""));
   const keyIn = (map: unknown, wanted: string): unknown =>
@@ -44,9 +53,10 @@ function movedTopology(text: string, name: string, configs: ReadonlyMap<string, 
       : undefined;
   document.set(keyIn(document.contents, "name") ?? "name", name);
   const servers = document.get(keyIn(document.contents, "servers"));
-  for (const [server, config] of configs) {
+  for (const [server, { config, files }] of configs) {
     const entry = isMap(servers) ? servers.get(keyIn(servers, server)) : undefined;
     if (isMap(entry)) entry.set(keyIn(entry, "config"), config);
+    if (isMap(entry) && files) entry.set(keyIn(entry, "files"), document.createNode(files));
   }
   return document.toString({ lineWidth: 0 });
 }

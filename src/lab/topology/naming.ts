@@ -1,4 +1,4 @@
-import { type Endpoint, formatAddress } from "../../dns/address";
+import { type Endpoint, formatAddress, formatIP, parseIPv4 } from "../../dns/address";
 import { excerpt } from "../../dns/bytes";
 import { CodedError, suggest } from "../../formats/problems";
 
@@ -27,4 +27,14 @@ export function requireServer<T extends Named>(servers: readonly T[], word: stri
     ? `did you mean ${meant}?`
     : `it has ${names.slice(0, 20).join(", ")}${names.length > 20 ? " and more" : ""}`;
   throw new CodedError("unknown-server", `the lab has no server ${excerpt(word)}; ${mend}`);
+}
+
+/** The address that a client wants to send from. */
+export function parseClient(written: string): { readonly address: string } {
+  const ip = parseIPv4(written);
+  if (ip) return { address: formatIP(ip) };
+  throw new CodedError(
+    "unknown-server",
+    `cannot send from "${excerpt(written)}"; give an IPv4 address, or a server's name`,
+  );
 }

@@ -13,6 +13,8 @@ export interface PlanEntry {
   readonly hosts?: readonly string[] | undefined;
   /** What files, logs and screens show. */
   readonly address: Endpoint;
+  /** Further addresses that lead to it. */
+  readonly aliases?: readonly string[] | undefined;
   readonly protocol: Protocol;
   /** It is someone else's program. */
   readonly foreign: boolean;
@@ -27,6 +29,12 @@ export interface PlanEntry {
   readonly source: Source;
 }
 
+/** An address that a client has asked to send from, and the real source that stands for it. */
+export interface PlanClient {
+  readonly address: string;
+  readonly source: Source;
+}
+
 /** Plain data, so that servers and clients in other processes can be handed it. */
 export interface Plan {
   readonly mode: NetworkMode;
@@ -34,6 +42,7 @@ export interface Plan {
   readonly port: number;
   readonly protocol: Protocol;
   readonly entries: readonly PlanEntry[];
+  readonly clients?: readonly PlanClient[];
 }
 
 /** A plan, indexed both ways. */
@@ -44,7 +53,10 @@ export class AddressMap {
   /** Who sends from a real address or, in `ports` mode, from a real port. */
   private readonly senders = new Map<string | number, string>();
 
-  constructor(readonly plan: Plan) {
+  /** Each server's further addresses, by its first. */
+  readonly aliases = new Map<string, readonly string[]>();
+
+  constructor(public plan: Plan) {
     for (const entry of plan.entries) {
       const { address } = entry.address;
       for (const { port, socket } of [{ port: entry.address.port, socket: entry.socket }, ...entry.others]) {
@@ -52,10 +64,29 @@ export class AddressMap {
         this.labEndpoints.set(formatAddress(socket), { address, port });
       }
       if (!this.byAddress.has(address) || entry.address.port === plan.port) this.byAddress.set(address, entry);
-      const { ports } = entry.source;
-      if (!ports) this.senders.set(entry.source.address, address);
-      else for (let i = 0; i < ports.count; i++) this.senders.set(ports.first + i, address);
+      this.addSender({ address, source: entry.source });
+      if (entry.aliases) this.aliases.set(address, entry.aliases);
+      for (const alias of entry.aliases ?? []) this.byAddress.set(alias, entry);
     }
+    for (const client of plan.clients ?? []) this.addSender(client);
+  }
+
+  addClient(client: PlanClient): void {
+    if (this.sourceFor(client.address)) return;
+    this.plan = { ...this.plan, clients: [...(this.plan.clients ?? []), client] };
+    this.addSender(client);
+  }
+
+  /** Where packets must leave from, to be taken for those of a lab address. */
+  sourceFor(address: string): Source | undefined {
+    if (address === LOCALHOST) return { address };
+    return (this.byAddress.get(address) ?? this.plan.clients?.find((client) => client.address === address))?.source;
+  }
+
+  private addSender({ address, source }: PlanClient): void {
+    const { ports } = source;
+    if (!ports) this.senders.set(source.address, address);
+    else for (let i = 0; i < ports.count; i++) this.senders.set(ports.first + i, address);
   }
 
   /** The server that listens at a lab endpoint, or else the one that has its address. */
@@ -66,10 +97,11 @@ export class AddressMap {
     );
   }
 
-  /** The routes of one of the lab's servers or, without one, of a client. Only the plan's own sockets can be reached. */
-  routes(self?: PlanEntry): Routes {
+  /** The routes of one of the lab's servers or of a client. Only the plan's own sockets can be reached. */
+  routes(self?: { readonly source: Source }): Routes {
     return {
-      locate: ({ address, port: written }) => {
+      locate: ({ address: given, port: written }) => {
+        const address = this.byAddress.get(given)?.address.address ?? given;
         const port = written ?? this.byAddress.get(address)?.address.port ?? this.plan.port;
         const entry = this.listening.get(formatAddress({ address, port }))?.entry;
         return { address, port, protocol: entry?.protocol ?? this.plan.protocol, foreign: entry?.foreign };

@@ -3,6 +3,7 @@
 import { type Endpoint, formatAddress, LOCALHOST } from "../../dns/address";
 import { UserError } from "../../formats/problems";
 import { SECURE_PORTS } from "../../runtime/events";
+import type { Source } from "../../runtime/routes";
 import type { Sockets } from "../../runtime/sockets";
 import { errorCode } from "../../runtime/system-error";
 import { QUERY_PORT, TRANSFER_PORT } from "../../transfer/fetch";
@@ -29,10 +30,31 @@ export async function makePlan(topology: Topology, sockets: Sockets, wanted?: Ne
   const place = await { loopback, ports, native }[mode](topology.servers, sockets);
   const entries: PlanEntry[] = [];
   for (const server of topology.servers) {
-    const { name, address, protocol, program } = server;
-    entries.push({ name, address, protocol, foreign: program.kind === "command", ...(await place(server)) });
+    const { name, address, aliases, protocol, program } = server;
+    entries.push({
+      name,
+      address,
+      ...(aliases && { aliases }),
+      protocol,
+      foreign: program.kind === "command",
+      ...(await place(server)),
+    });
   }
   return { mode, port: topology.port, protocol: topology.protocol, entries };
+}
+
+const CLIENT_PORTS = 4;
+
+/** A source that nothing in the plan has yet. In `ports` mode it lies at the far end from the servers' blocks. */
+export function clientSource({ mode, entries, clients = [] }: Plan): Source {
+  if (mode === "ports")
+    return {
+      address: LOCALHOST,
+      ports: { first: LAST_PORT - CLIENT_PORTS * (clients.length + 1), count: CLIENT_PORTS },
+    };
+  const taken = new Set([...entries, ...clients].map(({ source }) => source.address));
+  for (let n = 1; ; n++)
+    if (!taken.has(`127.252.${n >> 8}.${n & 255}`)) return { address: `127.252.${n >> 8}.${n & 255}` };
 }
 
 type Placer = (server: TopologyServer) => Placement | Promise<Placement>;

@@ -20,7 +20,17 @@ export type ServerEntry = z.infer<typeof server>;
 
 const server = z.strictObject({
   address: z.string().describe("The server's IPv4 address in the lab, as ip or ip:port."),
-  config: z.string().optional().describe("Its config file, relative to this file."),
+  config: z
+    .string()
+    .optional()
+    .describe("Its config file, relative to this file: in the course's notation, or a named.conf."),
+  files: z
+    .record(z.string(), z.string().nullable())
+    .optional()
+    .describe(
+      "For a named.conf: which file or folder here stands for a path on the server's own machine, or null for none.",
+    ),
+  aliases: z.array(z.string()).optional().describe("Further IPv4 addresses of its machine, which lead to it too."),
   command: z
     .string()
     .optional()

@@ -4,14 +4,17 @@ import { type Endpoint, formatAddress, isIPv6, parseAddress } from "../../dns/ad
 import { excerpt, FormatError, fromUtf8 } from "../../dns/bytes";
 import { LIMITS } from "../../dns/limits";
 import type { Protocol } from "../../dns/message";
+import { isNamedConf } from "../../formats/file-kind";
 import { CodedError, type Place, Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
 import { parseBrowsedType, parseHost, parseLabel, parseServiceType, parseSubtype, parseTxt } from "../../mdns/service";
 import { FileScope } from "../../runtime/file-scope";
 import { type Files, fullPath, inAnyCase, readText, shownPath } from "../../runtime/files";
+import { type Generated, withGenerated } from "../../runtime/generated-files";
 import { MDNS_PORT } from "../../runtime/links";
 import { basename, commonFolder, dirname, resolve, stem } from "../../runtime/paths";
 import { type Fault, parseFault } from "../../server/faults";
+import type { ConfigSource } from "../../server/setup";
 import { QUERY_PORT } from "../../transfer/fetch";
 import { requireServer } from "./naming";
 import { type ServerEntry, topologySchema } from "./schema";
@@ -31,13 +34,12 @@ export type MdnsProgram =
 
 /** What runs at an address: dnslab's server with a config, someone's own program, or an mDNS host. */
 export type Program =
-  | { readonly kind: "server"; readonly config: string }
-  | { readonly kind: "command"; readonly command: string }
-  | MdnsProgram;
+  ({ readonly kind: "server" } & ConfigSource) | { readonly kind: "command"; readonly command: string } | MdnsProgram;
 
 export interface TopologyServer {
   readonly name: string;
   readonly address: Endpoint;
+  readonly aliases?: readonly string[] | undefined;
   readonly protocol: Protocol;
   readonly program: Program;
   readonly faults: readonly Fault[];
@@ -60,7 +62,14 @@ export interface Topology {
   /** The lab starts without the servers that cannot. */
   readonly keepGoing: boolean;
   readonly servers: readonly TopologyServer[];
+  /** For a folder that runs in place: this topology and what else was made for it, and what to tell the user of that. */
+  readonly generated?: Generated | undefined;
+  readonly remarks?: readonly string[] | undefined;
 }
+
+/** Where a lab's servers find their files. */
+export const scopeOf = (files: Files, { root, generated }: Pick<Topology, "root" | "generated">): FileScope =>
+  new FileScope(withGenerated(files, generated), root);
 
 /** The topology that a folder stands for. */
 export const USUAL_FILE = "topology.yaml";
@@ -114,13 +123,12 @@ export function readTopology(files: Files, written: string, problems: Problems):
       const address = { address: written.address, port: entry.mdns ? MDNS_PORT : (written.port ?? port) };
       claim(`name ${name.toLowerCase()}`, name, "name, since letter case does not count");
       claim(formatAddress(address), name, `address, ${formatAddress(address)}`);
-      return {
-        name,
-        address,
-        protocol: entry.mdns ? "dns" : (entry.protocol ?? protocol),
-        program: programOf(files, name, entry, folder),
-        place,
-      };
+      const aliases = entry.aliases?.map((text) => parseAddress(text).address);
+      for (const alias of aliases ?? [])
+        claim(formatAddress({ ...address, address: alias }), name, `address, ${alias}`);
+      const program = programOf(files, name, entry, folder);
+      const usual = protocol !== "dns" && program.kind === "server" && runsNamedConf(files, program) ? "dns" : protocol;
+      return { name, address, aliases, protocol: entry.mdns ? "dns" : (entry.protocol ?? usual), program, place };
     });
     return server ? [{ ...server, faults: [entry.faults ?? []].flat() }] : [];
   });
@@ -140,7 +148,15 @@ export function readTopology(files: Files, written: string, problems: Problems):
   ]);
   const scope = new FileScope(files, root);
   const usable = servers.filter(({ program, place }) => {
-    if (program.kind !== "server" || scope.allows(program.config)) return true;
+    if (program.kind !== "server") return true;
+    for (const path of Object.values(program.files ?? {}))
+      if (path !== null && !scope.allows(path) && !scope.allows(path, "folder"))
+        problems.error(
+          place,
+          "missing-file",
+          `there is no ${shownPath(files, path)} in the lab; write its path from the topology's folder`,
+        );
+    if (scope.allows(program.config)) return true;
     problems.error(
       place,
       "missing-file",
@@ -167,12 +183,23 @@ export function readTopology(files: Files, written: string, problems: Problems):
   };
 }
 
-function programOf(files: Files, name: string, { config, command, mdns }: ServerEntry, folder: string): Program {
+/** BIND speaks only RFC 1035. */
+function runsNamedConf(files: Files, source: ConfigSource): boolean {
+  const file = source.files ? undefined : readText(files, source.config, new Problems());
+  return source.files !== undefined || (file !== undefined && isNamedConf(file.text, file.path));
+}
+
+function programOf(files: Files, name: string, entry: ServerEntry, folder: string): Program {
+  const { config, command, mdns } = entry;
   if ([config, command, mdns].filter((part) => part !== undefined).length !== 1) {
     throw new FormatError(`${name} needs one of config, command and mdns; give it just one`);
   }
   if (command !== undefined) return { kind: "command", command };
-  if (!mdns) return { kind: "server", config: inAnyCase(files, resolve(folder, String(config).replaceAll("\\", "/"))) };
+  const full = (path: string): string => inAnyCase(files, resolve(folder, path.replaceAll("\\", "/")));
+  const placed =
+    entry.files &&
+    Object.fromEntries(Object.entries(entry.files).map(([path, here]) => [path, here === null ? null : full(here)]));
+  if (!mdns) return { kind: "server", config: full(String(config)), ...(placed && { files: placed }) };
   const { browse, publish, type, port, txt = [], host = name.toLowerCase().replaceAll(".", "-"), ttl } = mdns;
   if (browse !== undefined && publish === undefined) {
     const browsed = browse.toLowerCase() === "all" ? undefined : parseBrowsedType(browse);

@@ -41,6 +41,7 @@ const BEFORE_SENDING = new Set([
   "relay",
   "authority",
   "refused",
+  "view",
   "failed",
   "fault",
   "retry",

@@ -1,16 +1,19 @@
 // Asks a running lab a query, and finds out what happened on the way.
 
+import type { Endpoint } from "../../dns/address";
 import type { Remote } from "../../runtime/rpc";
 import type { LabApi } from "../api";
 import type { QueryResult } from "../client";
 import { AddressMap, type Plan } from "../topology/plan";
 import { type Explanation, explainTrace } from "./explanation";
 import type { LabEvent } from "./history";
-import { type NameOf, type Trace, Tracer } from "./trace";
+import { CLIENT, type NameOf, type Trace, Tracer } from "./trace";
 
 export function namesIn(plan: Plan): NameOf {
   const addressMap = new AddressMap(plan);
-  return (peer) => addressMap.serverAt(peer)?.name;
+  const isClient = ({ address }: Endpoint): boolean =>
+    plan.clients?.some((client) => client.address === address) === true;
+  return (peer) => addressMap.serverAt(peer)?.name ?? (isClient(peer) ? CLIENT : undefined);
 }
 
 export interface Traced {

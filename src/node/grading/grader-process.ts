@@ -10,7 +10,7 @@ import { runTester } from "../conform/tester";
 import { nodeFiles } from "../files";
 import { nodeLabPlatform } from "../lab/platform";
 import { nodePlatform } from "../platform";
-import { loadTopology } from "../shipped";
+import { openLab } from "../shipped";
 
 export interface MarkingJob {
   readonly path: string;
@@ -33,7 +33,7 @@ process.once("message", async ({ path, checks, options }: MarkingJob) => {
   };
   const submission = {
     files: nodeFiles,
-    topology: () => loadTopology(path),
+    topology: () => openLab(path),
     platform: nodeLabPlatform,
     options,
     conform,

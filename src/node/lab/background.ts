@@ -15,7 +15,7 @@ export interface Started {
 }
 
 export interface StartOptions extends LabOptions {
-  /** A path, or a shipped lab's name. */
+  /** A path, or a shipped lab's name. With no `logs`, they go to the usual folder. */
   readonly topology: string | undefined;
 }
 
@@ -40,8 +40,8 @@ export async function startInBackground(options: StartOptions, outlive: boolean)
   );
   try {
     // It is read here, while the other process is still starting.
-    const topology = (await import("../shipped")).loadTopology(options.topology);
-    return await rpc.remote<SupervisorApi>().up(topology, options, outlive);
+    const { topology, options: settled } = await (await import("./start-options")).settle(options);
+    return await rpc.remote<SupervisorApi>().up(topology, settled, outlive);
   } finally {
     child.unref();
     child.channel?.unref();

@@ -1,55 +1,37 @@
-// Reloads a server when one of its zone files or lists is saved.
+// Reloads a server when one of its zone files or lists is saved, or a part of its named.conf.
 
-import { type FSWatcher, watch } from "node:fs";
-import { dirname, join } from "node:path";
 import type { Lab } from "../../lab/lab";
 import type { ManagedServer } from "../../lab/members/managed-server";
-
-/** Editors save in several steps. The reload waits until they have been quiet for this long. */
-const QUIET_MS = 150;
+import { FileWatcher } from "../watch-files";
 
 export function watchZones(lab: Lab): () => void {
-  const watchers = new Map<string, FSWatcher>();
-  const timers = new Map<ManagedServer, NodeJS.Timeout>();
-
-  const saved = (path: string): void => {
-    for (const managed of lab.members.filter(({ files }) => files.includes(path))) {
-      clearTimeout(timers.get(managed));
-      // What is wrong with the file is in the server's log by then.
-      timers.set(
-        managed,
-        setTimeout(() => lab.reload(managed.name).then(update, () => {}), QUIET_MS),
-      );
-    }
-  };
-
-  // Folders are watched, not files, since many editors save by putting a new file in the old one's place.
-  const update = (): void => {
+  const followed = new Map<ManagedServer, readonly string[]>();
+  const watcher = new FileWatcher<ManagedServer>(
+    // What is wrong with the file is in the server's log by then.
+    (managed) =>
+      void (managed.hasBrokenFiles ? lab.startServer(managed.name) : lab.reload(managed.name)).then(update, update),
+    (managed, folder) =>
+      managed.note(
+        "not-watching",
+        `${folder} cannot be watched; after saving a zone, run: dnslab reload ${managed.name}`,
+      ),
+  );
+  function update(): void {
     for (const managed of lab.members) {
-      for (const folder of new Set(managed.files.map(dirname))) {
-        if (watchers.has(folder)) continue;
-        try {
-          watchers.set(
-            folder,
-            watch(folder, (_, name) => name && saved(join(folder, name))).on("error", () => watchers.delete(folder)),
-          );
-        } catch {
-          managed.note(
-            "not-watching",
-            `${folder} cannot be watched; after saving a zone, run: dnslab reload ${managed.name}`,
-          );
-        }
-      }
+      const files = managed.files.filter((path) => !lab.topology.generated?.[path]);
+      if (followed.get(managed) !== managed.files) watcher.follow(managed, files);
+      followed.set(managed, managed.files);
     }
-  };
+  }
 
   update();
   const unfollow = lab.history.follow((events) => {
-    if (events.some((event) => event.kind === "notice" && event.code === "db-file-read")) setImmediate(update);
+    // The supervisor hears of a server's new files a moment after its events.
+    if (events.some((event) => event.kind === "notice" && event.code === "conf-file-read"))
+      setTimeout(update, 50).unref();
   });
   return () => {
     unfollow();
-    for (const watcher of watchers.values()) watcher.close();
-    for (const timer of timers.values()) clearTimeout(timer);
+    watcher.close();
   };
 }

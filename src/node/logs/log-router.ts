@@ -44,11 +44,11 @@ export class LogRouter implements Listener {
 
   private *loading(steps: Steps<Setup | undefined>): Steps<Setup | undefined> {
     const setup = yield* steps;
-    if (setup && (setup.valid || this.open.size === 0)) this.follow(setup.config.LG);
+    if (setup && (setup.valid || this.open.size === 0)) this.follow(setup.config.logs);
     return setup;
   }
 
-  private follow(lines: Config["LG"]): void {
+  private follow(lines: Config["logs"]): void {
     this.byDomain = new Map();
     this.rest = this.options.usual;
     for (const { domain, file } of lines) {

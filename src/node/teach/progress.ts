@@ -1,7 +1,6 @@
 // Keeps a student's progress in their own state folder.
 
 import { existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { Problems, reasonOf, UserError } from "../../formats/problems";
 import { readText } from "../../runtime/files";
@@ -15,6 +14,7 @@ import {
   withStep,
 } from "../../teach/lessons/progress";
 import { nodeFiles } from "../files";
+import { stateFolder } from "../state-folder";
 
 export class ProgressFile {
   /** A file that cannot be read is never written over. */
@@ -22,11 +22,7 @@ export class ProgressFile {
 
   constructor(
     private readonly warn: (text: string) => void,
-    private readonly path = join(
-      process.env.XDG_STATE_HOME || join(homedir(), ".local", "state"),
-      "dnslab",
-      "progress.json",
-    ),
+    private readonly path = join(stateFolder(), "progress.json"),
   ) {}
 
   read(): Progress {

@@ -10,6 +10,7 @@ import { type SSEStreamingApi, streamSSE } from "hono/streaming";
 import { LOCALHOST } from "../../dns/address";
 import { LIMITS } from "../../dns/limits";
 import { UserError } from "../../formats/problems";
+import { withGenerated } from "../../runtime/generated-files";
 import { type Envelope, type Remote, Rpc } from "../../runtime/rpc";
 import { explain } from "../../runtime/system-error";
 import { type LabNews, type PageApi, pageApi } from "../../views/page/page-api";
@@ -106,7 +107,8 @@ function connection(name: string): () => Promise<Remote<PageApi>> {
   const connect = async (): Promise<Remote<PageApi>> => {
     const { api, closed } = await requireLab(name);
     void closed.then(forget);
-    return pageApi(api, (await api.info()).topology, { files: nodeFiles, crypto: nodeCrypto, now: Date.now });
+    const { topology, generated } = await api.info();
+    return pageApi(api, topology, { files: withGenerated(nodeFiles, generated), crypto: nodeCrypto, now: Date.now });
   };
   return () => {
     if (!current) {

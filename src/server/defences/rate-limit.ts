@@ -4,10 +4,11 @@ import { type Endpoint, parseIP } from "../../dns/address";
 import type { Answer } from "../../dns/answer";
 import { LIMITS } from "../../dns/limits";
 import type { Question } from "../../dns/message";
+import type { RateLimit } from "../../formats/configs/config";
 import type { Clock } from "../../runtime/clock";
 import type { Task } from "../../runtime/events";
 
-/** Every second response over the limit is sent empty with TC, so that a real client at that address can come back over TCP. */
+/** Some of the responses over the limit are sent empty with TC, so that a real client at that address can come back over TCP. */
 export type RateVerdict = "send" | "slip" | "drop";
 
 export class RateLimiter {
@@ -16,10 +17,11 @@ export class RateLimiter {
 
   constructor(
     private readonly clock: Clock,
-    readonly rate: number,
+    readonly limit: RateLimit,
   ) {}
 
   judge(client: Endpoint, asked: Question | undefined, found: Answer, task: Task): RateVerdict {
+    const { rate, slip, setting } = this.limit;
     const now = this.clock.now();
     if (now - this.since >= 1000 || this.counts.size >= LIMITS.rateEntries) {
       this.counts.clear();
@@ -29,14 +31,14 @@ export class RateLimiter {
     const key = `${ip.slice(0, ip.length === 4 ? 3 : 7)} ${kindOf(asked, found)}`;
     const count = (this.counts.get(key) ?? 0) + 1;
     this.counts.set(key, count);
-    if (count <= this.rate) return "send";
-    const verdict = (count - this.rate) % 2 === 0 ? "slip" : "drop";
-    if (count === this.rate + 1)
-      task.notice("rate-limited", `${client.address} gets the same response more than ${this.rate} times a second`);
+    if (count <= rate) return "send";
+    const verdict = (count - rate) % slip === 0 ? "slip" : "drop";
+    if (count === rate + 1)
+      task.notice("rate-limited", `${client.address} gets the same response more than ${rate} times a second`);
     const done = verdict === "slip" ? "sent empty, with TC" : "dropped";
     task.step(
       "defence",
-      () => `That network has had this response ${this.rate} times in a second (rate=${this.rate}), so it is ${done}.`,
+      () => `That network has had this response ${rate} times in a second (${setting}), so it is ${done}.`,
     );
     return verdict;
   }

@@ -2,7 +2,7 @@
 import { formatIP, networkTest, PRIVATE_NETWORKS } from "../../dns/address";
 import { type Answer, answer, ExtendedError } from "../../dns/answer";
 import { formatValue, isAddress, type ResourceRecord } from "../../dns/record";
-import type { QueryContext } from "../answering";
+import type { QueryContext } from "../query-context";
 
 const isPrivateAddress = networkTest([...PRIVATE_NETWORKS, "0.0.0.0/8", "100.64.0.0/10", "::"]);
 

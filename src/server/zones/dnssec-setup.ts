@@ -1,4 +1,4 @@
-// A server's KY and TA lines at work. It is loaded only for a config that has one.
+// A view's signing keys and trust anchors. It is loaded only for a config that has some.
 import type { Bytes } from "../../dns/bytes";
 import { Name } from "../../dns/name";
 import { makeRecord, type RRset } from "../../dns/record";
@@ -9,7 +9,7 @@ import { isAuto } from "../../formats/configs/config";
 import type { Problems } from "../../formats/problems";
 import { TrustAnchors } from "../../resolver/validator";
 import type { Runtime } from "../../runtime/runtime";
-import type { Setup } from "../setup";
+import type { ViewSetup } from "../setup";
 import { readSigningKeys, type SigningContext, ZoneSigner } from "./signer";
 
 export class DnssecSetup {
@@ -17,15 +17,15 @@ export class DnssecSetup {
   private readonly written: RRset;
 
   constructor(
-    private readonly setup: Setup,
+    private readonly setup: ViewSetup,
     private readonly runtime: Runtime,
     private readonly context: () => SigningContext,
     problems: Problems,
   ) {
     const inLab = context().lab !== undefined;
     this.keys = readSigningKeys(setup, runtime, inLab, problems);
-    this.written = (setup.anchors ?? []).flatMap((file) => readKeyRecords(file, problems));
-    for (const { place } of inLab ? [] : setup.config.TA.filter(isAuto))
+    this.written = [...setup.config.anchors, ...setup.anchors.flatMap((file) => readKeyRecords(file, problems))];
+    for (const { place } of inLab || setup.notation === "bind" ? [] : setup.config.anchorFiles.filter(isAuto))
       problems.error(
         place,
         "lab-only",
@@ -42,9 +42,11 @@ export class DnssecSetup {
 
   /** Nothing for a server that does not validate.  */
   trustAnchors(): TrustAnchors | undefined {
-    const { TA } = this.setup.config;
-    if (TA.length === 0) return undefined;
-    const auto = (TA.some(isAuto) && this.context().lab?.ds[Name.root.key]) || [];
+    const { anchorFiles } = this.setup.config;
+    const auto = (anchorFiles.some(isAuto) && this.context().lab?.ds[Name.root.key]) || [];
+    // `auto` is BIND's default, which must do no harm where no root is signed.
+    const isWanted = this.setup.notation === "bind" ? this.written.length + auto.length > 0 : anchorFiles.length > 0;
+    if (!isWanted) return undefined;
     return new TrustAnchors(this.runtime.crypto, [
       ...this.written,
       ...auto.map((data) => makeRecord(Name.root, DS.code, 0, data)),

@@ -130,7 +130,8 @@ export class Primary implements HostedZone, PrimaryParts {
     if (!this.signer && source.get(this.origin, RRSIG.code))
       return {
         rcode: Rcode.REFUSED,
-        reason: "the zone is signed in its file, so a change could not be signed; give it a KY line",
+        reason:
+          "the zone is signed in its file, so a change could not be signed; have the server sign it, with a KY line or a dnssec-policy",
       };
     const update = planUpdate({ source, served: zone }, request, (planned) => journal.with(planned));
     if ("rcode" in update || isEmpty(update)) return update;

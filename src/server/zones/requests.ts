@@ -1,47 +1,41 @@
 // The requests that concern a whole zone: NOTIFY, transfers and updates.
 
-import { isEmpty } from "../../authority/update";
+import { isEmpty, type Refusal, type ZoneUpdate } from "../../authority/update";
 import { type Answer, answer, ExtendedError, errorAnswer } from "../../dns/answer";
 import { Rcode, rcodeName } from "../../dns/message";
 import { SOA } from "../../dns/types";
+import { cite, describeClient } from "../../formats/configs/access";
 import type { Connection } from "../../runtime/connection";
 import type { Runtime } from "../../runtime/runtime";
 import { giveTransfer, heldSerial, shortTransferAnswer } from "../../transfer/axfr";
 import { serialOf } from "../../transfer/ixfr";
 import { TransferError, TransferReporter } from "../../transfer/transfer";
-import type { SignedRequest } from "../../transfer/tsig";
-import type { QueryContext, Roles } from "../answering";
+import type { Faults } from "../faults";
+import type { QueryContext } from "../query-context";
+import { ungranted } from "./update-policy";
 
-export interface ZoneRequest extends QueryContext {
-  /** Set where it has a good TSIG. */
-  readonly signed: SignedRequest | undefined;
-}
-
-const refused = (reason: string): Answer => errorAnswer("refused", ExtendedError.PROHIBITED, reason);
-
-export function takeNotify({ zones }: Roles, { query, question, peer, task, signed }: ZoneRequest): Answer {
+export function takeNotify({ view, query, question, client, task }: QueryContext): Answer {
   const soa = query.answers.find(({ type, data }) => type === SOA.code && data !== "");
-  const unsigned = zones.lacksKey(question.name, signed?.key);
-  if (unsigned) {
-    task.notice("notify-refused", `${question.name} from ${peer.address}: ${unsigned}`);
-    return refused(unsigned);
+  const refusal = view.zones.notified(question.name, client, soa && serialOf(soa));
+  if (refusal) {
+    task.notice("notify-refused", `${question.name} from ${client.address}: ${refusal}`);
+    return errorAnswer("refused", ExtendedError.PROHIBITED, refusal);
   }
-  if (!zones.notified(question.name, peer, soa && serialOf(soa)))
-    return refused(`no SP line names ${peer.address} as the primary of this zone`);
-  task.notice("notify-received", `${question.name} from ${peer.address}`);
+  task.notice("notify-received", `${question.name} from ${client.address}`);
   return answer("found", { authoritative: true });
 }
 
 /** An answer where one message will do. Otherwise it sends the transfer itself. */
 export function startTransfer(
   runtime: Runtime,
-  { zones, faults }: Roles,
-  request: ZoneRequest,
+  faults: Faults,
+  request: QueryContext,
   connection: Connection | undefined,
 ): Answer | Promise<void> {
-  const { query, question, peer, protocol, signed } = request;
+  const { query, question, peer, client, protocol, signed, task } = request;
+  const { zones } = request.view;
   if (protocol !== "dns") return answer("not-implemented");
-  const zone = zones.offer(question.name, peer, true, signed?.key);
+  const zone = zones.offer(question.name, client, true);
   const report = new TransferReporter(runtime, "SP", peer, question.name);
   if (typeof zone === "string") {
     // As in BIND, "not my zone" has a code of its own, and so does a secondary that has no copy just now.
@@ -52,6 +46,7 @@ export function startTransfer(
         ? [Rcode.REFUSED, ExtendedError.PROHIBITED]
         : [Rcode.SERVFAIL, ExtendedError.NOT_READY];
     report.failed(new TransferError(`${rcodeName(rcode)}: ${zone}`));
+    task.step("refused", () => `${rcodeName(rcode)}: ${zone}.`);
     return { ...errorAnswer("refused", code, zone), rcode };
   }
   const short = shortTransferAnswer(query, zone, connection !== undefined);
@@ -66,12 +61,21 @@ export function startTransfer(
     });
 }
 
-export function takeUpdate({ zones }: Roles, { query, question, peer, task, signed }: ZoneRequest): Answer {
-  const primary =
-    question.type === SOA.code
-      ? zones.updatable(question.name, signed?.key)
-      : { rcode: Rcode.FORMERR, reason: "the zone must be named with type SOA" };
-  const update = "rcode" in primary ? primary : primary.update(query);
+function carryOut({ view, query, question, client }: QueryContext): ZoneUpdate | Refusal {
+  if (question.type !== SOA.code) return { rcode: Rcode.FORMERR, reason: "the zone must be named with type SOA" };
+  const found = view.zones.updatable(question.name, client);
+  if ("rcode" in found) return found;
+  const { updatePolicy, updates } = found.config;
+  const denied = updatePolicy && ungranted(updatePolicy, query.authorities, client.key?.name, found.primary.zone);
+  if (!denied) return found.primary.update(query);
+  const rule = cite(updates.setting, updates.place ?? found.config.place);
+  return { rcode: Rcode.REFUSED, reason: `${rule} does not let ${describeClient(client)} change ${denied}` };
+}
+
+export function takeUpdate(request: QueryContext): Answer {
+  const { view, question, peer, task, signed } = request;
+  const { zones } = view;
+  const update = carryOut(request);
   const subject = `${question.name} from ${peer.address}`;
   if ("rcode" in update) {
     task.notice("update-refused", `${subject}: ${rcodeName(update.rcode)}, since ${update.reason}`);
@@ -87,7 +91,7 @@ export function takeUpdate({ zones }: Roles, { query, question, peer, task, sign
   const serial = zones.catalog.get(question.name)?.zone?.serial;
   task.notice(
     "update-done",
-    `${subject} key=${signed?.key?.name} deleted=${update.deleted.length} added=${update.added.length} serial=${serial}`,
+    `${subject} key=${signed?.key?.name ?? "none"} deleted=${update.deleted.length} added=${update.added.length} serial=${serial}`,
   );
   // RFC 2136 has no code for this, so only an extended error can say it.
   const note = "it changed nothing: the zone is like that already, or cannot have that change";

@@ -1,4 +1,4 @@
-// Keeps a zone with a KY line signed: with which keys, until when, and with which of a lab's faults.
+// Keeps a zone signed: with which keys, until when, and with which of a lab's faults.
 
 import { type Bytes, u8 } from "../../dns/bytes";
 import { NONE } from "../../dns/message";
@@ -7,16 +7,19 @@ import { formatRecord, isDenial, makeRecord, type ResourceRecord, type RRset } f
 import { DNSKEY, DS, NS, RRSIG } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { nsec3ParametersOf } from "../../dnssec/denial-chain";
-import { readKeyFolder } from "../../dnssec/key-files";
+import { readKeyFolder, writeKeyFiles } from "../../dnssec/key-files";
 import { dsFor, entryKeys, isKsk, keysAt, type SigningKey, signsData } from "../../dnssec/keys";
 import { type LabKeys, labKey, labKeysOf } from "../../dnssec/lab-keys";
 import { BACKDATING_MS, DAY_MS, signZone, VALIDITY_MS } from "../../dnssec/sign";
 import type { Switches } from "../../formats/configs/switches";
 import type { Problems } from "../../formats/problems";
 import { zoneFrom } from "../../formats/zones/zone-builder";
+import { join } from "../../runtime/paths";
+import { randomBytes } from "../../runtime/random";
 import type { Runtime } from "../../runtime/runtime";
+import { explain } from "../../runtime/system-error";
 import type { Faults, SigningFault } from "../faults";
-import type { Setup } from "../setup";
+import type { KeyFolder, ViewSetup } from "../setup";
 
 /** Signatures are renewed at half their life, which leaves two weeks to notice a signer that has stopped. */
 const RENEWAL_MS = VALIDITY_MS / 2;
@@ -156,17 +159,20 @@ function spoiled(zone: Zone, faults: readonly SigningFault[]): Zone {
   return zoneFrom(zone.origin, [zone.soa, ...records]);
 }
 
-/** The keys of each KY line, by the zone's `Name.key`. Those that a lab makes are left undefined. */
+/** The keys of each zone that is to be signed, by the zone's `Name.key`. Those that a lab makes are left undefined. */
 export function readSigningKeys(
-  { config, keyFolders }: Setup,
-  { crypto, clock }: Pick<Runtime, "crypto" | "clock">,
+  { config, keyFolders }: ViewSetup,
+  runtime: Pick<Runtime, "crypto" | "clock" | "random">,
   inLab: boolean,
   problems: Problems,
 ): Map<Bytes, SigningKey[] | undefined> {
+  const { crypto, clock } = runtime;
+  const signed = config.primaries.flatMap(({ domain, signing }) => (signing ? { domain, place: signing.place } : []));
   return new Map(
-    config.KY.map(({ domain, place }) => {
-      const folder = keyFolders?.get(domain.key);
+    signed.map(({ domain, place }) => {
+      const folder = keyFolders.get(domain.key);
       const errors = problems.errors;
+      if (folder?.needsKey) makeKey(runtime, folder, domain, problems);
       const keys = folder && readKeyFolder(crypto, folder, domain, problems);
       if (!folder && !inLab)
         problems.error(
@@ -183,4 +189,24 @@ export function readSigningKeys(
       return [domain.key, keys];
     }),
   );
+}
+
+/** As BIND's default policy does: one ECDSA key, which signs both the keys and the data. */
+function makeKey(
+  { crypto, clock, random }: Pick<Runtime, "crypto" | "clock" | "random">,
+  { scope, path, place }: KeyFolder,
+  zone: Name,
+  problems: Problems,
+): void {
+  const { record, secret } = labKey(crypto, randomBytes(random, 32), zone, "ksk", 0);
+  try {
+    for (const [name, content] of secret ? writeKeyFiles(record, secret, clock.now() - BACKDATING_MS) : [])
+      scope.files.write(join(path, name), content, true);
+  } catch (error) {
+    problems.error(
+      place,
+      "no-key",
+      `cannot write a key for ${zone} into ${path}: ${explain(error)}; set key-directory`,
+    );
+  }
 }

@@ -1,4 +1,4 @@
-// The file of a DB line: its zone, where its journal is, and whether it has been saved since it was read.
+// The file of a primary: its zone, where its journal is, and whether it has been saved since it was read.
 
 import type { Name } from "../../dns/name";
 import { atOnce, STEP, type Steps } from "../../dns/steps";
@@ -9,7 +9,7 @@ import { databaseSteps } from "../../formats/zones/database";
 import { type MasterOptions, masterFileSteps } from "../../formats/zones/master-file";
 import type { ZoneOptions } from "../../formats/zones/zone-builder";
 import type { FileScope } from "../../runtime/file-scope";
-import { fullPath, stampOf, type TextFile, textSteps } from "../../runtime/files";
+import { fullPath, readText, stampOf, type TextFile, textSteps } from "../../runtime/files";
 import { dirname } from "../../runtime/paths";
 
 export interface ZoneFile {
@@ -20,7 +20,7 @@ export interface ZoneFile {
   readonly zone: Zone;
   /** False where the file has errors: `zone` is then only what could be read, and must not be served. */
   readonly valid: boolean;
-  /** The zone has a KY line. */
+  /** The server keeps the zone signed. */
   readonly hasKeys: boolean;
   /** Other zones of the server are read from the same file. */
   readonly isShared: boolean;
@@ -34,6 +34,8 @@ export interface ZoneFile {
 export interface ReadZoneOptions extends Omit<ZoneOptions, "path"> {
   /** Where `$INCLUDE` paths are tried from, after the including file's own folder. */
   readonly folders?: readonly string[];
+  /** For a zone of a named.conf, which is always a master file: finds what it includes, or reports that it cannot. */
+  readonly locate?: ((written: string, place: Place, problems: Problems) => string | undefined) | undefined;
   /** Gets each file that is read. */
   readonly opened?: (file: TextFile) => void;
 }
@@ -45,7 +47,7 @@ export function* zoneFileSteps(
   place?: Place,
 ): Steps<ZoneFile | undefined> {
   const { files } = scope;
-  const { problems, origin, folders, hasKeys, isShared } = options;
+  const { problems, origin, folders, locate, hasKeys, isShared } = options;
   const errors = problems.errors;
   const stamps = new Map<string, string | undefined>();
   const opened = (file: TextFile): void => {
@@ -73,7 +75,8 @@ export function* zoneFileSteps(
     isShared,
     journal: { path: `${stem}.journal`, copy: `${stem}.state` },
     hasChanged: () => [...stamps].some(([each, stamp]) => stampOf(files, [each]) !== stamp),
-    readAgain: (again) => atOnce(zoneFileSteps(full, scope, { problems: again, origin, folders, hasKeys, isShared })),
+    readAgain: (again) =>
+      atOnce(zoneFileSteps(full, scope, { problems: again, origin, folders, locate, hasKeys, isShared })),
   };
 }
 
@@ -89,12 +92,13 @@ function* zoneSteps(source: TextFile, scope: FileScope, options: ReadZoneOptions
   // Just to put a large file's text together has taken a while.
   if (text.length > 100 * STEP) yield;
   options.opened?.(source);
-  if (zoneNotation(text) === "database") return yield* databaseSteps(text, { ...options, path });
+  const { locate, problems, folders = [] } = options;
+  if (!locate && zoneNotation(text) === "database") return yield* databaseSteps(text, { ...options, path });
   const include: MasterOptions["include"] = (written, place) => {
-    const file = scope.open(written, place, options.problems, [
-      dirname(fullPath(scope.files, path)),
-      ...(options.folders ?? []),
-    ]);
+    const found = locate
+      ? locate(written, place, problems)
+      : scope.find(written, place, problems, [dirname(fullPath(scope.files, path)), ...folders]);
+    const file = found === undefined ? undefined : readText(scope.files, found, problems, place);
     if (file) options.opened?.(file);
     return file;
   };

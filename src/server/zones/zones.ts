@@ -1,8 +1,7 @@
-// The zones that a server holds, as primary or secondary, and who may transfer them.
+// The zones that one view holds, as primary or secondary, and who may transfer and change them.
 
 import { Catalog } from "../../authority/catalog";
 import type { Refusal } from "../../authority/update";
-import type { Endpoint } from "../../dns/address";
 import type { Bytes } from "../../dns/bytes";
 import { Rcode } from "../../dns/message";
 import type { Name } from "../../dns/name";
@@ -11,15 +10,15 @@ import { reversedIPv4, reverseTree } from "../../dns/reverse";
 import type { Steps } from "../../dns/steps";
 import { PTR } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
-import type { AddressLine } from "../../formats/configs/config";
-import type { TsigKey } from "../../formats/configs/tsig-key";
+import { type Client, cite, hasKeys, match, refusal } from "../../formats/configs/access";
+import type { Notation, PrimaryConfig, SecondaryConfig, ZoneConfig } from "../../formats/configs/config";
 import type { Problems } from "../../formats/problems";
 import type { Runtime } from "../../runtime/runtime";
-import { type FetchSettings, usesAxfr } from "../../transfer/fetch";
-import { notify } from "../../transfer/notify";
+import type { FetchSettings } from "../../transfer/fetch";
 import { type CopyState, Secondary } from "../../transfer/secondary";
-import { sameKey } from "../../transfer/tsig";
-import type { Setup } from "../setup";
+import type { ViewSetup } from "../setup";
+import { Announcer, type HostFinder } from "./announcer";
+import { EmptyZone } from "./empty-zone";
 import { Primary, type PrimaryParts } from "./primary";
 import type { ZoneFile } from "./zone-file";
 
@@ -28,72 +27,86 @@ export interface ZoneStatus {
   readonly role: "SP" | "SS";
   readonly serial: number | null;
   readonly records: number;
-  /** A primary's is always `current`. */
+  /** A primary's is `current`, or `waiting` until its file can be loaded. */
   readonly state: CopyState;
+  /** Only where the config names its views. */
+  readonly view?: string | undefined;
 }
 
-/** A secondary that takes longer than this to acknowledge a NOTIFY is not waited for. */
-const NOTIFY_WAIT_MS = 500;
+type Held =
+  | { readonly config: PrimaryConfig; readonly primary: Primary }
+  | { readonly config: SecondaryConfig; readonly secondary: Secondary };
+
+const holderOf = (held: Held): Primary | Secondary => ("primary" in held ? held.primary : held.secondary);
+
+export interface ZonesOptions extends FetchSettings {
+  readonly findHost: HostFinder;
+  /** In a lab: the serial that an earlier run of this server served for a zone. */
+  readonly lastSerial: ((origin: Name) => number | undefined) | undefined;
+}
 
 export class Zones {
   catalog = new Catalog([]);
   /** A lab's switch: any host may transfer any zone. */
   isOpen = false;
-  private keys: Pick<Setup, "transferKeys" | "updateKeys"> = {};
+  private notation: Notation = "course";
   private primaries = new Map<Bytes, Primary>();
   private secondaries = new Map<Bytes, Secondary>();
-  private permitted = new Map<Bytes, AddressLine[]>();
-  /** Hosts that have asked for a standard transfer, and so will understand a NOTIFY. */
-  private readonly standardPeers = new Set<string>();
-  private readonly notifying = new Set<Promise<void>>();
+  /** Its own zones, and those that it shares with an earlier view. */
+  private held = new Map<Bytes, Held>();
+  private readonly announcer: Announcer;
   private hasBegun = false;
   private tree: { readonly name: string | undefined } | undefined;
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly settings: FetchSettings,
-
-    /** In a lab: what an earlier run of this server served, by each zone's name. */
-    private readonly lastSerials?: Readonly<Record<string, number>>,
-  ) {}
+    private readonly options: ZonesOptions,
+  ) {
+    this.announcer = new Announcer(runtime, options, options.findHost);
+  }
 
   /** The part of `apply` that can be done in turns. */
-  *prepare({ zones }: Setup): Steps<void> {
+  *prepare({ zones }: ViewSetup): Steps<void> {
     for (const [key, { zone, valid }] of zones) if (valid) yield* this.primaries.get(key)?.prepare(zone) ?? [];
   }
 
   /** Takes on a config. A primary whose file is broken keeps the zone that it had. */
   apply(
-    { config, zones, transferKeys, updateKeys }: Setup,
-    partsFor: (file: ZoneFile, old: PrimaryParts) => PrimaryParts,
+    { config, notation, zones }: ViewSetup,
+    partsFor: (file: ZoneFile, config: PrimaryConfig, old: PrimaryParts) => PrimaryParts,
+    zonesOf: (view: string) => Zones | undefined,
     problems: Problems,
   ): void {
-    this.keys = { transferKeys, updateKeys };
-    this.permitted = byDomain(config.SS);
-    const before = this.primaries;
-    this.primaries = new Map();
-    for (const { domain } of config.DB) {
-      const file = zones.get(domain.key);
-      const primary =
-        before.get(domain.key) ??
-        new Primary(
-          this.runtime,
-          domain,
-          (zone) => this.zoneChanged(zone),
-          this.lastSerials && { lastSerial: this.lastSerials[String(domain)] },
-        );
-      if (file?.valid) primary.load(file, partsFor(file, primary), problems);
+    const [primaries, secondaries] = [this.primaries, this.secondaries];
+    [this.primaries, this.secondaries, this.held, this.notation] = [new Map(), new Map(), new Map(), notation];
+    for (const zone of config.primaries) {
+      const { key } = zone.domain;
+      const [file, primary] = [zones.get(key), primaries.get(key) ?? this.newPrimary(zone.domain)];
+      this.held.set(key, { config: zone, primary });
+      if (file?.valid) primary.load(file, partsFor(file, zone, primary), problems);
       if (this.hasBegun) primary.begin();
-      if (primary.zone) this.primaries.set(domain.key, primary);
+      // BIND keeps the place of a zone that it cannot load, and fails the queries for it.
+      if (primary.zone || notation === "bind") this.primaries.set(key, primary);
+      else this.held.delete(key);
     }
-    for (const [key, primary] of before) if (!this.primaries.has(key)) primary.stop();
-
-    const wanted = byDomain(config.SP);
-    for (const [key, secondary] of this.secondaries) if (!wanted.has(key)) secondary.stop();
-    this.secondaries = new Map([...wanted].map(([key, lines]) => [key, this.secondaryFor(lines)]));
+    for (const zone of config.secondaries) {
+      const { domain } = zone;
+      const secondary =
+        secondaries.get(domain.key) ??
+        new Secondary(this.runtime, domain, [], this.options, (copy) => this.zoneChanged(copy));
+      [secondary.primaries, secondary.ignoresRefusal] = [zone.primaries, notation === "bind"];
+      this.secondaries.set(domain.key, secondary);
+      this.held.set(domain.key, { config: zone, secondary });
+    }
+    for (const [key, primary] of primaries) if (!this.primaries.has(key)) primary.stop();
+    for (const [key, secondary] of secondaries) if (!this.secondaries.has(key)) secondary.stop();
+    for (const { domain, view } of config.borrowed) {
+      const shared = zonesOf(view)?.held.get(domain.key);
+      if (shared) this.held.set(domain.key, shared);
+    }
     this.catalog = new Catalog(
-      [...this.primaries.values(), ...this.secondaries.values()],
-      config.DD.map((line) => line.domain),
+      [...config.emptyZones.map((origin) => new EmptyZone(origin)), ...[...this.held.values()].map(holderOf)],
+      config.domains.map((line) => line.domain),
     );
     this.zoneChanged(undefined);
   }
@@ -102,7 +115,7 @@ export class Zones {
   async begin(): Promise<void> {
     for (const primary of this.hasBegun ? [] : this.primaries.values()) {
       primary.begin();
-      if (primary.zone && !primary.withheld) this.announce(primary.zone);
+      if (primary.zone && !primary.withheld) this.announce(primary.zone, true);
     }
     this.hasBegun = true;
     await Promise.all([...this.secondaries.values()].filter((copy) => !copy.zone).map((copy) => copy.refresh()));
@@ -120,68 +133,66 @@ export class Zones {
 
   /** Resolves when no check is under way, and the secondaries that are there have heard of any change. */
   async settled(): Promise<void> {
-    if (this.notifying.size > 0)
-      await Promise.race([Promise.all(this.notifying), this.runtime.clock.sleep(NOTIFY_WAIT_MS)]);
+    await this.announcer.settled();
     await Promise.all([...this.secondaries.values()].map((copy) => copy.settled()));
   }
 
   stop(): void {
+    this.announcer.stop();
     for (const primary of this.primaries.values()) primary.stop();
     for (const secondary of this.secondaries.values()) secondary.stop();
   }
 
-  /** The zone that a peer may transfer, or the reason why it may not. */
-  offer(origin: Name, peer: Endpoint, standard = false, key?: TsigKey): Zone | string {
-    const zone = this.catalog.get(origin)?.zone;
+  configOf(origin: Name): ZoneConfig | undefined {
+    return this.held.get(origin.key)?.config;
+  }
+
+  /** The zone that a client may transfer, or the reason why it may not. */
+  offer(origin: Name, client: Client, standard = false): Zone | string {
+    const [held, zone] = [this.held.get(origin.key), this.catalog.get(origin)?.zone];
     if (!zone) return `this server has no copy of ${origin}`;
-    const [lines, unsigned] = [this.permitted.get(origin.key), this.lacksKey(origin, key)];
-    // With a key and no SS line at all, the key alone decides.
-    const isListed = lines ? lines.some((line) => line.server.address === peer.address) : this.transferKey(origin);
-    if (!isListed && !this.isOpen) return `there is no line "${origin} SS ${peer.address}"`;
-    if (unsigned) return unsigned;
-    const withheld = this.primaries.get(origin.key)?.withheld;
+    if (!held) return `${origin} is a built-in empty zone`;
+    const rules = held.config.transfers.filter((rule) => !this.isOpen || hasKeys(rule));
+    const refused = rules.map((rule) => refusal(rule, client)).find(Boolean);
+    if (refused) return refused;
+    const withheld = "primary" in held && held.primary.withheld;
     if (withheld) return `its serial is not yet on the disk (${withheld})`;
-    if (standard) this.standardPeers.add(peer.address);
+    if (standard) this.announcer.standardPeers.add(client.address);
     return zone;
   }
 
   /** The records of an IXFR from that serial, where they are still known. */
   async changesSince(origin: Name, serial: number): Promise<RRset | undefined> {
-    return (this.primaries.get(origin.key) ?? this.secondaries.get(origin.key))?.history.since(serial);
+    const held = this.held.get(origin.key);
+    return held && holderOf(held).history.since(serial);
   }
 
-  /** Every key that a request may be signed with. */
-  get tsigKeys(): TsigKey[] {
-    return [this.keys.transferKeys, this.keys.updateKeys].flatMap((keys) => [...(keys?.values() ?? [])].flat());
+  /** The zone that a client's update may change, or why there is none. */
+  updatable(origin: Name, client: Client): Extract<Held, { primary: Primary }> | Refusal {
+    const held = this.held.get(origin.key);
+    if (!held || !("primary" in held)) {
+      // BIND could pass the update on to the primary, and by default refuses to.
+      const rcode = this.catalog.get(origin) && this.notation === "bind" ? Rcode.REFUSED : Rcode.NOTAUTH;
+      return { rcode, reason: `this server is not the primary of ${origin}` };
+    }
+    // Prerequisites tell what a zone holds, so whoever may not query it may not update it.
+    const reason = refusal(held.config.updates, client) ?? refusal(held.config.queries, client);
+    return reason ? { rcode: Rcode.REFUSED, reason } : held;
   }
 
-  /** Why a transfer or a NOTIFY with that key, or with none, is not taken. */
-  lacksKey(origin: Name, key: TsigKey | undefined): string | undefined {
-    const wanted = this.keys.transferKeys?.get(origin.key);
-    if (!wanted || wanted.some((each) => sameKey(each, key))) return undefined;
-    return `a TK line wants the key ${wanted[0]?.name} for ${origin}, and the request is ${key ? `signed with ${key.name}` : "not signed"}`;
-  }
-
-  /** The zone that an update with that key may change, or why there is none. */
-  updatable(origin: Name, key: TsigKey | undefined): Primary | Refusal {
-    const [primary, wanted] = [this.primaries.get(origin.key), this.keys.updateKeys?.get(origin.key)];
-    if (!primary) return { rcode: Rcode.NOTAUTH, reason: `this server is not the primary of ${origin}` };
-    if (wanted?.some((each) => sameKey(each, key))) return primary;
-    const reason = !wanted
-      ? `there is no UP line for ${origin}`
-      : key
-        ? `no UP line of ${origin} has the key ${key.name}`
-        : "the update is not signed";
-    return { rcode: Rcode.REFUSED, reason };
-  }
-
-  private transferKey(origin: Name): TsigKey | undefined {
-    return this.keys.transferKeys?.get(origin.key)?.[0];
-  }
-
-  /** False where the NOTIFY is not from a primary of one of its zones. */
-  notified(origin: Name, peer: Endpoint, serial: number | undefined): boolean {
-    return this.secondaries.get(origin.key)?.notified(peer.address, serial) ?? false;
+  /** Takes a NOTIFY, or says why not. */
+  notified(origin: Name, client: Client, serial: number | undefined): string | undefined {
+    const held = this.held.get(origin.key);
+    const unknown = `no SP line names ${client.address} as the primary of this zone`;
+    if (!held || !("secondary" in held))
+      return this.notation === "course" ? unknown : `this server is not a secondary of ${origin}`;
+    const { config, secondary } = held;
+    const refused = refusal(config.notifyRule, client);
+    if (refused || secondary.notified(client.address, serial)) return refused;
+    if (config.otherNotifiers && match(config.otherNotifiers.list, client)) return void secondary.refresh();
+    return this.notation === "course"
+      ? unknown
+      : `${client.address} is not a primary of the ${cite("zone", config.place)}`;
   }
 
   status(): ZoneStatus[] {
@@ -192,7 +203,7 @@ export class Zones {
           role: "SP",
           serial: zone?.serial ?? null,
           records: zone?.size ?? 0,
-          state: "current",
+          state: zone ? "current" : "waiting",
         }),
       ),
       ...[...this.secondaries.values()].map(
@@ -218,46 +229,19 @@ export class Zones {
     return this.tree.name;
   }
 
-  private secondaryFor(lines: Lines): Secondary {
-    const [{ domain }] = lines;
-    const secondary =
-      this.secondaries.get(domain.key) ??
-      new Secondary(this.runtime, domain, [], this.settings, (zone) => this.zoneChanged(zone));
-    secondary.primaries = lines.map((line) => line.server);
-    secondary.key = this.transferKey(domain);
-    return secondary;
+  private newPrimary(origin: Name): Primary {
+    const { lastSerial } = this.options;
+    const lab = lastSerial && { lastSerial: lastSerial(origin) };
+    return new Primary(this.runtime, origin, (zone) => this.zoneChanged(zone), lab);
   }
 
   private zoneChanged(zone: Zone | undefined): void {
     this.tree = undefined;
-
-    if (zone) this.announce(zone);
+    if (zone) this.announce(zone, false);
   }
 
-  /** The course's secondaries know no NOTIFY; they find out at their next refresh. */
-  private announce(zone: Zone): void {
-    for (const line of this.permitted.get(zone.origin.key) ?? []) {
-      const peer = this.runtime.network.locate(line.server);
-      const key = this.transferKey(zone.origin);
-      if (!key && !usesAxfr(this.settings.protocol, peer) && !this.standardPeers.has(peer.address)) continue;
-      // An SS line for an address at which no server of the lab is lets a client transfer the zone.
-      if (!this.runtime.network.routes.toSocket(peer)) continue;
-      const sending = notify(this.runtime, zone, peer, this.settings.timeoutMs, key).finally(() =>
-        this.notifying.delete(sending),
-      );
-      this.notifying.add(sending);
-    }
+  private announce(zone: Zone, isAtStart: boolean): void {
+    const config = this.configOf(zone.origin);
+    if (config) this.announcer.announce(zone, config, isAtStart);
   }
-}
-
-type Lines = [AddressLine, ...AddressLine[]];
-
-function byDomain(lines: readonly AddressLine[]): Map<Bytes, Lines> {
-  const groups = new Map<Bytes, Lines>();
-  for (const line of lines) {
-    const group = groups.get(line.domain.key);
-    if (group) group.push(line);
-    else groups.set(line.domain.key, [line]);
-  }
-  return groups;
 }

@@ -32,7 +32,7 @@ export const lost = ({ name, points }: Check, reason: string): Mark => ({ name, 
 export interface Submission {
   readonly files: Files;
   /** Throws where the topology cannot be read. */
-  topology(): Topology;
+  topology(): Topology | Promise<Topology>;
   /** Where a lab that runs someone's own program gets real sockets. */
   readonly platform?: LabPlatform | undefined;
   readonly options?: LabOptions | undefined;
@@ -67,7 +67,7 @@ async function failedStage({ conform, options }: Submission, check: ConformCheck
 
 /** What is wrong with it costs every check, so it is given as a rejection for each to report. */
 async function loadSubmission(submission: Submission): Promise<Topology> {
-  const topology = submission.topology();
+  const topology = await submission.topology();
   // Otherwise a submission could borrow the files of the one beside it.
   if (basename(topology.path) === USUAL_FILE && topology.root !== dirname(topology.path))
     throw new UserError("the topology names configs outside its own folder");

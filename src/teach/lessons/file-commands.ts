@@ -11,15 +11,21 @@ const linesOf = (text: string): string[] => (text === "" ? [] : text.replace(/\r
 export const numbered = (text: string): string[] =>
   linesOf(text).map((line, i) => `${String(i + 1).padStart(2)}  ${line}`.trimEnd());
 
+/** A file goes by its name, or by as much of its path's end as tells it from its namesakes. */
+export const isCalled = (path: string, name: string): boolean => path === name || path.endsWith(`/${name}`);
+
 /** The file that the words begin with, or else the only one; and the rest of the words. */
 export function chooseFile(paths: readonly string[], words: string): [path: string, rest: string] {
   const [, first = "", rest = ""] = /^(\S*)\s*(.*)$/s.exec(words) ?? [];
-  const named = paths.find((path) => path === first || basename(path) === first);
+  const named = paths.find((path) => isCalled(path, first));
   if (named !== undefined) return [named, rest];
   const [only, other] = paths;
   if (only === undefined) throw new UserError("this step has no file to change");
+  const hasNamesakes = new Set(paths.map(basename)).size < paths.length;
   if (other !== undefined)
-    throw new UserError(`say which file, right after the command: ${paths.map((path) => basename(path)).join(" or ")}`);
+    throw new UserError(
+      `say which file, right after the command: ${(hasNamesakes ? paths : paths.map(basename)).join(" or ")}`,
+    );
   return [only, words];
 }
 

@@ -13,6 +13,7 @@ export const TRACKS: readonly Track[] = [
     "open-a-site reading-dig be-the-resolver caching negative-caching aliases mail wildcards several-addresses packet udp-and-tcp",
   ),
   track("Running a domain", "write-a-zone delegate add-a-secondary move-a-site glue debug-a-domain dynamic-update"),
+  track("BIND's configs", "bind-secondary open-resolver split-horizon"),
   track("The course's protocol", "first-lookup iterative-recursive zone-transfer expiry reverse"),
   track("DNSSEC", "signatures broken-chain key-rollover"),
   track("Attacks and privacy", "poisoning exposure privacy"),

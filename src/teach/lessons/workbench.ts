@@ -17,7 +17,7 @@ import { MemoryFiles } from "../../runtime/memory/files";
 import { basename } from "../../runtime/paths";
 import { askTraced, withServers } from "../expectation";
 import type { Contents } from "../fix";
-import { changed, chooseFile, isFileCommand, numbered } from "./file-commands";
+import { changed, chooseFile, isCalled, isFileCommand, numbered } from "./file-commands";
 import type { Edit, Step, Task, View } from "./lesson-file";
 import { viewLines } from "./views";
 
@@ -173,7 +173,7 @@ export class Workbench {
     const readers = new Hierarchy(files, lab.lab.topology, new Problems()).members.filter(
       // Where a server's files have errors, which they are is not known.
       ({ program, setup }) =>
-        program.kind === "server" && (!setup || [program.config, ...setup.dataFiles].includes(full)),
+        program.kind === "server" && (!setup || [...setup.configFiles, ...setup.dataFiles].includes(full)),
     );
     files.write(path, toUtf8(text));
     const servers = await lab.api.status();
@@ -201,7 +201,9 @@ export class Workbench {
 /** `dnslab query` finds the name in a URL, a mail address or an IP address. dig does not, so a lesson must not teach that. */
 function asDigReadsIt(line: string): string {
   const words = wordsOf(line);
-  const names = words.slice(1).filter((word) => !/^[-+@]/.test(word) && !isType(word));
+  const names = words.filter(
+    (word, i) => i > 0 && !/^[-+@]/.test(word) && !isType(word) && !/^(-b|--from)$/.test(words[i - 1] ?? ""),
+  );
   const [name = ""] = names;
   if (names.length !== 1 || name.includes("\\") || words.some((word) => /^(-x|--reverse)/.test(word))) return line;
   const literal = parseIPv4(name) ? `${name}.` : name.replace(/[@/:]/g, "\\$&");
@@ -212,7 +214,7 @@ function asDigReadsIt(line: string): string {
 const withoutDefences = (said: string): string => said.replace(/^(The attack succeeded\.)\n.*/ms, "$1");
 
 function findFile(files: MemoryFiles, name: string): TaskFile {
-  const [path, content = ""] = files.entries().find(([each]) => each === name || basename(each) === name) ?? [];
+  const [path, content = ""] = files.entries().find(([each]) => isCalled(each, name)) ?? [];
   if (path === undefined) throw new UserError(`the lesson edits ${name}, which its lab does not have`);
   return { path, text: decodeText(content) };
 }

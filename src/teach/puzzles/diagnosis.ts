@@ -44,8 +44,8 @@ export function isRightDiagnosis({ files, healthy, fault }: Puzzle, answer: stri
   );
   const server = members.find(({ name }) => name === requireServer(topology.servers, named).name);
   // From outside, a secondary's copy is as wrong as the primary's zone.
-  const hasCopy = server?.setup?.config.SP.some(({ domain }) =>
-    readers.some(({ setup }) => setup?.zones.has(domain.key)),
-  );
+  const hasCopy = server?.setup?.config.views
+    .flatMap(({ secondaries }) => secondaries)
+    .some(({ domain }) => readers.some(({ setup }) => setup?.views.some(({ zones }) => zones.has(domain.key))));
   return cause.toLowerCase() === fault.kind && (hasCopy === true || readers.some((reader) => reader === server));
 }

@@ -15,6 +15,7 @@ import { type Files, fullPath, shownPath } from "../../runtime/files";
 import { relative } from "../../runtime/paths";
 import type { Remote } from "../../runtime/rpc";
 import { explain } from "../../runtime/system-error";
+import { zoneFilesOf } from "../../server/setup";
 
 export interface LabFile {
   /** From the lab's root. */
@@ -92,9 +93,10 @@ export class LabEditor {
     for (const [full, file] of own) own.set(full, { ...file, servers: [] });
     for (const { name, program, setup } of new Hierarchy(files, topology, new Problems()).members) {
       if (program.kind !== "server") continue;
-      const zones = [...(setup?.zones.values() ?? [])].map(({ path }) => fullPath(files, path));
-      for (const full of new Set([program.config, ...(setup?.dataFiles ?? [])])) {
-        const kind = full === program.config ? "config" : zones.includes(full) ? "zone" : "other";
+      const zones = new Set(zoneFilesOf(setup).map(({ path }) => fullPath(files, path)));
+      const configs = new Set([program.config, ...(setup?.configFiles ?? [])]);
+      for (const full of new Set([...configs, ...(setup?.dataFiles ?? [])])) {
+        const kind = configs.has(full) ? "config" : zones.has(full) ? "zone" : "other";
         own.set(full, {
           path: relative(topology.root, full),
           kind,
@@ -108,6 +110,7 @@ export class LabEditor {
   /** A file may since have become a link, which counts as where it leads. */
   private isEditable(full: string, { root, path }: Topology): boolean {
     const real = this.files.realPath(full) ?? "";
+    if (this.files.stat(full)?.isGenerated) return false;
     return real !== this.files.realPath(path) && !KEY_FILE.test(real) && new FileScope(this.files, root).allows(full);
   }
 
@@ -159,9 +162,10 @@ export class LabEditor {
     new Hierarchy(this.files, topology, now);
     const draft = this.draft(changed, text, (full) => named.push(full));
     const { members } = new Hierarchy(draft, topology, then);
-    const stranger = [...named, ...members.flatMap(({ setup }) => setup?.dataFiles ?? [])].find(
-      (full) => !this.own.has(full),
-    );
+    const stranger = [
+      ...named,
+      ...members.flatMap(({ setup }) => (setup ? [...setup.configFiles, ...setup.dataFiles] : [])),
+    ].find((full) => !this.own.has(full));
     if (stranger)
       throw new UserError(
         `not saved: ${relative(topology.root, stranger)} is not one of the lab's files, and the page cannot add one`,

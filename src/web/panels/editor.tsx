@@ -30,7 +30,7 @@ interface EditorProps {
 }
 
 const tokens = new MatchDecorator({
-  regexp: /("(?:[^"\\]|\\.)*")|((?:^|\s)[;#].*)|(?<=^|\s)\$?[A-Z][A-Z\d]*(?=\s|$)/g,
+  regexp: /("(?:[^"\\]|\\.)*")|((?:^|\s)(?:[;#]|\/\/).*)|(?<=^|\s)\$?[A-Z][A-Z\d]*(?=\s|$)/g,
   decoration([word, quoted, comment]) {
     const isKeyword = word.length === 2 || word.startsWith("$") || word === "DEFAULT" || typeCode(word) !== undefined;
     const kind = quoted ? "string" : comment ? "comment" : isKeyword && "keyword";

@@ -2,7 +2,7 @@ import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { formatAddress } from "../../../src/dns/address";
-import { readConfig } from "../../../src/formats/configs/config";
+import { readCourseConfig } from "../../../src/formats/configs/course-config";
 import { readRootList } from "../../../src/formats/configs/root-list";
 import { fileKind } from "../../../src/formats/file-kind";
 import { formatProblem, Problems } from "../../../src/formats/problems";
@@ -16,13 +16,17 @@ import { courseZone } from "../../support/zones";
 const shown = ({ domain, server }) => `${domain} ${formatAddress(server)}`;
 
 test("a config's domains are complete however they are written", () => {
-  const { DD } = readConfig("a.b DD 10.0.0.1\n.a.b. dd 10.0.0.1:53\nROOT DD localhost\n. DD ::1", "c", new Problems());
+  const { DD } = readCourseConfig(
+    "a.b DD 10.0.0.1\n.a.b. dd 10.0.0.1:53\nROOT DD localhost\n. DD ::1",
+    "c",
+    new Problems(),
+  );
   expect(DD.map(shown)).toEqual(["a.b. 10.0.0.1", "a.b. 10.0.0.1:53", ". 127.0.0.1", ". ::1"]);
 });
 
 test("every error in a config is listed, with its line", () => {
   const problems = new Problems();
-  readConfig("a. BD a.db\na. SS 10.0.0\na. DB\na. DB a.db\na. SP 10.0.0.1", "c", problems);
+  readCourseConfig("a. BD a.db\na. SS 10.0.0\na. DB\na. DB a.db\na. SP 10.0.0.1", "c", problems);
   expect(problems.list.map(formatProblem)).toEqual([
     "c:1: error: unknown keyword BD; did you mean DB?",
     expect.stringMatching(/^c:2: error: "10.0.0" is not an IP address/),
@@ -89,12 +93,12 @@ describe("paths in a lab", () => {
     const folder = scratch({ "lab/configs/deep/s.conf": `a. DB ${written}`, "outside.db": ZONE, ...files });
     prepare(folder);
     const problems = new Problems();
-    const { zones } = loadSetup(
-      `${folder}/lab/configs/deep/s.conf`,
+    const { views } = loadSetup(
+      { config: `${folder}/lab/configs/deep/s.conf` },
       new FileScope(nodeFiles, `${folder}/lab`),
       problems,
     );
-    return [zones.size, ...problems.list.map(({ code }) => code)];
+    return [views[0].zones.size, ...problems.list.map(({ code }) => code)];
   }
 
   test("a relative one is tried from the config's folder up to the lab's root", () => {

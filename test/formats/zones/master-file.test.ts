@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { formatProblem, Problems } from "../../../src/formats/problems";
 import { nodeFiles } from "../../../src/node/files";
 import { FileScope } from "../../../src/runtime/file-scope";
-import { loadSetup } from "../../../src/server/setup";
+import { loadSetup, zoneFilesOf } from "../../../src/server/setup";
 import { scratch } from "../../support/files";
 import { lines, masterFile } from "../../support/zones";
 
@@ -51,8 +51,8 @@ test.each([
 function inLab(files: Record<string, string>) {
   const folder = scratch({ "lab/s.conf": "a. DB a.zone", "secret.zone": "secret A 10.9.9.9", ...files });
   const problems = new Problems();
-  const setup = loadSetup(`${folder}/lab/s.conf`, new FileScope(nodeFiles, `${folder}/lab`), problems);
-  return { got: lines([...setup.zones.values()][0].zone.records).slice(1), problems: problems.list.map(formatProblem) };
+  const setup = loadSetup({ config: `${folder}/lab/s.conf` }, new FileScope(nodeFiles, `${folder}/lab`), problems);
+  return { got: lines(zoneFilesOf(setup)[0].zone.records).slice(1), problems: problems.list.map(formatProblem) };
 }
 
 test("an included file has an origin and an owner of its own", () => {
