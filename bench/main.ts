@@ -1,6 +1,7 @@
 // `npm run bench [-- SUITE...]`: prints each figure as a row of a Markdown table.
 
 import { cpus } from "node:os";
+import { folder } from "./folder";
 import { Bench } from "./harness";
 import { large } from "./large-lab";
 import { lists } from "./lists";
@@ -23,6 +24,7 @@ const SUITES: Readonly<Record<string, (bench: Bench) => Promise<void>>> = {
   zones,
   lists,
   large,
+  folder,
   page,
   soak,
   "signed-soak": signedSoak,

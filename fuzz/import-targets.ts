@@ -54,6 +54,17 @@ const COMPOSE = {
     'FROM own\nARG D=x\nWORKDIR /etc\nCOPY $D/bind/* \\\n bind/\nCMD ["named", "-c", "/etc/bind/named.conf"]\n',
 };
 
+const VAGRANT = {
+  ...BIND,
+  Vagrantfile:
+    '$s = <<-E\n cp -r /vagrant/ns/etc/bind/{db,named.*} /etc/bind\nE\nVagrant.configure("2") do |c|\n c.vm.define "ns" do |n|\n  n.vm.network "private_network", ip: "10.0.0.1"\n  n.vm.provision "file", source: "ns", destination: "~/x"\n  n.vm.provision "shell", inline: $s\n end\nend\n',
+};
+const LOOSE = {
+  "db.a": BIND["ns/etc/bind/db"],
+  "named.conf.local":
+    'key k { algorithm hmac-md5; secret "YWJj"; };\nserver 10.0.0.2 { keys k; };\noptions { rate-limit { slip 1; }; rrset-order { type A order cyclic; }; response-policy { zone "a" policy cname x; }; };\ntrust-anchors { . static-ds 1 13 2 "ab"; };\nzone "a" { type master; file "/etc/bind/db.a"; update-policy { grant k name x.a A; }; also-notify { 10.0.0.2 key k; }; dnssec-policy default; };\n',
+};
+
 export const IMPORT_TARGETS: Readonly<Record<string, Target>> = {
   project: fileOf(COURSE, "sp.conf"),
   core: fileOf(
@@ -64,6 +75,8 @@ export const IMPORT_TARGETS: Readonly<Record<string, Target>> = {
   named: fileOf(KATHARA, "ns/etc/bind/named.conf"),
   kathara: fileOf(KATHARA, "lab.conf"),
   startup: fileOf(KATHARA, "ns.startup"),
+  vagrant: fileOf(VAGRANT, "Vagrantfile"),
+  homework: fileOf(LOOSE, "named.conf.local"),
   compose: fileOf(COMPOSE, "compose.yml"),
   dockerfile: fileOf(COMPOSE, "ns/Dockerfile"),
 };

@@ -60,12 +60,11 @@ export function cacheView({ cache, cursors, subject }: UiState, size: Size, hasF
 }
 
 export const zoneLines = ({ zones }: UiState): string[] =>
-  (zones?.listings ?? []).flatMap(({ origin, records, lines }) => [
-    records === 0
-      ? `# ${origin}: no valid copy`
-      : `# ${origin}: ${records} records${lines.length < records ? `, of which these are the first` : ""}`,
-    ...lines,
-  ]);
+  (zones?.listings ?? []).flatMap(({ origin, records, lines, view }) => {
+    const title = `# ${origin}${view === undefined ? "" : ` in the view ${view}`}`;
+    const rest = lines.length < records ? ", of which these are the first" : "";
+    return [records === 0 ? `${title}: no valid copy` : `${title}: ${records} records${rest}`, ...lines];
+  });
 
 export function zoneView(state: UiState, size: Size, hasFocus: boolean): Line[] {
   if (!state.subject.live) return ONLY_LIVE;

@@ -3,7 +3,7 @@ import type { CacheSummary } from "../lab/members/member";
 
 /** A cache entry's name, type, TTL, supplier and value, as a table shows them. */
 export function cacheRow(
-  { name, type, ttl, source, outdated, security, ...entry }: CacheLine,
+  { name, type, ttl, source, outdated, security, view, ...entry }: CacheLine,
   nameOf: (address: string) => string | undefined,
 ): string[] {
   const say = ({ kind, values }: Pick<CacheSummary, "kind" | "values">): string =>
@@ -19,6 +19,6 @@ export function cacheRow(
     nameOf(source) ?? source,
     outdated
       ? `! ${say(entry)}; ${outdated.server} now says ${say(outdated)}`
-      : `${say(entry)}${security ? ` [${security}]` : ""}`,
+      : `${say(entry)}${security ? ` [${security}]` : ""}${view === undefined ? "" : ` (view ${view})`}`,
   ];
 }

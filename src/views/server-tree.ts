@@ -19,7 +19,8 @@ export function serverTree(servers: readonly ServerStatus[]): TreeRow[] {
       const name = Name.parse(zone.origin);
       const entry = zones.get(name.key) ?? { name, holders: [] };
       zones.set(name.key, entry);
-      entry.holders.push([server, zone]);
+      // A server that has the zone in several views has one row for it.
+      if (entry.holders.at(-1)?.[0] !== server) entry.holders.push([server, zone]);
     }
   }
   const ancestry = (name: Name): Name[] => [

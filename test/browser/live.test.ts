@@ -122,3 +122,21 @@ test("under a stream of queries the page draws only the latest, and still answer
   await expect.poll(async () => (await space.run("query www.test --short")).stdout).toBe("192.0.2.1\n");
   await ask("www.test", "192.0.2.1");
 });
+
+test("a folder of BIND's files runs in place, and its named.conf is edited in the page", async () => {
+  const config = 'zone "." { type master; file "/etc/bind/root.zone"; allow-transfer { none; }; };\n';
+  const { page, space, ask, tab, shows } = await live("homework", {
+    "homework/named.conf.local": config,
+    "homework/root.zone": zone(1, "www.test. A 192.0.2.1"),
+  });
+  await ask("www.test", "192.0.2.1");
+  await tab("Files");
+  expect((await page.locator("#panel option").allTextContents()).join()).not.toMatch(/SR|roots/);
+  await page.locator("#panel select").selectOption("named.conf.local");
+  await shows(".cm-content", "allow-transfer");
+  await page.locator(".cm-content").fill(config.replace("allow-transfer", "allow-query"));
+  await page.keyboard.press("Control+s");
+  await expect
+    .poll(async () => (await space.run("query ns www.test")).stdout)
+    .toContain("is not in allow-query (named.conf.local:1)");
+});

@@ -1,4 +1,6 @@
 import { describe, expect, test } from "vitest";
+import { formatValue } from "../../src/dns/record";
+import { responseOf } from "../../src/lab/client";
 import { imported, under } from "../support/imported";
 
 const zone = (ns: string, ...lines: string[]) =>
@@ -39,11 +41,7 @@ describe("Kathará", () => {
       "local",
       ["192.168.0.80"],
     ]);
-    for (const text of [
-      "router is no name server",
-      "it is not at 172.16.0.9",
-      "named.conf:1 /etc/bind/named.conf.options is not in the folder",
-    ])
+    for (const text of ["router is no name server", "named.conf:1 /etc/bind/named.conf.options is not in the folder"])
       expect(result.said).toContain(text);
   });
 
@@ -68,18 +66,21 @@ describe("Kathará", () => {
     expect(await result.waiting()).toEqual(waiting);
   });
 
-  test("views and other settings are named", async () => {
-    const views = `options { rate-limit { responses-per-second 5; }; };
-      view "inside" { match-clients { 10/8; }; ${master("it", "db.inside")} };
+  test("the files are copied unchanged, views work, and a setting with no effect is named once", async () => {
+    const views = `options { max-cache-size 9M; };
+      view "inside" { max-cache-size 1M; match-clients { 10/8; }; ${master("it", "db.inside")} };
       view "outside" { match-clients { any; }; ${master("it", "db.it")} };`;
-    const result = await imported({ ...lab, "it/etc/bind/named.conf": views });
-    for (const text of [
-      '"inside" is left out',
-      '"outside" is served to every client',
-      ":1 the setting rate-limit is not imported",
-    ])
-      expect(result.said).toContain(text);
-    expect(await result.ask("www.it A")).toEqual(["192.168.0.80"]);
+    const own = { "it/etc/bind/named.conf": views, "it/etc/bind/db.inside": IT.replace(".80", ".81") };
+    const result = await imported({ ...lab, ...own });
+    for (const [path, text] of Object.entries(own)) expect(result.files.get(path)).toBe(text);
+    expect(result.said.match(/.*no effect.*/g)).toEqual([
+      "unsupported it/etc/bind/named.conf:1 the setting max-cache-size has no effect here",
+    ]);
+    const inside = await result.api.ask({ words: ["@it", "www.it"], from: "10.1.1.1" });
+    expect([await result.ask("www.it A"), responseOf(inside).answers.map(formatValue)]).toEqual([
+      ["192.168.0.80"],
+      ["192.168.0.81"],
+    ]);
   });
 
   test("a broken zone is reported, and its server's other zones are served, as BIND does", async () => {
@@ -196,7 +197,6 @@ test("plain folders are placed by their zones", async () => {
   expect(result.servers.map(({ name, address }) => `${name} ${address}`)).toEqual([
     "primary 192.168.0.1",
     "secondary 192.168.0.2",
-    "SR 10.253.0.53",
   ]);
   expect([await result.waiting(), await result.ask("www.it A"), result.errors]).toEqual([[], ["192.168.0.80"], []]);
 });

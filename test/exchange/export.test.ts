@@ -11,6 +11,7 @@ import { loadTopology } from "../../src/node/shipped";
 import { everyQuestion } from "../support/every-question";
 import { database, imported, memoryFiles } from "../support/imported";
 import { labFiles, simulate } from "../support/simulate";
+import { keyFile } from "../support/updates";
 
 test("the internet lab, exported to Kathará and imported again, gives the same answers", async () => {
   const topology = loadTopology("internet");
@@ -35,8 +36,53 @@ test("the internet lab, exported to Kathará and imported again, gives the same 
       rcode,
       answers.map((record) => formatRecord({ ...record, ttl: 0 })).sort(),
     ];
-    expect(gist(now)).toEqual(gist(old));
+    // A policy zone judges an alias's target only where the query follows it there. A filter always does.
+    if (words.join(" ") === "FILTER metrics.example.com. CNAME")
+      expect([old.rcode, now.answers.length]).toEqual([3, 1]);
+    else expect(gist(now)).toEqual(gist(old));
   }
+});
+
+test("a lab of named.conf files, exported and imported again, keeps its rules and views", async () => {
+  const { files } = exportKathara(nodeFiles, loadTopology("school"));
+  const [before, after] = [await simulate("school"), await imported(Object.fromEntries(files))];
+  expect([after.errors, await after.waiting()]).toEqual([[], []]);
+  const rcodes = new Set();
+  for (const server of ["NS1", "NS2", "LIBRARY"])
+    for (const from of ["192.168.57.11", "192.168.57.50", "203.0.113.7"])
+      for (const question of [
+        "www.example.test A",
+        "www.library.test A",
+        "printer.library.test A",
+        "school.test AXFR",
+      ]) {
+        const request = { words: [`@${server}`, ...question.split(" ")], from };
+        const [old, now] = await Promise.all(
+          [before, after].map(async ({ api }) => responseOf(await api.ask(request))),
+        );
+        expect([request, now.rcode, now.answers.map(({ data }) => data)]).toEqual([
+          request,
+          old.rcode,
+          old.answers.map(({ data }) => data),
+        ]);
+        rcodes.add(old.rcode);
+      }
+  expect([...rcodes].sort()).toEqual([0, 3, 5, 9]);
+});
+
+test("a transfer that needs both an address and a key needs both after an export", async () => {
+  const zone = database("test.", "@ NS ns1", "ns1 A 10.0.0.1");
+  const files = memoryFiles(
+    labFiles({ S: ["10.0.0.1", "test DB zone\ntest SS 10.0.0.2\ntest TK k"] }, { zone, k: keyFile("k") }),
+  );
+  const { api } = await imported(Object.fromEntries(exportKathara(files, openTopology(files, "topology.yaml")).files));
+  const rcode = async (from: string, key?: string) =>
+    responseOf(await api.ask({ words: ["@s", "test", "AXFR"], from, key })).rcode;
+  expect([
+    await rcode("10.0.0.2", keyFile("k")),
+    await rcode("10.0.0.2"),
+    await rcode("10.0.0.3", keyFile("k")),
+  ]).toEqual([0, 5, 5]);
 });
 
 test("a pattern is exported as the lab's names that it matches", () => {

@@ -34,7 +34,12 @@ function row(server: ServerStatus): string[] {
   const held = zones
     .slice(0, 3)
     .map((zone) =>
-      [zone.origin, zone.serial === null ? "" : `#${zone.serial}`, zone.state === "current" ? "" : `(${zone.state})`]
+      [
+        zone.origin,
+        zone.view && `in ${zone.view}`,
+        zone.serial === null ? "" : `#${zone.serial}`,
+        zone.state === "current" ? "" : `(${zone.state})`,
+      ]
         .filter(Boolean)
         .join(" "),
     );

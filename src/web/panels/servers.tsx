@@ -108,13 +108,14 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
         </Empty>
       ) : (
         <Scrolls label="The zones as it serves them" class="listing">
-          {listings.map(({ origin, records, lines }) => {
-            const held = selected.zones.find((zone) => zone.origin === origin);
+          {listings.map(({ origin, records, lines, view }) => {
+            const held = selected.zones.find((zone) => zone.origin === origin && zone.view === view);
             return (
-              <div key={origin}>
+              <div key={`${origin} ${view}`}>
                 <h3>
                   {nameLabel(origin)}{" "}
                   <small>
+                    {view !== undefined && `in the view ${view}, `}
                     {held && roleOf(held.role)},{" "}
                     {records === 0
                       ? "with no valid copy"

@@ -122,3 +122,28 @@ test("in the files' chain of trust, nothing below a broken link is secure", asyn
   await lab.save("resolver.conf", "root ST roots.txt\nroot TA auto\n");
   expect(await chain()).toEqual([". DNSKEY secure", "test. DS secure", "test. DNSKEY secure"]);
 });
+
+test("the parts of a named.conf are edited as they are, and cannot bring in another file", async () => {
+  const options = "options { recursion no; };\n";
+  const local = 'zone "." { type master; file "/etc/bind/root.zone"; };\n';
+  const topology = "servers:\n  ROOT: { address: 10.0.0.1, config: named.conf.local }\n";
+  const lab = await editing({ "topology.yaml": topology, "named.conf.options": options, "named.conf.local": local });
+  expect((await lab.page.files()).map(({ path, kind }) => `${path} ${kind}`).sort()).toEqual([
+    "named.conf.local config",
+    "named.conf.options config",
+    "root.zone zone",
+  ]);
+  expect(await lab.page.checkFile("named.conf.options", "options {\nrecursion perhaps; };")).toMatchObject([
+    { path: "named.conf.options", line: 2, severity: "error" },
+  ]);
+  for (const line of [
+    'include "notes.txt";',
+    'include "*.txt";',
+    'zone "x" { type master; file "/etc/notes.txt"; };',
+  ]) {
+    await expect(lab.save("named.conf.local", local + line)).rejects.toThrow("not one of the lab's files");
+    expect(JSON.stringify(await lab.page.checkFile("named.conf.local", local + line))).not.toContain("private");
+  }
+  await lab.save("named.conf.options", "options { allow-query { none; }; };");
+  expect((await lab.ask("ROOT www.test A")).reply.rcode).toBe(5);
+});

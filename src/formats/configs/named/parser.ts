@@ -56,8 +56,6 @@ export function parseNamedConf(files: readonly SourceText[], context: ParseConte
   return top.statements;
 }
 
-const shown = ({ kind, text }: Token): string =>
-  kind === "end" ? "the end of the file" : kind === "sign" ? text : `"${excerpt(text)}"`;
 const isSign = ({ kind, text }: Token, sign: string): boolean => kind === "sign" && text === sign;
 const title = (statement: Statement): string =>
   /^(zone|view|acl|key)$/.test(statement.keyword)
@@ -109,6 +107,12 @@ class Parser {
     return list[this.at + ahead] ?? { kind: "end", text: "", place: list.at(-1)?.place ?? { ...this.file, line: 1 } };
   }
 
+  /** What stands in a key statement may be its secret, and is never quoted. */
+  private shown({ kind, text }: Token): string {
+    if (kind === "end" || kind === "sign") return text || "the end of the file";
+    return this.open.at(-1)?.keyword === "key" ? "a value" : `"${excerpt(text)}"`;
+  }
+
   private startsStatement(clauses: Clauses): boolean {
     const { kind, text, place } = this.next;
     return kind === "word" && clauses.has(text.toLowerCase()) && place.line > this.peek(-1).place.line;
@@ -156,13 +160,13 @@ class Parser {
       const hint = isSign(next, "/") ? "give one address here, not a network" : "add a ; between them, or remove one";
       throw (
         this.braceFault(statement) ??
-        new SyntaxFault(next.place, `${shown(next)} cannot follow ${shown(last)}; ${hint}`)
+        new SyntaxFault(next.place, `${this.shown(next)} cannot follow ${this.shown(last)}; ${hint}`)
       );
     }
     const where = isAfterBreak ? ` on line ${last.place.line}` : "";
     const fault = this.braceFault(statement);
     if (fault) throw fault;
-    this.report(new SyntaxFault(next.place, `a ; is missing after ${shown(last)}${where}; add it`));
+    this.report(new SyntaxFault(next.place, `a ; is missing after ${this.shown(last)}${where}; add it`));
   }
 
   /** An element of a list that reads like a statement shows that the list was not closed. */
@@ -219,7 +223,7 @@ class Parser {
     if (isSign(next, ";") && this.at > 0 && this.peek(-1).place.line === next.place.line)
       return fault("there is one ; too many here; remove it");
     if (isSign(next, ";")) return fault("in named.conf a ; does not start a comment; write // or # instead", true);
-    if (next.kind !== "word") return fault(`a keyword must come here, and ${shown(next)} is none`, true);
+    if (next.kind !== "word") return fault(`a keyword must come here, and ${this.shown(next)} is none`, true);
     const isUnclosed = TOP.has(word) && owner?.keyword !== "options" && /^(zone|view|options|acl|logging)$/.test(word);
     const home = homeOf(word);
     if (!home)
@@ -279,7 +283,7 @@ class Parser {
         ? "write it with no quotes"
         : next.kind === "word" && starts(syntax, { ...next, kind: "quoted" })
           ? "put it in quotes"
-          : `found ${shown(next)}`;
+          : `found ${this.shown(next)}`;
     return new SyntaxFault(
       next.place,
       `${subject} needs ${choices} here; ${advice}`,

@@ -63,7 +63,11 @@ export function viewModel(
     recursion: recurses ? (recursion ?? cache ?? usual) : switchedOff(settings),
     cache: recurses ? (cache ?? recursion ?? usual) : switchedOff(settings),
     rootLists: ofType("hint").flatMap(({ domain, settings: own }) =>
-      own.all("file").flatMap((file) => (domain.isRoot && recurses ? { file: textOf(file), place: file.place } : [])),
+      own
+        .all("file")
+        .flatMap((file) =>
+          domain.isRoot && recurses && textOf(file) ? { file: textOf(file), place: file.place } : [],
+        ),
     ),
     forwarding,
     shortcuts: ofType("stub", "static-stub").flatMap(({ domain, settings: own }) =>

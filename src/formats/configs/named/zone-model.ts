@@ -38,7 +38,7 @@ function common({ domain, place, settings, definitions }: ZoneScope): Omit<Secon
 export function primaryModel(zone: ZoneScope): PrimaryConfig | undefined {
   const { domain, settings, definitions } = zone;
   const [file, policy] = [settings.own("file"), settings.own("update-policy")];
-  if (!file) return undefined;
+  if (textOf(file) === "") return undefined;
   return {
     role: "primary",
     ...common(zone),
