@@ -2,18 +2,13 @@
 
 import { type ResourceRecord, targetOf } from "../dns/record";
 import { A } from "../dns/types";
-import type { Zone } from "../dns/zone";
 import type { Place, Problems } from "../formats/problems";
 import { checkGlue } from "./delegations";
 import { checkRecords } from "./records";
-import { ZoneSet } from "./zone-set";
+import { type HeldZone, ZoneSet } from "./zone-set";
 
 /** Only what would keep BIND from loading a master file is an error here, so that the two agree on the exit code. */
-export function checkAlone(
-  held: { zone: Zone; path: string },
-  places: Map<ResourceRecord, Place>,
-  problems: Problems,
-): void {
+export function checkAlone(held: HeldZone, places: Map<ResourceRecord, Place>, problems: Problems): void {
   const zones = new ZoneSet(held.path, places);
   zones.zones.set(held.zone.origin.key, held);
   const report = (place: Place, code: string, message: string): void => problems.warn(place, code, message);

@@ -8,7 +8,6 @@ import { NS, TXT, typeCode, typeName } from "../dns/types";
 import { valueFault } from "../dns/value-rules";
 import type { Zone } from "../dns/zone";
 import type { Place, Problems } from "../formats/problems";
-import { checkHostNames } from "./host-names";
 import { isSpf } from "./spf";
 import type { Report } from "./zone-set";
 
@@ -24,7 +23,6 @@ export function checkContent(
 ): void {
   const { name, type } = record;
   const { labels } = name;
-  checkHostNames(record, place, problems);
   if (labels.includes("*", 1))
     problems.warn(
       place,

@@ -2,7 +2,6 @@
 
 import { Name } from "../dns/name";
 import type { ResourceRecord } from "../dns/record";
-import type { Zone } from "../dns/zone";
 import { readKeyFolder, readKeyRecords } from "../dnssec/key-files";
 import { Rules, warnOfList } from "../filter/rules";
 import { readCoreNetwork } from "../formats/configs/core-network";
@@ -23,6 +22,7 @@ import { checkSignedZone } from "./dnssec";
 import { checkLab } from "./lab";
 import { checkNamedConf } from "./named";
 import { type CheckContext, usualContext } from "./trust-chain";
+import type { HeldZone } from "./zone-set";
 
 export interface CheckedFile {
   readonly path: string;
@@ -120,7 +120,7 @@ function checkZone(
 }
 
 function checkLoneZone(
-  held: { zone: Zone; path: string },
+  held: HeldZone,
   places: Map<ResourceRecord, Place>,
   problems: Problems,
   context: CheckContext,
@@ -147,17 +147,17 @@ function assumedOrigin({ path, text }: TextFile, problems: Problems): Name | und
 
 function checkConfig(files: Files, path: string, problems: Problems, context: CheckContext): Counted {
   const places = new Map<ResourceRecord, Place>();
-  const setup = loadSetup({ config: path }, FileScope.around(files, path), problems, { places });
+  const setup = loadSetup({ config: path }, FileScope.around(files, path), problems, { places, isAlone: true });
   if (!setup) return { records: 0 };
   checkHasStart(setup, problems);
   if (setup.valid && setup.config.notation === "bind") checkNamedConf(setup.config, problems);
   for (const view of setup.views) {
-    for (const { file } of authoredZones(view)) {
+    for (const { config, file } of authoredZones(view)) {
       const folder = view.keyFolders.get(file.zone.origin.key);
       if (folder && !folder.needsKey) readKeyFolder(context.crypto, folder, file.zone.origin, problems);
       // A zone with keys is signed anew as it is loaded, so the signatures in its file do not count.
       const zone = updatedZone(file, problems);
-      if (file.valid) (folder ? checkAlone : checkLoneZone)({ ...file, zone }, places, problems, context);
+      if (file.valid) (folder ? checkAlone : checkLoneZone)({ ...file, zone, config }, places, problems, context);
     }
     for (const anchors of view.anchors) readKeyRecords(anchors, problems);
   }

@@ -4,7 +4,8 @@ import { Name, splitLabels } from "../dns/name";
 import { ByteReader } from "../dns/reader";
 import type { ResourceRecord } from "../dns/record";
 import { readFields, typeName } from "../dns/types";
-import type { Place, Problems } from "../formats/problems";
+import type { Place } from "../formats/problems";
+import type { Report } from "./zone-set";
 
 type Rule = "host" | "mailbox";
 
@@ -43,13 +44,13 @@ const BROWSING = /^(b|db|r|dr|lb)\._dns-sd\._udp\./i;
 const badLabel = (labels: readonly Bytes[], rule: Rule): Bytes | undefined =>
   labels.find((label, i) => !(rule === "mailbox" && i === 0 ? /^[!-~]+$/ : HOST_LABEL).test(label));
 
-export function checkHostNames(record: ResourceRecord, place: Place, problems: Problems): void {
+export function checkHostNames(record: ResourceRecord, place: Place, report: Report): void {
   const type = typeName(record.type);
   const judge = (what: string, name: Name, rule: Rule, skipped = 0): void => {
     const label = badLabel(name.labels.slice(skipped), rule);
     if (label === undefined) return;
     const fault = `${what} ${name}, whose label ${String(Name.root.child(label)).slice(0, -1)} cannot be in a host's name`;
-    problems.warn(
+    report(
       place,
       "bad-host-name",
       `${fault}, so some programs will not look it up, and BIND by default will not load the zone; use letters and digits, with hyphens only between them`,

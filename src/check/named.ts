@@ -3,7 +3,7 @@
 import { LOCALHOST, networkTest, PRIVATE_NETWORKS } from "../dns/address";
 import type { Name } from "../dns/name";
 import { type AccessRule, type Client, elementsOf, type Host, labHost, match } from "../formats/configs/access";
-import { type Config, ownZones, type ViewConfig, zonesIn } from "../formats/configs/config";
+import { type Config, ownZones, rulesIn, type ViewConfig, zonesIn } from "../formats/configs/config";
 import { type Place, type Problems, suggest } from "../formats/problems";
 
 /** Two hosts far apart on the internet. A rule that lets both in is open to all. */
@@ -41,16 +41,9 @@ export function checkNamedConf(config: Config, problems: Problems, address?: str
         "unreachable-view",
         `no client gets the view "${view.name}", since "${earlier.name}" comes first and matches everyone; put the view for everyone last`,
       );
-    const rules = zonesIn(view).flatMap((zone) => [
-      zone.queries,
-      ...zone.transfers,
-      "updates" in zone ? zone.updates : [],
-    ]);
-    for (const rule of new Map(
-      [view.clients, view.recursion, ...rules.flat()].map((each) => [each?.list, each]),
-    ).values())
-      for (const element of rule ? elementsOf(rule.list) : [])
-        if (element.kind === "key" && !element.key && rule?.place)
+    for (const rule of rulesIn(view))
+      for (const element of elementsOf(rule.list))
+        if (element.kind === "key" && !element.key && rule.place)
           warn(
             rule.place,
             "undefined-key",
@@ -121,6 +114,8 @@ function reverseFault(zone: Name): string | undefined {
   if (count <= 0) return undefined;
   const unreached = "so no reverse lookup will reach it";
   if (tail === "in-addr.arpa") {
+    if (numbers.length === 4 && numbers[0] === "0")
+      return `with four numbers, this zone is only for the address ${numbers.toReversed().join(".")}; for the whole network, write ${numbers.slice(1).join(".")}.${tail}`;
     const network = (parts: readonly string[]): string => [...parts, "0", "0", "0"].slice(0, 4).join(".");
     const isForward = /^(192\.168|172\.\d+|10\.\d+\.0)\./.test(network(numbers)) && isPrivate(network(numbers));
     if (!isForward || numbers.length < 2 || isPrivate(network(numbers.toReversed()))) return undefined;

@@ -3,7 +3,7 @@
 import { isHidden } from "../authority/zone-lookup";
 import { formatIP } from "../dns/address";
 import { LIMITS } from "../dns/limits";
-import { Name } from "../dns/name";
+import { closest, Name } from "../dns/name";
 import { aliasFrom, formatValue, isAddress, type ResourceRecord, targetOf } from "../dns/record";
 import { reversedIP } from "../dns/reverse";
 import { A, CAA, CNAME, DS, MX, NS, NSEC, PTR, RRSIG, SRV, TXT, typeName } from "../dns/types";
@@ -29,11 +29,12 @@ const AT_A_CUT = new Set([NS.code, DS.code, NSEC.code, RRSIG.code]);
 
 /** `broken` reports a record that leads nowhere: in a whole lab an error, and in a zone on its own a warning. */
 export function checkRecords(lab: ZoneSet, problems: Problems, broken: Report): void {
-  for (const { zone } of lab.zones.values()) {
+  for (const { zone, config } of lab.zones.values()) {
     const servers = new Set(hostsOf(zone.records.filter(({ type }) => type === NS.code)).map(({ key }) => key));
     // BIND reads no course database, and dnslab serves all of this.
     const refuse: Report = (...finding) => problems[zone.entries ? "warn" : "error"](...finding);
-    checkHostNames(zone.soa, lab.placeOf(zone.soa), problems);
+    const badName: Report = (...finding) => problems[config?.checksNames ? "error" : "warn"](...finding);
+    checkHostNames(zone.soa, lab.placeOf(zone.soa), badName);
     checkDnssecRecords(lab, zone, problems, refuse);
     for (const record of zone.records) {
       const { name, type } = record;
@@ -44,7 +45,10 @@ export function checkRecords(lab: ZoneSet, problems: Problems, broken: Report): 
         AT_A_CUT.has(type) &&
         zone.get(name, NS.code) &&
         !isHidden(zone, name.parent.isWithin(zone.origin) ? name.parent : name);
-      const isVital = type === NS.code && name.equals(zone.origin) && !zone.entries;
+      // BIND looks only at those of a zone's name servers that are inside it.
+      const isVital =
+        type === NS.code && name.equals(zone.origin) && !zone.entries && targetOf(record)?.isWithin(zone.origin);
+      checkHostNames(record, lab.placeOf(record), badName);
       if (!isHidden(zone, name) || isOwnCut) checkRecord(lab, zone, record, problems, isVital ? refuse : broken);
       else if (!(isAddress(record) && servers.has(name.key))) {
         const fault = `the ${typeName(type)} record of ${name} lies in a part that ${zone.origin} has delegated or redirected, so it is never served`;
@@ -88,6 +92,10 @@ function checkHost(lab: ZoneSet, origin: Name, record: ResourceRecord, problems:
   const is = `the ${typeName(type)} of ${name} is`;
   const found = lab.lookup(target, A.code);
   const isMissing = lab.addressesOf(target)?.length === 0;
+  const homeOf = (host: Name): string => {
+    const home = closest(lab.zones, host)?.zone.origin ?? origin;
+    return home.equals(origin) ? "its own zone" : `the zone ${home}`;
+  };
   const address = addressAsName(target, origin);
   if (address) {
     const message = `${is} the address ${address}, which is read as the name ${target}, so ${who} look that up in vain; name a host, and give it an address record`;
@@ -105,7 +113,7 @@ function checkHost(lab: ZoneSet, origin: Name, record: ResourceRecord, problems:
     broken(
       place,
       "target-without-address",
-      `${is} ${target}, which has no address in its own zone, so ${who} cannot find it; add an A record for it, or correct the name`,
+      `${is} ${target}, which has no address in ${homeOf(target)}, so ${who} cannot find it; add an A record for it, or correct the name`,
     );
   }
 }

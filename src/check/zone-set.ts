@@ -6,6 +6,7 @@ import { closest, type Name } from "../dns/name";
 import { type ResourceRecord, type RRset, targetOf } from "../dns/record";
 import { A, AAAA, CNAME, NS } from "../dns/types";
 import type { Zone } from "../dns/zone";
+import type { PrimaryConfig } from "../formats/configs/config";
 import type { Place } from "../formats/problems";
 
 /** Reports a finding, with a severity that the caller has chosen. */
@@ -17,7 +18,14 @@ export interface Cut {
   readonly servers: RRset;
 }
 
-export class ZoneSet<Held extends { readonly zone: Zone; readonly path: string } = { zone: Zone; path: string }> {
+export interface HeldZone {
+  readonly zone: Zone;
+  readonly path: string;
+  /** Nothing for a zone file that is checked with no config. */
+  readonly config?: PrimaryConfig;
+}
+
+export class ZoneSet<Held extends HeldZone = HeldZone> {
   readonly zones = new Map<Bytes, Held>();
   private aliasTargets: Set<Bytes | undefined> | undefined;
 

@@ -29,7 +29,11 @@ export interface DraftServer {
   readonly zones: readonly Name[];
   /** Its config in the course's notation; or else its named.conf, with paths from the top of the folder. */
   readonly lines: ConfigLine[];
-  readonly named?: ConfigSource & { readonly aliases: readonly string[]; readonly isPrimary: boolean };
+  readonly named?: ConfigSource & {
+    readonly aliases: readonly string[];
+    readonly isPrimary: boolean;
+    readonly takesUpdates: boolean;
+  };
 }
 
 export interface Note {

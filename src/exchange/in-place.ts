@@ -26,6 +26,9 @@ export async function labInPlace(files: Files, path: string): Promise<Topology> 
       printable(`  ${server} at ${formatAddress(address)}${source ? `, from ${source}` : ""}: ${reason}`),
     ),
     ...noteLines(draft.notes, 3),
+    ...(draft.servers.some(({ named }) => named?.takesUpdates)
+      ? ["Updates to a zone are kept beside its file, in NAME.journal and NAME.state."]
+      : []),
     ...(kind === "course" ? ["A saved zone is read again. A changed config needs a new start of the lab."] : []),
   ];
   return { ...openTopology(withGenerated(files, generated), join(root, USUAL_FILE)), generated, remarks };

@@ -52,6 +52,9 @@ export async function tryOut(draft: Draft, labName: string): Promise<Trial> {
     ),
   ];
   const first = await run(draft, labName, [...new Set(own)].slice(0, MOST_RESOLVERS));
+  // With nothing served, the trial shows nothing. Once its files are fixed, the student will ask their own server.
+  if (isRootless && first.reached.length + first.missed.length === 0 && draft.servers.some(({ named }) => named))
+    return { ...first, resolver: own[0] };
   if (first.resolver && first.reached.length >= first.missed.length) return first;
 
   const roots = draft.servers.filter(

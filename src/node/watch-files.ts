@@ -11,6 +11,8 @@ export class FileWatcher<Owner> {
   private readonly files = new Map<Owner, ReadonlySet<string>>();
   private readonly watchers = new Map<string, FSWatcher>();
   private readonly timers = new Map<Owner, NodeJS.Timeout>();
+  /** What has changed since an owner was told, while it has not yet said which files it has now. */
+  private readonly meanwhile = new Map<Owner, Set<string>>();
   private isClosed = false;
 
   constructor(
@@ -20,7 +22,10 @@ export class FileWatcher<Owner> {
 
   /** Folders are watched, not files, since many editors save by putting a new file in the old one's place. */
   follow(owner: Owner, files: readonly string[]): void {
+    const [old, changed] = [this.files.get(owner), this.meanwhile.get(owner)];
     this.files.set(owner, new Set(files));
+    this.meanwhile.delete(owner);
+    if (!this.isClosed && files.some((path) => changed?.has(path) && !old?.has(path))) this.tellSoon(owner);
     for (const folder of this.isClosed ? [] : new Set(files.map(dirname))) {
       if (this.watchers.has(folder)) continue;
       try {
@@ -42,13 +47,16 @@ export class FileWatcher<Owner> {
   }
 
   private changed(path: string): void {
-    for (const [owner, files] of this.files) {
-      if (!files.has(path)) continue;
-      clearTimeout(this.timers.get(owner));
-      this.timers.set(
-        owner,
-        setTimeout(() => this.saved(owner), QUIET_MS),
-      );
-    }
+    for (const changed of this.meanwhile.values()) changed.add(path);
+    for (const [owner, files] of this.files) if (files.has(path)) this.tellSoon(owner);
+  }
+
+  private tellSoon(owner: Owner): void {
+    const tell = (): void => {
+      this.meanwhile.set(owner, this.meanwhile.get(owner) ?? new Set());
+      this.saved(owner);
+    };
+    clearTimeout(this.timers.get(owner));
+    this.timers.set(owner, setTimeout(tell, QUIET_MS));
   }
 }

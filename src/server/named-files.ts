@@ -33,6 +33,7 @@ export class NamedFiles {
   constructor(
     readonly scope: FileScope,
     source: { readonly config: string; readonly files?: Readonly<Record<string, string | null>> | undefined },
+    private readonly isAlone = false,
   ) {
     this.config = fullPath(scope.files, source.config);
     this.home = dirname(this.config);
@@ -104,9 +105,12 @@ export class NamedFiles {
     return found ?? (kind === "data" && exists(exact) ? exact : undefined);
   }
 
-  /** Whether a folder is on this machine, and is the one that the config means. */
-  isHere(folder: string): boolean {
-    return !this.isSystems(folder) && folder !== "/etc" && this.scope.allows(folder, "folder");
+  /** Of a path on another machine, it is not known that nothing is there. */
+  isElsewhere(written: string): boolean {
+    const { directory } = this;
+    if (!written.startsWith("/") && !directory?.startsWith("/")) return false;
+    const folder = dirname(resolve(resolve(this.home, directory ?? "."), written));
+    return this.isSystems(folder) || folder === "/etc" || !this.scope.allows(folder, "folder");
   }
 
   private isSystems(path: string): boolean {
@@ -117,8 +121,12 @@ export class NamedFiles {
   find(written: string, place: Place, problems: Problems): string | undefined {
     // A signed copy is made on the server, and seldom kept with the rest.
     const found = this.locate(written) ?? (written.endsWith(".signed") ? this.locate(written.slice(0, -7)) : undefined);
-    if (!found) problems.error(place, "missing-file", this.notFound(written));
-    return found;
+    if (found) return found;
+    const fault = this.notFound(written);
+    if (this.isAlone && this.isElsewhere(written))
+      problems.warn(place, "missing-file", fault.replace(";", " here, so it is not checked;"));
+    else problems.error(place, "missing-file", fault);
+    return undefined;
   }
 
   notFound(written: string): string {
@@ -148,7 +156,8 @@ export class NamedFiles {
   /** Where a file that is missing would be found, if it were saved beside one of these. */
   awaited(known: readonly string[]): string[] {
     const folders = [...new Set([...this.parts, ...known].map(dirname))].slice(0, MOST_SUGGESTIONS);
-    return [...this.missing].flatMap((name) => folders.map((folder) => join(folder, name)));
+    const parts = partIn(basename(this.config)) ? DEBIAN_PARTS.map((part) => join(this.home, part)) : [];
+    return [...parts, ...[...this.missing].flatMap((name) => folders.map((folder) => join(folder, name)))];
   }
 
   namesIn(folder: string): string[] {

@@ -31,8 +31,7 @@ export function namedConfig(named: NamedFiles, problems: Problems, isToRun: bool
     if (paths.length > 0) return paths.flatMap((path) => read(path, place));
     const fault = named.notFound(written);
     if (isStockInclude(written)) return void named.skipped.push({ file: written, place });
-    // Of a path on another machine, it is not known that nothing is there.
-    const isElsewhere = written.startsWith("/") && !named.isHere(dirname(written));
+    const isElsewhere = written.startsWith("/") && named.isElsewhere(written);
     if (!isElsewhere) problems.error(place, "missing-file", fault);
     else problems.warn(place, "missing-file", fault.replace(";", ", so it is skipped;"));
     return isElsewhere ? undefined : [];

@@ -75,6 +75,8 @@ export interface SetupOptions {
   readonly places?: ZoneOptions["places"];
   /** The server is to run, so what only BIND 9.18 refuses does not stop it. */
   readonly isToRun?: boolean;
+  /** The config is checked with no lab, which might say where its files are. */
+  readonly isAlone?: boolean;
 }
 
 export const loadSetup = (...args: Parameters<typeof setupSteps>): Setup | undefined => atOnce(setupSteps(...args));
@@ -83,7 +85,7 @@ export function* setupSteps(
   source: ConfigSource,
   given: FileScope,
   problems: Problems,
-  { places, isToRun = false }: SetupOptions = {},
+  { places, isToRun = false, isAlone = false }: SetupOptions = {},
 ): Steps<Setup | undefined> {
   const { files } = given;
   const before = problems.errors;
@@ -91,7 +93,7 @@ export function* setupSteps(
   if (!file) return undefined;
   const isBind = source.files !== undefined || isNamedConf(file.text, file.path);
   const scope = isBind && given.root === undefined ? FileScope.around(files, source.config) : given;
-  const named = isBind ? new NamedFiles(scope, source) : undefined;
+  const named = isBind ? new NamedFiles(scope, source, isAlone) : undefined;
   const reader = new SetupReader(scope, fullPath(files, source.config), named, problems);
   const config = named
     ? namedConfig(named, problems, isToRun)

@@ -1,6 +1,7 @@
 // The whole screen: where each pane goes, and the lines under them.
 
 import { formatSpan } from "../dns/duration";
+import { fileErrorText } from "../views/file-error";
 import { diagramView } from "./diagram";
 import { help } from "./help";
 import type { Size } from "./screen";
@@ -45,7 +46,7 @@ export function frame(state: UiState, { width, height }: Size): Line[] {
   state.explainAgain();
   const broken = state.servers.find(({ fileError }) => fileError);
   // It stands for as long as the file is broken, and gives way only to news.
-  const standing = broken && { text: `${broken.name} serves its old data: ${broken.fileError}`, isError: true };
+  const standing = broken && { text: `${broken.name} ${fileErrorText(broken)}`, isError: true };
   const isRepeated = broken?.fileError && state.message?.text.endsWith(broken.fileError);
   const message = isRepeated ? standing : (state.message ?? standing);
   const said = message

@@ -9,7 +9,8 @@ test("a project with a broken server is imported, and the rest of it starts", as
   const space = workspace(
     under("their project", { ...files, ...CLUTTER, "db/shop.db": `${files["db/shop.db"]}\nftp AA 10.0.0.1` }),
   );
-  expect((await space.run(["up", "their project"])).stderr).toContain("dnslab import 'their project' --out lab");
+  expect((await space.run(["up", "-d", "their project"])).stdout).toMatch(/shop did not start: .*shop.db:11/);
+  await space.run("down");
   const made = await space.run(["import", "their project", "--out", "lab"]);
   expect(made).toMatchObject({
     code: 0,

@@ -85,3 +85,11 @@ test("grade marks a folder as it was handed in", async () => {
   });
   expect((await space.run("grade spec.yaml ana bo --csv")).stdout).toMatch(/"ana",3,3.*\n"bo",1,3/);
 });
+
+test("a part of the config that is made while the lab runs is read, and ps tells of a zone that never loaded", async () => {
+  const space = workspace({ "named.conf.local": zone("a.test") + zone("b.test"), "db.a.test": ZONE, "db.b.test": "x" });
+  await space.up(".");
+  expect((await space.run("ps")).stdout).toContain("could not load a zone: db.b.test");
+  space.write({ "named.conf.options": "options { allow-query { none; }; };" });
+  await expect.poll(async () => (await space.run("query www.a.test")).stdout).toContain("REFUSED");
+});

@@ -41,7 +41,10 @@ describe("Kathará", () => {
       "local",
       ["192.168.0.80"],
     ]);
-    for (const text of ["router is no name server", "named.conf:1 /etc/bind/named.conf.options is not in the folder"])
+    for (const text of [
+      "router gets no named.conf from the folder",
+      "named.conf:1 /etc/bind/named.conf.options is not in the folder",
+    ])
       expect(result.said).toContain(text);
   });
 

@@ -133,6 +133,22 @@ describe("Vagrant", () => {
     expect((await api.ask({ words: ["ns2", "www.ex"], from: "10.1.1.1" })).reply.bytes).not.toContain("allow-query");
   });
 
+  test("a config that is copied from the wrong folder is a warning at that line, and is still used", async () => {
+    const files = {
+      Vagrantfile: vagrantfile(
+        machine("a", 103, shell("cp /vagrant/master/* /etc/bind")).replace('"a"', 'vm_name="a"'),
+        machine("b", 102, shell("cp /vagrant/named.conf.local /etc/bind/named.conf.local")),
+      ),
+      "master/named.conf.local": master(),
+      "master/db.ex": ZONE,
+      "slave/named.conf.local": SLAVE,
+    };
+    expect([listed(await imported(files)), findings(files)]).toEqual([
+      ["a 192.168.57.103 master/named.conf.local", "b 192.168.57.102 slave/named.conf.local"],
+      ["src/Vagrantfile:11 missing-file"],
+    ]);
+  });
+
   test("where nothing is copied, a folder's name or the zones say whose a config is", async () => {
     const Vagrantfile = vagrantfile(machine("pc", 50), machine("venus", 102), machine("tierra", 103));
     await expectPair(
@@ -206,6 +222,44 @@ test("one server's broken config is blamed alone, and the other starts", async (
     "192.168.57.103 false",
     "192.168.57.102 true",
   ]);
+});
+
+test("a lone server that cannot start yet is still the one to ask", async () => {
+  const result = await importLab(
+    memoryFiles({ "src/named.conf.local": master().replace("master;", "master"), "src/db.ex": ZONE }),
+    "src",
+    "lab",
+  );
+  expect([result.resolver, result.servers.length]).toEqual(["ns", 1]);
+});
+
+test("a server has each address that its views give to its name", async () => {
+  const view = (name: string, clients: string) =>
+    `view ${name} { match-clients { ${clients} }; ${master("ex", name)} };`;
+  const files = {
+    "a/named.conf.local": view("outside", "!192.168.57.0/24; any;") + view("inside", "any;"),
+    "a/outside": ZONE.replace("192.168.57.103", "198.51.100.1").replace(/.*ns2.*\n/g, ""),
+    "a/inside": ZONE,
+    "b/named.conf.local": SLAVE,
+  };
+  const result = await imported(files);
+  expect([findings(files), await result.waiting()]).toEqual([[], []]);
+  expect(await result.ask("@b www.ex A")).toEqual(["192.168.57.80"]);
+});
+
+test("a zone has errors just where BIND would not load it", () => {
+  const errors = (config: string, zone: string) =>
+    checkFolder(memoryFiles({ "src/named.conf": config, "src/db.ex": zone, "src/db.r": REVERSE }), "src")
+      .findings.filter(({ severity }) => severity === "error")
+      .map(({ code }) => code);
+  const bad = `${ZONE}a_b A 10.0.0.1\n`;
+  expect([
+    errors(master(), bad),
+    errors(`options { check-names slave ignore; };${master()}`, bad),
+    errors(`options { check-names master warn; };${master()}`, bad),
+    errors(master().replace("type", "check-names ignore; type"), bad),
+    errors(master() + master("57.168.192.in-addr.arpa", "db.r"), ZONE.replace(/@ NS ns1\n|ns1 A.*\n/g, "")),
+  ]).toEqual([["bad-host-name"], ["bad-host-name"], [], [], []]);
 });
 
 test("half a lab is not blamed for the half that is elsewhere", () => {

@@ -38,12 +38,10 @@ steps:
         - ask: -b 203.0.113.7 @NS1 school.test AXFR
           expect: { status: REFUSED }
           else: Now a stranger at 203.0.113.7 can copy the zone too.
-        - ask: -b 192.168.57.50 @NS1 school.test AXFR
+        - clients: { except: [192.168.57.10, 192.168.57.11] }
+          ask: -b {client} @NS1 school.test AXFR
           expect: { status: REFUSED }
-          else: Now a student's laptop at 192.168.57.50 can copy the zone too.
-        - ask: -b 192.168.57.9 @NS1 school.test AXFR
-          expect: { status: REFUSED }
-          else: Now the host at 192.168.57.9 can copy the zone too.
+          else: Now a host at {client} can copy the zone too.
         - ask: -b 203.0.113.7 @NS1 www.school.test A
           expect: { values: [192.168.57.80] }
           else: The internet can no longer look up www.school.test.
@@ -57,6 +55,8 @@ steps:
         - "set 4 allow-transfer { any; };"
         - "set 4 allow-transfer { 192.168.57.0/24; };"
         - "set 4 allow-transfer { 192.168.57.8/30; };"
+        - "set 4 allow-transfer { 192.168.57.11; 192.168.57.12; };"
+        - "set 4 allow-transfer { 192.168.57.11; localnets; };"
         - "set 4 allow-transfer { none; 192.168.57.11; };"
         - "set 4 allow-query { 192.168.57.11; };"
         - delete 4
@@ -114,5 +114,5 @@ steps:
         - [set 2 @ SOA ns1 hostmaster 2 1h 10m 2w 5m, add mail A 192.168.57.25]
         - [add mail.school.test A 192.168.57.25, set 2 @ SOA ns1 hostmaster 2 1h 10m 2w 5m]
     explain: >
-      These files work unchanged in a real BIND. Your own work here too: "dnslab check FOLDER" finds their mistakes,
-      and "dnslab up FOLDER" runs them.
+      These files work unchanged in a real BIND. You can also bring your own BIND files to dnslab: "dnslab check FOLDER"
+      finds their mistakes, and "dnslab up FOLDER" runs them.

@@ -39,25 +39,22 @@ steps:
       goal: Have NS1 resolve only for the school's network. Everyone must still be able to look up school.test.
       files: ns1/named.conf.options
       checks:
-        - ask: -b 192.168.57.50 @NS1 www.example.test A
+        - clients: { within: 192.168.57.0/24 }
+          do: cache --flush NS1
+          ask: -b {client} @NS1 www.example.test A
           expect: { values: [192.0.2.80] }
-          else: A laptop in the school, at 192.168.57.50, can no longer look up www.example.test.
-        - do: cache --flush NS1
-          ask: -b 192.168.57.230 @NS1 www.example.test A
-          expect: { values: [192.0.2.80] }
-          else: A laptop in the school, at 192.168.57.230, can no longer look up www.example.test.
+          else: A host in the school, at {client}, can no longer look up www.example.test.
         - ask: -b 203.0.113.7 @NS1 www.example.test A
           expect: { status: REFUSED }
           else: The stranger at 203.0.113.7 still gets an answer for www.example.test.
-        - ask: -b 198.51.100.200 @NS1 www.example.test A
+        - clients: { except: 192.168.57.0/24 }
+          ask: -b {client} @NS1 www.example.test A
           expect: { status: REFUSED }
-          else: Another stranger, at 198.51.100.200, still gets an answer. List who is allowed, and not who is forbidden.
-        - ask: -b 192.168.56.4 @NS1 www.example.test A
-          expect: { status: REFUSED }
-          else: A host in the next network, at 192.168.56.4, still gets an answer. The school has only 192.168.57.0/24.
-        - ask: -b 203.0.113.7 @NS1 www.school.test A
+          else: A host at {client} still gets an answer. Allow only the school's network, 192.168.57.0/24.
+        - clients: {}
+          ask: -b {client} @NS1 www.school.test A
           expect: { values: [192.168.57.80] }
-          else: Now the internet cannot look up www.school.test. Limit recursion, and not all queries.
+          else: Now a host at {client} cannot look up www.school.test. Limit recursion, and not all queries.
       hints:
         ["Type show to see the file. The new setting goes inside options.", "Type: set 6 allow-recursion { school; };"]
       solution: "set 6 allow-recursion { school; };"
@@ -72,6 +69,8 @@ steps:
         - "set 6 allow-recursion { !203.0.113.7; any; };"
         - "set 6 allow-recursion { 192.168.0.0/16; };"
         - "set 6 allow-recursion { 192.168.57.50; };"
+        - "set 6 allow-recursion { school; 10.0.0.0/8; };"
+        - "set 6 allow-recursion { !192.168.57.77; school; };"
         - "set 6 allow-recursion { school; }; allow-query-cache { any; };"
 
   - say: The stranger tries again. The trace names the rule that decides.

@@ -40,21 +40,18 @@ steps:
       goal: Give the VPN's network the inside view. Nobody else's view may change.
       files: library/named.conf
       checks:
-        - ask: -b 10.8.0.7 @LIBRARY printer.library.test A
+        - clients: { within: 10.8.0.0/24 }
+          ask: -b {client} @LIBRARY printer.library.test A
           expect: { values: [192.168.57.91] }
-          else: A teacher at 10.8.0.7 cannot find the printer.
-        - ask: -b 10.8.0.250 @LIBRARY printer.library.test A
+          else: A teacher at {client} cannot find the printer.
+        - clients: { within: 192.168.57.0/24 }
+          ask: -b {client} @LIBRARY printer.library.test A
           expect: { values: [192.168.57.91] }
-          else: A teacher at 10.8.0.250 cannot find the printer.
-        - ask: -b 192.168.57.200 @LIBRARY printer.library.test A
-          expect: { values: [192.168.57.91] }
-          else: A laptop in the school, at 192.168.57.200, can no longer find the printer.
-        - ask: -b 10.8.1.7 @LIBRARY www.library.test A
+          else: A host in the school, at {client}, can no longer find the printer.
+        - clients: { except: [10.8.0.0/24, 192.168.57.0/24] }
+          ask: -b {client} @LIBRARY www.library.test A
           expect: { values: [198.51.100.90] }
-          else: 10.8.1.7 is not in the VPN's network, and must get the outside view.
-        - ask: -b 203.0.113.7 @LIBRARY www.library.test A
-          expect: { values: [198.51.100.90] }
-          else: A client on the internet must get the outside view.
+          else: "{client} is neither in the school nor in the VPN's network, and must get the outside view."
       hints:
         [
           "Add the network to the inside view's match-clients.",
@@ -67,6 +64,7 @@ steps:
         - "set 6 match-clients { 10.8.0.0/24; };"
         - "set 6 match-clients { any; };"
         - "set 6 match-clients { 192.168.57.0/24; 10.0.0.0/8; };"
+        - "set 6 match-clients { 192.168.57.0/24; 10.8.0.0/24; 172.16.0.1; };"
         - "set 10 match-clients { !10.8.0.0/24; any; };"
 
   - say: The library's new blog is hosted by a company, at 203.0.113.80. It has the same address for everyone.

@@ -54,7 +54,7 @@ function report(imported: Omit<Imported, "files">, folder: string, out: string):
       ? [`These stay down until their files are mended, and the rest start: ${broken.join(", ")}.`]
       : []),
     printable(
-      `In a trial run, ${resolver} reached ${resolves.length} of the ${plural(resolves.length + unreachable.length, "zone")} that it was asked about${unreachable.length > 0 ? `, but not ${unreachable.join(", ")}` : ""}`,
+      `In a trial run, ${resolver} reached ${plural(resolves.length, "zone")}${unreachable.length > 0 ? `, but not ${unreachable.join(", ")}` : "."}`,
     ),
     `  dnslab up ${shellWord(out)}`,
     `  dnslab check ${shellWord(folder)}`,

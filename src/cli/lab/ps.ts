@@ -1,5 +1,6 @@
 import type { Command } from "commander";
 import type { ServerStatus } from "../../lab/members/managed-server";
+import { fileErrorText } from "../../views/file-error";
 import { type LabFlag, labOption, withLab } from "../options";
 import { examples, print, printJson, table } from "../output";
 
@@ -30,7 +31,7 @@ export function define(command: Command): void {
 }
 
 function row(server: ServerStatus): string[] {
-  const { name, role, state, address, socket, pid, queries, zones, faults, reason, hosts, fileError } = server;
+  const { name, role, state, address, socket, pid, queries, zones, faults, reason, hosts } = server;
   const held = zones
     .slice(0, 3)
     .map((zone) =>
@@ -49,7 +50,7 @@ function row(server: ServerStatus): string[] {
     ...faults.map((fault) => `fault: ${fault}`),
     server.switches?.join(" "),
     reason && `reason: ${reason}`,
-    fileError && `serves its old data: ${fileError}`,
+    fileErrorText(server),
   ];
   return [
     name,

@@ -117,10 +117,11 @@ function welcome({ info, servers }: Started, options: StartOptions): string[] {
       .map((zone) => `${name} has no copy of ${zone.origin} yet`),
   );
   const zone = servers.flatMap((server) => server.zones).at(-1)?.origin ?? ".";
+  const hasCrashed = servers.some(({ state }) => state === "crashed");
   const holder = info.resolver
     ? ""
     : `${servers.find((server) => server.zones.some(({ origin }) => origin === zone))?.name ?? servers[0]?.name} `;
-  const questions = info.suggestions.length > 0 ? info.suggestions : [`${holder}${zone} NS`];
+  const questions = info.suggestions.length > 0 ? info.suggestions : hasCrashed ? [] : [`${holder}${zone} NS`];
   // Under `npm start` the command is not on the PATH of a second terminal.
   const dnslab = process.env.npm_command ? "npx dnslab" : "dnslab";
   return [

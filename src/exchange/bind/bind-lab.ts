@@ -3,6 +3,7 @@
 import type { Address } from "../../dns/address";
 import { bestFirst } from "../../dns/groups";
 import { Name } from "../../dns/name";
+import { isClosed } from "../../formats/configs/access";
 import { ownZones } from "../../formats/configs/config";
 import { basename, dirname, isInside } from "../../runtime/paths";
 import { authoredZones, zoneFilesOf } from "../../server/setup";
@@ -33,7 +34,13 @@ export function draftBindLab(folder: SourceFolder, labs: readonly MachineGroup[]
 
   const all = lab.machines.flatMap((machine) => {
     const { config } = machine;
-    if (!config) draft.note("left-out", machine.source, `${machine.name} is no name server`);
+    if (!config) draft.note("left-out", machine.source, `${machine.name} gets no named.conf from the folder`);
+    for (const { path, place } of machine.missing) {
+      const instead = machine.given ? `, and the lab gives ${machine.name} ${machine.given.config.slice(1)}` : "";
+      const message = `this copies ${path}, which is not in the folder${instead}; correct the path`;
+      draft.note("left-out", place, message);
+      draft.problems.warn(place, "missing-file", message);
+    }
     return config ? new NamedServer(machine, config, folder) : [];
   });
   // Compose files have services that only build an image for the others.
@@ -43,7 +50,7 @@ export function draftBindLab(folder: SourceFolder, labs: readonly MachineGroup[]
     server.machine.addresses.length + zonesOf(server).length === 0 &&
     server.views.every(({ rootLists }) => rootLists.length === 0);
   for (const { machine } of all.filter(isBase))
-    draft.note("left-out", machine.source, `${machine.name} is no name server`);
+    draft.note("left-out", machine.source, `${machine.name} has no address and no zone`);
   const servers = all.filter((server) => !isBase(server));
   for (const { file } of servers.flatMap(({ setup }) => setup?.views.flatMap(authoredZones) ?? []))
     if (!draft.zones.has(file.zone.origin.key)) draft.zones.set(file.zone.origin.key, file.zone);
@@ -80,8 +87,13 @@ function addServers(draft: Draft, servers: readonly NamedServer[], { machines, h
     const { address, reason } = option ? { address: option.address, reason: reasonFor(option) } : madeUp(server, book);
     const host = hosts.find(({ addresses }) => addresses.some((each) => each.address === address.address));
     const name = draft.serverName(host?.name ?? machine.name);
-    const aliases = machine.addresses.map((each) => each.address).filter((each) => taken.size < taken.add(each).size);
-    const named = { ...server.shortestSource, aliases, isPrimary: server.primaryOf.length > 0 };
+    const all =
+      machine.addresses.length > 0
+        ? machine.addresses.map((each) => each.address)
+        : server.namesakesOf(address.address);
+    const aliases = all.filter((each) => taken.size < taken.add(each).size);
+    const takesUpdates = server.views.some(({ primaries }) => primaries.some(({ updates }) => !isClosed(updates)));
+    const named = { ...server.shortestSource, aliases, isPrimary: server.primaryOf.length > 0, takesUpdates };
     draft.servers.push({ name, address, reason, source: server.path, zones: zonesOf(server), lines: [], named });
     const isAsked = [address.address, ...aliases].some((each) => asked.includes(each));
     if (isAsked && server.views.some(({ recurses }) => recurses)) draft.preferred.push(name);

@@ -1,7 +1,7 @@
 // Tells how a folder of BIND's files is laid out: by Compose, by Vagrant, or by nothing but its own subfolders.
 
 import type { Problems } from "../../formats/problems";
-import { dirname, isInside } from "../../runtime/paths";
+import { basename, dirname, isInside } from "../../runtime/paths";
 import type { Note } from "../draft";
 import type { SourceFolder } from "../source-folder";
 import { composeLabs } from "./compose";
@@ -19,6 +19,7 @@ export function bindLayouts(folder: SourceFolder, problems: Problems): { labs: M
   const loose = looseServers(folder);
   const vagrant = vagrantLabs(folder);
   for (const lab of vagrant) adoptByName(lab, loose, hasZones);
+  for (const lab of vagrant) adoptMisplaced(folder, lab, loose);
   const described = [...composeLabs(folder, problems), ...vagrant];
   // A Vagrantfile often only makes the machines, and the student then copies the files by hand.
   const isWhole = (lab: MachineGroup): boolean =>
@@ -54,4 +55,19 @@ function adoptByName(
     largestVersion(own).kept.every((each) => !each.hasZones || matches.some(({ server }) => server === each));
   if (isSettled || matches.length === machines.length)
     for (const { machine, server } of matches) machine.given = server.machine.given;
+}
+
+/** A machine whose script copies a config from the wrong folder gets the only one of that name that nobody has. */
+function adoptMisplaced(folder: SourceFolder, { path, machines }: MachineGroup, loose: readonly LooseServer[]): void {
+  const partsOf = ({ config }: Machine): readonly string[] => (config ? outlineOf(folder, config).parts : []);
+  for (const machine of machines.filter((each) => each.missing.length > 0 && !runsBind(each))) {
+    const used = new Set(machines.flatMap(partsOf));
+    const [server, other] = loose.filter(
+      (each) =>
+        isInside(`/${each.path}`, `/${dirname(path)}`) &&
+        !used.has(each.path) &&
+        machine.missing.some((missing) => basename(missing.path) === basename(each.path)),
+    );
+    if (server && !other) machine.given = server.machine.given;
+  }
 }

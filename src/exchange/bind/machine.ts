@@ -1,5 +1,6 @@
 // A host or container of someone's lab: its addresses, and which of the folder's files it sees where.
 
+import type { Place } from "../../formats/problems";
 import { basename, dirname, isInside, join } from "../../runtime/paths";
 import { DEBIAN_PARTS } from "../../server/named-files";
 import type { ConfigSource } from "../../server/setup";
@@ -7,7 +8,7 @@ import type { SourceFile, SourceFolder } from "../source-folder";
 import { isStartOfConfig } from "./config-files";
 
 /** Where a machine sees the lab's whole folder. What is only there has not been put to use. */
-const SHARED = /^\/(shared|hostlab|vagrant)\//;
+export const SHARED = /^\/(shared|hostlab|vagrant)\//;
 
 export class Machine {
   readonly addresses: { readonly address: string; readonly reason: string }[] = [];
@@ -15,6 +16,8 @@ export class Machine {
   readonly resolvers: string[] = [];
   /** By their paths on the machine. */
   readonly files = new Map<string, SourceFile>();
+  /** The configs that a script copies from the lab's folder, where they are not. */
+  readonly missing: { readonly path: string; readonly place: Place }[] = [];
   /** The config that its start command gives to named. */
   startConfig: string | undefined;
   /** Its config, where nothing says how that gets onto the machine. */

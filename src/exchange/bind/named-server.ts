@@ -1,15 +1,18 @@
 // One machine's named.conf, read as a lab would read it, and what that says of where the machine is.
 
 import { formatIP, networkTest, PRIVATE_NETWORKS } from "../../dns/address";
-import { u8 } from "../../dns/bytes";
+import { type Bytes, u8 } from "../../dns/bytes";
+import { addTo } from "../../dns/groups";
 import type { Name } from "../../dns/name";
+import { addressOf } from "../../dns/record";
+import { A } from "../../dns/types";
 import { type AccessRule, elementsOf } from "../../formats/configs/access";
 import { type AddressLine, ownZones, type ViewConfig, type ZoneConfig } from "../../formats/configs/config";
 import { USUAL_HINTS } from "../../formats/configs/named/stock";
 import { Problems } from "../../formats/problems";
 import { DEBIAN_PARTS, NamedFiles } from "../../server/named-files";
-import { type ConfigSource, loadSetup, type Setup } from "../../server/setup";
-import type { Roles } from "../evidence";
+import { authoredZones, type ConfigSource, loadSetup, type Setup } from "../../server/setup";
+import { type Roles, serversIn } from "../evidence";
 import type { SourceFolder } from "../source-folder";
 import type { Machine } from "./machine";
 
@@ -65,6 +68,16 @@ export class NamedServer implements Roles {
 
   get listensOn(): string[] {
     return (this.setup?.config.listening ?? []).flatMap(hostsIn);
+  }
+
+  /** Every address that its views give to the name server that one of them has at `address`. */
+  namesakesOf(address: string): string[] {
+    const zones = this.setup?.views.flatMap(authoredZones).map(({ file }) => file.zone) ?? [];
+    const hosts = new Map<Bytes, string[]>();
+    for (const zone of zones)
+      for (const host of serversIn(zone, zone.origin))
+        for (const record of zone.get(host, A.code) ?? []) addTo(hosts, host.key, addressOf(record).address);
+    return [...hosts.values()].filter((addresses) => addresses.includes(address)).flat();
   }
 
   /** An address in the first private network that it serves, for a server whose own is given nowhere. */

@@ -2,8 +2,9 @@
 
 import { addressesIn } from "../../dns/address";
 import { LIMITS } from "../../dns/limits";
+import type { Place } from "../../formats/problems";
 import { basename, dirname, join, resolve } from "../../runtime/paths";
-import type { Machine } from "./machine";
+import { type Machine, SHARED } from "./machine";
 
 const MOST_COMMANDS = 300;
 /** The folders that a machine with BIND has, and that a copy may so go into. */
@@ -30,12 +31,12 @@ export class ScriptReader {
           machine.addresses.push({ address, reason: `${path}:${firstLine + i} gives it the address` });
         if (address && /\bnameserver\s/.test(command)) machine.resolvers.push(address);
         machine.startConfig = /\bnamed\s(?:.*\s)?-c\s*(\/[^\s"']+)/.exec(command)?.[1] ?? machine.startConfig;
-        folder = this.follow(wordsIn(command), folder);
+        folder = this.follow(wordsIn(command), folder, { path, line: firstLine + i });
       }
   }
 
   /** Gives the working folder after the command. */
-  private follow([program = "", ...words]: readonly string[], folder: string): string {
+  private follow([program = "", ...words]: readonly string[], folder: string, place: Place): string {
     const paths = words.map((word) => resolve(folder, word));
     const [first = folder, last = folder] = [paths[0], paths.at(-1)];
     const script = this.machine.files.get(/^(ba)?sh$|^source$|^\.$/.test(program) ? first : resolve(folder, program));
@@ -53,6 +54,9 @@ export class ScriptReader {
     else if (isCopy) {
       const isFolder =
         paths.length > 2 || /\/\.?$/.test(words.at(-1) ?? "") || USUAL_FOLDERS.test(last) || this.folders.has(last);
+      for (const path of paths.slice(0, -1))
+        if (SHARED.test(path) && /\/named\.conf[\w.-]*$/.test(path) && !this.machine.files.has(path))
+          if (!SHARED.test(last)) this.machine.missing.push({ path, place });
       for (const word of words.slice(0, -1)) this.copy(resolve(folder, word.replace(/\/\.$/, "/*")), last, isFolder);
     }
     return program === "cd" ? first : folder;

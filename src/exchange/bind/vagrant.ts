@@ -30,7 +30,9 @@ function vagrantLab(folder: SourceFolder, file: SourceFile): MachineGroup {
   let current: { readonly calls: Call[]; readonly receiver: string | undefined } | undefined;
   for (const call of calls) {
     const name =
-      call.method === "define" ? /^[\s(]*(?:["']([^"'#]+)["']|:(\w+))/.exec(call.text)?.slice(1).join("") : undefined;
+      call.method === "define"
+        ? /^[\s(]*(?:\w+\s*=\s*)?(?:["']([^"'#]+)["']|:(\w+))/.exec(call.text)?.slice(1).join("")
+        : undefined;
     if (call.method === "define")
       current = { calls: defined.get(name ?? "") ?? [], receiver: /\|\s*(\w+)\s*\|/.exec(call.text)?.[1] };
     else (current && (call.receiver !== outer || current.receiver === outer) ? current.calls : shared).push(call);

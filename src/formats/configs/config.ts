@@ -115,6 +115,8 @@ export interface PrimaryConfig extends ZoneSettings, FileLine {
   readonly updatePolicy?: readonly UpdateRule[] | undefined;
   /** Keep it signed, with the keys in this folder or with `auto` ones. */
   readonly signing?: (FileLine & { readonly makesKeys?: boolean }) | undefined;
+  /** BIND would not load it with a bad host name in it. */
+  readonly checksNames?: boolean;
   /** It comes with every BIND, as the zone for localhost does, and so is no part of anyone's hierarchy. */
   readonly isStock?: boolean;
 }
@@ -204,3 +206,12 @@ export const ownZones = ({ views }: Config): ZoneConfig[] =>
 /** It holds no zone, and only resolves. */
 export const isResolver = (config: Config): boolean =>
   config.views.some(({ recurses }) => recurses) && ownZones(config).length === 0;
+
+/** The access rules of a view and of its zones. Where several have one list, the last stands for them. */
+export function rulesIn(view: ViewConfig): AccessRule[] {
+  const rules = [
+    ...[view.clients, view.destinations, view.queries, view.cache, view.recursion],
+    ...zonesIn(view).flatMap((zone) => [zone.queries, ...zone.transfers, "updates" in zone ? zone.updates : undefined]),
+  ];
+  return [...new Map(rules.flatMap((rule) => (rule ? [[rule.list, rule] as const] : []))).values()];
+}

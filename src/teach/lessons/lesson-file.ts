@@ -1,6 +1,7 @@
 // A lesson is a YAML file: steps that explain, ask for a prediction, act on a lab, or hand the lab to the student.
 
 import { z } from "zod";
+import { parseNetwork } from "../../dns/address";
 import { parseDuration } from "../../dns/duration";
 import { type Place, Problems, UserError } from "../../formats/problems";
 import { readYaml } from "../../formats/yaml-file";
@@ -33,6 +34,8 @@ const predictionSchema = z.strictObject({
 });
 
 const checkSchema = z.strictObject({
+  /** The check must hold for every address in these networks. In `ask` and `else`, `{client}` is that address. */
+  clients: z.strictObject({ within: words.optional(), except: words.optional() }).optional(),
   do: words.optional(),
   said: z.string().optional(),
   ask: words.optional(),
@@ -108,6 +111,11 @@ export type TaskCheck = z.infer<typeof checkSchema>;
 export type Step = z.infer<typeof stepSchema>;
 export type Lesson = z.infer<typeof lessonSchema>;
 
+export function forClient(check: TaskCheck, address: string): TaskCheck {
+  const filled = (text: string): string => text.replaceAll("{client}", address);
+  return { ...check, ask: check.ask?.map(filled), else: check.else && filled(check.else) };
+}
+
 /** Throws on errors, and leaves warnings in `problems`. */
 export function readLesson(files: Files, path: string, problems = new Problems()): Lesson {
   return readPlacedLesson(files, path, problems).lesson;
@@ -125,7 +133,14 @@ export function readPlacedLesson(
     const place = file?.place("steps", i) ?? { path, line: 0 };
     const { checks = [], throughout = [], asked, free = [] } = step.task ?? {};
     const questions = [...(asked?.question ?? []), ...Object.keys(asked?.except ?? {}), ...free];
-    for (const lines of [step, ...checks, ...throughout, { ask: questions }])
+    for (const { within = [], except = [] } of checks.flatMap(({ clients }) => clients ?? []))
+      for (const network of [...within, ...except]) problems.guard(place, () => parseNetwork(network));
+    for (const lines of [
+      step,
+      ...checks.map((check) => forClient(check, "192.0.2.1")),
+      ...throughout,
+      { ask: questions },
+    ])
       checkLines(lines, (message) => problems.error(place, "bad-value", message));
     problems.guard(place, () => step.wait && parseDuration(step.wait));
     for (const gap of gapsIn(step)) problems.error(place, "missing-key", gap);
@@ -144,6 +159,8 @@ function* gapsIn({ predict, task, ask, expect }: Step): Generator<string> {
   if (task && !task.asked && !task.checks) yield "nothing judges the task; add asked or checks";
   for (const check of task?.checks ?? []) {
     if (!check.ask && (check.expect || check.said === undefined)) yield "a check needs ask, or do with said";
+    if (Boolean(check.clients) !== Boolean(check.ask?.some((line) => line.includes("{client}"))))
+      yield "clients goes together with -b {client} in ask; write both, or neither";
     if (check.said !== undefined && !check.do) yield "a check with said needs do";
   }
 }

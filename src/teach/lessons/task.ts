@@ -13,7 +13,8 @@ import { mismatchOf } from "../expectation";
 import { changedAnswer, type Inspected, type IsFree, inspect, listed, remainingFault, zoneIn } from "../fix";
 import { userMessageOf } from "../user-errors";
 import { queryFault } from "./asked";
-import type { Task, TaskCheck } from "./lesson-file";
+import { clientsToTry } from "./clients";
+import { forClient, type Task, type TaskCheck } from "./lesson-file";
 import type { Attempt, Effect, Workbench } from "./workbench";
 
 /** A defence may leave the attacker this many times the odds that the solution leaves. */
@@ -123,7 +124,10 @@ function answerIn(after: Inspected, zone: Zone, name: Name, type: number): RRset
 
 /** The first check that fails. */
 async function labFault(twin: Workbench, checks: readonly TaskCheck[]): Promise<string | undefined> {
-  for (const check of checks) {
+  const expanded = checks.flatMap((check) =>
+    check.clients ? clientsToTry(twin.hierarchy, check.clients).map((address) => forClient(check, address)) : check,
+  );
+  for (const check of expanded) {
     const { said = "", outcome } = await twin.act(check, "answer");
     if (check.said !== undefined && !said.includes(check.said)) return check.else ?? said;
     const miss = outcome && (await mismatchOf(twin.lab.api, outcome, check.expect ?? {}));

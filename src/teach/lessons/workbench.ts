@@ -62,6 +62,10 @@ export class Workbench {
     return new Map(this.files.entries());
   }
 
+  get hierarchy(): Hierarchy {
+    return new Hierarchy(this.files, this.lab.lab.topology, new Problems());
+  }
+
   get hasUpdates(): boolean {
     return this.files.entries().some(([path]) => path.endsWith(".journal"));
   }
@@ -170,7 +174,7 @@ export class Workbench {
   private async save({ path, text }: TaskFile): Promise<Effect> {
     const { files, lab } = this;
     const full = fullPath(files, path);
-    const readers = new Hierarchy(files, lab.lab.topology, new Problems()).members.filter(
+    const readers = this.hierarchy.members.filter(
       // Where a server's files have errors, which they are is not known.
       ({ program, setup }) =>
         program.kind === "server" && (!setup || [...setup.configFiles, ...setup.dataFiles].includes(full)),

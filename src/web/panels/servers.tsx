@@ -4,6 +4,7 @@ import type { JSX } from "preact";
 import { useState } from "preact/hooks";
 import type { ServerStatus } from "../../lab/members/managed-server";
 import { FAULT_FORMS, FAULT_KINDS } from "../../server/faults";
+import { fileErrorText } from "../../views/file-error";
 import { Empty, Icon, nameLabel, Scrolls } from "../frame/parts";
 import type { OpenLab } from "../state/open-lab";
 
@@ -95,7 +96,7 @@ export function ServersPanel({ lab }: { lab: OpenLab }): JSX.Element {
             Its switches: <code>{switches.join(" ")}</code>
           </p>
         )}
-        {(reason ?? fileError) && <p class="problem error">{reason ?? `It serves its old data: ${fileError}`}</p>}
+        {(reason ?? fileError) && <p class="problem error">{reason ?? `It ${fileErrorText(selected)}`}</p>}
         {hasConfig && <Faults lab={lab} server={selected} />}
       </div>
       {listings.length === 0 ? (

@@ -46,6 +46,8 @@ describe("an error stands at named-checkconf's line, names its cause, and has no
       "acl trusted { any; };\noptions { allow-query { trustd; }; };",
       "2: error: no ACL is called trustd; did you mean trusted?",
     ],
+    ["options { allow-query { all; }; };", "1: error: no ACL is called all; did you mean any?"],
+    ["acl x { 10.0.0.0/24, 10.0.1.0/24; };", "1: error: a list has no commas"],
     ["options {\n dnssec-enable yes; };", "2: error: BIND 9.18 no longer has dnssec-enable"],
     [zone("a.test", "\nmasters { 10.0.0.1; };"), "2: error: a zone of type master cannot have masters"],
     [`${zone("a.test")}${zone("A.test.")}`, '2: error: the zone "A.test." is already defined on line 1'],
@@ -122,7 +124,7 @@ test("a missing include is an error only where it is known to be missing", () =>
 
 test("a zone's file that is not there is named, with one that is nearly called so", () => {
   expect(check(zone("a.test").replace("/db", "/db.sistema"), { "db.sistma": ZONE }).said).toEqual([
-    "named.conf:1: error: cannot find /etc/bind/db.sistema; did you mean db.sistma?",
+    "named.conf:1: warning: cannot find /etc/bind/db.sistema here, so it is not checked; did you mean db.sistma?",
   ]);
 });
 
@@ -135,4 +137,19 @@ test("another server's config is named as such", () => {
 test("ACLs that use each other many times over cost in step with their number", () => {
   const acls = Array.from({ length: 60 }, (_, i) => `acl a${i + 1} { a${i}; a${i}; };`).join("\n");
   expect(check(`acl a0 { 10/8; };\n${acls}\noptions { allow-recursion { a60; }; };`).found).toEqual([]);
+});
+
+test("a zone's file on another machine may be there, but one that should be here is missed", () => {
+  const found = (file: string, options = "") => check(options + zone("a.test").replace("/etc/bind/db", file)).found;
+  expect([found("/etc/bind/gone"), found("gone", 'options { directory "/var/cache/bind"; };'), found("gone")]).toEqual([
+    ["1 warning missing-file"],
+    ["1 warning missing-file"],
+    ["1 error missing-file"],
+  ]);
+});
+
+test("a reverse zone that is named after its network's own address is for that address alone", () => {
+  expect(check(zone("0.57.168.192.in-addr.arpa")).said).toContainEqual(
+    expect.stringContaining("write 57.168.192.in-addr.arpa"),
+  );
 });

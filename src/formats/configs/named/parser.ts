@@ -330,6 +330,7 @@ class Parser {
     }
     this.at++;
     const { kind, text: length, place } = this.next;
+    if (kind === "word" && /^\d+,/.test(length)) throw fault("a list has no commas; end each of its entries with a ;");
     if (kind !== "word" || !/^\d+$/.test(length) || Number(length) > ip.length * 8)
       throw fault(`after the / comes a prefix length from 0 to ${ip.length * 8}, as in 192.168.1.0/24`);
     this.at++;

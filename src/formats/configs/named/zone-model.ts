@@ -46,6 +46,7 @@ export function primaryModel(zone: ZoneScope): PrimaryConfig | undefined {
     updates: policy ? signedOnly(policy, definitions) : (definitions.rule(settings.get("allow-update")) ?? NO_UPDATES),
     updatePolicy: policy && bodyOf(policy).flatMap((rule) => updateRule(rule, domain) ?? []),
     signing: signingOf(settings),
+    checksNames: namePolicy(settings) === "fail",
     isStock: isStockZone(domain, textOf(file)),
   };
 }
@@ -58,6 +59,15 @@ export function secondaryModel(zone: ZoneScope): SecondaryConfig {
     primaries: definitions.servers(settings.own("primaries") ?? settings.own("masters")),
     otherNotifiers: definitions.rule(settings.get("allow-notify")),
   };
+}
+
+/** A zone's own check-names has one word. That of a view or of `options` first says which zones it is for. */
+function namePolicy(settings: Settings | undefined): string {
+  if (!settings) return "fail";
+  const own = settings
+    .all("check-names")
+    .find((statement) => statement.values.length === 1 || /^(primary|master)$/.test(wordOf(statement)));
+  return own ? wordOf(own, own.values.length - 1) : namePolicy(settings.outer);
 }
 
 /** Under an update policy, any key gets as far as the rules. */
