@@ -46,7 +46,9 @@ describe.skipIf(noTools("named.conf against named-checkconf", "named-checkconf")
     expect(errors.length > 0, story).toBe(theirs.status !== 0);
     if (seed % 5 === 0) expect(errors, story).toEqual([]);
     const refused = [
-      ...theirs.stdout.matchAll(/^named\.conf:(\d+): (?!both "recursion|.*deprecated|.*'also-notify' set)/gm),
+      ...theirs.stdout.matchAll(
+        /^named\.conf:(\d+): (?!both "recursion|.*deprecated|.*default changed|.*'also-notify' set)/gm,
+      ),
     ];
     if (theirs.status !== 0 && refused.length > 0)
       expect(

@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { checkFile } from "../../../src/check/file";
 import { formatProblem, Problems } from "../../../src/formats/problems";
+import { FileScope } from "../../../src/runtime/file-scope";
+import { loadSetup } from "../../../src/server/setup";
 import { memoryFiles } from "../../support/imported";
 import { zoneText } from "../../support/named-configs";
 
@@ -152,4 +154,10 @@ test("a reverse zone that is named after its network's own address is for that a
   expect(check(zone("0.57.168.192.in-addr.arpa")).said).toContainEqual(
     expect.stringContaining("write 57.168.192.in-addr.arpa"),
   );
+});
+
+test("forward only in options goes with the forwarders of each view", () => {
+  const text = "options { forward only; };\nview v { forwarders { 10.0.0.1; }; };";
+  const setup = loadSetup({ config: "named.conf" }, new FileScope(memoryFiles({ "named.conf": text })), new Problems());
+  expect([check(text).found, setup.config.views[0].forwarding]).toMatchObject([[], [{ fallsBack: false }]]);
 });

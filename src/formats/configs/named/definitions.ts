@@ -29,7 +29,8 @@ export const nameOrNothing = (text: string): Name | undefined => {
 export function readKey(statement: Statement, problems: Problems): TsigKey | undefined {
   const settings = new Settings(bodyOf(statement));
   const [algorithm, secret] = [settings.own("algorithm"), settings.own("secret")];
-  const fail = ({ place }: Statement, message: string): undefined => void problems.error(place, "bad-key", message);
+  const fail = ({ place, values }: Statement, message: string): undefined =>
+    void problems.error(values[0]?.place ?? place, "bad-key", message);
   const name = problems.guard(statement.place, () => parseName(textOf(statement)));
   if (!algorithm || !secret) return fail(statement, `the key needs ${algorithm ? "a secret" : "an algorithm"}; add it`);
   const written = /^hmac-(md5|sha\d+)(?:\.sig-alg\.reg\.int\.?)?(?:-\d+)?$/.exec(wordOf(algorithm))?.[1];
@@ -68,7 +69,8 @@ export class Definitions {
     private readonly top?: Definitions,
   ) {
     this.reported = top?.reported ?? new Set();
-    for (const statement of settings.all("acl", "primaries", "masters", "parental-agents"))
+    // Of two with one name, BIND uses the first.
+    for (const statement of settings.all("acl", "primaries", "masters", "parental-agents").reverse())
       this.named.set(`${statement.keyword.replace("masters", "primaries")} ${wordOf(statement)}`, statement);
     for (const statement of settings.all("key")) {
       const key = readKey(statement, context.problems);

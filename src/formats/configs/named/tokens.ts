@@ -35,6 +35,8 @@ export function tokenize(text: string, path: string): Tokens {
       : piece.startsWith("/*") && !/^\/\*[\s\S]*\*\/$/.test(piece);
     at += piece.length;
     if (piece.includes("\n")) place = { path, line: line + piece.split("\n").length - 1 };
+    // The last quote of the file only lacks a partner because an earlier one does, and named stops at it.
+    if (isCut && unclosed) place = start;
     // A key's secret may run over several lines, but it has no ; in it.
     if (isCut || (isQuoted && place.line > line && /[;{}]/.test(piece)))
       unclosed ??= { what: isQuoted ? "quote" : "comment", line };

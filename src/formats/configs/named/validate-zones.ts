@@ -64,17 +64,17 @@ export class ZoneRules {
         "zone-twice",
         `${title} is already defined ${whereIs(earlier.place, zone.place)}; keep one of the two`,
       );
-    if (borrowed) this.checkBorrowed(settings, borrowed, name);
+    if (borrowed) this.checkBorrowed(zone, settings, borrowed, name);
     else this.checkSettings(zone, settings, view, title);
     if (!earlier) this.types.set(key, { type: type || (this.typeIn(textOf(borrowed), name) ?? ""), place: zone.place });
   }
 
-  private checkBorrowed(settings: Settings, borrowed: Statement, name: Name | undefined): void {
+  private checkBorrowed(zone: Statement, settings: Settings, borrowed: Statement, name: Name | undefined): void {
     const { problems } = this.context;
     const other = settings.statements.find(({ keyword }) => !/^(in-view|forward|forwarders)$/.test(keyword));
     if (other)
       problems.error(
-        borrowed.place,
+        zone.place,
         "not-allowed",
         `a zone with in-view has the other view's settings; remove ${other.keyword}`,
       );
@@ -124,7 +124,8 @@ export class ZoneRules {
         "a zone takes either allow-update or update-policy; keep one of the two",
       );
     for (const rule of bodyOf(updatePolicy)) problems.guard(rule.place, () => typesOf(rule));
-    const updates = type === "primary" ? definitions.rule(settings.get("allow-update")) : undefined;
+    // named-checkconf counts a secondary as dynamic too, if allow-update stands in options.
+    const updates = /^(primary|secondary)$/.test(type) ? definitions.rule(settings.get("allow-update")) : undefined;
     const isDynamic = updatePolicy !== undefined || (updates !== undefined && !isClosed(updates));
     const isSigned = this.checkSigning(zone, settings, isDynamic, title);
 
@@ -143,7 +144,8 @@ export class ZoneRules {
     const [policy, automatic] = [settings.get("dnssec-policy"), settings.own("auto-dnssec")];
     const hasPolicy = policy !== undefined && textOf(policy) !== "none" && /^(primary|secondary)$/.test(type);
     const canSign = isDynamic || isYes(textOf(settings.own("inline-signing")));
-    if (hasPolicy && !this.signingPolicies.includes(textOf(policy))) {
+    const isNamed = policy !== undefined && textOf(policy) !== "none" && (hasPolicy || settings.own("dnssec-policy"));
+    if (isNamed && !this.signingPolicies.includes(textOf(policy))) {
       const fix = didYouMean(textOf(policy), this.signingPolicies, "write dnssec-policy default;");
       problems.error(
         zone.place,
@@ -152,7 +154,7 @@ export class ZoneRules {
       );
     } else if (hasPolicy && !canSign)
       versionError(
-        zone.place,
+        policy.place,
         "missing-setting",
         `BIND 9.18 signs ${title} only with inline-signing yes; add that to the zone`,
       );

@@ -61,6 +61,8 @@ export function validate(
       checkKeyUse(key, definitions, problems);
   checkDefinitions(top, definitions, problems);
   checkOptions(options, problems);
+  // With views, each may have the forwarders that go with it.
+  if (!top.own("view")) checkForwarding(options, problems);
   checkNumbers(top.statements, problems);
   for (const statement of [
     ...options.all("listen-on", "listen-on-v6"),
@@ -84,9 +86,8 @@ export function validate(
         );
       checkDefinitions(settings, view.definitions, problems, top.all("key"));
       checkOptions(settings, problems);
+      checkForwarding(settings, problems);
     }
-    for (const keyword of VIEW_LISTS) view.definitions.rule(settings.get(keyword));
-    view.definitions.rule(new Settings(bodyOf(settings.get("rate-limit"))).own("exempt-clients"));
     for (const zone of view.zones) {
       zones.check(zone, view);
       checkForwarding(new Settings(bodyOf(zone)), problems);
@@ -99,9 +100,12 @@ export function validate(
           `all names have forwarders already, ${whereIs(general.place, own.place)}; keep one of the two`,
         );
     }
+    for (const keyword of VIEW_LISTS) view.definitions.rule(settings.get(keyword));
+    view.definitions.rule(new Settings(bodyOf(settings.get("rate-limit"))).own("exempt-clients"));
     for (const policy of bodyOf(settings.get("response-policy")))
       if (!/^(primary|secondary)$/.test(zones.typeIn(textOf(statement), nameOrNothing(textOf(policy, 1))) ?? ""))
-        problems.error(
+        // named-checkconf does not hold a view to a policy that stands in options.
+        problems[settings.own("response-policy") ? "error" : "warn"](
           policy.place,
           "missing-zone",
           `the response policy needs a primary or secondary zone "${excerpt(textOf(policy, 1))}"${statement ? ` in the view "${excerpt(textOf(statement))}"` : ""}; add it`,
@@ -153,7 +157,6 @@ function checkDefinitions(
 
 /** What may stand in `options`, and in a view. */
 function checkOptions(settings: Settings, problems: Problems): void {
-  checkForwarding(settings, problems);
   checkOnce(
     settings.all("check-names"),
     (each) => wordOf(each).replace("master", "primary").replace("slave", "secondary"),

@@ -7,7 +7,7 @@ import type { Place } from "../../problems";
 import { type AccessRule, cite, type MatchList, NOBODY } from "../access";
 import { AUTO, emptyView, type Forwarding, type OrderRule, type ResponsePolicy, type ViewConfig } from "../config";
 import { type Definitions, nameOrNothing, typeOf, type ViewScope } from "./definitions";
-import { bodyOf, isNo, isYes, Settings, textOf, valueAfter, wordOf } from "./statement";
+import { bodyOf, isNo, isYes, Settings, type Statement, textOf, valueAfter, wordOf } from "./statement";
 import { emptyZoneNames } from "./stock";
 import { anchorRecord, anchorsIn } from "./validate";
 import { primaryModel, secondaryModel, type ZoneScope } from "./zone-model";
@@ -96,19 +96,15 @@ function switchedOff(settings: Settings): AccessRule {
 }
 
 function forwardingOf(view: Settings, zones: readonly ZoneScope[], definitions: Definitions): Forwarding[] {
-  const entry = (domain: Name, settings: Settings, place: Place | undefined): Forwarding[] => {
-    const servers = definitions.servers(settings.own("forwarders")).map(({ server }) => server);
-    return place ? [{ domain, servers, fallsBack: wordOf(settings.own("forward")) !== "only", place }] : [];
+  const entry = (domain: Name, get: (keyword: string) => Statement | undefined, otherwise?: Place): Forwarding[] => {
+    const place = get("forwarders")?.place ?? otherwise;
+    const servers = definitions.servers(get("forwarders")).map(({ server }) => server);
+    return place ? [{ domain, servers, fallsBack: wordOf(get("forward")) !== "only", place }] : [];
   };
-  const general = view.own("forwarders") ? view : (view.outer ?? view);
   return [
-    ...entry(Name.root, general, general.own("forwarders")?.place),
+    ...entry(Name.root, (keyword) => view.get(keyword)),
     ...zones.flatMap(({ domain, settings, place }) =>
-      entry(
-        domain,
-        settings,
-        settings.own("forwarders")?.place ?? (typeOf(settings) === "forward" ? place : undefined),
-      ),
+      entry(domain, (keyword) => settings.own(keyword), typeOf(settings) === "forward" ? place : undefined),
     ),
   ];
 }
