@@ -20,7 +20,7 @@ import type { View } from "../../server/view";
 import { EmptyZone } from "../../server/zones/empty-zone";
 import type { ZoneStatus } from "../../server/zones/zones";
 import { Attacker } from "../attacks/attacker";
-import { scopeOf } from "../topology/topology";
+import { scopeOf } from "../topology/scope";
 import type {
   AuthoritativeData,
   CacheSummary,

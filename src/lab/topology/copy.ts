@@ -10,7 +10,8 @@ import { basename, join, relative } from "../../runtime/paths";
 import { explain } from "../../runtime/system-error";
 import { type ConfigSource, loadSetup, zoneFilesOf } from "../../server/setup";
 import { journalFiles } from "../../server/zones/zone-file";
-import { scopeOf, type Topology, USUAL_FILE } from "./topology";
+import { scopeOf } from "./scope";
+import { type Topology, USUAL_FILE } from "./topology";
 
 /** A lab's files, by their paths from the new folder. They keep their places under the lab's root, so their own paths still hold. */
 export function labFiles(files: Files, topology: Topology, name: string): Map<string, Bytes> {

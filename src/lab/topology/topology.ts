@@ -10,7 +10,7 @@ import { readYaml } from "../../formats/yaml-file";
 import { parseBrowsedType, parseHost, parseLabel, parseServiceType, parseSubtype, parseTxt } from "../../mdns/service";
 import { FileScope } from "../../runtime/file-scope";
 import { type Files, fullPath, inAnyCase, readText, shownPath } from "../../runtime/files";
-import { type Generated, withGenerated } from "../../runtime/generated-files";
+import type { Generated } from "../../runtime/generated-files";
 import { MDNS_PORT } from "../../runtime/links";
 import { basename, commonFolder, dirname, resolve, stem } from "../../runtime/paths";
 import { type Fault, parseFault } from "../../server/faults";
@@ -66,10 +66,6 @@ export interface Topology {
   readonly generated?: Generated | undefined;
   readonly remarks?: readonly string[] | undefined;
 }
-
-/** Where a lab's servers find their files. */
-export const scopeOf = (files: Files, { root, generated }: Pick<Topology, "root" | "generated">): FileScope =>
-  new FileScope(withGenerated(files, generated), root);
 
 /** The topology that a folder stands for. */
 export const USUAL_FILE = "topology.yaml";
