@@ -1,6 +1,6 @@
 // One view of a server: the zones, the cache and the rules that some of its clients get. Most servers have just one.
 
-import type { Address } from "../dns/address";
+import type { Address, Endpoint } from "../dns/address";
 import { type Protocol, question } from "../dns/message";
 import type { Name } from "../dns/name";
 import { addressOf } from "../dns/record";
@@ -26,6 +26,7 @@ import { journalFiles, type ZoneFile } from "./zones/zone-file";
 import { Zones } from "./zones/zones";
 
 export interface ViewOptions {
+  readonly address: Endpoint;
   readonly protocol: Protocol;
   readonly timeoutMs: number;
   readonly forwardTimeoutMs: number | undefined;
@@ -53,9 +54,10 @@ export class View {
     { config, notation }: ViewSetup,
     private readonly options: ViewOptions,
   ) {
-    const { protocol, timeoutMs, forwardTimeoutMs = USUAL_FORWARD_TIMEOUT_MS, lastSerials } = options;
+    const { address, protocol, timeoutMs, forwardTimeoutMs = USUAL_FORWARD_TIMEOUT_MS, lastSerials } = options;
     [this.config, this.notation] = [config, notation];
     this.zones = new Zones(runtime, {
+      address,
       protocol,
       timeoutMs: TIMEOUTS_PER_TRANSFER_STEP * timeoutMs,
       lastSerial: lastSerials && ((origin) => lastSerials[serialKey(String(origin), config.name)]),

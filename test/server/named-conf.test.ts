@@ -98,6 +98,13 @@ describe("a secondary", () => {
     expect(await got("NS2 www.a.test A")).toBe(`NOERROR 10.0.0.${www}`);
   });
 
+  test("sends no NOTIFY to itself, though an NS record names it", async () => {
+    const { api, time } = await lab({ "ns1/named.conf": primary("a.test", "db"), "ns2/named.conf": secondary() });
+    await time.advance(seconds(2));
+    const sent = (await api.events()).flatMap(({ server, code }) => (code === "notify-sent" ? server : []));
+    expect(sent).toEqual(["NS1"]);
+  });
+
   test("copies each view's own zone, by the key that it signs with", async () => {
     const views = (first: string, second: string) =>
       `${KEYS.join("\n")}\nview in { match-clients { key k1; !key k2; 10.5/16; }; ${first} };\nview out { ${second} };`;

@@ -1,6 +1,6 @@
 // Decides who gets a NOTIFY when a zone has changed, and keeps track of those that are under way.
 
-import type { Address } from "../../dns/address";
+import { type Address, type Endpoint, sameEndpoint } from "../../dns/address";
 import type { Name } from "../../dns/name";
 import { targetOf } from "../../dns/record";
 import type { Zone } from "../../dns/zone";
@@ -23,7 +23,7 @@ export class Announcer {
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly settings: FetchSettings,
+    private readonly settings: FetchSettings & { readonly address: Endpoint },
     private readonly findHost: HostFinder,
   ) {}
 
@@ -34,10 +34,15 @@ export class Announcer {
     const hosts = zone.servers
       .flatMap((record) => targetOf(record) ?? [])
       .filter((host) => !host.equals(zone.timers.primary));
+    // With a key, a NOTIFY to its own address may be meant for another of its views.
+    const isSelf = (server: Address): boolean =>
+      sameEndpoint(this.runtime.network.locate(server), this.settings.address) && !keyFor(server.address);
     for (const host of hosts)
       this.track(
         this.findHost(host, !isAtStart).then((found) => {
-          const others = found.filter(({ address }) => !notified.some(({ server }) => server.address === address));
+          const others = found.filter(
+            (each) => !isSelf(each) && !notified.some(({ server }) => server.address === each.address),
+          );
           return Promise.all(others.map((server) => this.send(zone, { server, key: keyFor(server.address) })));
         }),
       );

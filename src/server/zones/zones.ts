@@ -2,6 +2,7 @@
 
 import { Catalog } from "../../authority/catalog";
 import type { Refusal } from "../../authority/update";
+import type { Endpoint } from "../../dns/address";
 import type { Bytes } from "../../dns/bytes";
 import { Rcode } from "../../dns/message";
 import type { Name } from "../../dns/name";
@@ -40,6 +41,8 @@ type Held =
 const holderOf = (held: Held): Primary | Secondary => ("primary" in held ? held.primary : held.secondary);
 
 export interface ZonesOptions extends FetchSettings {
+  /** The server's own. */
+  readonly address: Endpoint;
   readonly findHost: HostFinder;
   /** In a lab: the serial that an earlier run of this server served for a zone. */
   readonly lastSerial: ((origin: Name) => number | undefined) | undefined;
