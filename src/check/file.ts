@@ -9,6 +9,7 @@ import { readRootList } from "../formats/configs/root-list";
 import { type FileKind, fileKind, otherServer } from "../formats/file-kind";
 import { refuseWebPage } from "../formats/lists/web-page";
 import type { Place, Problems } from "../formats/problems";
+import { refuseTemplate } from "../formats/template";
 import { namesItsZone } from "../formats/zones/database";
 import { readTopology } from "../lab/topology/topology";
 import { FileScope } from "../runtime/file-scope";
@@ -110,6 +111,7 @@ function checkZone(
   given: Name | undefined,
   context: CheckContext,
 ): number {
+  if (kind === "master" && /\.j2$/.test(file.path) && refuseTemplate(file, problems, "warning")) return 0;
   const guessed = kind === "database" && !given ? assumedOrigin(file, problems) : undefined;
   const [places, errors] = [new Map<ResourceRecord, Place>(), problems.errors];
   const zone = readZone(file, new FileScope(files), { problems, origin: given ?? guessed, places });

@@ -13,7 +13,7 @@ export function checkSoa(lab: Hierarchy, held: LabZone, problems: Problems): voi
     problems.warn(
       lab.placeOfPart(held, "SOASP"),
       "unknown-primary",
-      `${fault}; write the host name of the server at ${held.primary.address.address}`,
+      `${fault}; write ${lab.isPartial ? "the primary's host name" : `the name of ${held.primary.name} (${held.primary.address.address})`}`,
     );
   }
   // The reader has pointed out an expiry below the refresh.

@@ -83,7 +83,7 @@ export function draftLab(folder: SourceFolder, options: DraftOptions = {}): { ki
   return { kind, draft };
 }
 
-/** Why a folder that looks like a lab gives none, where its links or its kind of server are the cause. */
+/** Why a folder that looks like a lab gives none, where its links, its templates or its kind of server are the cause. */
 export function obstacleIn(folder: SourceFolder): string | undefined {
   const { links } = folder;
   const [other] = folder.ofKind("other-server");
@@ -91,6 +91,9 @@ export function obstacleIn(folder: SourceFolder): string | undefined {
     const some = `${links.slice(0, 3).join(", ")}${links.length > 3 ? " and more" : ""}`;
     return `its files are behind links that lead out of it (${some}), and a lab reads nothing outside its folder; name a folder that holds what they lead to as well, or copy it with: cp -rL`;
   }
+  const template = folder.ofKind("named-conf").find(({ path }) => path.endsWith(".j2"));
+  if (template && !other)
+    return `${template.path} is a template; save a copy with its values, and with no .j2 in its name`;
   return other && `${other.path} is a config for ${otherServer(other.text, other.path)}, and only BIND's are read`;
 }
 

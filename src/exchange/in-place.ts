@@ -29,6 +29,7 @@ export async function labInPlace(files: Files, path: string): Promise<Topology> 
     ...(draft.servers.some(({ named }) => named?.takesUpdates)
       ? ["Updates to a zone are kept beside its file, in NAME.journal and NAME.state."]
       : []),
+    '"dnslab check" on the folder looks for mistakes that do not stop a server.',
     ...(kind === "course" ? ["A saved zone is read again. A changed config needs a new start of the lab."] : []),
   ];
   return { ...openTopology(withGenerated(files, generated), join(root, USUAL_FILE)), generated, remarks };

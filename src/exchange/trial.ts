@@ -54,7 +54,10 @@ export async function tryOut(draft: Draft, labName: string): Promise<Trial> {
   const first = await run(draft, labName, [...new Set(own)].slice(0, MOST_RESOLVERS));
   // With nothing served, the trial shows nothing. Once its files are fixed, the student will ask their own server.
   if (isRootless && first.reached.length + first.missed.length === 0 && draft.servers.some(({ named }) => named))
-    return { ...first, resolver: own[0] };
+    return {
+      ...first,
+      resolver: draft.preferred[0] ?? draft.servers.find(({ named }) => named?.isPrimary)?.name ?? own[0],
+    };
   if (first.resolver && first.reached.length >= first.missed.length) return first;
 
   const roots = draft.servers.filter(

@@ -104,10 +104,19 @@ export class FileScope {
 
   /** The files of that name under the root. The letter case counts only where it tells two apart. */
   named(name: string): string[] {
-    this.index ??= this.root === undefined ? new Map() : indexFiles(this.files, this.root);
-    const files = (this.index.get(name.toLowerCase()) ?? []).filter((path) => this.allows(path));
+    const files = (this.indexed.get(name.toLowerCase()) ?? []).filter((path) => this.allows(path));
     const exact = files.filter((path) => basename(path) === name);
     return exact.length > 0 ? exact : files;
+  }
+
+  /** The name of every file under the root. */
+  get names(): string[] {
+    return [...this.indexed.values()].map(([path = ""]) => basename(path));
+  }
+
+  private get indexed(): Map<string, string[]> {
+    this.index ??= this.root === undefined ? new Map() : indexFiles(this.files, this.root);
+    return this.index;
   }
 }
 

@@ -24,6 +24,8 @@ export class NamedFiles {
   readonly skipped: FileLine[] = [];
   /** The value of the `directory` option, once it is known. */
   directory: string | undefined;
+  /** A part of the config is a template, so not all that it says is known. */
+  hasTemplate = false;
   readonly config: string;
   private readonly home: string;
   private readonly placed: ReadonlyMap<string, string | null>;
@@ -137,7 +139,8 @@ export class NamedFiles {
     );
     if (link) return `${shownPath(this.scope.files, link)} leads out of the lab's folder; copy the file into it`;
     const folder = shownPath(this.scope.files, this.home);
-    const nearby = this.missing.size > MOST_SUGGESTIONS ? [] : this.namesIn(this.home);
+    const known = (): string[] => [...this.namesIn(this.home), ...(this.scope.sealed ? this.scope.names : [])];
+    const nearby = this.missing.size > MOST_SUGGESTIONS ? [] : known().filter((other) => other !== name);
     return `cannot find ${written}; ${didYouMean(name, nearby, `put a file called ${name} into ${folder === "." ? "this folder" : folder}`)}`;
   }
 

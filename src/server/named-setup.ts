@@ -8,6 +8,7 @@ import { readNamedConf } from "../formats/configs/named/named-conf";
 import { isStockData, isStockInclude, USUAL_HINTS } from "../formats/configs/named/stock";
 import { looksLikeHints } from "../formats/configs/root-list";
 import { type Place, Problems } from "../formats/problems";
+import { refuseTemplate } from "../formats/template";
 import { readText, type TextFile } from "../runtime/files";
 import { dirname } from "../runtime/paths";
 import type { NamedFiles } from "./named-files";
@@ -23,7 +24,10 @@ export function namedConfig(named: NamedFiles, problems: Problems, isToRun: bool
       return [];
     }
     named.parts.push(path);
-    return [readText(files, path, problems, place) ?? []].flat();
+    const file = readText(files, path, problems, place);
+    const isTemplate = file !== undefined && refuseTemplate(file, problems, isToRun ? "error" : "warning");
+    named.hasTemplate ||= isTemplate;
+    return file && !isTemplate ? [file] : [];
   };
   const include = (written: string, place: Place, directory: string | undefined): TextFile[] | undefined => {
     named.directory = directory;

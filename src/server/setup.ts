@@ -103,7 +103,7 @@ export function* setupSteps(
       });
   const parts: Omit<ViewSetup, "zones">[] = [];
   for (const view of config.views) parts.push(yield* reader.viewParts(view, config.notation));
-  const valid = problems.errors === before;
+  const valid = problems.errors === before && !named?.hasTemplate;
 
   const views: ViewSetup[] = [];
   for (const part of parts) views.push({ ...part, zones: yield* reader.zonesOf(part.config, places) });

@@ -286,3 +286,46 @@ test("links that lead out of the folder are named as the cause", async () => {
   await expect(importLab(nodeFiles, join(folder, "lab"), "lab")).rejects.toThrow("links that lead out of it (server)");
   expect(checkFolder(nodeFiles, join(folder, "lab")).findings[0].message).toContain("links that lead out");
 });
+
+test("a misspelt reverse zone does not answer a reverse lookup", async () => {
+  const config = master() + master("57.168.192.in.addr-arpa", "db.r");
+  const result = await imported({ "named.conf.local": config, "db.ex": ZONE, "db.r": REVERSE });
+  expect(await result.ask("192.168.57.80 PTR")).toEqual([]);
+});
+
+test("a template is named once, and its gaps are not blamed", async () => {
+  const zone = `${ZONE}note TXT "{{ kept }}" ; {{ too }}\n`;
+  const config = master().replace("192.168.57.102;", "localhost; {{ peer }};");
+  expect([
+    findings({ "named.conf.local": master(), "db.ex": zone }),
+    findings({ "named.conf.local": master().replace("{ 192.168.57.102; }", "{{ none; };}"), "db.ex": ZONE }),
+    findings({ "named.conf.local": master(), "db.ex": ZONE.replace("192.168.57.103", "{{ ip }}") }),
+    findings({ "named.conf.local": config, "db.ex": ZONE }),
+  ]).toEqual([[], [], ["src/db.ex:5 template"], ["src/named.conf.local:4 template"]]);
+  await expect(imported({ "named.conf.j2": config })).rejects.toThrow("named.conf.j2 is a template");
+});
+
+test("options that no config beside them uses are no server", async () => {
+  const files = { "named.conf.master": OPTIONS + master(), "named.conf.slave": OPTIONS + SLAVE, "db.ex": ZONE };
+  expect(listed(await imported({ ...files, "named.conf.options": OPTIONS }))).toHaveLength(2);
+});
+
+test("a secondary that no record or rule names gets the address of the zone's other ns", async () => {
+  const files = {
+    "a/named.conf.local": master().replace("192.168.57.102;", "localnets;"),
+    "a/db.ex": ZONE.replace("@ NS ns2\n", ""),
+    "b/named.conf.local": SLAVE,
+  };
+  await expectPair(files, ["a 192.168.57.103 a/named.conf.local", "b 192.168.57.102 b/named.conf.local"]);
+});
+
+test("a Compose file may be JSON, and a service has the address at which its port 53 is published", async () => {
+  const dns = { volumes: ["./dns:/etc/bind"], ports: ["10.9.0.1:53:53/udp", "10.9.0.1:53:53/tcp"] };
+  const files = { "compose.yml": JSON.stringify({ services: { dns } }), "dns/named.conf": master(), "dns/db.ex": ZONE };
+  expect(listed(await imported(files))).toEqual(["dns 10.9.0.1 dns/named.conf"]);
+});
+
+test("a missing file's near name is found in another folder", () => {
+  const files = under("src", { "named.conf.local": master("ex", "/var/lib/bind/db.exe"), "zones/db.ex": ZONE });
+  expect(checkFolder(memoryFiles(files), "src").findings[0].message).toContain("did you mean db.ex?");
+});

@@ -39,7 +39,7 @@ function row(server: ServerStatus): string[] {
         zone.origin,
         zone.view && `in ${zone.view}`,
         zone.serial === null ? "" : `#${zone.serial}`,
-        zone.state === "current" ? "" : `(${zone.state})`,
+        zone.state === "current" ? "" : `(${zone.role === "SP" ? "not loaded" : zone.state})`,
       ]
         .filter(Boolean)
         .join(" "),

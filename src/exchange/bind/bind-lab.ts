@@ -3,6 +3,8 @@
 import type { Address } from "../../dns/address";
 import { bestFirst } from "../../dns/groups";
 import { Name } from "../../dns/name";
+import { addressOf } from "../../dns/record";
+import { A } from "../../dns/types";
 import { isClosed } from "../../formats/configs/access";
 import { ownZones } from "../../formats/configs/config";
 import { basename, dirname, isInside } from "../../runtime/paths";
@@ -73,7 +75,10 @@ function addServers(draft: Draft, servers: readonly NamedServer[], { machines, h
   const evidence = new Evidence(draft.zones, servers, roots);
   const book = new AddressBook();
   const options = new Map(
-    servers.map((server) => [server, optionsFor(server, evidence.claimsFor(server), asked, hosts)]),
+    servers.map((server) => [
+      server,
+      optionsFor(server, [...evidence.claimsFor(server), ...namedLikeServers(draft, server)], asked, hosts),
+    ]),
   );
   const given = book.assign(
     servers,
@@ -98,6 +103,20 @@ function addServers(draft: Draft, servers: readonly NamedServer[], { machines, h
     const isAsked = [address.address, ...aliases].some((each) => asked.includes(each));
     if (isAsked && server.views.some(({ recurses }) => recurses)) draft.preferred.push(name);
   }
+}
+
+/** The hosts of its first zones that are called ns1, dns2 and the like, though no NS record may name them. */
+function namedLikeServers(draft: Draft, server: NamedServer): Claim[] {
+  const records = zonesOf(server)
+    .slice(0, 10)
+    .flatMap(({ key }) => draft.zones.get(key)?.records.slice(0, 1000) ?? []);
+  return records
+    .filter(({ name, type }) => type === A.code && /^d?ns-?\d*$/i.test(name.labels[0] ?? ""))
+    .map((record) => ({
+      address: addressOf(record),
+      weight: Weight.HINT / 10,
+      reason: `${record.name} has the address, and a name server's usual name`,
+    }));
 }
 
 function optionsFor(

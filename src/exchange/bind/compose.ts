@@ -31,6 +31,7 @@ const service = z.object({
   ),
   networks: lenient(z.record(z.string(), lenient(z.object({ ipv4_address: lenient(z.string()) })))),
   volumes: lenient(z.array(lenient(z.union([z.string(), z.object({ source: z.string(), target: z.string() })])))),
+  ports: words,
   labels: pairs,
   dns: words,
   command: words,
@@ -41,7 +42,9 @@ type Service = z.infer<typeof service>;
 const schema = z.object({ services: z.record(z.string(), lenient(service)) });
 
 export function composeLabs(folder: SourceFolder, problems: Problems): MachineGroup[] {
-  const files = folder.all.filter(({ path, text }) => /\.ya?ml$/i.test(path) && /^services:/m.test(text));
+  const files = folder.all.filter(
+    ({ path, text }) => /\.ya?ml$/i.test(path) && /^services:|"services"\s*:/m.test(text),
+  );
   return files.flatMap(({ path, text }) => {
     const file = readYaml(text, path, schema, problems);
     const services = Object.entries(file?.value.services ?? {}).flatMap(([name, entry]) =>
@@ -71,6 +74,8 @@ export function composeLabs(folder: SourceFolder, problems: Problems): MachineGr
       const given = [
         ...labelled.map(([, value]) => value),
         ...Object.values(entry.networks ?? {}).map((each) => each?.ipv4_address),
+        // Its port 53 may be published at an address of the host.
+        ...new Set(entry.ports?.map((port) => /^(?!127\.|0\.)([\d.]+):53:53\b/.exec(port)?.[1])),
       ];
       const reason = `${path}:${file?.place("services", entry.name).line} gives it the address`;
       for (const address of addressesIn(given.join(" "))) machine.addresses.push({ address, reason });

@@ -31,8 +31,8 @@ export function looseServers(folder: SourceFolder): LooseServer[] {
   const servers: LooseServer[] = [];
   for (const file of bestFirst(files, rank)) {
     const home = dirname(file.path);
-    const isStray =
-      rank(file) < 2 && servers.some(({ path }) => dirname(path) === home && basename(path) === "named.conf");
+    const beside = rank(file) < 2 ? servers.filter(({ path }) => dirname(path) === home) : [];
+    const isStray = beside.some(({ path }) => basename(path) === "named.conf" || basename(file.path) === OPTIONS);
     if (used.has(file.path) || isStray) continue;
     const [options, other] = rank(file) === 1 ? lone.filter(({ path }) => dirname(path) === home) : [];
     const config = `/${file.path}`;

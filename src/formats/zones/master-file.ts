@@ -8,7 +8,7 @@ import { LIMITS } from "../../dns/limits";
 import { Name, splitLabels } from "../../dns/name";
 import { makeRecord, type ResourceRecord } from "../../dns/record";
 import { atOnce, STEP, type Steps } from "../../dns/steps";
-import { parseData, SOA } from "../../dns/types";
+import { parseData, SOA, typeCode } from "../../dns/types";
 import type { Zone } from "../../dns/zone";
 import { CodedError, didYouMean, type Place, parseType } from "../problems";
 import { generate, lineOverBudget } from "./master-generate";
@@ -239,6 +239,12 @@ class MasterReader {
       return;
     }
     if (/^(CH|HS|CS|CLASS\d+)$/i.test(word)) throw new FormatError(`the class ${word} is not served; only IN is`);
+    const [first = ""] = owner.labels;
+    if (typeCode(word) === undefined && /^[A-Z]+$/.test(first) && typeCode(first) !== undefined && words.length <= 2)
+      throw new CodedError(
+        "unknown-type",
+        `${first} is at the start of the line, so it is read as a name, and not as the type; put a space or a name before it`,
+      );
     const type = parseType(word);
     const data = parseData(type, rest);
     warnOfText(type, words.slice(words.indexOf(word) + 1), warn, comment);

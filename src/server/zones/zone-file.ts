@@ -5,6 +5,7 @@ import { atOnce, STEP, type Steps } from "../../dns/steps";
 import type { Zone } from "../../dns/zone";
 import { zoneNotation } from "../../formats/file-kind";
 import type { Place, Problems } from "../../formats/problems";
+import { refuseTemplate } from "../../formats/template";
 import { databaseSteps } from "../../formats/zones/database";
 import { type MasterOptions, masterFileSteps } from "../../formats/zones/master-file";
 import type { ZoneOptions } from "../../formats/zones/zone-builder";
@@ -94,6 +95,8 @@ function* zoneSteps(source: TextFile, scope: FileScope, options: ReadZoneOptions
   options.opened?.(source);
   const { locate, problems, folders = [] } = options;
   if (!locate && zoneNotation(text) === "database") return yield* databaseSteps(text, { ...options, path });
+  // A server with a named.conf goes on without the zone.
+  if (locate && refuseTemplate(source, problems, "warning")) return undefined;
   const include: MasterOptions["include"] = (written, place) => {
     const found = locate
       ? locate(written, place, problems)

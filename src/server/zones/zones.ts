@@ -225,6 +225,8 @@ export class Zones {
   get reverseTree(): string | undefined {
     const isPointer = (record: ResourceRecord): boolean =>
       record.type === PTR.code && reversedIPv4(record.name) !== undefined;
+    // BIND's clients look only under in-addr.arpa, so a misspelt zone must not become the lab's tree.
+    if (this.notation === "bind") return undefined;
     if (!this.tree) {
       const [pointer] = [...this.primaries.values()].flatMap(({ zone }) => zone?.records.find(isPointer) ?? []);
       this.tree = { name: pointer && String(reverseTree(pointer.name)) };

@@ -161,3 +161,9 @@ test("forward only in options goes with the forwarders of each view", () => {
   const setup = loadSetup({ config: "named.conf" }, new FileScope(memoryFiles({ "named.conf": text })), new Problems());
   expect([check(text).found, setup.config.views[0].forwarding]).toMatchObject([[], [{ fallsBack: false }]]);
 });
+
+test("a type at the start of a zone's line is named as the cause", () => {
+  expect(check(zone("a.test"), { db: `${ZONE}\nNS ns.b.test.\n` }).said).toEqual([
+    expect.stringContaining("NS is at the start of the line"),
+  ]);
+});
