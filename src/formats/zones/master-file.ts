@@ -239,13 +239,7 @@ class MasterReader {
       return;
     }
     if (/^(CH|HS|CS|CLASS\d+)$/i.test(word)) throw new FormatError(`the class ${word} is not served; only IN is`);
-    const [first = ""] = owner.labels;
-    if (typeCode(word) === undefined && /^[A-Z]+$/.test(first) && typeCode(first) !== undefined && words.length <= 2)
-      throw new CodedError(
-        "unknown-type",
-        `${first} is at the start of the line, so it is read as a name, and not as the type; put a space or a name before it`,
-      );
-    const type = parseType(word);
+    const type = typeCode(word) ?? unknownType(word, owner, words);
     const data = parseData(type, rest);
     warnOfText(type, words.slice(words.indexOf(word) + 1), warn, comment);
     if (ttl !== undefined) this.lastTtl = ttl;
@@ -296,4 +290,14 @@ class MasterReader {
     this.abandoned = true;
     throw new CodedError(code, message);
   }
+}
+
+/** Throws. In `NS ns1` with no space before it, the host stands where the type should. */
+function unknownType(word: string, owner: Name, words: readonly string[]): number {
+  const [first = ""] = owner.labels;
+  if (!/^[A-Z]+$/.test(first) || typeCode(first) === undefined || words.length > 2) return parseType(word);
+  throw new CodedError(
+    "unknown-type",
+    `${first} is at the start of the line, so it is read as a name, and not as the type; put a space or a name before it`,
+  );
 }
